@@ -1,0 +1,102 @@
+package game
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+)
+
+// A Play says that Count players of a role use a strategy.
+type Play struct{ Role, Strategy, Count int }
+
+// A Profile lists plays by role and then by strategy, without zero counts. In a
+// game of individual players, play i is player i's.
+type Profile []Play
+
+// Find returns the position of a role's strategy in the profile, and whether
+// anybody plays it.
+func (p Profile) Find(role, strategy int) (int, bool) {
+	return slices.BinarySearchFunc(p, Play{Role: role, Strategy: strategy}, func(a, b Play) int {
+		return cmp.Or(a.Role-b.Role, a.Strategy-b.Strategy)
+	})
+}
+
+// Add puts one more player of a role on a strategy. Like append, it may reuse
+// p. It also returns the position of that play.
+func (p Profile) Add(role, strategy int) (Profile, int) {
+	k, present := p.Find(role, strategy)
+	if !present {
+		return slices.Insert(p, k, Play{role, strategy, 1}), k
+	}
+	p[k].Count++
+	return p, k
+}
+
+// Deviate moves one player of play k to a strategy. It builds the new profile
+// in buffer, which may be nil, and returns it with the deviator's position.
+func (p Profile) Deviate(k, strategy int, buffer Profile) (Profile, int) {
+	moved := append(buffer[:0], p...)
+	if moved[k].Count--; moved[k].Count == 0 {
+		moved = slices.Delete(moved, k, k+1)
+	}
+	return moved.Add(p[k].Role, strategy)
+}
+
+// Index is the number of a profile.
+func (s *Shape) Index(p Profile) int {
+	index := 0
+	for len(p) > 0 {
+		r, n := p[0].Role, 1
+		for n < len(p) && p[n].Role == r {
+			n++
+		}
+		index += s.strides[r] * rank(p[:n], s.roles[r].Count, len(s.roles[r].Strategies))
+		p = p[n:]
+	}
+	return index
+}
+
+// Profile builds the profile of an index in buffer, which may be nil.
+func (s *Shape) Profile(index int, buffer Profile) Profile {
+	p := buffer[:0]
+	for r, role := range s.roles {
+		p = unrank(p, r, index/s.strides[r]%s.sizes[r], role.Count, len(role.Strategies))
+	}
+	return p
+}
+
+// rank numbers one role's plays, of n players on k strategies, in the
+// dictionary order of the players' sorted strategies.
+func rank(plays Profile, n, k int) int {
+	if n == 1 {
+		return plays[0].Strategy
+	}
+	before, lowest := 0.0, 0
+	for _, play := range plays {
+		left := k - play.Strategy
+		usingEarlier := multisets(n, k-lowest) - multisets(n, left)
+		usingMore := multisets(n-play.Count-1, left)
+		before += usingEarlier + usingMore
+		n, lowest = n-play.Count, play.Strategy+1
+	}
+	return int(before)
+}
+
+// unrank is the inverse of rank. It appends the plays to p.
+func unrank(p Profile, role, index, n, k int) Profile {
+	for lowest := 0; n > 0; {
+		if n == 1 {
+			return append(p, Play{role, lowest + index, 1})
+		}
+		all := int(multisets(n, k-lowest))
+		strategy := lowest + sort.Search(k-lowest, func(i int) bool {
+			return all-int(multisets(n, k-lowest-i-1)) > index
+		})
+		index -= all - int(multisets(n, k-strategy))
+		rest := sort.Search(n, func(rest int) bool { return int(multisets(rest, k-strategy)) > index })
+		index -= int(multisets(rest-1, k-strategy))
+		p = append(p, Play{role, strategy, n - rest})
+		n, lowest = rest, strategy+1
+	}
+	return p
+}

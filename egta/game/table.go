@@ -1,0 +1,141 @@
+package game
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+)
+
+// A Table is a game whose payoffs are known numbers, one to a cell of its
+// shape. NaN marks a payoff that is unknown. It is also a conditional game
+// without noise.
+type Table struct {
+	// Name is a title for displays and files. It may be empty.
+	Name string
+
+	shape   *Shape
+	payoffs []float64
+	// exact holds the payoffs that their float's shortest decimal would miss.
+	exact map[int]*big.Rat
+}
+
+// NewTable returns a table in which every payoff is unknown.
+func NewTable(shape *Shape) (*Table, error) {
+	if err := shape.Listable(); err != nil {
+		return nil, err
+	}
+	payoffs := make([]float64, shape.Cells())
+	for cell := range payoffs {
+		payoffs[cell] = math.NaN()
+	}
+	return &Table{shape: shape, payoffs: payoffs}, nil
+}
+
+// Shape returns the players and strategies.
+func (t *Table) Shape() *Shape { return t.shape }
+
+// At is the payoff in a cell.
+func (t *Table) At(cell int) float64 { return t.payoffs[cell] }
+
+// Payoffs returns the payoff of each play of a profile. The caller must not
+// change them.
+func (t *Table) Payoffs(p Profile) []float64 {
+	first := t.shape.Index(p) * t.shape.width
+	return t.payoffs[first : first+len(p)]
+}
+
+// Set puts a payoff in a cell. Different cells may be set at once, unless the
+// table also has payoffs from SetExact.
+func (t *Table) Set(cell int, payoff float64) {
+	t.payoffs[cell] = payoff
+	if t.exact != nil {
+		delete(t.exact, cell)
+	}
+}
+
+// SetExact puts a rational payoff in a cell, for solvers that work exactly.
+func (t *Table) SetExact(cell int, payoff *big.Rat) {
+	nearest, _ := payoff.Float64()
+	t.Set(cell, nearest)
+	if decimal := t.Exact(cell); decimal != nil && decimal.Cmp(payoff) == 0 {
+		return
+	}
+	if t.exact == nil {
+		t.exact = map[int]*big.Rat{}
+	}
+	t.exact[cell] = new(big.Rat).Set(payoff)
+}
+
+// Exact is the payoff in a cell as a rational, or nil if it is unknown. A float
+// counts as its shortest decimal, so 0.1 is 1/10.
+func (t *Table) Exact(cell int) *big.Rat {
+	if exact, ok := t.exact[cell]; ok {
+		return new(big.Rat).Set(exact)
+	}
+	payoff := t.payoffs[cell]
+	if payoff == math.Trunc(payoff) && math.Abs(payoff) < 1<<53 {
+		return new(big.Rat).SetInt64(int64(payoff))
+	}
+	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(payoff, 'g', -1, 64))
+	return decimal
+}
+
+// Complete returns an error that names a profile with an unknown payoff, if
+// there is one.
+func (t *Table) Complete() error {
+	var missing error
+	t.shape.EachChoice(func(_ int, cells []int) bool {
+		for _, cell := range cells {
+			if math.IsNaN(t.payoffs[cell]) {
+				missing = t.unknown(t.shape.Profile(cell/t.shape.width, nil))
+			}
+		}
+		return missing == nil
+	})
+	return missing
+}
+
+func (t *Table) unknown(p Profile) error {
+	return fmt.Errorf("the payoffs of profile %q are unknown", t.shape.Label(p))
+}
+
+// Range is the least and the greatest known payoff.
+func (t *Table) Range() Range {
+	r := Range{math.Inf(1), math.Inf(-1)}
+	for _, payoff := range t.payoffs {
+		if payoff < r.Lo {
+			r.Lo = payoff
+		}
+		if payoff > r.Hi {
+			r.Hi = payoff
+		}
+	}
+	if r.Lo > r.Hi {
+		return Unbounded()
+	}
+	return r
+}
+
+// Sample gives the same payoffs under every condition.
+func (t *Table) Sample(ctx context.Context, queries []Query) error {
+	for _, q := range queries {
+		for k, payoff := range t.Payoffs(q.Profile) {
+			if math.IsNaN(payoff) {
+				return t.unknown(q.Profile)
+			}
+			row := q.Row(k)
+			for j := range row {
+				row[j] = payoff
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// Expected returns the table itself.
+func (t *Table) Expected(context.Context) (*Table, error) { return t, nil }
+
+// VarianceProxy is 0: a table has no noise.
+func (t *Table) VarianceProxy() (float64, error) { return 0, nil }
