@@ -1,0 +1,105 @@
+package frame
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// A display shows a frame whole up to these sizes. Past one, it shows the first
+// and the last shownAtEachEnd rows or columns.
+const (
+	mostRows       = 60
+	mostColumns    = 30
+	shownAtEachEnd = 10
+	mostCharacters = 200
+)
+
+// gap stands in a list of rows or columns for those left out.
+const gap = -1
+
+// String is the frame as aligned text. A large frame is cut short, and says so.
+func (f *Frame) String() string { return f.page().Text() }
+
+// SimpleRender maps MIME types to the frame's display in a notebook.
+func (f *Frame) SimpleRender() map[string]any { return f.page().Bundle() }
+
+func (f *Frame) page() markup.Page {
+	rows := shown(f.Len(), mostRows)
+	table := markup.Table{Rows: make([][]markup.Cell, len(rows))}
+	for _, c := range shown(len(f.columns), mostColumns) {
+		header := markup.Column{Name: "…"}
+		if c != gap {
+			header = markup.Column{Name: markup.Clip(f.columns[c].Name, mostCharacters), Numeric: f.columns[c].numeric()}
+		}
+		table.Columns = append(table.Columns, header)
+		for i, row := range rows {
+			text := "…"
+			if c != gap && row != gap {
+				text = markup.Clip(show(f.columns[c].At(row)), mostCharacters)
+			}
+			table.Rows[i] = append(table.Rows[i], markup.Cell{Text: text})
+		}
+	}
+	return markup.Page{table, markup.Paragraph(f.extent()), markup.Paragraph(f.note)}
+}
+
+func shown(n, most int) []int {
+	if n <= most {
+		return span(0, n)
+	}
+	return append(append(span(0, shownAtEachEnd), gap), span(n-shownAtEachEnd, n)...)
+}
+
+// span lists the numbers from first up to, but without, end.
+func span(first, end int) []int {
+	numbers := make([]int, end-first)
+	for i := range numbers {
+		numbers[i] = first + i
+	}
+	return numbers
+}
+
+// extent says what the table itself does not: that it is empty or cut short.
+func (f *Frame) extent() string {
+	var cuts []string
+	if f.Len() > mostRows {
+		cuts = append(cuts, fmt.Sprintf("%d of %s rows", 2*shownAtEachEnd, wording.Thousands(f.Len())))
+	}
+	if len(f.columns) > mostColumns {
+		cuts = append(cuts, fmt.Sprintf("%d of %s columns", 2*shownAtEachEnd, wording.Thousands(len(f.columns))))
+	}
+	switch {
+	case f.Len() == 0:
+		return "(no rows)"
+	case len(cuts) > 0:
+		return "(showing " + wording.List(cuts, "and") + ")"
+	}
+	return ""
+}
+
+func (c Column) numeric() bool {
+	switch c.Values.(type) {
+	case []int, []float64:
+		return true
+	}
+	return false
+}
+
+// show writes a value for people to read.
+func show(value any) string {
+	if x, ok := value.(float64); ok {
+		return wording.Number(x)
+	}
+	return spell(value)
+}
+
+// spell writes a value in full.
+func spell(value any) string {
+	if x, ok := value.(float64); ok {
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return fmt.Sprint(value)
+}

@@ -1,0 +1,116 @@
+package game
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const (
+	mostRolesShown     = 12
+	mostLabelLength    = 40
+	longestExpectation = time.Second
+)
+
+// Render maps MIME types to the display of a game in a notebook: a summary or,
+// for a small game of two players whose expected payoffs are known, a bimatrix.
+// It never samples the game.
+func Render(name string, g Conditional) map[string]any { return page(name, g).Bundle() }
+
+// SimpleRender maps MIME types to the table's display in a notebook.
+func (t *Table) SimpleRender() map[string]any { return Render(t.Name, t) }
+
+// String is the table's display as plain text.
+func (t *Table) String() string { return page(t.Name, t).Text() }
+
+func page(name string, g Conditional) markup.Page {
+	s := g.Shape()
+	heading := markup.Heading(fmt.Sprintf("%s: %s, %s", markup.Clip(cmp.Or(name, "Game"), 200),
+		wording.Count(s.players, "player", "players"), s.sizeInWords()))
+	if table := smallExpected(g); table != nil {
+		return markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g))}
+	}
+	return markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g))}
+}
+
+// smallExpected returns the expected game if it fits a bimatrix and is at hand.
+func smallExpected(g Conditional) *Table {
+	derivable, ok := g.(Derivable)
+	if !ok || !g.Shape().fitsBimatrix() {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), longestExpectation)
+	defer cancel()
+	table, err := derivable.Expected(ctx)
+	if err != nil {
+		return nil
+	}
+	return table
+}
+
+// noisy is false only for a game that is known to have no noise.
+func noisy(g Conditional) bool {
+	light, ok := g.(SubGaussian)
+	if !ok {
+		return true
+	}
+	proxy, err := light.VarianceProxy()
+	return err != nil || proxy > 0
+}
+
+func noiseInWords(g Conditional) string {
+	if !noisy(g) {
+		return ""
+	}
+	return rangeInWords(g)
+}
+
+func rangeInWords(g Conditional) string {
+	subject := "Payoffs"
+	if noisy(g) {
+		subject = "Sampled payoffs"
+	}
+	bounds := g.Range()
+	if bounds == Unbounded() {
+		return subject + " have no known bounds."
+	}
+	return fmt.Sprintf("%s lie in %s.", subject, bounds)
+}
+
+func (s *Shape) sizeInWords() string {
+	switch {
+	case s.profiles < 1e12:
+		return wording.Count(int(s.profiles), "profile", "profiles")
+	case math.IsInf(s.profiles, 1):
+		return "more than 1e308 profiles"
+	}
+	return fmt.Sprintf("%.3g profiles", s.profiles)
+}
+
+func (s *Shape) roleTable() markup.Page {
+	table := markup.Table{Columns: []markup.Column{{Name: "player"}, {Name: "strategies"}}}
+	for _, role := range s.roles[:min(len(s.roles), mostRolesShown)] {
+		name := markup.Clip(role.Name, mostLabelLength)
+		if role.Group {
+			name += fmt.Sprintf("[%d]", role.Count)
+		}
+		table.Rows = append(table.Rows, []markup.Cell{{Text: name}, {Text: wording.List(clipped(role.Strategies), "and")}})
+	}
+	if len(s.roles) <= mostRolesShown {
+		return markup.Page{table}
+	}
+	return markup.Page{table, markup.Paragraph(fmt.Sprintf("(and %s more)", wording.Thousands(len(s.roles)-mostRolesShown)))}
+}
+
+func clipped(labels []string) []string {
+	short := make([]string, len(labels))
+	for i, label := range labels {
+		short[i] = markup.Clip(label, mostLabelLength)
+	}
+	return short
+}
