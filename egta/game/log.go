@@ -1,0 +1,77 @@
+package game
+
+import (
+	"maps"
+	"slices"
+)
+
+// A Log holds the payoffs of matches already played, cell by cell, in the order
+// in which they were observed. It is not a Conditional on purpose: old samples
+// must not pass for fresh draws. egta.Estimate gives its guarantees.
+type Log struct {
+	// Name is a title for displays and files. It may be empty.
+	Name string
+	// Range is the bounds that the kind of match implies, such as [0, 1] for
+	// winning or losing. NewLog leaves it unbounded.
+	Range Range
+
+	shape   *Shape
+	samples map[int][]float64
+	fixed   map[int]float64
+}
+
+// NewLog returns a log without samples.
+func NewLog(shape *Shape) (*Log, error) {
+	if err := shape.Listable(); err != nil {
+		return nil, err
+	}
+	return &Log{Range: Unbounded(), shape: shape, samples: map[int][]float64{}, fixed: map[int]float64{}}, nil
+}
+
+// Shape returns the players and strategies.
+func (l *Log) Shape() *Shape { return l.shape }
+
+// Add appends samples to a cell. Each must come from a match of its own.
+func (l *Log) Add(cell int, samples ...float64) {
+	if len(samples) > 0 {
+		l.samples[cell] = append(l.samples[cell], samples...)
+	}
+}
+
+// Samples returns a cell's samples. The caller must not change them.
+func (l *Log) Samples(cell int) []float64 { return l.samples[cell] }
+
+// Sampled lists the cells that have samples, in order.
+func (l *Log) Sampled() []int { return slices.Sorted(maps.Keys(l.samples)) }
+
+// Fix records a payoff that is known without play: by symmetry, an agent wins
+// half of its matches against itself.
+func (l *Log) Fix(cell int, payoff float64) { l.fixed[cell] = payoff }
+
+// Fixed returns the payoff given to Fix, if there is one.
+func (l *Log) Fixed(cell int) (payoff float64, ok bool) {
+	payoff, ok = l.fixed[cell]
+	return payoff, ok
+}
+
+// Means is the empirical game. A payoff without samples is unknown.
+func (l *Log) Means() *Table {
+	t, _ := NewTable(l.shape) // NewLog checked that the shape is listable
+	t.Name = l.Name
+	for cell, samples := range l.samples {
+		t.Set(cell, meanOf(samples))
+	}
+	for cell, payoff := range l.fixed {
+		t.Set(cell, payoff)
+	}
+	return t
+}
+
+// meanOf stays between the least and the greatest sample, despite rounding.
+func meanOf(samples []float64) float64 {
+	total := 0.0
+	for _, sample := range samples {
+		total += sample
+	}
+	return min(max(total/float64(len(samples)), slices.Min(samples)), slices.Max(samples))
+}
