@@ -2,6 +2,7 @@ package frame
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/nashbook/nashbook/internal/markup"
@@ -17,7 +18,7 @@ const (
 	mostCharacters = 200
 )
 
-// gap stands in a list of rows or columns for those left out.
+// gap stands in a list of rows or columns for those that are not there.
 const gap = -1
 
 // String is the frame as aligned text. A large frame is cut short, and says so.
@@ -32,7 +33,7 @@ func (f *Frame) page() markup.Page {
 	for _, c := range shown(len(f.columns), mostColumns) {
 		header := markup.Column{Name: "…"}
 		if c != gap {
-			header = markup.Column{Name: markup.Clip(f.columns[c].Name, mostCharacters), Numeric: f.columns[c].numeric()}
+			header = markup.Column{Name: markup.Clip(f.columns[c].Name, mostCharacters), Numeric: f.columns[c].kind() == "numbers"}
 		}
 		table.Columns = append(table.Columns, header)
 		for i, row := range rows {
@@ -80,14 +81,6 @@ func (f *Frame) extent() string {
 	return ""
 }
 
-func (c Column) numeric() bool {
-	switch c.Values.(type) {
-	case []int, []float64:
-		return true
-	}
-	return false
-}
-
 // show writes a value for people to read.
 func show(value any) string {
 	if x, ok := value.(float64); ok {
@@ -96,10 +89,10 @@ func show(value any) string {
 	return spell(value)
 }
 
-// spell writes a value in full.
+// spell writes a value in full, and a whole number without an exponent.
 func spell(value any) string {
-	if x, ok := value.(float64); ok {
-		return strconv.FormatFloat(x, 'g', -1, 64)
+	if x, ok := value.(float64); ok && x == math.Trunc(x) && math.Abs(x) < 1e21 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	return fmt.Sprint(value)
 }
