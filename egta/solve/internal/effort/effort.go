@@ -1,0 +1,39 @@
+// Package effort limits a search by the work it has done, never by the clock,
+// so that its answer is the same on every machine.
+package effort
+
+import (
+	"context"
+	"math"
+)
+
+// Second is about a second of work on one core. A unit is one multiplication
+// and addition of floats.
+const Second = 1e9
+
+// Unlimited is an allowance that only an interrupt ends.
+const Unlimited = math.MaxFloat64
+
+// A Budget is an allowance of work that an interrupt also ends.
+type Budget struct {
+	ctx    context.Context
+	left   float64
+	parent *Budget
+}
+
+// New returns a budget of so many units.
+func New(ctx context.Context, units float64) *Budget { return &Budget{ctx: ctx, left: units} }
+
+// Part returns a budget of at most so many units, which are also charged to b.
+func (b *Budget) Part(units float64) *Budget { return &Budget{b.ctx, min(units, b.left), b} }
+
+// Spend charges for work and reports whether the search may go on.
+func (b *Budget) Spend(units int) bool {
+	for payer := b; payer != nil; payer = payer.parent {
+		payer.left -= float64(units)
+	}
+	return b.Lasts()
+}
+
+// Lasts reports whether the search may go on.
+func (b *Budget) Lasts() bool { return b.left > 0 && b.ctx.Err() == nil }
