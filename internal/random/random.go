@@ -46,7 +46,10 @@ func (k Key) Uint64(n uint64) uint64 {
 // open interval (0, 1).
 func (k Key) Uniforms(first uint64, out []float64) {
 	for j := range out {
-		out[j] = (float64(k.Uint64(first+uint64(j))>>12) + 0.5) / (1 << 52)
+		n := first + uint64(j)
+		lo, hi := philox(k.lo, n/4, k.hi)
+		word := uint32([2]uint64{lo, hi}[n/2%2] >> (n % 2 * 32))
+		out[j] = (float64(word) + 0.5) / (1 << 32)
 	}
 }
 
