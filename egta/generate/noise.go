@@ -1,0 +1,141 @@
+package generate
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+type scope int
+
+const (
+	perGame scope = iota
+	perPlayer
+	perStrategy
+	perProfile
+	perPayoff
+)
+
+var scopeNames = []string{"game", "player", "strategy", "profile", "payoff"}
+
+// layerKey finds, in a context, how many noisy games enclose the one being
+// sampled. That number keeps their draws apart, whatever lies between them.
+type layerKey struct{}
+
+// Sample fills in the utilities of each query.
+func (n *NoisyGame) Sample(ctx context.Context, queries []game.Query) error {
+	layer, _ := ctx.Value(layerKey{}).(uint64)
+	table, _ := n.base.(*game.Table)
+	if table == nil {
+		if err := n.sampleBase(context.WithValue(ctx, layerKey{}, layer+1), queries); err != nil {
+			return err
+		}
+	}
+	d := drawers.Get().(*drawer)
+	defer func() { d.NoisyGame = nil; drawers.Put(d) }()
+	d.NoisyGame = n
+	keys := streamKeys{variable: firstNoiseVariable + layer}
+	for i, q := range queries {
+		var payoffs []float64
+		if table != nil {
+			if payoffs = table.Payoffs(q.Profile); slices.ContainsFunc(payoffs, math.IsNaN) {
+				return table.Sample(ctx, queries[i:])
+			}
+		}
+		if err := d.perturb(ctx, keys.of(q.Conditions), q, payoffs); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *NoisyGame) sampleBase(ctx context.Context, queries []game.Query) error {
+	if err := n.base.Sample(ctx, queries); err != nil {
+		return err
+	}
+	// The noise could hide a utility outside the range that VarianceProxy trusts.
+	for _, q := range queries {
+		if err := (sample.Source{Game: n.base, Range: n.baseRange}).Check(q); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// batch is how many conditions a drawer handles at once.
+const batch = 1024
+
+// A drawer is the working space of one call of Sample.
+type drawer struct {
+	*NoisyGame
+	draws, more [batch]float64
+}
+
+var drawers = sync.Pool{New: func() any { return new(drawer) }}
+
+// perturb puts noise on the payoffs or, if there are none, on the utilities
+// that are already in the query.
+func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payoffs []float64) error {
+	if d.scope == perProfile || d.scope == perPayoff {
+		key = profileKey(key, d.Shape(), q.Profile)
+	}
+	combine := vector.Add
+	if d.times {
+		combine = vector.Mul
+	}
+	for done := 0; done < q.Conditions.Count; done += batch {
+		draws, first := d.draws[:min(batch, q.Conditions.Count-done)], uint64(q.Conditions.First+done)
+		player := 0
+		for k, play := range q.Profile {
+			switch {
+			case d.scope == perPlayer || d.scope == perPayoff:
+				d.drawMean(ctx, draws, key, first, player, play.Count)
+			case d.scope == perStrategy:
+				d.draw(draws, key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]), first)
+			case k == 0:
+				d.draw(draws, key, first)
+			}
+			player += play.Count
+			row := q.Row(k)[done:][:len(draws)]
+			if payoffs != nil {
+				combine(row, payoffs[k:k+1], draws)
+			} else {
+				combine(row, row, draws)
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *drawer) draw(out []float64, key random.Key, first uint64) {
+	key.Uniforms(first, out)
+	d.noise.FromUniforms(out)
+}
+
+// drawMean averages the draws of count players, who are numbered in the order of
+// the profile's plays. It gives up once the context ends.
+func (d *drawer) drawMean(ctx context.Context, out []float64, key random.Key, first uint64, player, count int) {
+	d.draw(out, key.With(uint64(player)), first)
+	if count == 1 {
+		return
+	}
+	more := d.more[:len(out)]
+	for i := 1; i < count && ctx.Err() == nil; i++ {
+		d.draw(more, key.With(uint64(player+i)), first)
+		vector.Add(out, out, more)
+	}
+	vector.Div(out, out, []float64{float64(count)})
+	// Rounding can carry a mean just outside the support.
+	lo, hi := d.noise.Support()
+	vector.Max(out, out, []float64{lo})
+	vector.Min(out, out, []float64{hi})
+}

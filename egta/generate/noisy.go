@@ -1,0 +1,146 @@
+package generate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/dist"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// NoiseOptions are the settings of Noisy. The zero value adds an independent
+// draw to each payoff.
+type NoiseOptions struct {
+	// Per says who shares a draw under one condition: "game" (everyone, in
+	// every profile), "player", "strategy" (whoever plays one of that name),
+	// "profile", or "payoff" (nobody; the default).
+	Per string
+	// Times multiplies utilities by the draws instead of adding them.
+	Times bool
+}
+
+// A NoisyGame is another game with noise on its utilities.
+type NoisyGame struct {
+	base      game.Conditional
+	baseRange game.Range
+	noise     *dist.Distribution
+	scope     scope
+	times     bool
+}
+
+// Noisy puts noise on a game. The noise is independent of any that the game
+// already has. Where several players of a group use one strategy, their mean
+// utility meets the mean of their draws.
+func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (*NoisyGame, error) {
+	if g == nil || noise == nil {
+		return nil, errors.New("a noisy game needs a game and a distribution")
+	}
+	per := slices.Index(scopeNames, options.Per)
+	switch {
+	case options.Per == "":
+		per = int(perPayoff)
+	case options.Per == "facility":
+		return nil, errors.New(`noise per facility belongs in the game's declaration: write "noise DIST per facility" there`)
+	case per < 0:
+		return nil, fmt.Errorf("noise cannot be per %q%s", options.Per, wording.SuggestOrList(options.Per, scopeNames))
+	}
+	return &NoisyGame{base: g, baseRange: g.Range(), noise: noise, scope: scope(per), times: options.Times}, nil
+}
+
+// Shape returns the players and strategies.
+func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }
+
+// Range bounds every sample. Rounding is monotone, so it cannot carry a sample
+// past the rounded sums or products of the ends.
+func (n *NoisyGame) Range() game.Range {
+	lo, hi := n.noise.Support()
+	r := n.baseRange
+	if !n.times {
+		return game.Range{Lo: r.Lo + lo, Hi: r.Hi + hi}
+	}
+	corners := []float64{product(r.Lo, lo), product(r.Lo, hi), product(r.Hi, lo), product(r.Hi, hi)}
+	return game.Range{Lo: slices.Min(corners), Hi: slices.Max(corners)}
+}
+
+// product multiplies bounds on finite numbers, so 0 wins over infinity.
+func product(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
+}
+
+// Expected returns the exact expected game, if the game under the noise has one.
+func (n *NoisyGame) Expected(ctx context.Context) (*game.Table, error) {
+	derivable, ok := n.base.(game.Derivable)
+	if !ok {
+		return nil, errors.New("the game under the noise can only be sampled, so its expected payoffs are unknown; estimate them with gs")
+	}
+	base, err := derivable.Expected(ctx)
+	if err != nil {
+		return nil, err
+	}
+	scale, shift := 1.0, n.noise.Mean()
+	if n.times {
+		scale, shift = shift, 0
+	}
+	if scale == 1 && shift == 0 {
+		return base, nil
+	}
+	table, err := game.NewTable(base.Shape())
+	if err != nil {
+		return nil, err
+	}
+	table.Name = base.Name
+	for cell := range base.Shape().Cells() {
+		table.Set(cell, float64(base.At(cell)*scale)+shift)
+	}
+	return table, nil
+}
+
+// VarianceProxy returns a σ² for which every sample is σ²-sub-Gaussian.
+func (n *NoisyGame) VarianceProxy() (float64, error) {
+	noise, err := n.noise.VarianceProxy()
+	if err != nil {
+		return 0, err
+	}
+	base, err := n.baseProxy()
+	if err != nil {
+		return 0, err
+	}
+	if !n.times {
+		return base + noise, nil
+	}
+	if !n.baseRange.Bounded() {
+		return 0, errors.New("noise that multiplies unbounded utilities need not be sub-Gaussian; truncate the game's other noise")
+	}
+	// For a utility u and a draw x, ux - E[ux] = u(x - E[x]) + E[x](u - E[u]),
+	// and given u the first term has the proxy of x times at most size².
+	size, mean := max(-n.baseRange.Lo, n.baseRange.Hi), n.noise.Mean()
+	return size*size*noise + mean*mean*base, nil
+}
+
+func (n *NoisyGame) baseProxy() (float64, error) {
+	proxy, err := 0.0, errors.New("the game under the noise has no range, so nothing bounds its tails; give it one")
+	if light, ok := n.base.(game.SubGaussian); ok {
+		proxy, err = light.VarianceProxy()
+	}
+	if width := n.baseRange.Width(); err != nil && n.baseRange.Bounded() {
+		return width * width / 4, nil
+	}
+	return proxy, err
+}
+
+// Workers is the size of the pool of the game under the noise, or 0.
+func (n *NoisyGame) Workers() int {
+	if pool, ok := n.base.(game.Pooled); ok {
+		return pool.Workers()
+	}
+	return 0
+}
+
+// SimpleRender maps MIME types to a summary of the game.
+func (n *NoisyGame) SimpleRender() map[string]any { return game.Render("", n) }
