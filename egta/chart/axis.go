@@ -1,0 +1,152 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// An axis places values: a number at itself or at its logarithm, and categories
+// at 0, 1, 2 and so on.
+type axis struct {
+	label string
+	log   bool
+	// categories is nil on an axis of numbers.
+	categories *names
+	// lo and hi are the extreme positions, if any has been seen.
+	lo, hi     float64
+	seen       bool
+	fractional bool
+}
+
+// names numbers labels in the order in which they first appear.
+type names struct {
+	list     []string
+	position map[string]int
+}
+
+func (n *names) number(name string) int {
+	if n.position == nil {
+		n.position = map[string]int{}
+	}
+	if _, seen := n.position[name]; !seen {
+		n.position[name], n.list = len(n.list), append(n.list, name)
+	}
+	return n.position[name]
+}
+
+// position is not finite for a number that the axis cannot show.
+func (a *axis) position(value float64) float64 {
+	if a.log {
+		return math.Log10(max(value, 0))
+	}
+	return value
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+func (a *axis) include(positions ...float64) {
+	for _, p := range positions {
+		if !finite(p) {
+			continue
+		}
+		if !a.seen {
+			a.lo, a.hi, a.seen = p, p, true
+		}
+		a.lo, a.hi = min(a.lo, p), max(a.hi, p)
+		a.fractional = a.fractional || p != math.Trunc(p)
+	}
+}
+
+// limits leaves room round the data, except at a zero that bars stand on.
+func (a *axis) limits(fromZero bool) (lo, hi float64) {
+	if a.categories != nil {
+		return -0.5, float64(len(a.categories.list)) - 0.5
+	}
+	room := (a.hi - a.lo) * 0.04
+	if size := max(math.Abs(a.lo), math.Abs(a.hi)); room <= size*1e-13 || room < 1/largestValue {
+		room = size / 10
+		if a.log || room < 1/largestValue {
+			room = 1
+		}
+	}
+	lo, hi = a.lo-room, a.hi+room
+	if fromZero && !a.log && a.lo == 0 {
+		lo = 0
+	}
+	return lo, hi
+}
+
+// numberTicks gives at most about the given number of round values. gonum's own
+// tickers are too sparse, and panic or loop at extreme ranges.
+func (a *axis) numberTicks(lo, hi float64, most int) []plot.Tick {
+	if !a.log {
+		return linearTicks(lo, hi, most, !a.fractional && a.hi > a.lo)
+	}
+	if hi-lo < 1 {
+		ticks := linearTicks(math.Pow(10, lo), math.Pow(10, hi), most, false)
+		for i := range ticks {
+			ticks[i].Value = math.Log10(ticks[i].Value)
+		}
+		return ticks
+	}
+	multiples := []float64{1}
+	if 3*(hi-lo) <= float64(most)+1 {
+		multiples = []float64{1, 2, 5}
+	}
+	var ticks []plot.Tick
+	stride := math.Ceil((hi - lo) / float64(most+1))
+	for power := math.Floor(lo/stride) * stride; power <= hi; power += stride {
+		for _, multiple := range multiples {
+			if at := power + math.Log10(multiple); lo <= at && at <= hi {
+				ticks = append(ticks, plot.Tick{Value: at, Label: tickLabel(multiple, int(power), max(-lo, hi) > 5.5)})
+			}
+		}
+	}
+	return ticks
+}
+
+func linearTicks(lo, hi float64, most int, whole bool) []plot.Tick {
+	least := (hi - lo) / float64(most)
+	if whole {
+		least = max(least, 1)
+	}
+	power, multiple := roundStep(least)
+	unit := math.Pow10(power)
+	size := max(-lo, hi)
+	var ticks []plot.Tick
+	for n := math.Ceil(lo/unit/multiple) * multiple; n*unit <= hi; n += multiple {
+		ticks = append(ticks, plot.Tick{Value: n * unit, Label: tickLabel(n, power, size >= 1e7 || size < 1e-4)})
+	}
+	return ticks
+}
+
+// roundStep finds the least multiple × 10^power, with a multiple of 1, 2, 5 or
+// 10, that is at least the given step.
+func roundStep(least float64) (power int, multiple float64) {
+	power = int(math.Floor(math.Log10(least)))
+	for _, multiple := range []float64{1, 2, 5} {
+		if multiple*math.Pow10(power) >= least {
+			return power, multiple
+		}
+	}
+	return power, 10
+}
+
+// tickLabel writes digits × 10^power without rounding errors.
+func tickLabel(digits float64, power int, scientific bool) string {
+	x, _ := strconv.ParseFloat(strconv.FormatFloat(digits, 'f', 0, 64)+"e"+strconv.Itoa(power), 64)
+	switch {
+	case x == 0:
+		return "0"
+	case scientific:
+		return strings.NewReplacer("e+00", "", "e+0", "e", "e-0", "e-", "e+", "e").Replace(strconv.FormatFloat(x, 'e', -1, 64))
+	case x == math.Trunc(x):
+		return wording.Thousands(int(x))
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}

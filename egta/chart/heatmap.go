@@ -1,0 +1,77 @@
+package chart
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const shades = 48
+
+// ramp runs from pale yellow to dark blue and darkens all the way, so that it
+// keeps its order in grey and for every kind of colour blindness.
+var ramp = []color.NRGBA{rgb(0xfdf8cf), rgb(0xa8dbb8), rgb(0x45aec2), rgb(0x2468ac), rgb(0x14286e)}
+
+func shadeColor(level int) color.NRGBA {
+	stop, share := math.Modf(float64(level*(len(ramp)-1)) / shades)
+	from, to := ramp[int(stop)], ramp[int(stop)+1]
+	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*share + 0.501) }
+	return color.NRGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 255}
+}
+
+func (fig *figure) level(p point) int {
+	lo, hi := fig.shade.limits(false)
+	return min(int((p.shade-lo)/(hi-lo)*shades+1e-6), shades-1)
+}
+
+// cells paints one shade after another, which keeps the SVG short, then writes
+// the values if they fit.
+func (a area) cells(_ int, points []point) {
+	labels := make([]string, len(points))
+	points = slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(a.level(p), a.level(q)) })
+	for i, p := range points {
+		fill(a.Canvas, shadeColor(a.level(p)), vg.Rectangle{Min: a.at(p.across-0.5, p.along-0.5), Max: a.at(p.across+0.5, p.along+0.5)})
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(p.shade, 'g', 3, 64), 64)
+		labels[i] = strconv.FormatFloat(rounded, 'g', -1, 64)
+	}
+	cell, style := a.at(0.5, -0.5).Sub(a.at(-0.5, 0.5)), aligned(smallStyle, text.XCenter, text.YCenter)
+	if cell.Y < 11 || cell.X < 12 || cell.X < widest(style, labels)+3 {
+		return
+	}
+	for i, p := range points {
+		if style.Color = ink; a.level(p) > shades*3/5 {
+			style.Color = white
+		}
+		a.FillText(style, a.at(p.across, p.along).Add(vg.Point{Y: 1}), labels[i])
+	}
+}
+
+func (fig *figure) colorBar() key {
+	const barWidth, step = 10, 3
+	lo, hi := fig.shade.limits(false)
+	ticks, title := fig.shade.numberTicks(lo, hi, 6), fit(bold(smallStyle), fig.shade.label, longestLabel)
+	width := bold(smallStyle).Width(title)
+	for _, tick := range ticks {
+		width = max(width, barWidth+4+smallStyle.Width(tick.Label))
+	}
+	return key{vg.Point{X: keyIndent + width, Y: 20 + shades*step}, func(c draw.Canvas) {
+		foot := vg.Point{X: c.Min.X + keyIndent, Y: c.Max.Y - 20 - shades*step}
+		c.FillText(bold(smallStyle), vg.Point{X: foot.X, Y: c.Max.Y - 12}, title)
+		for level := range shades { // each runs to the top, so that no seams show
+			fill(c, shadeColor(level), vg.Rectangle{
+				Min: foot.Add(vg.Point{Y: vg.Length(level * step)}),
+				Max: foot.Add(vg.Point{X: barWidth, Y: shades * step}),
+			})
+		}
+		for _, tick := range ticks {
+			at := foot.Add(vg.Point{X: barWidth + 4, Y: vg.Length((tick.Value-lo)/(hi-lo)*shades*step) + 1})
+			c.FillText(aligned(smallStyle, text.XLeft, text.YCenter), at, tick.Label)
+		}
+	}}
+}

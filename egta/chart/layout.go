@@ -1,0 +1,157 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const (
+	longestLabel  = 130
+	captionHeight = 16
+	panelGap      = 12
+)
+
+func (fig *figure) chart() *Chart {
+	panels := len(fig.panels.list)
+	columns := min(panels, 3)
+	if panels == 4 {
+		columns = 2
+	}
+	tiles := draw.Tiles{Cols: columns, Rows: (panels + columns - 1) / columns, PadX: panelGap, PadY: panelGap}
+	panel, key := fig.panelSize(tiles), fig.key()
+	size := vg.Point{
+		X: vg.Length(tiles.Cols)*(panel.X+panelGap) - panelGap + key.size.X,
+		Y: max(vg.Length(tiles.Rows)*(panel.Y+panelGap)-panelGap, key.size.Y),
+	}
+	return &Chart{summary: fig.summary(), note: fig.note(), size: size, draw: func(c draw.Canvas) {
+		key.draw(draw.Crop(c, size.X-key.size.X, 0, 0, 0))
+		c.Max.X -= key.size.X
+		for i := range panels {
+			fig.drawPanel(tiles.At(c, i%columns, i/columns), i)
+		}
+	}}
+}
+
+// axes returns the horizontal axis, then the vertical one.
+func (fig *figure) axes() (x, y *axis) {
+	if fig.sideways {
+		return &fig.along, &fig.across
+	}
+	return &fig.across, &fig.along
+}
+
+// panelSize grows with the categories, so that each keeps its label if it can.
+func (fig *figure) panelSize(tiles draw.Tiles) vg.Point {
+	size := []vg.Point{{X: 420, Y: 260}, {X: 275, Y: 215}, {X: 200, Y: 180}}[tiles.Cols-1]
+	x, y := fig.axes()
+	if y.categories != nil {
+		n := vg.Length(len(y.categories.list))
+		size.X += max(0, widest(smallStyle, shortened(y.categories.list))-60)
+		if fig.kind == heatmap {
+			size.Y = max(size.Y, min(50+13*n, 520))
+		} else {
+			size.Y = min(60+n*max(18, 6+5*vg.Length(len(fig.series.list))), 1000)
+		}
+	}
+	if x.categories != nil && x.crowded(size.X) {
+		size.Y += widest(smallStyle, shortened(x.categories.list))
+	}
+	return size
+}
+
+func shortened(names []string) []string {
+	labels := make([]string, len(names))
+	for i, name := range names {
+		labels[i] = fit(smallStyle, name, longestLabel)
+	}
+	return labels
+}
+
+// crowded reports whether the categories' labels must stand upright to fit.
+func (a *axis) crowded(panelWidth vg.Length) bool {
+	width := widest(smallStyle, shortened(a.categories.list))
+	return width > 16 && (width+5)*vg.Length(len(a.categories.list)) > panelWidth-70
+}
+
+func (fig *figure) drawPanel(c draw.Canvas, panel int) {
+	caption := fig.panels.list[panel]
+	if len(fig.panels.list) > 1 || caption != "" {
+		c.Max.Y -= captionHeight
+	}
+	p := plot.New()
+	p.BackgroundColor = nil
+	x, y := fig.axes()
+	fig.setAxis(&p.X, x, c.Size().X, 60)
+	fig.setAxis(&p.Y, y, c.Size().Y, 28)
+	if x.categories != nil && x.crowded(c.Size().X) {
+		p.X.Tick.Label = aligned(p.X.Tick.Label, text.XRight, text.YCenter)
+		p.X.Tick.Label.Rotation = math.Pi / 2
+	}
+	if y.categories != nil { // they read from the top down
+		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+	}
+	p.Add(marks{fig, panel})
+	p.Draw(c)
+	area, style := p.DataCanvas(c), aligned(bold(labelStyle), text.XCenter, text.YBottom)
+	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Max.Y + 4}, fit(style, caption, area.Size().X))
+}
+
+// setAxis styles one of gonum's axes, with a number about every spacing.
+func (fig *figure) setAxis(to *plot.Axis, a *axis, length, spacing vg.Length) {
+	to.Min, to.Max = a.limits(fig.hasBars() && a == &fig.along)
+	to.Label.Text, to.Label.Padding = fit(labelStyle, a.label, length-40), 4
+	to.Label.TextStyle = aligned(labelStyle, text.XCenter, text.YBottom)
+	to.Tick.Label = aligned(smallStyle, to.Tick.Label.XAlign, to.Tick.Label.YAlign)
+	to.Color, to.Tick.Color, to.Tick.Length, to.Padding = grey, grey, 3, 0
+	if a.categories == nil {
+		to.Tick.Marker = plot.ConstantTicks(a.numberTicks(to.Min, to.Max, max(5, int(length/spacing))))
+		return
+	}
+	labels, room := shortened(a.categories.list), vg.Length(10)
+	if width := widest(smallStyle, labels); width <= 16 {
+		room = max(room, width+4)
+	}
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(labels); i += int(math.Ceil(float64(room * vg.Length(len(labels)) / (length - 45)))) {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: labels[i]})
+	}
+	to.Tick.Marker = ticks
+}
+
+func (fig *figure) summary() string {
+	x, y := fig.axes()
+	summary := fmt.Sprintf("%s chart of %s against %s", fig.kind, y.label, x.label)
+	switch fig.kind {
+	case histogram:
+		summary = "histogram of " + x.label
+	case intervals:
+		summary = fmt.Sprintf("intervals of %s by %s", fig.along.label, fig.across.label)
+	case heatmap:
+		summary = fmt.Sprintf("heat map of %s by %s and %s", fig.shade.label, y.label, x.label)
+	}
+	if fig.legendTitle != "" {
+		summary += ", by " + fig.legendTitle
+	}
+	if n := len(fig.panels.list); n > 1 {
+		summary += fmt.Sprintf(", in %d panels", n)
+	}
+	return summary
+}
+
+func (fig *figure) note() string {
+	if fig.leftOut == 0 {
+		return ""
+	}
+	reasons := []string{"unknown", "infinite"}
+	if fig.across.log || fig.along.log {
+		reasons = append(reasons, "not above zero on a log axis")
+	}
+	return fmt.Sprintf("Left out: %s %s.", wording.Count(fig.leftOut, "value that is", "values that are"), wording.List(reasons, "or"))
+}

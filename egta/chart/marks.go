@@ -1,0 +1,164 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const (
+	// A line with more points than this has no markers.
+	mostMarkers = 20
+	// A scatter chart with more points than this has small ones.
+	mostLargeDots = 300
+)
+
+// marks draws the data of one panel, as a gonum plotter.
+type marks struct {
+	*figure
+	panel int
+}
+
+// An area is a canvas with the scales of a panel.
+type area struct {
+	draw.Canvas
+	*figure
+	plot *plot.Plot
+}
+
+// at places a point, and keeps an infinite one on the edge.
+func (a area) at(across, along float64) vg.Point {
+	if a.sideways {
+		across, along = along, across
+	}
+	x, y := a.plot.X, a.plot.Y
+	return vg.Point{X: a.X(x.Norm(min(max(across, x.Min), x.Max))), Y: a.Y(y.Norm(min(max(along, y.Min), y.Max)))}
+}
+
+func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
+	a := area{c, m.figure, p}
+	a.grid()
+	layers := map[string][]func(int, []point){
+		line:      {a.band, a.line},
+		scatter:   {a.errorBars, a.dots},
+		intervals: {a.errorBars, a.dots},
+		bar:       {a.bars, a.errorBars},
+		histogram: {a.bars},
+		heatmap:   {a.cells},
+	}
+	for _, layer := range layers[m.kind] {
+		for series := range m.series.list {
+			layer(series, m.points[m.panel][series])
+		}
+	}
+}
+
+func (a area) grid() {
+	style := draw.LineStyle{Color: faint, Width: 0.6}
+	x, y := a.axes()
+	for _, tick := range a.plot.X.Tick.Marker.Ticks(0, 0) {
+		if at := a.X(a.plot.X.Norm(tick.Value)); x.categories == nil {
+			a.StrokeLine2(style, at, a.Min.Y, at, a.Max.Y)
+		}
+	}
+	for _, tick := range a.plot.Y.Tick.Marker.Ticks(0, 0) {
+		if at := a.Y(a.plot.Y.Norm(tick.Value)); y.categories == nil {
+			a.StrokeLine2(style, a.Min.X, at, a.Max.X, at)
+		} else if edge := a.Y(a.plot.Y.Norm(tick.Value - 0.5)); !a.hasBars() {
+			a.StrokeLine2(style, a.Min.X, edge, a.Max.X, edge)
+		}
+	}
+}
+
+// slot gives each series its own part of a category.
+func (a area) slot(series int) (offset, width float64) {
+	if a.across.categories == nil {
+		return 0, a.binWidth
+	}
+	n := float64(len(a.series.list))
+	return (float64(series) - (n-1)/2) * 0.8 / n, 0.8 / n
+}
+
+func inOrder(points []point) []point {
+	return slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(p.across, q.across) })
+}
+
+func (p point) hasBounds() bool { return !math.IsNaN(p.lower) && !math.IsNaN(p.upper) }
+
+func (a area) band(series int, points []point) {
+	points = slices.DeleteFunc(inOrder(points), func(p point) bool { return !p.hasBounds() })
+	if len(points) < 2 {
+		a.errorBars(series, points)
+		return
+	}
+	outline := make([]vg.Point, 2*len(points))
+	for i, p := range points {
+		outline[i], outline[len(outline)-1-i] = a.at(p.across, p.upper), a.at(p.across, p.lower)
+	}
+	a.FillPolygon(translucent(hue(series), 0.22), outline)
+}
+
+func (a area) line(series int, points []point) {
+	var path []vg.Point
+	for _, p := range inOrder(points) {
+		path = append(path, a.at(p.across, p.along))
+	}
+	a.StrokeLines(lineOf(series), path)
+	if len(path) <= mostMarkers {
+		for _, at := range path {
+			a.DrawGlyphNoClip(glyphOf(series), at)
+		}
+	}
+}
+
+// dots skips those that would land on one already drawn.
+func (a area) dots(series int, points []point) {
+	glyph, drawn := glyphOf(series), map[[2]int]bool{}
+	if len(points) > mostLargeDots {
+		glyph.Radius = 1.2
+	}
+	offset, _ := a.slot(series)
+	for _, p := range points {
+		at := a.at(p.across+offset, p.along)
+		if spot := [2]int{int(at.X + 0.01), int(at.Y + 0.01)}; !drawn[spot] {
+			drawn[spot] = true
+			a.DrawGlyphNoClip(glyph, at)
+		}
+	}
+}
+
+func (a area) errorBars(series int, points []point) {
+	style, halfCap := draw.LineStyle{Color: hue(series), Width: 1.2}, vg.Point{X: 2}
+	if a.kind == bar {
+		style.Color = ink
+	}
+	if a.sideways {
+		halfCap = vg.Point{Y: 2}
+	}
+	offset, _ := a.slot(series)
+	for _, p := range points {
+		if !p.hasBounds() {
+			continue
+		}
+		ends := []vg.Point{a.at(p.across+offset, p.lower), a.at(p.across+offset, p.upper)}
+		a.StrokeLines(style, ends)
+		for i, bound := range []float64{p.lower, p.upper} {
+			if finite(bound) {
+				a.StrokeLines(style, []vg.Point{ends[i].Sub(halfCap), ends[i].Add(halfCap)})
+			}
+		}
+	}
+}
+
+func (a area) bars(series int, points []point) {
+	offset, width := a.slot(series)
+	base := a.along.position(0)
+	for _, p := range points {
+		middle, half := p.across+offset, width*0.48
+		fill(a.Canvas, a.barColor(series), vg.Rectangle{Min: a.at(middle-half, base), Max: a.at(middle+half, p.along)})
+	}
+}
