@@ -2,10 +2,15 @@
 // counter, so that order, threads and pruning cannot change a result.
 //
 // The generator is Philox4x32-10 (Salmon, Moraes, Dror and Shaw, "Parallel
-// random numbers: as easy as 1, 2, 3", 2011).
+// random numbers: as easy as 1, 2, 3", 2011). The streams are a promise to users: see
+// docs/randomness.md.
 package random
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/nashbook/nashbook/internal/cpu"
+)
 
 // A Key names one endless sequence of random values. Keys derived along
 // different paths give independent sequences.
@@ -36,20 +41,51 @@ func (k Key) WithText(text string) Key {
 	return k
 }
 
-// Uint64 is the n-th 64-bit value of the key.
+// Uint64 is the first half of the key's block n. Uniforms reads the same blocks,
+// so one key serves only one of the two.
 func (k Key) Uint64(n uint64) uint64 {
 	lo, _ := philox(k.lo, n, k.hi)
 	return lo
 }
 
 // Uniforms fills out with values first, first+1, … of the key, uniform on the
-// open interval (0, 1).
+// open interval (0, 1). Value n is (w + 1/2) / 2³², for word n%4 of block n/4.
 func (k Key) Uniforms(first uint64, out []float64) {
-	for j := range out {
-		n := first + uint64(j)
-		lo, hi := philox(k.lo, n/4, k.hi)
-		word := uint32([2]uint64{lo, hi}[n/2%2] >> (n % 2 * 32))
-		out[j] = (float64(word) + 0.5) / (1 << 32)
+	if cpu.Best == cpu.Portable {
+		k.portableUniforms(first, out)
+		return
+	}
+	for len(out) > 0 {
+		n := min(len(out)&^(group-1), longestRun)
+		if n > 0 && first%4 == 0 {
+			k.groups(first/4, out[:n])
+		} else {
+			var buffer [group]float64
+			k.groups(first/4, buffer[:])
+			n = copy(out, buffer[first%4:])
+		}
+		first, out = first+uint64(n), out[n:]
+	}
+}
+
+const (
+	// group is the number of values that a vector kernel makes at once.
+	group = 32
+	// longestRun keeps a kernel, which the scheduler cannot interrupt, short.
+	longestRun = 1 << 16
+)
+
+func (k Key) portableUniforms(first uint64, out []float64) {
+	uniform := func(word uint64) float64 { return (float64(uint32(word)) + 0.5) * 0x1p-32 }
+	for block, skip := first/4, first%4; len(out) > 0; block, skip = block+1, 0 {
+		lo, hi := philox(k.lo, block, k.hi)
+		values := [4]float64{uniform(lo), uniform(lo >> 32), uniform(hi), uniform(hi >> 32)}
+		if skip == 0 && len(out) >= 4 {
+			out[0], out[1], out[2], out[3] = values[0], values[1], values[2], values[3]
+			out = out[4:]
+		} else {
+			out = out[copy(out, values[skip:]):]
+		}
 	}
 }
 

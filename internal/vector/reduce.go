@@ -4,6 +4,9 @@ import "math"
 
 // Sum adds up x.
 func Sum(x []float64) float64 {
+	if accelerated() {
+		return sumAVX2(x)
+	}
 	var sums lanes
 	for i, v := range x {
 		sums[i%width] += v
@@ -13,6 +16,9 @@ func Sum(x []float64) float64 {
 
 // SquaredDistance is the sum of (x - centre)².
 func SquaredDistance(x []float64, centre float64) float64 {
+	if accelerated() {
+		return squaredDistanceAVX2(x, centre)
+	}
 	var sums lanes
 	for i, v := range x {
 		sums[i%width] += float64((v - centre) * (v - centre))
@@ -22,6 +28,9 @@ func SquaredDistance(x []float64, centre float64) float64 {
 
 // Dot is the sum of a*b, for operands of one length.
 func Dot(a, b []float64) float64 {
+	if b = b[:len(a)]; accelerated() {
+		return dotAVX2(a, b)
+	}
 	var sums lanes
 	for i, v := range a {
 		sums[i%width] += float64(v * b[i])
@@ -32,12 +41,34 @@ func Dot(a, b []float64) float64 {
 // Within reports whether all of x are finite numbers from lo to hi.
 func Within(x []float64, lo, hi float64) bool {
 	lo, hi = max(lo, -math.MaxFloat64), min(hi, math.MaxFloat64)
+	if accelerated() {
+		return withinAVX2(x, lo, hi)
+	}
 	for _, v := range x {
 		if !(lo <= v && v <= hi) {
 			return false
 		}
 	}
 	return true
+}
+
+// A Wager stakes a share of wealth on gain - Line under each condition, where a
+// gain is the difference of two utilities in units of Width.
+type Wager struct{ Width, Stake, Line, Forecast float64 }
+
+// Settle returns the product of 1 + Stake*(gain - Line), and the sum of
+// (gain - Forecast)², over the gains (after - before) / Width.
+func (w Wager) Settle(before, after []float64) (growth, squares float64) {
+	if after = after[:len(before)]; accelerated() {
+		return settleAVX2(&w, before, after)
+	}
+	products, sums := [4]float64{1, 1, 1, 1}, [4]float64{}
+	for i, u := range before {
+		gain := (after[i] - u) / w.Width
+		products[i%4] *= 1 + float64(w.Stake*(gain-w.Line))
+		sums[i%4] += float64((gain - w.Forecast) * (gain - w.Forecast))
+	}
+	return float64((products[0] * products[2]) * (products[1] * products[3])), (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
 const width = 16

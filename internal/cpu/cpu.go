@@ -1,0 +1,18 @@
+// Package cpu finds which vector instructions this machine can run.
+package cpu
+
+// A Level is a set of instructions. Each includes those before it.
+type Level int
+
+// The levels that have kernels.
+const (
+	Portable Level = iota
+	AVX2
+	AVX512
+)
+
+func (l Level) String() string { return [...]string{"portable", "AVX2", "AVX-512"}[l] }
+
+// Best is the level that kernels use. Only tests and benchmarks lower it, to
+// compare the levels.
+var Best = detect()

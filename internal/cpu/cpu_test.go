@@ -1,0 +1,25 @@
+package cpu
+
+import (
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestLevelAgreesWithLinux(t *testing.T) {
+	info, err := os.ReadFile("/proc/cpuinfo")
+	if err != nil || runtime.GOARCH != "amd64" {
+		t.Skip("needs /proc/cpuinfo on amd64")
+	}
+	want, flags := Portable, strings.Fields(string(info))
+	if slices.Contains(flags, "avx512f") {
+		want = AVX512
+	} else if slices.Contains(flags, "avx2") {
+		want = AVX2
+	}
+	if Best != want {
+		t.Errorf("found %v, want %v", Best, want)
+	}
+}

@@ -1,0 +1,158 @@
+package random
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"testing"
+
+	"github.com/nashbook/nashbook/internal/cpu"
+)
+
+func eachLevel(run func(level cpu.Level)) {
+	best := cpu.Best
+	defer func() { cpu.Best = best }()
+	for cpu.Best = cpu.Portable; cpu.Best <= best; cpu.Best++ {
+		run(cpu.Best)
+	}
+}
+
+func uniforms(k Key, first uint64, n int) []float64 {
+	out := make([]float64, n)
+	k.Uniforms(first, out)
+	return out
+}
+
+// The generator's authors publish these answers, as 32-bit words.
+func TestPhiloxKnownAnswers(t *testing.T) {
+	for _, c := range []struct{ key, counter, want [4]uint32 }{
+		{want: [4]uint32{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}},
+		{
+			[4]uint32{0xffffffff, 0xffffffff}, [4]uint32{0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff},
+			[4]uint32{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd},
+		},
+		{
+			[4]uint32{0xa4093822, 0x299f31d0}, [4]uint32{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344},
+			[4]uint32{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1},
+		},
+	} {
+		join := func(words []uint32) uint64 { return uint64(words[0]) | uint64(words[1])<<32 }
+		if lo, hi := philox(join(c.key[:]), join(c.counter[:]), join(c.counter[2:])); lo != join(c.want[:]) || hi != join(c.want[2:]) {
+			t.Errorf("counter %x gives %x %x, want %x", c.counter, lo, hi, c.want)
+		}
+	}
+}
+
+// A change to these values would change every user's results.
+func TestStreamsArePinned(t *testing.T) {
+	key := NewKey(7).With(3).WithText("a name of some length")
+	got := fmt.Sprint(uniforms(Key{}, 0, 1)[0] == (0x6627e8d5+0.5)/(1<<32), key.Uint64(5), uniforms(key, 1<<40+3, 2), key.Rand().Uint64())
+	if want := "true 1164525856163239747 [0.8156995613826439 0.05346454482059926] 13433397481855198886"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestEveryLevelAndBatchGivesTheSameValues(t *testing.T) {
+	const most = 300
+	key := NewKey(1)
+	for _, start := range []uint64{0, 1<<34 - 100, 1 << 62} { // the second carries into the counter's next word
+		want := make([]float64, most+8)
+		key.portableUniforms(start, want)
+		eachLevel(func(level cpu.Level) {
+			for skip := range 8 {
+				for n := range most {
+					out := make([]float64, n+1)
+					key.Uniforms(start+uint64(skip), out[:n])
+					if !slices.Equal(out[:n], want[skip:skip+n]) || out[n] != 0 {
+						t.Fatalf("%v: %d values from %d+%d differ", level, n, start, skip)
+					}
+				}
+			}
+		})
+	}
+}
+
+// dependence is a chi-squared statistic, in standard deviations, of how far
+// pairs are from uniform on the unit square. scale moves it to lower bits.
+func dependence(a, b []float64, scale float64) float64 {
+	const side = 16
+	var counts [side][side]float64
+	for i := range a {
+		counts[int64(a[i]*scale*side)%side][int64(b[i]*scale*side)%side]++
+	}
+	sum, expected := 0.0, float64(len(a))/(side*side)
+	for _, row := range counts {
+		for _, count := range row {
+			sum += (count - expected) * (count - expected) / expected
+		}
+	}
+	return math.Abs(sum-(side*side-1)) / math.Sqrt(2*(side*side-1))
+}
+
+func TestNeighboursAreIndependent(t *testing.T) {
+	const n = 1 << 15
+	root := NewKey(0)
+	for name, value := range map[string]func(i uint64) float64{
+		"seeds":      func(i uint64) float64 { return uniforms(NewKey(i), 0, 1)[0] },
+		"parts":      func(i uint64) float64 { return uniforms(root.With(i), 0, 1)[0] },
+		"high parts": func(i uint64) float64 { return uniforms(root.With(i<<40), 0, 1)[0] },
+		"names":      func(i uint64) float64 { return uniforms(root.WithText(fmt.Sprint("player ", i)), 0, 1)[0] },
+		"conditions": func(i uint64) float64 { return uniforms(root, i, 1)[0] },
+		"swaps":      func(i uint64) float64 { return uniforms(NewKey(i/2+i%2).With(i/2+1-i%2), 0, 1)[0] },
+		"children":   func(i uint64) float64 { return uniforms([]Key{root, root.With(i / 2)}[i%2], i/2*4, 1)[0] },
+	} {
+		values := make([]float64, n)
+		for i := range values {
+			values[i] = value(uint64(i))
+		}
+		for _, lag := range []int{1, 2, 3, 4, 32} {
+			var a, b []float64
+			for i := range n - lag {
+				if i/lag%2 == 0 { // so that no value is in two pairs
+					a, b = append(a, values[i]), append(b, values[i+lag])
+				}
+			}
+			if z := max(dependence(a, b, 1), dependence(a, b, 1<<28)); z > 4.5 {
+				t.Errorf("%s %d apart are dependent: %.1f standard deviations", name, lag, z)
+			}
+		}
+	}
+	if a := uniforms(root, 0, n); dependence(a, a, 1) < 100 {
+		t.Error("the test misses a dependence")
+	}
+}
+
+func TestEachBitOfASeedChangesHalfTheOutput(t *testing.T) {
+	const trials = 500
+	for bit := range 64 {
+		changed := 0
+		for seed := range uint64(trials) {
+			seed <<= (bit + 1) % 64 / 2
+			changed += bits.OnesCount64(NewKey(seed).Uint64(0) ^ NewKey(seed^1<<bit).Uint64(0))
+		}
+		if mean := float64(changed) / trials; math.Abs(mean-32) > 1 {
+			t.Errorf("bit %d changes %v of 64 bits", bit, mean)
+		}
+	}
+}
+
+func BenchmarkUniforms(b *testing.B) {
+	eachLevel(func(level cpu.Level) {
+		for _, n := range []int{5, 32, 1024} {
+			b.Run(fmt.Sprint(level, "/", n), func(b *testing.B) {
+				key, out := NewKey(1), make([]float64, n)
+				for b.Loop() {
+					key.Uniforms(0, out)
+				}
+			})
+		}
+	})
+}
+
+func BenchmarkWith(b *testing.B) {
+	key := NewKey(1)
+	for b.Loop() {
+		key = key.With(1)
+	}
+}

@@ -1,0 +1,29 @@
+package vector
+
+import "github.com/nashbook/nashbook/internal/cpu"
+
+func accelerated() bool { return cpu.Best >= cpu.AVX2 }
+
+//go:noescape
+func applyAVX2(op operation, out, a, b []float64, scale, shift float64)
+
+//go:noescape
+func selectAVX2(out, condition, a, b []float64)
+
+//go:noescape
+func sumAVX2(x []float64) float64
+
+//go:noescape
+func squaredDistanceAVX2(x []float64, centre float64) float64
+
+//go:noescape
+func dotAVX2(a, b []float64) float64
+
+//go:noescape
+func withinAVX2(x []float64, lo, hi float64) bool
+
+//go:noescape
+func settleAVX2(w *Wager, before, after []float64) (growth, squares float64)
+
+//go:noescape
+func evaluateAVX2(p *Pieces, out, u []float64)

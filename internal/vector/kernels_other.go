@@ -1,0 +1,25 @@
+//go:build !amd64
+
+package vector
+
+func accelerated() bool { return false }
+
+// The compiler needs these names, and then drops every call of them.
+
+const noKernel = "vector: this processor has no kernels"
+
+func applyAVX2(op operation, out, a, b []float64, scale, shift float64) { panic(noKernel) }
+
+func selectAVX2(out, condition, a, b []float64) { panic(noKernel) }
+
+func sumAVX2(x []float64) float64 { panic(noKernel) }
+
+func squaredDistanceAVX2(x []float64, centre float64) float64 { panic(noKernel) }
+
+func dotAVX2(a, b []float64) float64 { panic(noKernel) }
+
+func withinAVX2(x []float64, lo, hi float64) bool { panic(noKernel) }
+
+func settleAVX2(w *Wager, before, after []float64) (growth, squares float64) { panic(noKernel) }
+
+func evaluateAVX2(p *Pieces, out, u []float64) { panic(noKernel) }
