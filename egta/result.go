@@ -9,8 +9,8 @@ package egta
 
 import "github.com/nashbook/nashbook/egta/game"
 
-// A Result is what a run learned. With probability at least 1 - Delta, all its
-// bounds and its Guarantee hold together.
+// A Result is what a run learned. All its bounds and its Guarantee hold together,
+// except with the failure probability that the run was given.
 type Result struct {
 	// Method is "gs", "psp", "learn" or "estimate".
 	Method string
@@ -24,7 +24,8 @@ type Result struct {
 	Mixed []MixedEquilibrium
 	// Epsilon is the accuracy reached, or NaN where the method promises none.
 	Epsilon float64
-	// Delta is the failure probability spent.
+	// Delta is the failure probability spent. A run of rounds that ends early
+	// spends less than it was given.
 	Delta float64
 	// Queries counts simulator calls: one profile under one condition.
 	Queries int
@@ -36,7 +37,12 @@ type Result struct {
 	Seed  uint64
 	Range game.Range
 
+	// Parameters are those of the game that was sampled, if it has any.
+	Parameters map[string]any
+
 	mixed bool
+	// survivors marks, for each role, the strategies that dominance has left.
+	survivors [][]bool
 	// options are the method's other arguments, by their names in the language.
 	options map[string]any
 	// advice is shown after the equilibria: what to try next.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // Stream numbers the stream of conditions that has a name. Each algorithm has
@@ -57,6 +58,9 @@ func (s Source) draw(ctx context.Context, queries []game.Query) error {
 
 // Check returns an error that names the first utility outside the range.
 func (s Source) Check(q game.Query) error {
+	if vector.Within(q.Utilities, s.Range.Lo, s.Range.Hi) {
+		return nil
+	}
 	for i, u := range q.Utilities {
 		if s.Range.Contains(u) {
 			continue

@@ -1,0 +1,178 @@
+package sample
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+// A Pass samples some profiles under the same conditions, and adds what it sees
+// to their cells of Into.
+//
+// It cuts the conditions into segments and the segments into blocks. These cuts
+// alone fix the order of every sum, so the number of cores changes no bit.
+type Pass struct {
+	Source
+	// Profiles are indices.
+	Profiles   []int32
+	Conditions game.Conditions
+	Into       Moments
+	// Had is the number of samples of each of these profiles in Into already.
+	Had int
+	// Report is told of queries as they finish, never by two goroutines at once.
+	Report func(queries int)
+}
+
+const (
+	blockConditions = 1024
+	segmentBlocks   = 8
+	// pooledConditions is small, so that a slow simulator's progress shows and an
+	// interrupt loses little.
+	pooledConditions = 16
+	// tileValues keeps the utilities of one call in the second-level cache.
+	tileValues = 32 << 10
+	tileCells  = 2048
+	// waveTasks is how many tasks run between two merges.
+	waveTasks = 256
+)
+
+// A task is one segment of conditions for one tile of profiles. Tasks are
+// numbered tile by tile within a segment, so all profiles advance together.
+type runner struct {
+	Pass
+	block, segment   int
+	tileSize, tiles  int
+	scratch          []scratch
+	partial          []Moments
+	signKey          random.Key
+	reporting        sync.Mutex
+	finishedSegments int
+	finishedTiles    int
+}
+
+type scratch struct {
+	queries          []game.Query
+	utilities, signs []float64
+}
+
+// Run samples until it is done or fails. It returns a function that gives the
+// number of conditions that the i-th profile has had added.
+func (p Pass) Run(ctx context.Context) (added func(i int) int, err error) {
+	r := newRunner(p)
+	for err == nil && r.finishedSegments*r.segment < p.Conditions.Count && r.tiles > 0 {
+		err = r.wave(ctx)
+	}
+	segments, ahead, segment := r.finishedSegments, r.finishedTiles*r.tileSize, r.segment
+	return func(i int) int {
+		if i < ahead {
+			return min((segments+1)*segment, p.Conditions.Count)
+		}
+		return min(segments*segment, p.Conditions.Count)
+	}, err
+}
+
+func newRunner(p Pass) *runner {
+	r := &runner{Pass: p, block: pooledConditions, segment: pooledConditions, tileSize: 1}
+	workers := max(2*p.Workers(), 8)
+	if p.Workers() == 0 {
+		workers = runtime.GOMAXPROCS(0)
+		r.block = min(blockConditions, p.Conditions.Count)
+		r.segment = r.block * segmentBlocks
+		width := p.Game.Shape().Width()
+		tilesForAllCores := ceilDiv(4*workers, ceilDiv(p.Conditions.Count, r.segment))
+		r.tileSize = max(1, min(tileValues/(width*r.block), tileCells/width, len(p.Profiles)/tilesForAllCores))
+	}
+	r.tiles = ceilDiv(len(p.Profiles), r.tileSize)
+	r.scratch, r.partial = make([]scratch, workers), make([]Moments, waveTasks)
+	r.signKey = random.NewKey(p.Conditions.Seed).With(p.Conditions.Stream).WithText("signs")
+	return r
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// locate gives the profiles and conditions of the task that is ahead tasks past
+// the finished ones.
+func (r *runner) locate(ahead int) (profiles []int32, from, to int) {
+	tile := (r.finishedTiles + ahead) % r.tiles
+	from = (r.finishedSegments + (r.finishedTiles+ahead)/r.tiles) * r.segment
+	return r.Profiles[tile*r.tileSize : min((tile+1)*r.tileSize, len(r.Profiles))], from, min(from+r.segment, r.Conditions.Count)
+}
+
+// wave runs the next tasks at once, and merges in order those before any failure.
+func (r *runner) wave(ctx context.Context) error {
+	segmentsLeft := min(ceilDiv(r.Conditions.Count, r.segment)-r.finishedSegments, waveTasks+1)
+	var done [waveTasks]bool
+	err := Parallel(ctx, min(waveTasks, segmentsLeft*r.tiles-r.finishedTiles), len(r.scratch), func(worker, task int) error {
+		err := r.runTask(ctx, &r.scratch[worker], task)
+		done[task] = err == nil
+		return err
+	})
+	width := r.Game.Shape().Width()
+	for task := 0; task < waveTasks && done[task]; task++ {
+		profiles, from, to := r.locate(0)
+		for i, index := range profiles {
+			for k := range width {
+				r.Into.merge(int(index)*width+k, r.Had+from, r.partial[task], i*width+k, to-from)
+			}
+		}
+		if r.finishedTiles++; r.finishedTiles == r.tiles {
+			r.finishedSegments, r.finishedTiles = r.finishedSegments+1, 0
+		}
+	}
+	return err
+}
+
+func (r *runner) runTask(ctx context.Context, s *scratch, task int) error {
+	shape := r.Game.Shape()
+	width := shape.Width()
+	if s.queries == nil {
+		*s = scratch{make([]game.Query, r.tileSize), make([]float64, r.tileSize*width*r.block), make([]float64, r.block)}
+	}
+	if r.partial[task].Sum == nil {
+		r.partial[task] = r.Into.like(r.tileSize * width)
+	}
+	partial := r.partial[task]
+	partial.Reset()
+	profiles, from, to := r.locate(task)
+	queries := s.queries[:len(profiles)]
+	for i, index := range profiles {
+		queries[i].Profile = shape.Profile(int(index), queries[i].Profile)
+	}
+	for first := from; first < to; first += r.block {
+		c := r.Conditions
+		c.First, c.Count = c.First+first, min(r.block, to-first)
+		for i := range queries {
+			queries[i].Conditions = c
+			queries[i].Utilities = s.utilities[i*width*r.block:][:len(queries[i].Profile)*c.Count]
+		}
+		if err := r.draw(ctx, queries); err != nil {
+			return err
+		}
+		signs := r.signs(c, s.signs[:c.Count])
+		for i, q := range queries {
+			for k := range q.Profile {
+				partial.observe(i*width+k, first-from, q.Row(k), signs)
+			}
+		}
+	}
+	r.reporting.Lock()
+	defer r.reporting.Unlock()
+	r.Report(len(profiles) * (to - from))
+	return nil
+}
+
+func (r *runner) signs(c game.Conditions, values []float64) signs {
+	if r.Into.Signed == nil {
+		return signs{}
+	}
+	r.signKey.Uniforms(uint64(c.First), values)
+	vector.Less(values, values, half)
+	vector.Affine(values, values, 2, -1)
+	return signs{values, float64(vector.Sum(values) * (r.Range.Lo + r.Range.Width()/2))}
+}
+
+var half = []float64{0.5}

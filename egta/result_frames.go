@@ -1,0 +1,120 @@
+package egta
+
+import (
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// Equilibria has a row for each listed profile: profile, regret, regret_bound
+// and welfare. For mixed equilibria it has a row for each strategy in a support:
+// equilibrium, player, strategy, probability, payoff, regret and regret_bound.
+func (r *Result) Equilibria() *frame.Frame {
+	if r.mixed {
+		return r.mixedFrame().WithNote(r.caveat())
+	}
+	n := len(r.Pure)
+	profiles, regrets, bounds, welfare := make([]string, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	for i, listed := range r.Pure {
+		profiles[i], welfare[i] = r.Game.Shape().Label(listed.Profile), r.Game.Welfare(listed.Profile)
+		regrets[i], bounds[i] = listed.Regret, listed.RegretBound
+	}
+	return frame.Must(
+		frame.Column{Name: "profile", Values: profiles},
+		frame.Column{Name: "regret", Values: regrets},
+		frame.Column{Name: "regret_bound", Values: bounds},
+		frame.Column{Name: "welfare", Values: welfare},
+	).WithNote(r.caveat())
+}
+
+// caveat is what a reader of the equilibria alone must not miss.
+func (r *Result) caveat() string {
+	switch {
+	case !r.Converged && r.Method != "estimate":
+		return "The run ended early: regret_bound still holds, but may be above the target."
+	case !r.mixed && len(r.Pure) == 0:
+		return "There is no pure equilibrium; look for mixed ones with pure=false."
+	}
+	return ""
+}
+
+func (r *Result) mixedFrame() *frame.Frame {
+	var (
+		numbers                                 []int
+		players, strategies                     []string
+		probabilities, payoffs, regrets, bounds []float64
+	)
+	for i, listed := range r.Mixed {
+		for index, role := range r.Game.Shape().Roles() {
+			for s, probability := range listed.Mixture[index] {
+				if probability > 0 {
+					numbers, players, strategies = append(numbers, i+1), append(players, role.Name), append(strategies, role.Strategies[s])
+					probabilities, payoffs = append(probabilities, probability), append(payoffs, listed.Payoffs[index])
+					regrets, bounds = append(regrets, listed.Regret), append(bounds, listed.RegretBound)
+				}
+			}
+		}
+	}
+	return frame.Must(
+		frame.Column{Name: "equilibrium", Values: numbers},
+		frame.Column{Name: "player", Values: players},
+		frame.Column{Name: "strategy", Values: strategies},
+		frame.Column{Name: "probability", Values: probabilities},
+		frame.Column{Name: "payoff", Values: payoffs},
+		frame.Column{Name: "regret", Values: regrets},
+		frame.Column{Name: "regret_bound", Values: bounds},
+	)
+}
+
+// Payoffs has a row for each payoff: profile, player, strategy, mean, lower,
+// upper and samples.
+func (r *Result) Payoffs() *frame.Frame {
+	shape := r.Game.Shape()
+	n := shape.Payoffs()
+	lower, upper, samples := make([]float64, 0, n), make([]float64, 0, n), make([]int, 0, n)
+	var profile game.Profile
+	for index := range shape.Profiles() {
+		profile = shape.Profile(index, profile)
+		for k := range profile {
+			bounds, count := r.interval(index*shape.Width() + k)
+			lower, upper, samples = append(lower, bounds.Lo), append(upper, bounds.Hi), append(samples, count)
+		}
+	}
+	known := r.Game.Frame().Columns()
+	return frame.Must(known[0], known[1], known[2],
+		frame.Column{Name: "mean", Values: known[3].Values},
+		frame.Column{Name: "lower", Values: lower},
+		frame.Column{Name: "upper", Values: upper},
+		frame.Column{Name: "samples", Values: samples},
+	)
+}
+
+// Rounds has a row for each round: round, samples (of each active payoff), active
+// (payoffs), radius and queries (so far).
+func (r *Result) Rounds() *frame.Frame {
+	n := len(r.rounds)
+	numbers, samples, active, queries, radii := make([]int, n), make([]int, n), make([]int, n), make([]int, n), make([]float64, n)
+	for i, round := range r.rounds {
+		numbers[i], samples[i], active[i], radii[i], queries[i] = i+1, round.samples, round.active, round.radius, round.queries
+	}
+	return frame.Must(
+		frame.Column{Name: "round", Values: numbers},
+		frame.Column{Name: "samples", Values: samples},
+		frame.Column{Name: "active", Values: active},
+		frame.Column{Name: "radius", Values: radii},
+		frame.Column{Name: "queries", Values: queries},
+	)
+}
+
+// Survivors has a row, of player and strategy, for each strategy that an
+// equilibrium may use. Only GS and PSP for mixed equilibria rule any out.
+func (r *Result) Survivors() *frame.Frame {
+	var players, strategies []string
+	for index, role := range r.Game.Shape().Roles() {
+		for s, name := range role.Strategies {
+			if r.survivors == nil || r.survivors[index][s] {
+				players, strategies = append(players, role.Name), append(strategies, name)
+			}
+		}
+	}
+	return frame.Must(frame.Column{Name: "player", Values: players}, frame.Column{Name: "strategy", Values: strategies})
+}
