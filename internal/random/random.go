@@ -7,6 +7,7 @@
 package random
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/nashbook/nashbook/internal/cpu"
@@ -76,17 +77,27 @@ const (
 )
 
 func (k Key) portableUniforms(first uint64, out []float64) {
-	uniform := func(word uint64) float64 { return (float64(uint32(word)) + 0.5) * 0x1p-32 }
-	for block, skip := first/4, first%4; len(out) > 0; block, skip = block+1, 0 {
-		lo, hi := philox(k.lo, block, k.hi)
-		values := [4]float64{uniform(lo), uniform(lo >> 32), uniform(hi), uniform(hi >> 32)}
-		if skip == 0 && len(out) >= 4 {
-			out[0], out[1], out[2], out[3] = values[0], values[1], values[2], values[3]
-			out = out[4:]
+	for len(out) > 0 {
+		lo, hi := philox(k.lo, first/4, k.hi)
+		n := 4
+		if first%4 == 0 && len(out) >= 4 {
+			unpack((*[4]float64)(out), lo, hi)
 		} else {
-			out = out[copy(out, values[skip:]):]
+			var buffer [4]float64
+			unpack(&buffer, lo, hi)
+			n = copy(out, buffer[first%4:])
 		}
+		first, out = first+uint64(n), out[n:]
 	}
+}
+
+func unpack(out *[4]float64, lo, hi uint64) {
+	out[0], out[1], out[2], out[3] = uniform(lo<<32>>32), uniform(lo>>32), uniform(hi<<32>>32), uniform(hi>>32)
+}
+
+// uniform is (word + 1/2) / 2³². The word is put in the fraction of 2²⁰.
+func uniform(word uint64) float64 {
+	return math.Float64frombits((1023+20)<<52|word) - (0x1p20 - 0x1p-33)
 }
 
 // Rand reads the key's values in order, for code that draws an unknown number.
@@ -102,13 +113,24 @@ func (s *source) Uint64() uint64 {
 	return s.key.Uint64(s.next - 1)
 }
 
+// philox is written out, since the compiler does not unroll loops.
 func philox(key, counterLo, counterHi uint64) (lo, hi uint64) {
+	const w0, w1, mod = 0x9E3779B9, 0xBB67AE85, 1 << 32
 	k0, k1 := uint32(key), uint32(key>>32)
-	c0, c1, c2, c3 := uint32(counterLo), uint32(counterLo>>32), uint32(counterHi), uint32(counterHi>>32)
-	for range 10 {
-		p0, p1 := uint64(c0)*0xD2511F53, uint64(c2)*0xCD9E8D57
-		c0, c1, c2, c3 = uint32(p1>>32)^c1^k0, uint32(p1), uint32(p0>>32)^c3^k1, uint32(p0)
-		k0, k1 = k0+0x9E3779B9, k1+0xBB67AE85
-	}
-	return uint64(c0) | uint64(c1)<<32, uint64(c2) | uint64(c3)<<32
+	a, b, c, d := round(uint32(counterLo), uint32(counterLo>>32), uint32(counterHi), uint32(counterHi>>32), k0, k1)
+	a, b, c, d = round(a, b, c, d, k0+1*w0%mod, k1+1*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+2*w0%mod, k1+2*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+3*w0%mod, k1+3*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+4*w0%mod, k1+4*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+5*w0%mod, k1+5*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+6*w0%mod, k1+6*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+7*w0%mod, k1+7*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+8*w0%mod, k1+8*w1%mod)
+	a, b, c, d = round(a, b, c, d, k0+9*w0%mod, k1+9*w1%mod)
+	return uint64(a) | uint64(b)<<32, uint64(c) | uint64(d)<<32
+}
+
+func round(a, b, c, d, k0, k1 uint32) (uint32, uint32, uint32, uint32) {
+	p, q := uint64(a)*0xD2511F53, uint64(c)*0xCD9E8D57
+	return uint32(q>>32) ^ (b ^ k0), uint32(q), uint32(p>>32) ^ (d ^ k1), uint32(p)
 }

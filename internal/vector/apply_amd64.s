@@ -2,11 +2,11 @@
 #include "textflag.h"
 
 // OPERAND readies a pointer that moves on by step for every 8 values. A single
-// number is spread over 64 bytes of the stack and gets a step of 0.
+// number is spread over a cache line of the stack and gets a step of 0.
 #define OPERAND(pointer, step, at, ready) \
 	CMPQ step, $1; MOVQ $64, step; JNE ready; \
-	VBROADCASTSD (pointer), Y0; VMOVUPD Y0, at(SP); VMOVUPD Y0, (at+32)(SP); \
-	LEAQ at(SP), pointer; XORL step, step; \
+	VBROADCASTSD (pointer), Y0; LEAQ (at+63)(SP), pointer; ANDQ $-64, pointer; \
+	VMOVAPD Y0, (pointer); VMOVAPD Y0, 32(pointer); XORL step, step; \
 ready:
 
 // EACH runs STEP over CX values, eight at a time and then singly, and returns.
@@ -70,7 +70,7 @@ ones: \
 #define CASE(op, label) CMPQ AX, $op; JE label
 
 // func applyAVX2(op operation, out, a, b []float64, scale, shift float64)
-TEXT ·applyAVX2(SB), NOSPLIT, $128-96
+TEXT ·applyAVX2(SB), NOSPLIT, $192-96
 	MOVQ out_base+8(FP), DI
 	MOVQ out_len+16(FP), CX
 	MOVQ a_base+32(FP), SI
@@ -122,7 +122,7 @@ abs:       EACH(ABS, NEXT1, abs8, absRest, abs1)
 sqrt:      EACH(SQRT, NEXT1, sqrt8, sqrtRest, sqrt1)
 
 // func selectAVX2(out, condition, a, b []float64)
-TEXT ·selectAVX2(SB), NOSPLIT, $192-96
+TEXT ·selectAVX2(SB), NOSPLIT, $256-96
 	MOVQ out_base+0(FP), DI
 	MOVQ out_len+8(FP), CX
 	MOVQ condition_base+24(FP), BX
