@@ -1,0 +1,150 @@
+// Package pool spreads requests over the processes of a simulator, and retries
+// those that a crash or a time-out leaves unanswered.
+package pool
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// A Kind is a way to talk to a program.
+type Kind int
+
+const (
+	// Pipe is one long-lived process for each worker.
+	Pipe Kind = iota
+	// Batch is one process for each request.
+	Batch
+	// Bridge is one process that holds a request for each worker, and deals with
+	// crashes and time-outs by itself.
+	Bridge
+)
+
+// Config describes a pool.
+type Config struct {
+	Kind    Kind
+	Command []string
+	Dir     string
+	Workers int
+	// Timeout is 0 where there is none.
+	Timeout time.Duration
+	Retries int
+	Range   game.Range
+	// Loaded is called when a process first replies, and may reject it.
+	Loaded func(context.Context) error
+	// Deliver takes answered jobs, from several goroutines. Their worker takes no
+	// more until it returns, so a kill loses only what is in flight.
+	Deliver func(context.Context, []*Job) error
+}
+
+// A Job is one profile under one seed.
+type Job struct {
+	Request protocol.Request
+	Seed    uint32
+	// Utilities receives the answer.
+	Utilities []float64
+	// Owner is for whoever submits the job.
+	Owner any
+
+	id       int64
+	failures int
+}
+
+// A Pool works until its first fault or until it is stopped. Each worker starts
+// its process when it gets a job.
+type Pool struct {
+	Config
+	ctx     context.Context
+	stop    context.CancelCauseFunc
+	jobs    chan *Job
+	workers sync.WaitGroup
+	flush   flushCheck
+}
+
+// Start starts the workers.
+func Start(config Config) *Pool {
+	p := &Pool{Config: config, jobs: make(chan *Job, 4096)}
+	p.ctx, p.stop = context.WithCancelCause(context.Background())
+	work, count := p.servePipe, p.Workers
+	switch p.Kind {
+	case Batch:
+		work = p.serveBatch
+	case Bridge:
+		count = 1
+		p.flush.settled.Store(true)
+	}
+	for range count {
+		p.workers.Go(func() { p.stop(work()) })
+	}
+	return p
+}
+
+// Submit queues a job, waiting for room. It reports whether the pool still works.
+func (p *Pool) Submit(job *Job) bool {
+	select {
+	case p.jobs <- job: // far cheaper than the select below
+	default:
+		select {
+		case p.jobs <- job:
+		case <-p.ctx.Done():
+		}
+	}
+	return p.ctx.Err() == nil
+}
+
+// Stopped is closed when the pool stops working.
+func (p *Pool) Stopped() <-chan struct{} { return p.ctx.Done() }
+
+// Stop ends every process and waits for that. It returns the first cause for
+// which the pool stopped. No job is touched afterwards.
+func (p *Pool) Stop(cause error) error {
+	p.stop(cause)
+	p.workers.Wait()
+	return context.Cause(p.ctx)
+}
+
+// accept checks a reply and fills in its job.
+func (p *Pool) accept(job *Job, reply *protocol.Reply) error {
+	if err := reply.Utilities(job.Request, job.Utilities); err != nil {
+		return err
+	}
+	for _, u := range job.Utilities {
+		if !p.Range.Contains(u) {
+			return fmt.Errorf("it gave the payoff %v, outside the range %s; the guarantee needs a range that holds every sample, "+
+				"so widen the game's range", u, p.Range)
+		}
+	}
+	return nil
+}
+
+// charge counts a crash or a time-out against a job. It returns an error once
+// the job has no retries left.
+func (p *Pool) charge(job *Job, cause error) error {
+	if job.failures++; job.failures <= p.Retries {
+		return nil
+	}
+	return fmt.Errorf("after %s, %w", wording.Count(job.failures, "attempt", "attempts"), cause)
+}
+
+func (p *Pool) timedOut() error {
+	return fmt.Errorf("it timed out, with no reply in %s s; raise the timeout if it is just slow", wording.Number(p.Timeout.Seconds()))
+}
+
+// fault gives a cause its setting. The job is nil if none is to blame.
+func fault(job *Job, cause error, stderr string) error {
+	var where string
+	if job != nil {
+		where = fmt.Sprintf(" on profile %q with seed %d", job.Request.Label(), job.Seed)
+	}
+	if stderr != "" {
+		stderr = "\nIts standard error ends:\n  " + strings.ReplaceAll(stderr, "\n", "\n  ")
+	}
+	return fmt.Errorf("the simulator failed%s: %w%s", where, cause, stderr)
+}

@@ -1,0 +1,115 @@
+// Package protocol writes requests to simulators and reads their replies.
+package protocol
+
+import (
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// An Encoder holds what all requests about one game have in common.
+type Encoder struct {
+	shape         *game.Shape
+	configuration []byte
+	roles         [][]byte
+	strategies    [][][]byte
+}
+
+// NewEncoder takes the configuration as a JSON object.
+func NewEncoder(shape *game.Shape, configuration []byte) *Encoder {
+	e := &Encoder{shape: shape, configuration: ascii(configuration)}
+	for _, role := range shape.Roles() {
+		names := make([][]byte, len(role.Strategies))
+		for i, name := range role.Strategies {
+			names[i] = quote(name)
+		}
+		e.roles, e.strategies = append(e.roles, quote(role.Name)), append(e.strategies, names)
+	}
+	return e
+}
+
+// A Request asks about one profile, under any seed.
+type Request struct {
+	encoder *Encoder
+	profile game.Profile
+}
+
+// Request keeps the profile.
+func (e *Encoder) Request(profile game.Profile) Request { return Request{e, profile} }
+
+// Label names the profile.
+func (r Request) Label() string { return r.encoder.shape.Label(r.profile) }
+
+// AppendLine appends the request as one line of the pipe protocol.
+func (r Request) AppendLine(b []byte, id int64, seed uint32) []byte {
+	b = strconv.AppendInt(append(b, `{"id":`...), id, 10)
+	b = r.appendCommon(append(b, ','), seed)
+	b = r.appendAssignment(b, '{', '}', func(b []byte, play game.Play) []byte {
+		b = append(append(b, r.encoder.strategies[play.Role][play.Strategy]...), ':')
+		return append(strconv.AppendInt(b, int64(play.Count), 10), ',')
+	})
+	return append(b, "}\n"...)
+}
+
+// Specification is the request as the simulation_spec.json of a batch simulator.
+func (r Request) Specification(seed uint32) []byte {
+	return append(r.appendAssignment(r.appendCommon([]byte{'{'}, seed), '[', ']', r.appendPlayers), "}\n"...)
+}
+
+func (r Request) appendCommon(b []byte, seed uint32) []byte {
+	b = strconv.AppendUint(append(b, `"seed":`...), uint64(seed), 10)
+	b = append(b, `,"profile":[`...)
+	for _, play := range r.profile {
+		b = r.appendPlayers(b, play)
+	}
+	b[len(b)-1] = ']'
+	return append(append(b, `,"configuration":`...), r.encoder.configuration...)
+}
+
+func (r Request) appendPlayers(b []byte, play game.Play) []byte {
+	for range play.Count {
+		b = append(append(b, r.encoder.strategies[play.Role][play.Strategy]...), ',')
+	}
+	return b
+}
+
+// appendAssignment brackets the plays of each role. appendPlay ends with a comma.
+func (r Request) appendAssignment(b []byte, opening, closing byte, appendPlay func([]byte, game.Play) []byte) []byte {
+	b = append(b, `,"assignment":{`...)
+	for k, play := range r.profile {
+		if k == 0 || r.profile[k-1].Role != play.Role {
+			b = append(append(b, r.encoder.roles[play.Role]...), ':', opening)
+		}
+		b = appendPlay(b, play)
+		if k == len(r.profile)-1 || r.profile[k+1].Role != play.Role {
+			b = append(b[:len(b)-1], closing, ',')
+		}
+	}
+	b[len(b)-1] = '}'
+	return b
+}
+
+func quote(name string) []byte {
+	quoted, _ := json.Marshal(name) // a string always encodes
+	return ascii(quoted)
+}
+
+// ascii escapes the other characters of a JSON text, so that it means the same
+// in whatever encoding the program reads.
+func ascii(text []byte) []byte {
+	var escaped []byte
+	for _, r := range string(text) {
+		if r < utf8.RuneSelf {
+			escaped = append(escaped, byte(r))
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
+		}
+	}
+	return escaped
+}

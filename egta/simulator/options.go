@@ -1,0 +1,111 @@
+package simulator
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// Limits on options.
+const (
+	maxWorkers        = 1024
+	maxClusterWorkers = 100_000
+	maxRetries        = 100
+)
+
+const (
+	defaultRetries        = 2
+	defaultClusterWorkers = 256
+)
+
+// Options describe a program. All but Command may be left at zero.
+type Options struct {
+	// Command is the program and its arguments. No shell reads it.
+	Command []string
+	// Dir is where the program runs and where relative paths start. It defaults
+	// to the working directory.
+	Dir string
+	// Configuration goes with every request, as JSON.
+	Configuration map[string]any
+	// Protocol is "pipe", the default, or "batch".
+	Protocol string
+	// Workers is the number of processes, by default one a core. On a cluster it
+	// is the number of requests handed over at once, by default 256.
+	Workers int
+	// Timeout limits the wait for one reply, start-up included. By default there
+	// is no limit.
+	Timeout time.Duration
+	// Retries is how often a request is repeated after a crash or a time-out. 0
+	// means twice, and a negative number never.
+	Retries int
+	// Cluster is the address or the scheduler file of a Dask scheduler, whose
+	// workers then run the program.
+	Cluster string
+
+	// Store is the path of an SQLite file that keeps every answer.
+	Store string
+	// Replay answers from the store alone, and starts no program.
+	Replay bool
+	// Files are files and folders that the answers depend on, besides those that
+	// Command and Configuration name.
+	Files []string
+	// Ignore are files and folders that they do not depend on, such as a log.
+	Ignore []string
+}
+
+func (o Options) check() error {
+	protocols, mostWorkers := []string{"pipe", "batch"}, maxWorkers
+	if o.Cluster != "" {
+		mostWorkers = maxClusterWorkers
+	}
+	switch {
+	case len(o.Command) == 0 || o.Command[0] == "":
+		return errors.New(`a simulator needs a command, such as ["python3", "arena.py"]`)
+	case o.Protocol != "" && !slices.Contains(protocols, o.Protocol):
+		return fmt.Errorf("there is no protocol %q%s", o.Protocol, wording.SuggestOrList(o.Protocol, protocols))
+	case o.Workers < 0 || o.Workers > mostWorkers:
+		return fmt.Errorf("workers must be from 1 to %s, not %s", wording.Thousands(mostWorkers), wording.Thousands(o.Workers))
+	case o.Timeout < 0:
+		return errors.New("timeout cannot be negative")
+	case o.Retries > maxRetries:
+		return fmt.Errorf("retries can be at most %d, not %s", maxRetries, wording.Thousands(o.Retries))
+	}
+	return nil
+}
+
+// withDefaults also copies what the caller could change later.
+func (o Options) withDefaults() (Options, error) {
+	o.Command, o.Files, o.Ignore = slices.Clone(o.Command), slices.Clone(o.Files), slices.Clone(o.Ignore)
+	o.Protocol = cmp.Or(o.Protocol, "pipe")
+	o.Retries = max(0, cmp.Or(o.Retries, defaultRetries))
+	if o.Cluster != "" {
+		o.Workers = cmp.Or(o.Workers, defaultClusterWorkers)
+	}
+	o.Workers = cmp.Or(o.Workers, runtime.NumCPU())
+	var err error
+	if o.Dir, err = filepath.Abs(o.Dir); err != nil {
+		return o, fmt.Errorf("cannot find the simulator's folder: %w", err)
+	}
+	o.Configuration, err = plainValues(o.Configuration)
+	return o, err
+}
+
+// plainValues copies a configuration as JSON would carry it.
+func plainValues(configuration map[string]any) (map[string]any, error) {
+	plain := map[string]any{}
+	text, err := json.Marshal(configuration)
+	if err == nil && configuration != nil {
+		err = decodeExactly(text, &plain)
+	}
+	if err != nil {
+		return nil, errors.New("a simulator's configuration can hold only finite numbers, text, booleans, lists and records")
+	}
+	return plain, nil
+}

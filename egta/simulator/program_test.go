@@ -1,0 +1,146 @@
+package simulator_test
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+// TestMain lets the test binary stand in for a simulator, with a behaviour named
+// by its second argument.
+func TestMain(m *testing.M) {
+	if len(os.Args) > 2 && os.Args[1] == "simulate" {
+		simulate(os.Args[2])
+		os.Exit(0)
+	}
+	os.Setenv("GORACE", "atexit_sleep_ms=0")
+	os.Exit(m.Run())
+}
+
+type request struct {
+	ID            int
+	Seed          uint32
+	Profile       []string
+	Configuration map[string]any
+	Assignment    map[string]json.RawMessage
+}
+
+// payoff is what every well-behaved stand-in pays.
+func payoff(strategy string, seed uint32) float64 {
+	return float64(seed%64)/128 + float64(len(strategy))/16
+}
+
+func (r request) payoffs() []float64 {
+	var payoffs []float64
+	for _, strategy := range r.Profile {
+		payoffs = append(payoffs, payoff(strategy, r.Seed))
+	}
+	return payoffs
+}
+
+func (r request) cursed() bool {
+	return strings.Join(r.Profile, " ") == "bb a ccc" && float64(r.Seed) == r.Configuration["cursed"]
+}
+
+func (r request) observation() map[string]any {
+	var players []map[string]any
+	for i, strategy := range r.Profile {
+		players = append(players, map[string]any{"role": []string{"solo", "team", "team"}[i], "strategy": strategy, "payoff": r.payoffs()[i]})
+	}
+	slices.Reverse(players)
+	return map[string]any{"players": players}
+}
+
+func record(name string, entry any) {
+	file, _ := os.OpenFile(name, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
+	fmt.Fprintln(file, entry)
+	file.Close()
+}
+
+func firstTime(name string) bool { return os.Mkdir(name, 0o700) == nil }
+
+func simulate(behaviour string) {
+	record("pids", os.Getpid())
+	switch {
+	case behaviour == "sleeper":
+		time.Sleep(time.Minute)
+	case strings.HasPrefix(behaviour, "batch"):
+		simulateBatch(behaviour, os.Args[len(os.Args)-2])
+	default:
+		simulatePipe(behaviour)
+	}
+}
+
+func simulatePipe(behaviour string) {
+	out := bufio.NewWriter(os.Stdout)
+	defer out.Flush()
+	var late sync.Mutex
+	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
+		var r request
+		_ = json.Unmarshal(lines.Bytes(), &r)
+		record("requests", fmt.Sprint(r.Profile, r.Seed))
+		misbehave(behaviour, r)
+		var reply any = map[string]any{"payoffs": r.payoffs()}
+		switch behaviour {
+		case "observation":
+			reply = r.observation()
+		case "random":
+			reply = map[string]any{"payoffs": []float64{rand.Float64(), rand.Float64(), rand.Float64()}}
+		case "shuffled":
+			time.AfterFunc(rand.N(300*time.Microsecond), func() {
+				late.Lock()
+				defer late.Unlock()
+				_ = json.NewEncoder(os.Stdout).Encode(map[string]any{"payoffs": r.payoffs(), "id": r.ID})
+			})
+			continue
+		}
+		if text, fixed := r.Configuration["reply"].(string); fixed && r.cursed() {
+			fmt.Fprintln(out, text)
+		} else {
+			_ = json.NewEncoder(out).Encode(reply)
+		}
+		if behaviour != "unflushed" {
+			out.Flush()
+		}
+		if behaviour == "once" {
+			return
+		}
+	}
+}
+
+func misbehave(behaviour string, r request) {
+	switch behaviour = strings.TrimPrefix(behaviour, "batch-"); {
+	case behaviour == "crash" && r.cursed(), behaviour == "crash-once" && r.cursed() && firstTime("crashed"):
+		fmt.Fprint(os.Stderr, strings.Repeat("noise\n", 5000), "out of cheese")
+		fmt.Print(`{"payoffs": [0.`)
+		os.Exit(3)
+	case behaviour == "hang" && r.cursed(), behaviour == "hang-once" && r.cursed() && firstTime("hung"):
+		time.Sleep(time.Minute)
+	case behaviour == "slow":
+		time.Sleep(300 * time.Millisecond)
+	case behaviour == "silent":
+		os.Exit(0)
+	case behaviour == "parent":
+		_ = exec.Command(os.Args[0], "simulate", "sleeper").Run()
+	}
+}
+
+func simulateBatch(behaviour, folder string) {
+	var r request
+	text, _ := os.ReadFile(filepath.Join(folder, "simulation_spec.json"))
+	_ = json.Unmarshal(text, &r)
+	record("requests", strings.TrimSpace(string(text)))
+	misbehave(behaviour, r)
+	fmt.Println("a batch simulator may print what it likes")
+	text, _ = json.Marshal(r.observation())
+	_ = os.WriteFile(filepath.Join(folder, "observation_0.json"), text, 0o600)
+}

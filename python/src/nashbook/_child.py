@@ -1,0 +1,155 @@
+"""A process on a Dask worker that cannot outlive that worker."""
+
+import contextlib
+import json
+import math
+import os
+import queue
+import subprocess
+import threading
+import time
+from collections.abc import Callable
+from subprocess import DEVNULL, PIPE, STDOUT
+from typing import IO, cast
+
+MAX_REPLY = 64 << 20
+TAIL_BYTES = 2000
+POLL_SECONDS = 0.05
+
+# Kills a process group at the end of its input, which comes however the worker dies.
+WATCH = "trap '' HUP INT TERM; read _; kill -KILL -$0"
+
+
+class Fault(Exception):
+    """The simulator has failed a request."""
+
+
+class Unanswered(Fault):
+    """A crash or a time-out, which is worth a retry."""
+
+
+class Child:
+    """A program and its descendants. Without pipes, its output joins its errors."""
+
+    def __init__(self, command: list[str], folder: str, pipes: bool) -> None:
+        try:
+            self._process = subprocess.Popen(
+                command,
+                cwd=folder,
+                stdin=PIPE if pipes else DEVNULL,
+                stdout=PIPE,
+                stderr=PIPE if pipes else STDOUT,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise Fault(f"a Dask worker cannot start {command[0]!r}: {error}") from None
+        self._watcher = self._watch() if os.name == "posix" else None
+        self.input_closed = self.timed_out = False
+        self._tail = b""
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        errors = self._process.stderr or self._process.stdout
+        self._tail_reader = _background(self._read_tail, errors)
+        if pipes:
+            _background(self._read_lines, self._process.stdout)
+
+    def _watch(self) -> "subprocess.Popen[bytes]":
+        command = ["/bin/sh", "-c", WATCH, str(self._process.pid)]
+        return subprocess.Popen(
+            command, stdin=PIPE, stderr=DEVNULL, start_new_session=True
+        )
+
+    def _read_tail(self, stream: IO[bytes]) -> None:
+        with stream:
+            while data := os.read(stream.fileno(), 1 << 16):
+                self._tail = (self._tail + data)[-TAIL_BYTES:]
+
+    def _read_lines(self, stream: IO[bytes]) -> None:
+        with stream:
+            # A second line in waiting is already a fault, so read no further.
+            while self._lines.qsize() < 2 and (line := stream.readline(MAX_REPLY)):
+                if line.strip() and line.endswith((b"\n", b"}")):
+                    self._lines.put(line)
+        self._lines.put(b"")
+
+    def ask(
+        self,
+        request: object,
+        timeout: float | None,
+        patience: float | None,
+        cancelled: Callable[[], bool],
+    ) -> bytes:
+        """Return the reply to a request, closing the input after `patience` seconds."""
+        start, stdin = time.monotonic(), cast("IO[bytes]", self._process.stdin)
+        with contextlib.suppress(OSError):  # shows as the end of its output
+            stdin.write(json.dumps(request).encode() + b"\n")
+            stdin.flush()
+        while True:
+            with contextlib.suppress(queue.Empty):
+                if line := self._lines.get(timeout=POLL_SECONDS):
+                    return line
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(0.25)
+                raise self._ended()
+            if self._process.poll() is not None:
+                self.stop()  # a descendant holds its output open
+            if time.monotonic() - start > (patience or math.inf):
+                self._close_input()
+            self._check_wait(start, timeout, cancelled)
+
+    def finish(self, timeout: float | None, cancelled: Callable[[], bool]) -> None:
+        """Wait for the program to succeed."""
+        start = time.monotonic()
+        while self._process.returncode is None:
+            self._check_wait(start, timeout, cancelled)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(POLL_SECONDS)
+        if not self.succeeded():
+            raise self._ended()
+
+    def _check_wait(
+        self, start: float, timeout: float | None, cancelled: Callable[[], bool]
+    ) -> None:
+        if cancelled():
+            raise Fault("the request was cancelled")
+        if timeout and time.monotonic() - start > timeout:
+            self.timed_out = True
+            cause = f"it timed out, with no reply in {timeout:g} s; raise the timeout"
+            raise Unanswered(self.explain(cause + " if it is just slow"))
+
+    def _ended(self) -> Unanswered:
+        self.stop()
+        status = self._process.returncode
+        cause = (
+            f"crashed (exit status {status})" if status else "exited without a reply"
+        )
+        return Unanswered(self.explain(f"it {cause}"))
+
+    def succeeded(self) -> bool:
+        return self._process.returncode == 0
+
+    def explain(self, cause: str) -> str:
+        """Stop the program, and add the end of its standard error to a cause."""
+        self.stop()
+        tail = "\n  ".join(self._tail.decode(errors="replace").splitlines()[-15:])
+        return f"{cause}\nIts standard error ends:\n  {tail}" if tail else cause
+
+    def _close_input(self) -> None:
+        if self._process.stdin and not self._process.stdin.closed:
+            self.input_closed = True
+            with contextlib.suppress(OSError):
+                self._process.stdin.close()
+
+    def stop(self) -> None:
+        if self._watcher and self._watcher.returncode is None:
+            self._watcher.communicate()
+        self._process.kill()
+        self._process.wait()
+        self._tail_reader.join(0.5)
+
+
+def _background(
+    read: Callable[[IO[bytes]], None], stream: IO[bytes] | None
+) -> threading.Thread:
+    thread = threading.Thread(target=read, args=[stream], daemon=True)
+    thread.start()
+    return thread
