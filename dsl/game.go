@@ -1,0 +1,113 @@
+package dsl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/compile"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// A Game is a declared game with values for its parameters. It never changes,
+// and is safe to use from several goroutines.
+type Game struct {
+	template *template
+	// settings are the parameters that do not have their defaults.
+	settings map[string]any
+	instance *compile.Instance
+	sampler  interface {
+		Sample(context.Context, []game.Query) error
+	}
+}
+
+// Name is the name in the declaration.
+func (g *Game) Name() string { return g.template.declaration.Name }
+
+// Parameters returns a copy of the value of every parameter.
+func (g *Game) Parameters() map[string]any {
+	parameters := make(map[string]any, len(g.instance.Parameters))
+	for name, value := range g.instance.Parameters {
+		parameters[name] = clone(value)
+	}
+	return parameters
+}
+
+func clone(value any) any {
+	if copied, err := compile.Copy(value); err == nil {
+		return copied
+	}
+	return value
+}
+
+// With returns the instance that has some parameters changed. Parameters set by
+// an earlier With stay as they are, and the defaults of the rest are computed
+// again. Beside the values that Env lists, it accepts Go's other numbers and slices.
+func (g *Game) With(parameters map[string]any) (*Game, error) {
+	known := slices.Sorted(maps.Keys(g.instance.Parameters))
+	settings := map[string]any{}
+	maps.Copy(settings, g.settings)
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("the game %s has no parameter %q%s", g.Name(), name, wording.SuggestOrList(name, known))
+		}
+		var err error
+		if settings[name], err = compile.Copy(parameters[name]); err != nil {
+			return nil, fmt.Errorf("the parameter %q: %w", name, err)
+		}
+	}
+	return g.template.instantiate(settings)
+}
+
+// Shape returns the players and strategies.
+func (g *Game) Shape() *game.Shape { return g.instance.Shape }
+
+// Range is the declared range, or else an inferred one that holds every sample.
+// An end is infinite where no bound was found.
+func (g *Game) Range() game.Range { return g.instance.Range }
+
+// Sample fills in the utilities of each query. A utility that is not defined,
+// as after a division by zero, is an error that names the profile.
+func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
+	return g.sampler.Sample(ctx, queries)
+}
+
+// Expected returns the exact expected game, or says why it cannot be derived.
+func (g *Game) Expected(ctx context.Context) (*game.Table, error) {
+	if g.instance.Circuit == nil {
+		return nil, errors.New("the expected game cannot be derived exactly: the utilities come from a simulator; " +
+			"estimate it with gs(game, epsilon=…).game")
+	}
+	table, err := g.instance.Circuit.Expected(ctx)
+	if err != nil {
+		return nil, err
+	}
+	table.Name = g.Name()
+	return table, nil
+}
+
+// VarianceProxy returns a σ² for which every sampled utility is σ²-sub-Gaussian
+// about its mean. It comes from the declared noise, or failing that from the range.
+func (g *Game) VarianceProxy() (proxy float64, err error) {
+	if g.instance.Circuit != nil {
+		if proxy, err = g.instance.Circuit.VarianceProxy(); err == nil || !g.Range().Bounded() {
+			return proxy, err
+		}
+	}
+	width := g.Range().Width()
+	return width * width / 4, nil
+}
+
+// Workers is the size of the simulator's pool, or 0 for a game of formulas.
+func (g *Game) Workers() int {
+	if pool, ok := g.sampler.(game.Pooled); ok {
+		return pool.Workers()
+	}
+	return 0
+}
+
+// SimpleRender maps MIME types to the game's display in a notebook.
+func (g *Game) SimpleRender() map[string]any { return game.Render(g.Name(), g) }

@@ -1,0 +1,183 @@
+package circuit
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+)
+
+// Unary applies an operation that has one operand.
+func (c *Circuit) Unary(op Op, a ID) ID { return c.Binary(op, a, Zero) }
+
+// Binary applies an operation, and simplifies the result.
+func (c *Circuit) Binary(op Op, a, b ID) ID {
+	if simpler, ok := c.simplify(op, a, b); ok {
+		return simpler
+	}
+	return c.plain(op, a, b)
+}
+
+// plain applies an operation without changing how it rounds.
+func (c *Circuit) plain(op Op, a, b ID) ID {
+	t := c.nodes[a].above(c.nodes[b].traits)
+	x, aKnown := c.Constant(a)
+	if y, bKnown := c.Constant(b); aKnown && bKnown && op < either {
+		if value := op.onNumbers(x, y); !math.IsNaN(value.Float()) {
+			return c.Number(value)
+		}
+		t.level, t.fragile = perProfile, true // it stays a node, so that an error can point at it
+	}
+	if a > b && (op == Add || op == Mul || op == Equal) {
+		a, b = b, a
+	}
+	t.boolean = op.compares() || t.boolean && (op == Mul || op == Min || op == Max || op == rounded)
+	t.fragile = t.fragile || op.partial() && (op != Div || c.nodes[b].op != constant || c.constants[c.nodes[b].a].Float() == 0)
+	t.depth++
+	return c.intern(operation{op, a, b}, t)
+}
+
+func (c *Circuit) simplify(op Op, a, b ID) (ID, bool) {
+	switch {
+	case (op == Add || op == Sub) && b == Zero, (op == Mul || op == Div || op == Pow) && b == One:
+		return a, true
+	case op == Add && a == Zero, op == Mul && a == One:
+		return b, true
+	case op == Pow && b == c.Int(2):
+		return c.plain(Mul, a, a), true
+	case (op == Add || op == Sub) && c.nodes[a].random:
+		// x - s*x becomes (1-s)*x, whose bounds are tighter.
+		s, x := c.factor(a)
+		if t, y := c.factor(b); x == y {
+			return c.Binary(Mul, c.Binary(op, s, t), x), true
+		}
+	}
+	return 0, false
+}
+
+// factor writes a node as a product whose first factor is not random.
+func (c *Circuit) factor(id ID) (scale, rest ID) {
+	switch n := c.nodes[id]; {
+	case n.op == Mul && !c.nodes[n.a].random:
+		return n.a, n.b
+	case n.op == Mul && !c.nodes[n.b].random:
+		return n.b, n.a
+	}
+	return One, id
+}
+
+// Neg is -a.
+func (c *Circuit) Neg(a ID) ID {
+	// -(k + x) takes one pass over the conditions as -k - x.
+	if n := c.nodes[a]; n.op == Add && c.nodes[n.a].random != c.nodes[n.b].random {
+		if c.nodes[n.a].random {
+			n.a, n.b = n.b, n.a
+		}
+		return c.Binary(Sub, c.Binary(Sub, Zero, n.a), n.b)
+	}
+	return c.Binary(Sub, Zero, a)
+}
+
+// Not is 1 where a is 0, and 0 elsewhere.
+func (c *Circuit) Not(a ID) ID { return c.Binary(Equal, a, Zero) }
+
+// Truth is 0 where a is 0, and 1 elsewhere.
+func (c *Circuit) Truth(a ID) ID {
+	if c.nodes[a].boolean {
+		return a
+	}
+	return c.Not(c.Not(a))
+}
+
+// And is 1 where neither a nor b is 0. Where a is 0, b may be undefined.
+func (c *Circuit) And(a, b ID) ID {
+	if b == One {
+		return c.Truth(a)
+	}
+	return c.If(a, c.Truth(b), Zero)
+}
+
+// If is yes where the condition is not 0, and no elsewhere.
+func (c *Circuit) If(condition, yes, no ID) ID {
+	if condition == One {
+		return yes
+	}
+	return c.Pick(c.Truth(condition), c.Options([]ID{no, yes}))
+}
+
+// Options names a list of nodes to pick from.
+type Options int32
+
+type optionList struct {
+	ids []ID
+	traits
+}
+
+// Options finds or makes a list, which must not be empty.
+func (c *Circuit) Options(ids []ID) Options {
+	c.Spend(len(ids))
+	key, t := make([]byte, 0, 4*len(ids)), traits{boolean: true}
+	for _, id := range ids {
+		key, t = binary.LittleEndian.AppendUint32(key, uint32(id)), t.above(c.nodes[id].traits)
+	}
+	list, known := c.listIDs[string(key)]
+	if !known {
+		list = Options(len(c.lists))
+		c.lists, c.listIDs[string(key)] = append(c.lists, optionList{slices.Clone(ids), t}), list
+	}
+	return list
+}
+
+// Pick is the option at a position, counted from 0.
+func (c *Circuit) Pick(position ID, options Options) ID {
+	list, at := c.lists[options], c.nodes[position]
+	t := list.above(at.traits)
+	if x, known := c.Constant(position); known {
+		if i, ok := whole(x.Float(), len(list.ids)); ok {
+			return list.ids[i]
+		}
+		t.level = max(t.level, perProfile)
+	}
+	safe := at.op == strategy || at.op == index || at.boolean && len(list.ids) > 1
+	t.boolean, t.fragile = list.boolean, t.fragile || !safe
+	t.depth++
+	return c.intern(operation{pick, position, ID(options)}, t)
+}
+
+// whole reads x as a position in a list of n items.
+func whole(x float64, n int) (int, bool) {
+	if !(x >= 0 && x < float64(n)) {
+		return 0, false
+	}
+	return int(x), float64(int(x)) == x
+}
+
+// Among returns value, and records for the sake of bounds that it is a sum of
+// so many terms, each equal to one of the candidates.
+func (c *Circuit) Among(value ID, terms int, candidates []ID) ID {
+	if _, known := c.Constant(value); known {
+		return value
+	}
+	bounds := candidates[0]
+	for _, candidate := range candidates[1:] {
+		bounds = c.plain(either, bounds, candidate)
+	}
+	t := c.nodes[value].traits
+	t.depth = max(t.depth, c.nodes[bounds].depth) + 2
+	return c.intern(operation{within, value, c.plain(repeat, c.Int(terms), bounds)}, t)
+}
+
+// operands calls visit for each node that a node's value is computed from.
+func (c *Circuit) operands(id ID, visit func(ID)) {
+	n := c.nodes[id]
+	if n.op.leaf() {
+		return
+	}
+	visit(n.a)
+	if n.op == pick {
+		for _, option := range c.lists[n.b].ids {
+			visit(option)
+		}
+	} else if n.op >= Add {
+		visit(n.b)
+	}
+}

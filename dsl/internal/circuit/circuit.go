@@ -1,0 +1,202 @@
+// Package circuit holds the utilities of a game as one graph of arithmetic, in
+// which equal parts are a single node. It samples that graph, bounds it and
+// derives its expectation.
+//
+// A node that is not random is computed once for each profile, in fractions. A
+// random node is computed in floats, for a block of conditions at a time.
+package circuit
+
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/dsl/internal/exact"
+	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// Limits on the making of one circuit.
+const (
+	MaxNodes = 3_000_000
+	MaxSteps = 30_000_000
+	// maxDepth keeps the recursion of every pass well inside Go's stack.
+	maxDepth = 200_000
+)
+
+// An ID names a node.
+type ID int32
+
+// Every circuit starts with these two constants.
+const (
+	Zero ID = iota
+	One
+)
+
+// A level says how often a node's value changes under one condition.
+type level uint8
+
+const (
+	perBatch level = iota
+	perProfile
+	perMember // from one player of a counted slot to the next
+	levels
+)
+
+type operation struct {
+	op   Op
+	a, b ID
+}
+
+type traits struct {
+	level   level
+	random  bool
+	boolean bool // 0 or 1
+	fragile bool // may be undefined
+	depth   int32
+}
+
+type node struct {
+	operation
+	traits
+}
+
+// A Circuit is built by one goroutine, and may then be read by many.
+type Circuit struct {
+	// At is the place in the source that new nodes come from.
+	At grammar.Node
+	// Utilities has a node for each slot.
+	Utilities []ID
+	Layout
+
+	nodes      []node
+	origins    []grammar.Node
+	constants  []exact.Number
+	lists      []optionList
+	draws      []Draw
+	complaints [][2]string
+	steps      int
+	// individual is set once the players of one play can have different utilities.
+	individual bool
+
+	nodeIDs     map[operation]ID
+	constantIDs map[exact.Number]ID
+	listIDs     map[string]Options
+	drawIDs     map[Draw]ID
+}
+
+// New returns a circuit without players, which can only hold constants.
+func New(at grammar.Node) *Circuit {
+	c := &Circuit{
+		At:      at,
+		nodeIDs: map[operation]ID{}, constantIDs: map[exact.Number]ID{},
+		listIDs: map[string]Options{}, drawIDs: map[Draw]ID{},
+	}
+	c.Int(0)
+	c.Int(1)
+	return c
+}
+
+// refusal carries an error from deep in a recursive pass to Catch.
+type refusal struct{ error }
+
+// Fail abandons the work in hand with an error, which a deferred Catch receives.
+func Fail(at grammar.Node, format string, args ...any) {
+	panic(refusal{grammar.Errorf(at, format, args...)})
+}
+
+// Check abandons the work in hand if there is an error.
+func Check(at grammar.Node, err error) {
+	if _, placed := err.(*grammar.Error); placed {
+		panic(refusal{err})
+	} else if err != nil {
+		Fail(at, "%w", err)
+	}
+}
+
+// Catch, when deferred, turns a Fail into an error.
+func Catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case refusal:
+		*err = cause.error
+	default:
+		panic(cause)
+	}
+}
+
+// Spend counts steps of work, and fails past MaxSteps.
+func (c *Circuit) Spend(steps int) {
+	if c.steps += steps; c.steps > MaxSteps {
+		c.tooLarge(MaxSteps, "steps")
+	}
+}
+
+func (c *Circuit) tooLarge(limit int, unit string) {
+	Fail(c.At, "this formula is too large: written out for every player it takes more than %s %s; "+
+		"use shorter lists, or declare interchangeable players as a group", wording.Thousands(limit), unit)
+}
+
+func (c *Circuit) add(o operation, t traits) ID {
+	if len(c.nodes) >= MaxNodes {
+		c.tooLarge(MaxNodes, "operations")
+	}
+	if t.depth > maxDepth {
+		c.tooLarge(maxDepth, "operations in a row")
+	}
+	c.nodes, c.origins = append(c.nodes, node{o, t}), append(c.origins, c.At)
+	return ID(len(c.nodes) - 1)
+}
+
+// intern finds or makes the node of an operation.
+func (c *Circuit) intern(o operation, t traits) ID {
+	c.Spend(1)
+	id, known := c.nodeIDs[o]
+	if !known {
+		id = c.add(o, t)
+		c.nodeIDs[o] = id
+	}
+	return id
+}
+
+// above gives the traits of a node that has operands with the traits t and u.
+func (t traits) above(u traits) traits {
+	return traits{
+		level: max(t.level, u.level), random: t.random || u.random, boolean: t.boolean && u.boolean,
+		fragile: t.fragile || u.fragile, depth: max(t.depth, u.depth),
+	}
+}
+
+// Number makes a constant, which must not be NaN.
+func (c *Circuit) Number(x exact.Number) ID {
+	c.Spend(1)
+	x = x.Reduced()
+	id, known := c.constantIDs[x]
+	if !known {
+		f := x.Float()
+		id = c.add(operation{constant, ID(len(c.constants)), 0}, traits{boolean: f == 0 || f == 1, fragile: math.IsInf(f, 0)})
+		c.constants, c.constantIDs[x] = append(c.constants, x), id
+	}
+	return id
+}
+
+// Int makes a whole constant.
+func (c *Circuit) Int(n int) ID { return c.Number(exact.Int(n)) }
+
+// Float makes a constant, as a fraction if x is a simple one.
+func (c *Circuit) Float(x float64) ID { return c.Number(exact.Of(x)) }
+
+// Constant gives the value of a node, if it is a constant.
+func (c *Circuit) Constant(id ID) (exact.Number, bool) {
+	if n := c.nodes[id]; n.op == constant {
+		return c.constants[n.a], true
+	}
+	return exact.Number{}, false
+}
+
+// Personal reports whether a node differs between the players of a counted slot.
+func (c *Circuit) Personal(id ID) bool { return c.nodes[id].level == perMember }
+
+// Profile is the number of the profile in a listable shape.
+func (c *Circuit) Profile() ID { return c.intern(operation{op: index}, traits{level: perProfile}) }
+
+// Spent is the number of steps so far.
+func (c *Circuit) Spent() int { return c.steps }

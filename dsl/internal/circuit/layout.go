@@ -1,0 +1,108 @@
+package circuit
+
+import "github.com/nashbook/nashbook/egta/game"
+
+// A Slot is a place for players in a formula. A plain slot holds one player. A
+// counted slot holds all the players of a group who use one strategy, and may be
+// empty. Within a group, slots are filled in the order of the strategies.
+type Slot struct {
+	Role    int
+	Counted bool
+}
+
+// A Layout spreads the players of a shape over slots.
+type Layout struct {
+	Shape *game.Shape
+	Slots []Slot
+	// firstSlot has an entry for each role, and one past the end.
+	firstSlot []int
+	// tallied lists the tallies that count each strategy of each role.
+	tallied [][][]ID
+	// ceilings has the greatest value of each tally.
+	ceilings []int
+	// labels holds a key for each strategy of each role, once a draw needs them.
+	labels [][]uint64
+}
+
+// NewLayout gives groups counted slots where that takes fewer slots, except for
+// the roles that are to be kept apart.
+func NewLayout(shape *game.Shape, apart map[int]bool) Layout {
+	l := Layout{Shape: shape}
+	for r, role := range shape.Roles() {
+		l.firstSlot = append(l.firstSlot, len(l.Slots))
+		l.tallied = append(l.tallied, make([][]ID, len(role.Strategies)))
+		slots, counted := role.Count, role.Count > max(len(role.Strategies), 2) && !apart[r]
+		if counted {
+			slots = len(role.Strategies)
+		}
+		for range slots {
+			l.Slots = append(l.Slots, Slot{r, counted})
+		}
+	}
+	l.firstSlot = append(l.firstSlot, len(l.Slots))
+	return l
+}
+
+// SlotsOf gives the first slot of a role, and the one after its last.
+func (l *Layout) SlotsOf(role int) (first, end int) { return l.firstSlot[role], l.firstSlot[role+1] }
+
+// Strategy is the position of a slot's strategy among those of its role.
+func (c *Circuit) Strategy(slot int) ID {
+	return c.intern(operation{strategy, ID(slot), 0}, traits{level: perProfile})
+}
+
+// Count is the number of players in a slot.
+func (c *Circuit) Count(slot int) ID {
+	if !c.Slots[slot].Counted {
+		return One
+	}
+	return c.intern(operation{count, ID(slot), 0}, traits{level: perProfile})
+}
+
+// Tally is the number of players who use any of some strategies. These come as
+// plays in the order of their roles, whose counts are ignored.
+func (c *Circuit) Tally(strategies []game.Play) ID {
+	id, ceiling := ID(len(c.ceilings)), 0
+	for i, play := range strategies {
+		tallies := &c.tallied[play.Role][play.Strategy]
+		*tallies = append(*tallies, id)
+		if i == 0 || strategies[i-1].Role != play.Role {
+			ceiling += c.Shape.Roles()[play.Role].Count
+		}
+	}
+	c.ceilings = append(c.ceilings, ceiling)
+	return c.intern(operation{tally, id, 0}, traits{level: perProfile})
+}
+
+// A Seat is what a slot holds in one profile.
+type Seat struct {
+	// Play is the position of the slot's play in the profile.
+	Play int
+
+	strategy, count int
+	// member numbers the slot's first player within the role.
+	member int
+}
+
+// Seat fills in one seat for each slot. An empty slot repeats the play before it.
+func (l *Layout) Seat(profile game.Profile, seats []Seat) {
+	slot, member := 0, 0
+	for k, play := range profile {
+		size := 1
+		if l.Slots[slot].Counted {
+			size = play.Count
+		}
+		for end := member + play.Count; member < end; member += size {
+			seats[slot] = Seat{k, play.Strategy, size, member}
+			slot++
+		}
+		if k+1 == len(profile) || profile[k+1].Role != play.Role {
+			for member = 0; slot < l.firstSlot[play.Role+1]; slot++ {
+				seats[slot] = Seat{Play: k, strategy: play.Strategy}
+			}
+		}
+	}
+}
+
+// leads reports whether a slot is the first of its play.
+func leads(seats []Seat, slot int) bool { return slot == 0 || seats[slot-1].Play != seats[slot].Play }

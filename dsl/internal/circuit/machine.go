@@ -1,0 +1,181 @@
+package circuit
+
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+// A machine computes random nodes for one block of conditions. A node's values
+// are kept until its level changes, so work that profiles share is done once.
+type machine struct {
+	*scalars
+	// shares is set if some random node is the same in every profile.
+	shares bool
+	block  int
+
+	conditions game.Conditions
+	stream     random.Key
+	inProfile  uint64
+	member     int
+
+	vectors []cachedVector
+	// singles has a place for each node that is not random, to serve as an operand.
+	singles []float64
+	stores  [levels]store
+	scratch []float64
+}
+
+type cachedVector struct {
+	values []float64
+	at     uint64
+}
+
+// A store lends buffers to the nodes of one level.
+type store struct {
+	buffers [][]float64
+	lent    int
+	clock   uint64
+}
+
+func newMachine(c *Circuit) *machine {
+	m := &machine{scalars: newScalars(c), stream: streamKey(game.Conditions{})}
+	m.vectors, m.singles = make([]cachedVector, len(c.nodes)), make([]float64, len(c.nodes))
+	random := 1
+	for _, n := range c.nodes {
+		if n.random {
+			random++
+			m.shares = m.shares || n.level == perBatch
+		}
+	}
+	m.block = min(max(maxBuffered/random&^7, 8), maxBlock)
+	m.scratch = make([]float64, m.block)
+	return m
+}
+
+func streamKey(c game.Conditions) random.Key {
+	return random.NewKey(c.Seed).With(c.Stream).WithText("formula")
+}
+
+func (m *machine) enterBlock(block game.Conditions) {
+	if block == m.conditions {
+		return
+	}
+	if block.Seed != m.conditions.Seed || block.Stream != m.conditions.Stream {
+		m.stream = streamKey(block)
+	}
+	m.conditions = block
+	m.forget(perBatch)
+}
+
+// forget drops the values of one level.
+func (m *machine) forget(l level) {
+	m.stores[l].lent = 0
+	m.stores[l].clock++
+}
+
+func (m *machine) borrow(l level) []float64 {
+	s := &m.stores[l]
+	if s.lent == len(s.buffers) {
+		s.buffers = append(s.buffers, make([]float64, m.block))
+	}
+	s.lent++
+	return s.buffers[s.lent-1][:m.conditions.Count]
+}
+
+// values gives a node's value under each condition, or a single value for all.
+// It may compute them in target, which must then stay as it is for this profile.
+func (m *machine) values(id ID, target []float64) []float64 {
+	n := &m.nodes[id]
+	if !n.random {
+		m.singles[id] = m.float(id)
+		return m.singles[id : id+1]
+	}
+	cached, clock := &m.vectors[id], m.stores[n.level].clock
+	if cached.at != clock {
+		if n.level == perBatch {
+			target = nil
+		}
+		cached.values, cached.at = m.evaluate(n, target), clock
+		m.work++
+	}
+	return cached.values
+}
+
+func (m *machine) evaluate(n *node, out []float64) []float64 {
+	switch {
+	case n.op == within:
+		return m.values(n.a, out)
+	case n.op == pick && !m.nodes[n.a].random:
+		if option, ok := m.picked(n); ok {
+			return m.values(option, out)
+		}
+		return undefined
+	case out == nil:
+		out = m.borrow(n.level)
+	}
+	switch n.op {
+	case draw:
+		m.fill(out, &m.draws[n.a])
+	case pick:
+		m.choose(out, n)
+	default:
+		apply(n.op, out, m.values(n.a, nil), m.values(n.b, nil), n.fragile)
+	}
+	return out
+}
+
+var undefined = []float64{math.NaN()}
+
+func (m *machine) fill(out []float64, d *Draw) {
+	key := d.Key
+	if d.countedSlot > 0 {
+		key = part(key, uint64(m.seats[d.countedSlot-1].member+m.member))
+	}
+	if d.PerProfile {
+		key = part(key, m.inProfile)
+	}
+	m.stream.With(key).Uniforms(uint64(m.conditions.First), out)
+	d.Law.FromUniforms(out)
+}
+
+// choose computes a pick whose position is random.
+func (m *machine) choose(out []float64, n *node) {
+	options, positions, position := m.lists[n.b].ids, m.values(n.a, nil), &m.nodes[n.a]
+	if len(options) == 2 && position.boolean && (!position.fragile || allFinite(positions)) {
+		vector.Select(out, positions, m.values(options[1], nil), m.values(options[0], nil))
+		return
+	}
+	for j := range out {
+		out[j] = math.NaN()
+		if i, ok := whole(at(positions, j), len(options)); ok {
+			out[j] = at(m.values(options[i], nil), j)
+		}
+	}
+}
+
+func at(values []float64, j int) float64 { return values[min(j, len(values)-1)] }
+
+var kernels = [Equal + 1]func(out, a, b []float64){
+	Abs:  func(out, a, _ []float64) { vector.Abs(out, a) },
+	Sqrt: func(out, a, _ []float64) { vector.Sqrt(out, a) },
+	Add:  vector.Add, Sub: vector.Sub, Mul: vector.Mul, Div: vector.Div, Min: vector.Min, Max: vector.Max,
+	Less: vector.Less, AtMost: vector.LessEqual, Equal: vector.Equal,
+}
+
+// apply is onFloats on a block. The kernels differ from it only in how they
+// compare NaN and divide by zero.
+func apply(op Op, out, a, b []float64, fragile bool) {
+	if kernel := kernels[op]; kernel != nil {
+		kernel(out, a, b)
+		differs := fragile && (op == Div && !allFinite(out) || op.compares() && (!allFinite(a) || !allFinite(b)))
+		if !differs {
+			return
+		}
+	}
+	for j := range out {
+		out[j] = op.onFloats(at(a, j), at(b, j))
+	}
+}

@@ -1,0 +1,169 @@
+package circuit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// dependence lists the draws that nodes are computed from. Nodes that have none
+// in common are independent.
+type dependence struct {
+	*Circuit
+	known map[ID][]ID
+	// spent counts work apart from the circuit, which others may be reading.
+	spent int
+}
+
+// drawsOf gives the nodes of the draws under a node, in order.
+func (d *dependence) drawsOf(id ID) []ID {
+	draws, known := d.known[id]
+	if known || !d.nodes[id].random {
+		return draws
+	}
+	if d.nodes[id].op == draw {
+		draws = []ID{id}
+	}
+	d.operands(id, func(operand ID) {
+		more := d.drawsOf(operand)
+		if d.spent += len(more) + 1; d.spent > MaxSteps {
+			Fail(d.origins[id], "this formula has too many random values to analyse")
+		}
+		draws = append(draws, more...)
+	})
+	slices.Sort(draws)
+	d.known[id] = slices.Compact(draws)
+	return d.known[id]
+}
+
+func (d *dependence) independent(a, b ID) bool {
+	few, many := d.drawsOf(a), d.drawsOf(b)
+	if len(few) > len(many) {
+		few, many = many, few
+	}
+	return !slices.ContainsFunc(few, func(draw ID) bool {
+		_, shared := slices.BinarySearch(many, draw)
+		return shared
+	})
+}
+
+// tails finds, in each case of a survey, a σ² for which a node is σ²-sub-Gaussian.
+type tails struct {
+	*survey
+	dependence dependence
+	proxies    []cachedProxy
+	unrelated  map[ID]bool
+}
+
+type cachedProxy struct {
+	value float64
+	at    uint64
+}
+
+// VarianceProxy returns a σ² for which every utility is σ²-sub-Gaussian. By
+// convexity, so is the mean of the utilities of a play.
+func (c *Circuit) VarianceProxy() (_ float64, err error) {
+	defer Catch(&err)
+	t := tails{newSurvey(c), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedProxy, len(c.nodes)), map[ID]bool{}}
+	worst := t.span(func(utility ID) interval {
+		proxy := t.proxy(utility)
+		if !finite(proxy) {
+			Check(c.At, t.heavy(utility))
+		}
+		return point(proxy)
+	})
+	return worst.hi, nil
+}
+
+func (t *tails) proxy(id ID) float64 {
+	if !t.nodes[id].random {
+		return 0
+	}
+	if cached := t.proxies[id]; cached.at == t.clock {
+		return cached.value
+	}
+	proxy := t.derived(id)
+	if proxy != proxy {
+		proxy = math.Inf(1)
+	}
+	if bounds := t.bound(id); finite(bounds.hi - bounds.lo) {
+		proxy = min(proxy, square(bounds.hi-bounds.lo)/4) // Hoeffding's lemma
+	}
+	t.proxies[id] = cachedProxy{proxy, t.clock}
+	return proxy
+}
+
+func square(x float64) float64 { return x * x }
+
+// derived is the proxy that follows from those of a node's operands.
+func (t *tails) derived(id ID) float64 {
+	switch n := &t.nodes[id]; {
+	case n.op == draw:
+		if proxy, err := t.draws[n.a].Law.VarianceProxy(); err == nil {
+			return proxy
+		}
+	case n.op == within:
+		return t.proxy(n.a)
+	case n.op == pick && !t.nodes[n.a].random:
+		worst := 0.0
+		for _, option := range t.reachable(n) {
+			worst = max(worst, t.proxy(option))
+			t.work++
+		}
+		return worst
+	case (n.op == Add || n.op == Sub) && t.hasIndependentOperands(id):
+		return t.proxy(n.a) + t.proxy(n.b)
+	case n.op == Add || n.op == Sub:
+		return square(math.Sqrt(t.proxy(n.a)) + math.Sqrt(t.proxy(n.b)))
+	case n.op == Mul && t.hasIndependentOperands(id):
+		return min(t.product(n.a, n.b), t.product(n.b, n.a))
+	case n.op == Div && !t.nodes[n.b].random:
+		return square(quotient(point(1), t.bound(n.b), false).magnitude()) * t.proxy(n.a)
+	}
+	return math.Inf(1)
+}
+
+// product uses ab - E[ab] = a(b - E[b]) + E[b](a - E[a]), in which the first
+// term, given a, has the proxy of b times a².
+func (t *tails) product(a, b ID) float64 {
+	mean := t.bound(b).magnitude()
+	if n := t.nodes[b]; n.op == draw {
+		mean = t.draws[n.a].Law.Mean()
+	}
+	scaled := func(size, proxy float64) float64 {
+		if size == 0 || proxy == 0 {
+			return 0
+		}
+		return square(size) * proxy
+	}
+	return scaled(t.bound(a).magnitude(), t.proxy(b)) + scaled(mean, t.proxy(a))
+}
+
+func (t *tails) hasIndependentOperands(id ID) bool {
+	unrelated, known := t.unrelated[id]
+	if !known {
+		unrelated = t.dependence.independent(t.nodes[id].a, t.nodes[id].b)
+		t.unrelated[id] = unrelated
+	}
+	return unrelated
+}
+
+// heavy points at the first step that leaves a node without a proxy.
+func (t *tails) heavy(id ID) error {
+	culprit := id
+	t.operands(id, func(operand ID) {
+		if cached := t.proxies[operand]; cached.at == t.clock && !finite(cached.value) {
+			culprit = operand
+		}
+	})
+	switch n := t.nodes[id]; {
+	case culprit != id:
+		return t.heavy(culprit)
+	case n.op == draw:
+		_, err := t.draws[n.a].Law.VarianceProxy()
+		return err
+	}
+	return grammar.Errorf(t.origins[id], "this value is unbounded and is not a weighted sum of random values, "+
+		"so it has no known sub-Gaussian bound; bound them with truncated(DIST, lo, hi), or declare a range")
+}

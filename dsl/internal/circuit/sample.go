@@ -1,0 +1,133 @@
+package circuit
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+const (
+	// maxBlock conditions at a time keep the values of a formula in the cache.
+	maxBlock = 512
+	// maxBuffered limits the floats that one goroutine holds, by shortening blocks.
+	maxBuffered = 1 << 22
+	// patience is the number of operations between looks at the context.
+	patience = 1 << 12
+)
+
+// A Sampler samples a finished circuit, from any number of goroutines.
+type Sampler struct{ machines sync.Pool }
+
+// Sampler returns a sampler. The circuit must not change after that.
+func (c *Circuit) Sampler() *Sampler {
+	return &Sampler{sync.Pool{New: func() any { return newMachine(c) }}}
+}
+
+// Sample fills in the utilities of each query.
+func (s *Sampler) Sample(ctx context.Context, queries []game.Query) error {
+	m := s.machines.Get().(*machine)
+	defer s.machines.Put(m)
+	for len(queries) > 0 {
+		n := 1
+		for m.shares && n < len(queries) && queries[n].Conditions == queries[0].Conditions {
+			n++
+		}
+		if err := m.run(ctx, queries[:n]); err != nil {
+			return err
+		}
+		queries = queries[n:]
+	}
+	return ctx.Err()
+}
+
+// run answers queries that have the same conditions, a block at a time.
+func (m *machine) run(ctx context.Context, queries []game.Query) error {
+	all := queries[0].Conditions
+	for from := 0; from < all.Count; from += m.block {
+		block := all
+		block.First, block.Count = all.First+from, min(m.block, all.Count-from)
+		m.enterBlock(block)
+		for i := range queries {
+			if err := m.answer(ctx, &queries[i], from); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
+	if !slices.Equal(q.Profile, m.profile) {
+		m.enter(q.Profile)
+		if m.labels != nil {
+			m.inProfile = m.profileKey(q.Profile)
+		}
+	}
+	m.forget(perProfile)
+	for slot, seat := range m.seats {
+		if leads(m.seats, slot) {
+			row := q.Utilities[seat.Play*q.Conditions.Count+from:][:m.conditions.Count]
+			if err := m.play(ctx, slot, q.Profile[seat.Play].Count, row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// play sets row to the mean utility of the players of the play that starts at a slot.
+func (m *machine) play(ctx context.Context, slot, players int, row []float64) error {
+	counted := m.Slots[slot].Counted
+	if !m.individual || counted && !m.Personal(m.Utilities[slot]) {
+		players = 1
+	}
+	var target []float64
+	if players == 1 {
+		target = row
+	}
+	for i := range players {
+		if counted {
+			m.member = i
+			m.forget(perMember)
+		} else if i > 0 {
+			slot++
+		}
+		values, err := m.utility(ctx, m.Utilities[slot], target)
+		switch {
+		case err != nil:
+			return err
+		case i > 0:
+			// Unlike a sum, a running mean never rounds to outside the range of its terms.
+			step := m.scratch[:len(row)]
+			vector.Sub(step, values, row)
+			vector.AddScaled(row, row, step, 1/float64(i+1))
+		case len(values) < len(row):
+			vector.Fill(row, values[0])
+		case &values[0] != &row[0]:
+			copy(row, values)
+		}
+	}
+	return nil
+}
+
+func (m *machine) utility(ctx context.Context, id ID, target []float64) ([]float64, error) {
+	if m.work++; m.work > patience {
+		if m.work = 0; ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	values := m.values(id, target)
+	if !m.nodes[id].fragile || allFinite(values) {
+		return values, nil
+	}
+	j := slices.IndexFunc(values, func(x float64) bool { return !finite(x) })
+	return nil, m.fault(id, func(id ID) float64 { return at(m.values(id, nil), j) })
+}
+
+func allFinite(values []float64) bool {
+	return vector.Within(values, -math.MaxFloat64, math.MaxFloat64)
+}

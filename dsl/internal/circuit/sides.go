@@ -1,0 +1,125 @@
+package circuit
+
+import "slices"
+
+// A kink is a comparison, min, max or abs, which gives one of two results as
+// its gap is below or above 0.
+type kink struct{ node, gap, below, above ID }
+
+func (e *expectation) kinkAt(id ID) (kink, bool) {
+	switch n := e.nodes[id]; n.op {
+	case Less, AtMost:
+		return kink{id, e.Binary(Sub, n.a, n.b), One, Zero}, true
+	case Min:
+		return kink{id, e.Binary(Sub, n.a, n.b), n.a, n.b}, true
+	case Max:
+		return kink{id, e.Binary(Sub, n.a, n.b), n.b, n.a}, true
+	case Abs:
+		return kink{id, n.a, e.Neg(n.a), n.a}, true
+	}
+	return kink{}, false
+}
+
+// bySides looks under the culprit for a kink whose gap is a line in a uniform
+// draw. On either side of the kink, that draw is uniform again.
+func (e *expectation) bySides(culprit ID, factors []ID) (ID, bool) {
+	seen := map[ID]bool{culprit: true}
+	for pending := []ID{culprit}; len(pending) > 0; pending = pending[1:] {
+		e.At = e.origins[pending[0]]
+		if k, ok := e.kinkAt(pending[0]); ok {
+			for _, x := range e.drawsOf(k.gap) {
+				if e.draws[e.nodes[x].a].Law.Family != "uniform" {
+					continue
+				}
+				if slope, ok := e.slope(k.gap, x, map[ID]ID{}); ok {
+					return e.split(k, x, slope, factors), true
+				}
+			}
+		}
+		e.operands(pending[0], func(operand ID) {
+			if e.Spend(1); e.nodes[operand].random && !seen[operand] {
+				seen[operand], pending = true, append(pending, operand)
+			}
+		})
+	}
+	return Zero, false
+}
+
+// slope is the rate at which a node grows with a draw, if that is not random.
+func (e *expectation) slope(id, x ID, known map[ID]ID) (slope ID, ok bool) {
+	if id == x {
+		return One, true
+	}
+	if _, related := slices.BinarySearch(e.drawsOf(id), x); !related {
+		return Zero, true
+	}
+	if slope, ok = known[id]; ok {
+		return slope, true
+	}
+	ok = true
+	of := func(operand ID) (slope ID) {
+		if e.Spend(1); ok {
+			slope, ok = e.slope(operand, x, known)
+		}
+		return slope
+	}
+	scale, rest := e.factor(id)
+	switch n := e.nodes[id]; {
+	case n.op == within || n.op == rounded:
+		slope = of(n.a)
+	case n.op == Add || n.op == Sub:
+		slope = e.Binary(n.op, of(n.a), of(n.b))
+	case rest != id:
+		slope = e.Binary(Mul, scale, of(rest))
+	case n.op == Div && !e.nodes[n.b].random:
+		slope = e.Binary(Div, of(n.a), n.b)
+	case n.op == pick && !e.nodes[n.a].random:
+		slope = e.pickAmong(n, n.a, of)
+	default:
+		return Zero, false
+	}
+	known[id] = slope
+	return slope, ok
+}
+
+// split takes the mean on each side of the point where a kink's gap is 0.
+func (e *expectation) split(k kink, x, slope ID, factors []ID) ID {
+	ends := e.draws[e.nodes[x].a].Law.Arguments
+	lo, hi := e.Number(ends[0]), e.Number(ends[1])
+	width := e.Binary(Sub, hi, lo)
+	falling := e.Binary(Less, slope, Zero)
+	// share is the probability that x lies to the left of that point.
+	share := e.Binary(Div, e.Neg(e.replace(replacement{in: k.gap, old: x, by: lo})), e.Binary(Mul, slope, width))
+	share = e.Binary(Min, e.Binary(Max, share, Zero), One)
+
+	side := func(end, share, result ID) ID {
+		squeezed := e.Binary(Add, end, e.Binary(Mul, share, e.Binary(Sub, x, end)))
+		given := e.replaceAll(e.replaceAll(factors, k.node, result), x, squeezed)
+		return e.mean(append(given, share)...)
+	}
+	sloping := func() ID {
+		left := side(lo, share, e.If(falling, k.above, k.below))
+		return e.Binary(Add, left, side(hi, e.Binary(Sub, One, share), e.If(falling, k.below, k.above)))
+	}
+	// Where the slope is 0 the kink does not depend on x, and any x will do in it.
+	flat := func() ID {
+		return e.mean(e.replaceAll(factors, k.node, e.replace(replacement{in: k.node, old: x, by: Zero}))...)
+	}
+	switch isFlat := e.Not(slope); isFlat {
+	case Zero:
+		return sloping()
+	case One:
+		return flat()
+	default:
+		return e.If(isFlat, flat(), sloping())
+	}
+}
+
+// pickAmong is a pick at a new position, with each option changed.
+func (e *expectation) pickAmong(n node, position ID, change func(ID) ID) ID {
+	options := slices.Clone(e.lists[n.b].ids)
+	for i, option := range options {
+		options[i] = change(option)
+	}
+	return e.Pick(position, e.Options(options))
+}

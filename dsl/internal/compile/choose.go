@@ -1,0 +1,131 @@
+package compile
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// choose is the option at a position that counts from 0 and may vary.
+func (c *compiler) choose(position circuit.ID, options []value, at grammar.Node) value {
+	c.At = at
+	v := c.merge(position, options)
+	if v == nil {
+		fail(at, "the values to choose from here are not all of one kind; make them all numbers, or all lists that are alike")
+	}
+	return v
+}
+
+// merge is choose, but gives nil if the options have too little in common.
+func (c *compiler) merge(position circuit.ID, options []value) value {
+	c.Spend(len(options))
+	if numbers, ok := all[number](options); ok {
+		return number{id: pickBy(c, position, numbers, func(n number) circuit.ID { return n.id })}
+	}
+	if lists, ok := all[*list](options); ok {
+		return c.mergeLists(position, lists)
+	}
+	if records, ok := all[*record](options); ok {
+		return c.mergeRecords(position, records)
+	}
+	if merged := c.mergeLabels(position, options); merged != nil {
+		return merged
+	}
+	if !slices.ContainsFunc(options, func(v value) bool { l, ok := c.asLabel(v); return ok && l.carries != nil }) {
+		return nil
+	}
+	return c.merge(position, transform(options, c.content))
+}
+
+func all[T any](values []value) ([]T, bool) {
+	typed := make([]T, len(values))
+	for i, v := range values {
+		var ok bool
+		if typed[i], ok = v.(T); !ok {
+			return nil, false
+		}
+	}
+	return typed, true
+}
+
+func transform[T, U any](items []T, apply func(T) U) []U {
+	results := make([]U, len(items))
+	for i, it := range items {
+		results[i] = apply(it)
+	}
+	return results
+}
+
+func pickBy[T any](c *compiler, position circuit.ID, options []T, node func(T) circuit.ID) circuit.ID {
+	ids := transform(options, node)
+	return c.Pick(position, c.Options(ids))
+}
+
+func (c *compiler) mergeLabels(position circuit.ID, options []value) value {
+	labels := make([]label, len(options))
+	for i, option := range options {
+		var ok bool
+		if labels[i], ok = c.asLabel(option); !ok {
+			return nil
+		}
+	}
+	merged := label{name: text{pickBy(c, position, labels, func(l label) circuit.ID { return l.name.id })}}
+	if _, ok := all[text](options); ok {
+		return merged.name
+	}
+	merged.carries = c.merge(position, transform(labels, func(l label) value { return l.carries }))
+	if !slices.ContainsFunc(labels, func(l label) bool { c.Spend(len(l.names)); return !slices.Equal(l.names, labels[0].names) }) {
+		merged.names = labels[0].names
+		merged.position = pickBy(c, position, labels, func(l label) circuit.ID { return l.position })
+	}
+	return merged
+}
+
+// mergeLists pads short lists with items that are absent.
+func (c *compiler) mergeLists(position circuit.ID, lists []*list) value {
+	longest := slices.MaxFunc(lists, func(a, b *list) int { return len(a.items) - len(b.items) })
+	items := make([]item, len(longest.items))
+	for i, filler := range longest.items {
+		filler.present = circuit.Zero
+		column := transform(lists, func(l *list) item {
+			if i < len(l.items) {
+				return l.items[i]
+			}
+			return filler
+		})
+		items[i].value = c.merge(position, transform(column, func(it item) value { return it.value }))
+		if items[i].value == nil {
+			return nil
+		}
+		items[i].weight = c.shared(position, column, func(it item) circuit.ID { return it.weight })
+		items[i].present = c.shared(position, column, func(it item) circuit.ID { return it.present })
+		items[i].owner = filler.owner
+		for _, it := range column {
+			if it.owner != filler.owner {
+				items[i].owner = c.nested(items[i], it).owner
+			}
+		}
+	}
+	return c.newList(items)
+}
+
+// shared picks a node, unless all the items have the same one.
+func (c *compiler) shared(position circuit.ID, column []item, node func(item) circuit.ID) circuit.ID {
+	if ids := transform(column, node); slices.Min(ids) != slices.Max(ids) {
+		return c.Pick(position, c.Options(ids))
+	}
+	return node(column[0])
+}
+
+// mergeRecords keeps the fields that all the records have.
+func (c *compiler) mergeRecords(position circuit.ID, records []*record) value {
+	fields := map[string]value{}
+	for _, name := range slices.Sorted(maps.Keys(records[0].fields)) {
+		if v := c.merge(position, transform(records, func(r *record) value { return r.fields[name] })); v != nil {
+			fields[name] = v
+		}
+	}
+	return c.newRecord(fields)
+}

@@ -1,0 +1,157 @@
+// Package compile turns a game declaration into a circuit. It evaluates each
+// formula once for each slot of players, with nodes in the place of numbers, so
+// that lists, functions and names are gone by the time anything is sampled.
+package compile
+
+import (
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/law"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// maxDepth limits how deep expressions nest once lets and functions are written out.
+const maxDepth = 10_000
+
+var (
+	fail  = circuit.Fail
+	check = circuit.Check
+)
+
+// A compiler holds what is known of one instance of a game. Its methods report
+// an error with fail.
+type compiler struct {
+	*circuit.Circuit
+	lines
+
+	// outer has the names from outside the game, as Go values until first used.
+	outer      map[string]any
+	imported   map[string]value
+	parameters map[string]value
+	roles      []role
+	roleNames  []string
+	roleAt     map[string]int
+	// playsOf lists who can play a strategy of each name.
+	playsOf       map[string][]game.Play
+	strategyNames []string
+
+	texts  []string
+	textAt map[string]int
+	laws   map[string]*law.Law
+	lawOf  map[uint64]*law.Law
+	owners map[[2]int]int
+
+	memo  map[memoKey]remembered
+	open  map[memoKey]bool
+	used  uses
+	depth int
+	// apart has the groups found to need a slot for each player.
+	apart map[int]bool
+}
+
+func newCompiler(at grammar.Node, outer map[string]any) *compiler {
+	return &compiler{
+		Circuit: circuit.New(at), outer: outer, imported: map[string]value{}, parameters: map[string]value{},
+		roleAt: map[string]int{}, playsOf: map[string][]game.Play{}, textAt: map[string]int{},
+		laws: map[string]*law.Law{}, lawOf: map[uint64]*law.Law{}, owners: map[[2]int]int{},
+		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{},
+	}
+}
+
+// A place is the slot and the facility that a formula is evaluated for. Each is
+// none where it does not apply.
+type place struct{ slot, facility int }
+
+const none = -1
+
+// A scope is what names mean in an expression.
+type scope struct {
+	place
+	locals *local
+	// outside is set in a function's body, which cannot see into the game.
+	outside bool
+}
+
+var nowhere = scope{place: place{none, none}}
+
+func inSlot(slot int) scope { return scope{place: place{slot, none}} }
+
+type local struct {
+	name  string
+	value value
+	next  *local
+}
+
+func (in scope) with(name string, v value) scope {
+	in.locals = &local{name, v, in.locals}
+	return in
+}
+
+// uses records which parts of its place a computation has looked at.
+type uses struct{ slot, facility bool }
+
+// of blanks out the parts of a place that were not used.
+func (u uses) of(p place) place {
+	const unused = none - 1
+	if !u.slot {
+		p.slot = unused
+	}
+	if !u.facility {
+		p.facility = unused
+	}
+	return p
+}
+
+type memoKey struct {
+	what any
+	place
+}
+
+type remembered struct {
+	value value
+	uses  uses
+}
+
+// once computes a value one time for all the places that it cannot tell apart.
+func (c *compiler) once(what any, at place, compute func() value) value {
+	r, known := c.recall(what, at)
+	before := c.used
+	if !known {
+		c.Spend(10)
+		c.used = uses{}
+		r.value = compute()
+		r.uses = c.used
+		c.memo[memoKey{what, r.uses.of(at)}] = r
+	}
+	c.used = uses{before.slot || r.uses.slot, before.facility || r.uses.facility}
+	return r.value
+}
+
+func (c *compiler) recall(what any, at place) (r remembered, known bool) {
+	for _, u := range [...]uses{{true, false}, {false, false}, {false, true}, {true, true}} {
+		if r, known = c.memo[memoKey{what, u.of(at)}]; known {
+			break
+		}
+	}
+	return r, known
+}
+
+// slotFor is the slot of the player that a name is about.
+func (c *compiler) slotFor(name string, at grammar.Node, in scope) int {
+	if in.slot == none {
+		fail(at, "%q differs from player to player, but this value must be a constant", name)
+	}
+	c.used.slot = true
+	return in.slot
+}
+
+// attempt runs part of a compilation that is allowed to fail.
+func (c *compiler) attempt(run func()) (err error) {
+	defer func() {
+		c.depth = 0
+		clear(c.open)
+	}()
+	defer circuit.Catch(&err)
+	run()
+	return nil
+}

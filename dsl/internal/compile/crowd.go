@@ -1,0 +1,97 @@
+package compile
+
+import (
+	"errors"
+
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// errKeepApart starts the formulas again, with more groups in plain slots.
+var errKeepApart = errors.New("a group needs a slot for each player")
+
+// playersOf is an individual player, or the list of a group's players.
+func (c *compiler) playersOf(role int) value {
+	if first, _ := c.SlotsOf(role); !c.Shape.Roles()[role].Group {
+		return player{first}
+	}
+	return c.once(&c.roles[role], nowhere.place, func() value { return c.crowd(role, role+1, none) })
+}
+
+// crowd lists the players of some roles, less one player of the slot without.
+func (c *compiler) crowd(from, to, without int) *list {
+	var items []item
+	for role := from; role < to; role++ {
+		first, end := c.SlotsOf(role)
+		total := c.Shape.Roles()[role].Count
+		if first <= without && without < end {
+			total--
+		}
+		for slot := first; slot < end; slot++ {
+			it := single(player{slot})
+			if total > 1 {
+				it.owner = slot + 1
+			}
+			it.late = without != none && slot > without
+			if c.Slots[slot].Counted {
+				it.weight, it.pool = c.Count(slot), pool{role, total}
+			}
+			if slot == without {
+				it.weight = c.Binary(circuit.Sub, it.weight, circuit.One)
+			}
+			if it.weight != circuit.Zero {
+				items = append(items, it)
+			}
+		}
+	}
+	l := c.newList(items)
+	l.lasting = without == none
+	return l
+}
+
+// identity is the name of a player or their group, carrying its number.
+func (c *compiler) identity(p player) label {
+	role := c.Slots[p.slot].Role
+	return label{name: c.textOf(c.roleNames[role]), carries: c.roles[role].number}
+}
+
+// attribute is what a name means to another player.
+func (c *compiler) attribute(p player, n *grammar.Field, in scope) value {
+	name, theirs := &grammar.Name{Pos: n.Pos, Name: n.Name}, scope{place: place{p.slot, in.facility}}
+	usedSlot := c.used.slot
+	v := c.name(name, theirs)
+	c.used.slot = usedSlot
+	// A counted slot has no place for the random values of each of its players.
+	if slot := c.Slots[p.slot]; slot.Counted && c.personal(v) {
+		c.apart[slot.Role] = true
+		fail(n, "%w", errKeepApart)
+	}
+	return v
+}
+
+func (c *compiler) personal(v value) bool {
+	c.Spend(1)
+	switch v := v.(type) {
+	case number:
+		return c.Personal(v.id)
+	case text:
+		return c.Personal(v.id)
+	case label:
+		return c.Personal(v.name.id)
+	case *distribution:
+		return v.transform != nil
+	case *record:
+		personal := false
+		for _, field := range v.fields {
+			personal = c.personal(field) || personal
+		}
+		return personal
+	case *list:
+		for _, it := range v.items {
+			if c.personal(it.value) || c.Personal(it.present) || c.Personal(it.weight) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,92 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/grammar"
+)
+
+type facility struct {
+	name string
+	cost grammar.Expr
+	// users lists the strategies that hold the facility.
+	users []game.Play
+}
+
+// facilitiesIn reads a strategy's value as a set of facilities. It gives nil if
+// it is something else.
+func (c *compiler) facilitiesIn(v value, at grammar.Node) []int {
+	l, ok := v.(*list)
+	if !ok || len(c.facilities) == 0 {
+		return nil
+	}
+	set := []int{}
+	for _, element := range c.elements(l, at) {
+		name, isName := c.spelling(element)
+		f, ok := c.facilityAt[name]
+		if !isName || !ok {
+			return nil
+		}
+		set = append(set, f)
+	}
+	slices.Sort(set)
+	for i := 1; i < len(set); i++ {
+		if set[i] == set[i-1] {
+			fail(at, "this strategy has the facility %q twice", c.facilities[set[i]].name)
+		}
+	}
+	return set
+}
+
+func (c *compiler) load(f int) circuit.ID {
+	return c.once(&c.facilities[f].users, nowhere.place, func() value { return c.Tally(c.facilities[f].users) }).(circuit.ID)
+}
+
+// A cost keeps added noise apart, because that is often the same in every profile.
+type cost struct{ base, noise circuit.ID }
+
+func (c *compiler) costOf(f, slot int) cost {
+	at := place{slot, f}
+	return c.once(&c.facilities[f], at, func() value {
+		delete(c.unread, c.facilities[f].name)
+		base := c.number(c.facilities[f].cost, scope{place: at})
+		factor, term := c.noiseAt(at)
+		return cost{c.Binary(circuit.Mul, base, factor), term}
+	}).(cost)
+}
+
+// facilityCost is the summed cost of the facilities in a slot's strategy.
+func (c *compiler) facilityCost(slot int, at grammar.Node) circuit.ID {
+	if len(c.facilities) == 0 {
+		fail(at, "this game has no facilities; declare some, as in: facility road: load")
+	}
+	key := memoKey{"facility_cost", place{slot: slot}}
+	if c.open[key] {
+		fail(at, "the cost of a facility cannot depend on facility_cost")
+	}
+	c.open[key] = true
+	defer delete(c.open, key)
+
+	m, usedFacility := c.menuOf(slot), c.used.facility
+	options := c.once(m, place{slot, none}, func() value { return c.costsOf(m, slot) }).([2]circuit.Options)
+	c.used.facility = usedFacility
+	return c.Binary(circuit.Add, c.Pick(c.Strategy(slot), options[0]), c.Pick(c.Strategy(slot), options[1]))
+}
+
+// costsOf lists the base cost and the noise of each strategy.
+func (c *compiler) costsOf(m *menu, slot int) [2]circuit.Options {
+	bases, noises := make([]circuit.ID, len(m.names)), make([]circuit.ID, len(m.names))
+	for s, set := range m.sets {
+		if set == nil {
+			fail(m.places[s], "the strategy %q is not a set of facilities; write %[1]s = [%s], or %[1]s = [] for none",
+				m.names[s], c.facilities[0].name)
+		}
+		costs := transform(set, func(f int) cost { return c.costOf(f, slot) })
+		bases[s] = c.fold(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.base }))
+		noises[s] = c.fold(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.noise }))
+	}
+	c.used.facility = false
+	return [2]circuit.Options{c.Options(bases), c.Options(noises)}
+}

@@ -1,0 +1,105 @@
+package compile
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// buildUtilities gives each slot its utility, with noise.
+func (c *compiler) buildUtilities(g *grammar.Game) {
+	if c.payoffs == nil {
+		c.Utilities = c.formulas(g)
+	} else if len(c.utilities) > 0 {
+		fail(c.utilities[0], "a game has either a payoffs table or formulas; remove one of them")
+	} else {
+		c.Utilities = c.table()
+	}
+	for _, n := range c.noises {
+		if n.per == "facility" && len(c.facilities) == 0 {
+			fail(n.distribution, "this noise is per facility, but the game has no facilities")
+		}
+	}
+	for slot, utility := range c.Utilities {
+		factor, term := c.noiseAt(place{slot, none})
+		c.Utilities[slot] = c.Binary(circuit.Add, c.Binary(circuit.Mul, utility, factor), term)
+	}
+	c.checkUnread()
+}
+
+func (c *compiler) formulas(g *grammar.Game) []circuit.ID {
+	byRole, utilities := c.formulaOfEachRole(), make([]circuit.ID, len(c.Slots))
+	for slot, s := range c.Slots {
+		switch line := byRole[s.Role]; {
+		case line != nil && line.Cost:
+			utilities[slot] = c.Neg(c.number(line.Value, inSlot(slot)))
+		case line != nil:
+			utilities[slot] = c.number(line.Value, inSlot(slot))
+		case len(c.facilities) > 0:
+			utilities[slot] = c.Neg(c.facilityCost(slot, g))
+		default:
+			fail(c.roles[s.Role].at, "%q has no utility; add a utility line, a payoffs table, facilities or a simulator", c.roleNames[s.Role])
+		}
+	}
+	return utilities
+}
+
+// formulaOfEachRole lets a line that names a role win over the line for everyone.
+func (c *compiler) formulaOfEachRole() []*grammar.Utility {
+	const remedy = "write one formula, and name its parts with let"
+	var common *grammar.Utility
+	byRole := make([]*grammar.Utility, len(c.roles))
+	for _, line := range c.utilities {
+		if line.For == nil && common != nil {
+			fail(line, "there is already a utility or cost for everyone; %s", remedy)
+		} else if line.For == nil {
+			common = line
+		}
+		for _, name := range line.For {
+			r := c.roleNamed(name)
+			if byRole[r] != nil {
+				fail(name, "%q already has a utility or cost; %s", name.Name, remedy)
+			}
+			byRole[r] = line
+		}
+	}
+	for r := range byRole {
+		if byRole[r] == nil {
+			byRole[r] = common
+		}
+	}
+	return byRole
+}
+
+// checkUnread finds mistakes in the lines that no formula uses. Such a line
+// passes if it makes sense for some player.
+func (c *compiler) checkUnread() {
+	for _, name := range slices.Sorted(maps.Keys(c.unread)) {
+		var first error
+		for r := range c.roles {
+			slot, _ := c.SlotsOf(r)
+			err := c.attempt(func() { c.read(name, slot) })
+			if err == nil || errors.Is(err, errKeepApart) {
+				first = nil
+				break
+			}
+			if c.Spend(1000); first == nil {
+				first = err
+			}
+		}
+		check(c.At, first)
+	}
+}
+
+func (c *compiler) read(name string, slot int) {
+	if f, ok := c.facilityAt[name]; ok {
+		c.costOf(f, slot)
+		return
+	}
+	line := c.definitions[name]
+	at := place{slot, len(c.facilities) - 1} // the last facility, or none
+	c.defined(line, &grammar.Name{Pos: line.Position(), Name: name}, scope{place: at})
+}
