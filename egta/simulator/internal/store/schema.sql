@@ -20,7 +20,7 @@ CREATE TABLE samples (
   seed INTEGER NOT NULL,
   payoffs TEXT NOT NULL,       -- JSON list of the mean payoff of each play
   checksum INTEGER NOT NULL,   -- CRC-32 of plays || seed || payoffs
-  PRIMARY KEY (profile, seed)
+  PRIMARY KEY (seed, profile)  -- profiles share seeds, so their rows arrive together
 ) WITHOUT ROWID;
 
 CREATE VIEW payoffs AS
