@@ -1,27 +1,31 @@
-// Package solve analyses games whose payoffs are known.
 package solve
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // Options say how hard Nash looks. The zero value looks for every equilibrium,
-// within a fixed amount of work.
+// within an amount of work that takes some seconds at most.
 type Options struct {
 	// One asks for a single equilibrium, quickly.
 	One bool
+	// Exhaustive lifts the limit on work.
+	Exhaustive bool
 }
 
-// A Solution lists Nash equilibria. It has at least one.
+// A Solution lists Nash equilibria, those with the fewest strategies first. It
+// has at least one.
 type Solution struct {
 	Equilibria []Equilibrium
-	// Complete says that the list is proved to leave nothing out.
+	// Complete says that the list is proved to leave nothing out. With two players
+	// it then has every extreme equilibrium, and all others are blends of those.
 	Complete bool
 	// Method names the algorithm.
 	Method string
@@ -34,33 +38,154 @@ type Equilibrium struct {
 	Payoffs []float64
 	// Regret comes from the table itself, not from the solver.
 	Regret float64
-	// ExactMixture and ExactPayoffs are nil unless the method is exact.
+	// ExactMixture and ExactPayoffs are nil unless the method is exact, as it is
+	// for two players.
 	ExactMixture [][]*big.Rat
 	ExactPayoffs []*big.Rat
 }
 
-// Nash finds Nash equilibria in which the players of a group share a mixture.
+// maxRegret is the share of the range of payoffs that a listed regret stays within.
+const maxRegret = 1e-8
+
+// allowedRegret leaves room for the rounding errors of the check itself.
+func allowedRegret(t *game.Table) float64 {
+	r := t.Range()
+	return maxRegret*r.Width() + 1e-14*float64(100+t.Shape().Players())*max(-r.Lo, r.Hi)
+}
+
+// Nash finds Nash equilibria in which the players of a group share one mixture.
+// It first removes strictly dominated strategies. If at most two players still
+// have a choice, it works in exact arithmetic.
 func Nash(ctx context.Context, t *game.Table, options Options) (*Solution, error) {
-	if err := t.Complete(); err != nil {
+	if options.One && options.Exhaustive {
+		return nil, errors.New("a search cannot be both for one equilibrium and exhaustive; choose one of them")
+	}
+	if err := checkKnown(t); err != nil {
 		return nil, err
 	}
-	g := numeric.New(t)
-	x := g.One(effort.New(ctx, 60*effort.Second))
-	points := [][]float64{x}
-	if x != nil && !options.One {
-		points = g.Scatter(effort.New(ctx, effort.Second/10), points)
+	s := newSearch(ctx, t, options)
+	if s.choosers() <= 2 {
+		s.solveExactly()
+	} else {
+		s.solveNumerically()
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if x == nil {
-		return nil, errors.New("no equilibrium was found, although one exists")
+	if len(s.Equilibria) == 0 {
+		return nil, fmt.Errorf("the game has an equilibrium, but the search found none with regret within %g of the range of payoffs; "+
+			"try an exhaustive search, or fewer strategies", maxRegret)
 	}
-	solution := &Solution{Method: "local search"}
-	for _, x := range points {
-		e := Equilibrium{Mixture: g.Mixture(x)}
-		e.Regret, e.Payoffs = t.MixedRegret(e.Mixture)
-		solution.Equilibria = append(solution.Equilibria, e)
+	slices.SortStableFunc(s.Equilibria, simplerFirst)
+	return &s.Solution, nil
+}
+
+// A search collects the equilibria of a game by solving its undominated part.
+type search struct {
+	Solution
+	options           Options
+	original, reduced *game.Table
+	alive             [][]bool
+	allowedRegret     float64
+	// first pays for finding an equilibrium, and rest for finding the others.
+	first, rest *effort.Budget
+	// dropped says that an equilibrium was left out.
+	dropped bool
+	// listed holds the exact mixtures, as text.
+	listed map[string]bool
+}
+
+func newSearch(ctx context.Context, t *game.Table, options Options) *search {
+	first, rest := 120*effort.Second, 15*effort.Second
+	if options.One {
+		rest = 0
+	} else if options.Exhaustive {
+		first, rest = effort.Unlimited, effort.Unlimited
 	}
-	return solution, nil
+	s := &search{
+		options: options, original: t, reduced: settled(t), first: effort.New(ctx, first), rest: effort.New(ctx, rest),
+		listed:        map[string]bool{},
+		allowedRegret: allowedRegret(t),
+	}
+	e := eliminate(s.first, s.reduced, DominanceOptions{})
+	if s.alive = e.alive; len(e.removed) > 0 {
+		s.reduced = restrict(s.reduced, e.survives)
+	}
+	return s
+}
+
+// choosers counts the players that have more than one strategy left.
+func (s *search) choosers() (players int) {
+	for _, role := range s.reduced.Shape().Roles() {
+		if len(role.Strategies) > 1 {
+			players += role.Count
+		}
+	}
+	return players
+}
+
+// maxProbabilities bounds the memory of a solution.
+const maxProbabilities = 10_000_000
+
+// add checks a mixture of the original game, and reports whether it listed it.
+func (s *search) add(e Equilibrium) bool {
+	size := 0
+	for _, probabilities := range e.Mixture {
+		size += len(probabilities)
+	}
+	if len(s.Equilibria) > 0 && (!s.rest.Lasts() || size*len(s.Equilibria) > maxProbabilities) {
+		s.dropped = true
+		return false
+	}
+	s.rest.Spend(20_000 + 2000*size + 5*s.original.Shape().Cells())
+	if e.Regret, e.Payoffs = s.original.MixedRegret(e.Mixture); !(e.Regret <= s.allowedRegret) {
+		s.dropped = true
+		return false
+	}
+	s.Equilibria = append(s.Equilibria, e)
+	return true
+}
+
+// finish records how the search went.
+func (s *search) finish(method string, complete bool) {
+	s.Method, s.Complete = method, complete && !s.dropped
+}
+
+// expand puts values for the surviving strategies back among all strategies.
+func expand[T any](alive [][]bool, values [][]T, zero func() T) [][]T {
+	all := make([][]T, len(alive))
+	for r, rest := range values {
+		all[r] = make([]T, len(alive[r]))
+		for s := range all[r] {
+			if alive[r][s] {
+				all[r][s], rest = rest[0], rest[1:]
+			} else {
+				all[r][s] = zero()
+			}
+		}
+	}
+	return all
+}
+
+func (s *search) addRounded(reduced game.Mixture) {
+	s.add(Equilibrium{Mixture: expand(s.alive, reduced, func() float64 { return 0 })})
+}
+
+// simplerFirst orders by the size of the support, then by weight on early strategies.
+func simplerFirst(a, b Equilibrium) int {
+	extra := 0
+	for r := range a.Mixture {
+		for s := range a.Mixture[r] {
+			if a.Mixture[r][s] > 0 {
+				extra++
+			}
+			if b.Mixture[r][s] > 0 {
+				extra--
+			}
+		}
+	}
+	if extra != 0 {
+		return extra
+	}
+	return slices.CompareFunc(b.Mixture, a.Mixture, slices.Compare)
 }

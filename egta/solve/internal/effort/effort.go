@@ -27,6 +27,12 @@ func New(ctx context.Context, units float64) *Budget { return &Budget{ctx: ctx, 
 // Part returns a budget of at most so many units, which are also charged to b.
 func (b *Budget) Part(units float64) *Budget { return &Budget{b.ctx, min(units, b.left), b} }
 
+// Half returns a part that leaves as much again for what follows.
+func (b *Budget) Half() *Budget { return b.Part(b.left / 2) }
+
+// Limited reports whether work can end the budget.
+func (b *Budget) Limited() bool { return b.left < Unlimited/1e9 }
+
 // Spend charges for work and reports whether the search may go on.
 func (b *Budget) Spend(units int) bool {
 	for payer := b; payer != nil; payer = payer.parent {
@@ -36,4 +42,11 @@ func (b *Budget) Spend(units int) bool {
 }
 
 // Lasts reports whether the search may go on.
-func (b *Budget) Lasts() bool { return b.left > 0 && b.ctx.Err() == nil }
+func (b *Budget) Lasts() bool {
+	for payer := b; payer != nil; payer = payer.parent {
+		if payer.left <= 0 {
+			return false
+		}
+	}
+	return b.ctx.Err() == nil
+}

@@ -1,6 +1,9 @@
 package numeric
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A grid lists the ways in which n interchangeable players can choose among k
 // strategies, in the order in which a game's shape numbers them.
@@ -20,7 +23,7 @@ type grid struct {
 type tally struct{ strategy, count int32 }
 
 func newGrid(n, k int) *grid {
-	g := &grid{n: n, k: k}
+	g := &grid{n: n, k: k, lines: map[[2]int][][]int32{}}
 	var store []tally
 	var extend func(point []tally, lowest, left int, logWays float64)
 	extend = func(point []tally, lowest, left int, logWays float64) {
@@ -91,4 +94,30 @@ func (g *grid) chances(x []float64) []float64 {
 		}
 	}
 	return chances
+}
+
+// linesFrom lists the runs of points along which players move, one at a time,
+// from strategy i to strategy j. Nobody uses j at the start of a run, or i at its
+// end.
+func (g *grid) linesFrom(i, j int) [][]int32 {
+	if lines, ok := g.lines[[2]int{i, j}]; ok {
+		return lines
+	}
+	_, joins := g.below()
+	next, reached := make(map[int32]int32), make([]bool, len(g.points))
+	for joined := range slices.Chunk(joins, g.k) {
+		next[joined[i]], reached[joined[j]] = joined[j], true
+	}
+	var lines [][]int32
+	for start := range g.points {
+		var line []int32
+		for point, ok := int32(start), !reached[start]; ok; point, ok = next[point] {
+			line = append(line, point)
+		}
+		if len(line) > 1 {
+			lines = append(lines, line)
+		}
+	}
+	g.lines[[2]int{i, j}] = lines
+	return lines
 }

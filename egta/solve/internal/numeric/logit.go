@@ -18,16 +18,16 @@ type logitPath struct {
 	logPrior []float64
 }
 
-// followLogit walks the path by arc length, and tries to jump to its end each
-// time that λ has doubled. It returns nil if it loses the path.
-func (g *Game) followLogit(budget *effort.Budget, prior []float64) []float64 {
+// followLogit walks the path by arc length, and tries to jump to its end at
+// λ = jumpAt and each time that λ has doubled. It returns nil if it loses the path.
+func (g *Game) followLogit(budget *effort.Budget, prior []float64, jumpAt float64) []float64 {
 	path := logitPath{g, budget, make([]float64, g.size)}
 	for i, probability := range prior {
 		path.logPrior[i] = math.Log(probability)
 	}
 	at, heading := append(slices.Clone(path.logPrior), 0), append(make([]float64, g.size), 1)
 	at, heading, _ = path.correct(at, heading)
-	step, jumpAt := 0.5, 8.0
+	step := 0.5
 	for tries := 0; at != nil && tries < 5000+200*g.size && step > 1e-9 && budget.Lasts(); tries++ {
 		next, turned, iterations := path.correct(floats.AddScaledTo(make([]float64, len(at)), at, step, heading), heading)
 		if next == nil || dot(turned, heading) < 0.97 || distance(path.point(next), path.point(at)) > 0.1 {

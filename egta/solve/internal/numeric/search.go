@@ -20,7 +20,7 @@ func (g *Game) One(budget *effort.Budget) []float64 {
 	draws := random.NewKey(0).WithText("logit").Rand()
 	for attempt := 0; attempt < 200 && g.size <= maxSize && budget.Lasts(); attempt++ {
 		prior := g.randomPoint(draws, min(0.1*float64(attempt+1), 1))
-		if x := g.followLogit(budget, prior); x != nil {
+		if x := g.followLogit(budget, prior, 8); x != nil {
 			return x
 		}
 		if x := g.refine(budget, prior); x != nil {
@@ -28,6 +28,16 @@ func (g *Game) One(budget *effort.Budget) []float64 {
 		}
 	}
 	return nil
+}
+
+// MaxEntropy gives the equilibrium of greatest entropy of a two-player zero-sum
+// game, or nil if it fails. There the logit path is the saddle point of the
+// payoff plus entropy over λ, so it ends at that equilibrium.
+func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
+	if g.size > maxSize {
+		return nil
+	}
+	return g.followLogit(budget, g.normalize(slices.Repeat([]float64{1}, g.size)), 1e8)
 }
 
 // Scatter adds to known the equilibria that it reaches from random starts.

@@ -8,11 +8,12 @@ import (
 	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 )
 
-func dot(a, b []float64) float64      { return floats.Dot(a, b) }
-func sum(a []float64) float64         { return floats.Sum(a) }
-func scale(a []float64, by float64)   { floats.Scale(by, a) }
-func largest(a []float64) float64     { return floats.Norm(a, math.Inf(1)) }
-func distance(a, b []float64) float64 { return floats.Distance(a, b, math.Inf(1)) }
+func dot(a, b []float64) float64       { return floats.Dot(a, b) }
+func sum(a []float64) float64          { return floats.Sum(a) }
+func scale(a []float64, by float64)    { floats.Scale(by, a) }
+func largest(a []float64) float64      { return floats.Norm(a, math.Inf(1)) }
+func distance(a, b []float64) float64  { return floats.Distance(a, b, math.Inf(1)) }
+func euclidean(a, b []float64) float64 { return floats.Distance(a, b, 2) }
 
 // average removes the first dimension of a tensor by weighting it.
 func average(tensor, weights []float64) []float64 {

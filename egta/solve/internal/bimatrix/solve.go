@@ -1,0 +1,118 @@
+package bimatrix
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+)
+
+// An Outcome says how a search went.
+type Outcome struct {
+	Method string
+	// Complete says that every extreme equilibrium was found.
+	Complete bool
+	// Rough is set, in floating point, if no exact equilibrium was found.
+	Rough [2][]float64
+}
+
+// Solve passes on extreme equilibria, perhaps more than once. The first comes
+// out of the budget one, and the rest out of the budget all.
+func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
+	var outcome Outcome
+	if g.nearlyOpposed() {
+		if q := g.minimax(one); q != nil {
+			outcome.Method, outcome.Rough = "linear programming", q.weights
+			if e, best, ok := g.confirm(one, q); ok {
+				found(e)
+				if outcome.Rough = [2][]float64{}; !all.Lasts() {
+					return outcome
+				}
+				if g.opposed(one) {
+					outcome.Complete = unique(q, e, best) || g.enumerateOptimal(all, best, found)
+					return outcome
+				}
+			}
+		}
+	}
+	some := outcome.Method != "" && outcome.Rough[0] == nil
+	if all.Lasts() && g.enumerate(g.share(all), func(e Equilibrium) { some = true; found(e) }) {
+		return Outcome{Method: "vertex enumeration", Complete: true}
+	}
+	if some {
+		return Outcome{Method: "vertex enumeration"}
+	}
+	return g.findOne(one, outcome, found)
+}
+
+// share is what enumeration gets of a limited budget. Beyond about 22 strategies
+// it would finish only on a special game, and those end early.
+func (g Game) share(all *effort.Budget) *effort.Budget {
+	if all.Limited() && min(g[0].Own, g[1].Own) > 22 {
+		return all.Part(effort.Second)
+	}
+	return all
+}
+
+// findOne looks for a single exact equilibrium. It falls back on a rough one.
+func (g Game) findOne(budget *effort.Budget, rough Outcome, found func(Equilibrium)) Outcome {
+	const method = "Lemke-Howson"
+	var e Equilibrium
+	ok, misses := false, 0
+	if rough.Rough[0] == nil {
+		g.eachPathEnd(budget.Half(), func(q *guess) bool {
+			e, _, ok = g.confirm(budget, q)
+			rough, misses = Outcome{Method: method, Rough: q.weights}, misses+1
+			return !ok && misses < 10
+		})
+	}
+	if !ok {
+		e, ok = g.followExactly(budget.Part(10 * effort.Second))
+	}
+	if !ok {
+		return rough
+	}
+	found(e)
+	return Outcome{Method: method}
+}
+
+// unique reports whether a confirmed guess is the only equilibrium of a zero-sum
+// game. An optimal mixture uses only best responses and makes the opponent's
+// whole support tight, and the guess's equations have one solution.
+func unique(q *guess, e Equilibrium, best [2][]int) bool {
+	for player := range e {
+		support := where(len(e[player]), func(i int) bool { return e[player][i].Sign() > 0 })
+		if !slices.Equal(support, best[player]) || len(support) != len(q.used[player]) {
+			return false
+		}
+	}
+	return true
+}
+
+// enumerateOptimal pairs the extreme optimal mixtures of a zero-sum game, given
+// the best responses to one equilibrium.
+func (g Game) enumerateOptimal(budget *effort.Budget, best [2][]int, found func(Equilibrium)) bool {
+	var firsts [][]*big.Int
+	complete := g.eachOptimal(budget.Half(), 0, best[0], func(x []*big.Int) {
+		if firsts = append(firsts, x); g.symmetric() {
+			found(Equilibrium{x, x})
+		}
+	})
+	if g.symmetric() {
+		return complete
+	}
+	return g.eachOptimal(budget, 1, best[1], func(y []*big.Int) {
+		for i := 0; i < len(firsts) && budget.Lasts(); i++ {
+			found(Equilibrium{firsts[i], y})
+		}
+	}) && complete
+}
+
+func (g Game) eachOptimal(budget *effort.Budget, player int, strategies []int, visit func([]*big.Int)) bool {
+	payoffs := g[1-player].against(budget, strategies)
+	if payoffs == nil {
+		return false
+	}
+	w := optimalWalk(budget, payoffs, slices.Repeat([]*big.Int{big.NewInt(1)}, len(strategies)))
+	return w.run(func(set) { visit(spread(g[player].Own, strategies, w.vertex())) })
+}

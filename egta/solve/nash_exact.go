@@ -1,0 +1,159 @@
+package solve
+
+import (
+	"math/big"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/solve/internal/bimatrix"
+	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+)
+
+func (s *search) solveExactly() {
+	addPure := func(m game.Mixture) {
+		s.addExact(mapRows(m, func(p float64) *big.Rat { return big.NewRat(int64(p), 1) }))
+	}
+	if s.choosers() < 2 {
+		s.eachPure(addPure)
+		s.finish("dominance", true)
+		return
+	}
+	if s.options.One {
+		if s.eachPure(addPure); len(s.Equilibria) > 0 {
+			s.finish("pure strategy search", false)
+			return
+		}
+	}
+	g, roles := s.twoPlayers()
+	outcome := g.Solve(s.first, s.rest, func(e bimatrix.Equilibrium) {
+		s.addExact(seat(len(s.alive), roles, fractions(e[0]), fractions(e[1]), big.NewRat(1, 1)))
+	})
+	if rough := outcome.Rough; rough[0] != nil {
+		for _, weights := range rough {
+			floats.Scale(1/floats.Sum(weights), weights)
+		}
+		s.addRounded(seat(len(s.alive), roles, rough[0], rough[1], 1))
+	}
+	if !outcome.Complete && !s.options.One { // pure equilibria are too cheap to miss
+		s.rest = s.first.Part(effort.Second)
+		s.eachPure(addPure)
+	}
+	s.finish(outcome.Method, outcome.Complete)
+}
+
+// twoPlayers gives the game between the players that have a choice, and their roles.
+func (s *search) twoPlayers() (g bimatrix.Game, roles [2]int) {
+	shape := s.reduced.Shape()
+	cells, seated := choicesOf(shape), 0
+	for r, role := range shape.Roles() {
+		if k := len(role.Strategies); k > 1 {
+			player := &bimatrix.Player{Table: s.reduced, Cells: cells[r], Own: k, Other: len(cells[r]) / k}
+			for range role.Count {
+				g[seated], roles[seated] = player, r
+				seated++
+			}
+		}
+	}
+	return g, roles
+}
+
+// seat builds a mixture in which all roles but two have a single strategy.
+func seat[T any](count int, roles [2]int, first, second []T, one T) [][]T {
+	m := slices.Repeat([][]T{{one}}, count)
+	m[roles[0]], m[roles[1]] = first, second
+	return m
+}
+
+func fractions(weights []*big.Int) []*big.Rat {
+	total, shares := new(big.Int), make([]*big.Rat, len(weights))
+	for _, weight := range weights {
+		total.Add(total, weight)
+	}
+	for i, weight := range weights {
+		if shares[i] = new(big.Rat); weight.Sign() > 0 {
+			shares[i].SetFrac(weight, total)
+		}
+	}
+	return shares
+}
+
+func mapRows[A, B any](rows [][]A, convert func(A) B) [][]B {
+	converted := make([][]B, len(rows))
+	for r, row := range rows {
+		converted[r] = make([]B, len(row))
+		for i, value := range row {
+			converted[r][i] = convert(value)
+		}
+	}
+	return converted
+}
+
+func nearest(x *big.Rat) float64 {
+	if x.Sign() == 0 {
+		return 0
+	}
+	rounded, _ := x.Float64()
+	return rounded
+}
+
+// addExact lists a mixture of the reduced game, unless it is listed already.
+func (s *search) addExact(reduced [][]*big.Rat) {
+	var key []byte
+	for _, p := range slices.Concat(reduced...) {
+		if key = append(key, ','); p.Sign() > 0 {
+			key = p.Denom().Append(append(p.Num().Append(key, 16), '/'), 16)
+		}
+	}
+	if s.listed[string(key)] {
+		return
+	}
+	exact := expand(s.alive, reduced, func() *big.Rat { return new(big.Rat) })
+	if !s.add(Equilibrium{Mixture: mapRows(exact, nearest), ExactMixture: exact}) {
+		return
+	}
+	s.listed[string(key)] = true
+	e := &s.Equilibria[len(s.Equilibria)-1]
+	for r := range reduced {
+		e.ExactPayoffs = append(e.ExactPayoffs, exactPayoff(s.reduced, reduced, r))
+		e.Payoffs[r] = nearest(e.ExactPayoffs[r])
+	}
+}
+
+// exactPayoff is what a player of a role earns from a strategy that it uses, in a
+// game where at most two players mix.
+func exactPayoff(t *game.Table, m [][]*big.Rat, r int) *big.Rat {
+	shape := t.Shape()
+	own := slices.IndexFunc(m[r], func(p *big.Rat) bool { return p.Sign() > 0 })
+	var fixed game.Profile
+	var mixers []int
+	for q, role := range shape.Roles() {
+		if len(role.Strategies) == 1 {
+			fixed = append(fixed, game.Play{Role: q, Count: role.Count})
+			continue
+		}
+		if q == r {
+			fixed = append(fixed, game.Play{Role: q, Strategy: own, Count: 1})
+			role.Count--
+		}
+		mixers = append(mixers, slices.Repeat([]int{q}, role.Count)...)
+	}
+	var expect func(p game.Profile, mixers []int) *big.Rat
+	expect = func(p game.Profile, mixers []int) *big.Rat {
+		if len(mixers) == 0 {
+			k, _ := p.Find(r, own)
+			return t.Exact(shape.Index(p)*shape.Width() + k)
+		}
+		total := new(big.Rat)
+		for strategy, chance := range m[mixers[0]] {
+			if chance.Sign() > 0 {
+				joined, _ := slices.Clone(p).Add(mixers[0], strategy)
+				payoff := expect(joined, mixers[1:])
+				total.Add(total, payoff.Mul(payoff, chance))
+			}
+		}
+		return total
+	}
+	return expect(fixed, mixers)
+}
