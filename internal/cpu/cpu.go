@@ -7,8 +7,8 @@ type Level int
 // The levels that have kernels.
 const (
 	Portable Level = iota
-	AVX2
-	AVX512
+	AVX2           // with AES
+	AVX512         // with VAES
 )
 
 func (l Level) String() string { return [...]string{"portable", "AVX2", "AVX-512"}[l] }

@@ -14,9 +14,9 @@ func TestLevelAgreesWithLinux(t *testing.T) {
 		t.Skip("needs /proc/cpuinfo on amd64")
 	}
 	want, flags := Portable, strings.Fields(string(info))
-	if slices.Contains(flags, "avx512f") {
+	if slices.Contains(flags, "avx512f") && slices.Contains(flags, "vaes") {
 		want = AVX512
-	} else if slices.Contains(flags, "avx2") {
+	} else if slices.Contains(flags, "avx2") && slices.Contains(flags, "aes") {
 		want = AVX2
 	}
 	if Best != want {

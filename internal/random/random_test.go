@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/internal/cpu"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 func eachLevel(run func(level cpu.Level)) {
@@ -24,46 +25,43 @@ func uniforms(k Key, first uint64, n int) []float64 {
 	return out
 }
 
-// The generator's authors publish these answers, as 32-bit words.
-func TestPhiloxKnownAnswers(t *testing.T) {
-	for _, c := range []struct{ key, counter, want [4]uint32 }{
-		{want: [4]uint32{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}},
-		{
-			[4]uint32{0xffffffff, 0xffffffff}, [4]uint32{0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff},
-			[4]uint32{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd},
-		},
-		{
-			[4]uint32{0xa4093822, 0x299f31d0}, [4]uint32{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344},
-			[4]uint32{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1},
-		},
-	} {
-		join := func(words []uint32) uint64 { return uint64(words[0]) | uint64(words[1])<<32 }
-		if lo, hi := philox(join(c.key[:]), join(c.counter[:]), join(c.counter[2:])); lo != join(c.want[:]) || hi != join(c.want[2:]) {
-			t.Errorf("counter %x gives %x %x, want %x", c.counter, lo, hi, c.want)
+// The example of FIPS 197, appendix C.1, takes the bytes 00 11 … ff to
+// 69c4e0d8 6a7b0430 d8cdb780 70b4c55a.
+func TestKnownAnswer(t *testing.T) {
+	key := Key{0x7766554433221100 - 5, 0xffeeddccbbaa9988}
+	eachLevel(func(level cpu.Level) {
+		for i, word := range []float64{0xd8e0c469, 0x30047b6a, 0x80b7cdd8, 0x5ac5b470} {
+			if got := uniforms(key, 0, 64)[20+i]; got != (word+0.5)/(1<<32) {
+				t.Errorf("%v: word %d is %x", level, i, uint32(got*(1<<32)))
+			}
 		}
-	}
+		if got := (Key{key.lo, ^key.hi}).With(5); got != (Key{0x30047b6ad8e0c469, 0x5ac5b47080b7cdd8}) {
+			t.Errorf("%v: the derived key is %x", level, got)
+		}
+	})
 }
 
 // A change to these values would change every user's results.
 func TestStreamsArePinned(t *testing.T) {
 	key := NewKey(7).With(3).WithText("a name of some length")
-	got := fmt.Sprint(uniforms(Key{}, 0, 1)[0] == (0x6627e8d5+0.5)/(1<<32), key.Uint64(5), uniforms(key, 1<<40+3, 2), key.Rand().Uint64())
-	if want := "true 1164525856163239747 [0.8156995613826439 0.05346454482059926] 13433397481855198886"; got != want {
+	got := fmt.Sprint(key.Uint64(5), uniforms(key, 1<<40+3, 2), key.Rand().Uint64())
+	if want := "2060512237922581602 [0.15998619992751628 0.8944667192408815] 10846326945509909883"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
 func TestEveryLevelAndBatchGivesTheSameValues(t *testing.T) {
-	const most = 300
-	key := NewKey(1)
-	for _, start := range []uint64{0, 1<<34 - 100, 1 << 62} { // the second carries into the counter's next word
+	const most = 150
+	key := Key{math.MaxUint64 - 20, 5} // the counter wraps
+	for _, start := range []uint64{0, 1 << 62} {
 		want := make([]float64, most+8)
-		key.portableUniforms(start, want)
+		key.scaledPortable(start, want, 1, 0)
+		vector.Affine(want, want, 0.3, 0.7)
 		eachLevel(func(level cpu.Level) {
 			for skip := range 8 {
 				for n := range most {
 					out := make([]float64, n+1)
-					key.Uniforms(start+uint64(skip), out[:n])
+					key.Scaled(start+uint64(skip), out[:n], 0.3, 0.7)
 					if !slices.Equal(out[:n], want[skip:skip+n]) || out[n] != 0 {
 						t.Fatalf("%v: %d values from %d+%d differ", level, n, start, skip)
 					}

@@ -1,0 +1,27 @@
+package random
+
+import "github.com/nashbook/nashbook/internal/cpu"
+
+func encrypt(lo, hi uint64) (uint64, uint64) {
+	if cpu.Best == cpu.Portable {
+		return encryptPortable(lo, hi)
+	}
+	return encryptAVX2(lo, hi)
+}
+
+// groups fills out, a whole number of groups, from a block onwards.
+func groups(lo, hi uint64, out []float64, scale, shift float64) {
+	if cpu.Best == cpu.AVX512 {
+		groupsAVX512(lo, hi, out, scale, shift)
+	} else {
+		groupsAVX2(lo, hi, out, scale, shift)
+	}
+}
+
+func encryptAVX2(lo, hi uint64) (outLo, outHi uint64)
+
+//go:noescape
+func groupsAVX2(lo, hi uint64, out []float64, scale, shift float64)
+
+//go:noescape
+func groupsAVX512(lo, hi uint64, out []float64, scale, shift float64)

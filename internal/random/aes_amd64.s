@@ -1,0 +1,137 @@
+#include "textflag.h"
+
+// The expansion of the cipher's key.
+#define ROUNDKEY(at, lo, hi) DATA keys<>+at(SB)/8, lo; DATA keys<>+(at+8)(SB)/8, hi
+ROUNDKEY(0, $0x0706050403020100, $0x0f0e0d0c0b0a0908)
+ROUNDKEY(16, $0xfa72afd2fd74aad6, $0xfe76abd6f178a6da)
+ROUNDKEY(32, $0xf1bd3d640bcf92b6, $0xfeb3306800c59bbe)
+ROUNDKEY(48, $0xbfc9c2d24e74ffb6, $0x41bf6904bf0c596c)
+ROUNDKEY(64, $0x033e3595bcf7f747, $0xfd8d05fdbc326cf9)
+ROUNDKEY(80, $0xeb9d9fa9e8a3aa3c, $0xaa22f6ad57aff350)
+ROUNDKEY(96, $0x9692a6f77d0f395e, $0x6b1fa30ac13d55a7)
+ROUNDKEY(112, $0x8ce25fe31a70f914, $0x26c0a94e4ddf0a44)
+ROUNDKEY(128, $0xb9651ca435874347, $0xd27abfaef4ba16e0)
+ROUNDKEY(144, $0x685785f0d1329954, $0x4e972cbe9ced9310)
+ROUNDKEY(160, $0x174a94e37f1d1113, $0xc5302b4d8ba707f3)
+GLOBL keys<>(SB), RODATA|NOPTR, $176
+
+// A word w becomes the double 2²⁰ + w/2³² under this exponent. Taking away the
+// offset, 2²⁰ - 2⁻³³, leaves (w + 1/2)/2³² exactly.
+#define EXPONENT $0x4130000000000000
+#define OFFSET $0x412fffffffffffff
+
+#define SPREAD(value, to) MOVQ value, AX; VMOVQ AX, X0; VPBROADCASTQ X0, to
+
+// ROUNDS runs STEP(instruction, offset of the round key) for the ten rounds.
+#define ROUNDS(STEP) \
+	STEP(VAESENC, 16); STEP(VAESENC, 32); STEP(VAESENC, 48); STEP(VAESENC, 64); STEP(VAESENC, 80); \
+	STEP(VAESENC, 96); STEP(VAESENC, 112); STEP(VAESENC, 128); STEP(VAESENC, 144); STEP(VAESENCLAST, 160)
+
+#define ONE(OP, at) OP at(SI), X0, X0
+
+// func encryptAVX2(lo, hi uint64) (outLo, outHi uint64)
+TEXT ·encryptAVX2(SB), NOSPLIT, $0-32
+	LEAQ    keys<>(SB), SI
+	VMOVQ   lo+0(FP), X0
+	VPINSRQ $1, hi+8(FP), X0, X0
+	VPXOR   (SI), X0, X0
+	ROUNDS(ONE)
+	VMOVQ   X0, outLo+16(FP)
+	VPEXTRQ $1, X0, outHi+24(FP)
+	RET
+
+// X8 is the counter and X9 its step. Y10 to Y13 turn words into values.
+#define START(x) VPXOR (SI), X8, x; VPADDQ X9, X8, X8
+#define FOUR(OP, at) VMOVDQU at(SI), X4; OP X4, X0, X0; OP X4, X1, X1; OP X4, X2, X2; OP X4, X3, X3
+#define EMIT(x, at) \
+	VPMOVZXDQ x, Y4; VPOR Y10, Y4, Y4; VSUBPD Y11, Y4, Y4; \
+	VMULPD Y12, Y4, Y4; VADDPD Y13, Y4, Y4; VMOVUPD Y4, at(DI)
+
+// func groupsAVX2(lo, hi uint64, out []float64, scale, shift float64)
+TEXT ·groupsAVX2(SB), NOSPLIT, $0-56
+	LEAQ         keys<>(SB), SI
+	MOVQ         out_base+16(FP), DI
+	MOVQ         out_len+24(FP), CX
+	VMOVQ        lo+0(FP), X8
+	VPINSRQ      $1, hi+8(FP), X8, X8
+	MOVL         $1, AX
+	VMOVQ        AX, X9
+	SPREAD(EXPONENT, Y10)
+	SPREAD(OFFSET, Y11)
+	VBROADCASTSD scale+40(FP), Y12
+	VBROADCASTSD shift+48(FP), Y13
+
+group:
+	START(X0); START(X1); START(X2); START(X3)
+	ROUNDS(FOUR)
+	EMIT(X0, 0); EMIT(X1, 32); EMIT(X2, 64); EMIT(X3, 96)
+	ADDQ $128, DI
+	SUBQ $16, CX
+	JG   group
+	VZEROUPPER
+	RET
+
+// One byte for each lane: the counters of four blocks, their steps, and the
+// places of the first and the last eight words.
+DATA lanes<>+0(SB)/8, $0x0003000200010000
+DATA lanes<>+8(SB)/8, $0x0004000400040004
+DATA lanes<>+16(SB)/8, $0x0706050403020100
+DATA lanes<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL lanes<>(SB), RODATA|NOPTR, $32
+
+// A register holds a group. Z8 has its counters, Z9 their steps, Z10 the first
+// round key; Z11 to Z15 turn words into values.
+#define WIDESTART(z) VPXORQ Z10, Z8, z; VPADDQ Z9, Z8, Z8
+#define WIDEONE(OP, at) VBROADCASTI32X4 at(SI), Z4; OP Z4, Z0, Z0
+#define WIDEFOUR(OP, at) WIDEONE(OP, at); OP Z4, Z1, Z1; OP Z4, Z2, Z2; OP Z4, Z3, Z3
+
+// The low halves of an index pick words, and its high halves stay as exponents.
+#define HALF(z, index, at) \
+	VMOVDQA64 index, Z5; VPERMD z, index, K1, Z5; VSUBPD Z11, Z5, Z5; \
+	VMULPD Z12, Z5, Z5; VADDPD Z13, Z5, Z5; VMOVUPD Z5, at(DI)
+#define WIDEEMIT(z) HALF(z, Z14, 0); HALF(z, Z15, 64); ADDQ $128, DI
+
+// func groupsAVX512(lo, hi uint64, out []float64, scale, shift float64)
+TEXT ·groupsAVX512(SB), NOSPLIT, $0-56
+	LEAQ            keys<>(SB), SI
+	LEAQ            lanes<>(SB), BX
+	MOVQ            out_base+16(FP), DI
+	MOVQ            out_len+24(FP), CX
+	VMOVQ           lo+0(FP), X8
+	VPINSRQ         $1, hi+8(FP), X8, X8
+	VSHUFI32X4      $0, Z8, Z8, Z8
+	VPMOVZXBQ       (BX), Z9
+	VPADDQ          Z9, Z8, Z8
+	VPMOVZXBQ       8(BX), Z9
+	VBROADCASTI32X4 (SI), Z10
+	SPREAD(OFFSET, Z11)
+	VBROADCASTSD    scale+40(FP), Z12
+	VBROADCASTSD    shift+48(FP), Z13
+	SPREAD(EXPONENT, Z5)
+	VPMOVZXBQ       16(BX), Z14
+	VPMOVZXBQ       24(BX), Z15
+	VPORQ           Z5, Z14, Z14
+	VPORQ           Z5, Z15, Z15
+	MOVL            $0x5555, AX
+	KMOVW           AX, K1
+
+four:
+	CMPQ CX, $64
+	JL   one
+	WIDESTART(Z0); WIDESTART(Z1); WIDESTART(Z2); WIDESTART(Z3)
+	ROUNDS(WIDEFOUR)
+	WIDEEMIT(Z0); WIDEEMIT(Z1); WIDEEMIT(Z2); WIDEEMIT(Z3)
+	SUBQ $64, CX
+	JMP  four
+
+one:
+	SUBQ $16, CX
+	JL   done
+	WIDESTART(Z0)
+	ROUNDS(WIDEONE)
+	WIDEEMIT(Z0)
+	JMP  one
+
+done:
+	VZEROUPPER
+	RET

@@ -1,0 +1,9 @@
+//go:build !amd64
+
+package random
+
+func encrypt(lo, hi uint64) (uint64, uint64) { return encryptPortable(lo, hi) }
+
+func groups(lo, hi uint64, out []float64, scale, shift float64) {
+	Key{lo, hi}.scaledPortable(0, out, scale, shift)
+}
