@@ -32,6 +32,14 @@ type GSOptions struct {
 // estimate is within the result's Epsilon of its payoff, every pure equilibrium
 // is listed, and each listed profile has regret at most 4·Epsilon.
 func GS(ctx context.Context, g game.Conditional, options GSOptions) (*Result, error) {
+	p, err := planGS(g, options)
+	if err != nil {
+		return nil, err
+	}
+	return p.run(ctx)
+}
+
+func planGS(g game.Conditional, options GSOptions) (*progressive, error) {
 	if err := checkEpsilon(options.Epsilon); err != nil {
 		return nil, err
 	}
@@ -54,7 +62,7 @@ func GS(ctx context.Context, g game.Conditional, options GSOptions) (*Result, er
 	if options.Samples > 0 {
 		p.result.options["samples"] = options.Samples
 		p.schedule = finite([]int{options.Samples}, p.schedule.delta)
-		return p.run(ctx)
+		return p, nil
 	}
 	p.result.options["epsilon"] = options.Epsilon
 	fewest, err := p.inequality.fewestSamples(p.scope, options.Epsilon, p.schedule.delta)
@@ -67,7 +75,7 @@ func GS(ctx context.Context, g game.Conditional, options GSOptions) (*Result, er
 	} else {
 		p.schedule = finite([]int{fewest}, p.schedule.delta)
 	}
-	return p.run(ctx)
+	return p, nil
 }
 
 func (p *progressive) restrict(only func(game.Profile, int) bool) {

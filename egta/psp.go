@@ -44,6 +44,14 @@ type PSPOptions struct {
 // no equilibrium is lost, and all that is listed has regret at most four times
 // the result's Epsilon.
 func PSP(ctx context.Context, g game.Conditional, options PSPOptions) (*Result, error) {
+	p, err := planPSP(g, options)
+	if err != nil {
+		return nil, err
+	}
+	return p.run(ctx)
+}
+
+func planPSP(g game.Conditional, options PSPOptions) (*progressive, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
@@ -52,11 +60,11 @@ func PSP(ctx context.Context, g game.Conditional, options PSPOptions) (*Result, 
 		return nil, err
 	}
 	p.epsilon, p.budget, p.reuse, p.pruning = options.Epsilon, options.Budget, options.Reuse, true
-	if p.schedule, err = options.plan(p); err != nil {
+	if p.schedule, err = options.schedule(p); err != nil {
 		return nil, err
 	}
 	options.record(p.result.options)
-	return p.run(ctx)
+	return p, nil
 }
 
 func (o PSPOptions) check() error {
@@ -75,7 +83,7 @@ func (o PSPOptions) check() error {
 	return checkEpsilon(o.Epsilon)
 }
 
-func (o PSPOptions) plan(p *progressive) (schedule, error) {
+func (o PSPOptions) schedule(p *progressive) (schedule, error) {
 	delta := p.schedule.delta
 	if o.Schedule != nil {
 		return given(o.Schedule, o.Deltas, delta)

@@ -92,3 +92,6 @@ func blankFor(r rune) string {
 	}
 	return " "
 }
+
+// Start is the first place in a text, for errors about the text as a whole.
+func Start(name, text string) Pos { return Pos{&source{name, text}, 0} }

@@ -1,0 +1,120 @@
+package eval
+
+import (
+	"errors"
+
+	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/generate"
+)
+
+func init() {
+	defineKind(&kind{
+		name:    "a game",
+		matches: is[game.Conditional],
+		fields: []field{
+			fieldOf("name", "The game's name or title.", gameName),
+			fieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
+				return byRole(g, func(role game.Role) any { return role.Count })
+			}),
+			fieldOf("strategies", "A record of the strategies of each player or group.", func(g game.Conditional) any {
+				return byRole(g, func(role game.Role) any { return role.Strategies })
+			}),
+			fieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
+			fieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
+			fieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any {
+				if declared, ok := g.(*dsl.Game); ok {
+					return declared.Parameters()
+				}
+				return &record{}
+			}),
+		},
+	})
+	define("Games",
+		&builtin{
+			signature: "expected(game)",
+			summary:   "The exact expected game, or an error where it cannot be derived. It is never an estimate.",
+			example:   "expected(noisy(random_game(2, 2), uniform(0, 2)))",
+			run: func(c *call) (any, error) {
+				derivable, ok := c.game("game").(game.Derivable)
+				if !ok {
+					return nil, errors.New("this game can only be sampled; gs(game, epsilon=…).game is an estimate")
+				}
+				return derivable.Expected(c.ctx)
+			},
+		},
+		&builtin{
+			signature: "payoffs(game)",
+			summary:   "A frame of the payoffs of a game without noise: profile, player, strategy and payoff.",
+			example:   "payoffs(random_game(2, 2))",
+			run: func(c *call) (any, error) {
+				table := c.table("game")
+				if c.err != nil {
+					return nil, c.err
+				}
+				return table.Frame(), nil
+			},
+		},
+		&builtin{
+			signature: "random_game(players, strategies, scale=10, seed=0)",
+			summary:   "The paper's RG: each payoff is independent and uniform from -scale/2 to scale/2.",
+			example:   "random_game(2, 3, seed=1)",
+			run: func(c *call) (any, error) {
+				return generate.RandomGame(c.integer("players", 1), c.integer("strategies", 1), generate.GameOptions{Scale: c.positive("scale"), Seed: c.seed()})
+			},
+		},
+		&builtin{
+			signature: "random_congestion(players, facilities, strategies, alpha=0.1, seed=0, exact=false)",
+			summary: "The paper's RC: a congestion game in which a strategy uses facility e with probability alpha^e. " +
+				"Each player has from 1 to the given number of strategies, or with exact=true just that number.",
+			example: "random_congestion(5, 5, 2, exact=true)",
+			run: func(c *call) (any, error) {
+				options := generate.CongestionOptions{Alpha: c.positive("alpha"), Exact: c.boolean("exact"), Seed: c.seed()}
+				return generate.RandomCongestion(c.ctx, c.integer("players", 1), c.integer("facilities", 1), c.integer("strategies", 1), options)
+			},
+		},
+		&builtin{
+			signature: `noisy(game, distribution, per="payoff", times=false)`,
+			summary:   `Adds noise to a game, or with times=true multiplies by it. per is "game", "player", "strategy", "profile" or "payoff".`,
+			example:   `noisy(random_game(2, 2), uniform(-1, 1), per="player")`,
+			run: func(c *call) (any, error) {
+				g, noise := c.game("game"), c.distribution("distribution")
+				options := generate.NoiseOptions{Per: c.text("per"), Times: c.boolean("times")}
+				if c.err != nil {
+					return nil, c.err
+				}
+				return generate.Noisy(g, noise, options)
+			},
+		},
+		&builtin{
+			signature: "win_or_lose(game)",
+			summary:   "Reads a two-player game's payoffs as the chances of winning, and pays 1 to the winner and 0 to the loser.",
+			example:   "game match {\n  players a, b\n  strategies 1, 2\n  utility: strategy / sum(everyone.strategy)\n}\nwin_or_lose(match)",
+			run: func(c *call) (any, error) {
+				chances := c.table("game")
+				if c.err != nil {
+					return nil, c.err
+				}
+				return generate.WinOrLose(chances)
+			},
+		},
+	)
+}
+
+func gameName(g game.Conditional) any {
+	switch g := g.(type) {
+	case *dsl.Game:
+		return g.Name()
+	case *game.Table:
+		return g.Name
+	}
+	return ""
+}
+
+func byRole(g game.Conditional, get func(game.Role) any) *record {
+	r := &record{}
+	for _, role := range g.Shape().Roles() {
+		r.add(role.Name, valueOf(get(role)))
+	}
+	return r
+}

@@ -1,0 +1,26 @@
+package eval
+
+// gameWords explains the words that have a meaning inside a game declaration.
+var gameWords = map[string]struct{ usage, summary string }{
+	"game":          {"game braess(n = 4) { … }", "Declares a game. braess is the game at its defaults, and braess(n=8) is another instance."},
+	"players":       {"players row, column, buyer[4]", "Declares individual players, and groups of interchangeable players, whose profiles are counts."},
+	"strategies":    {"strategies for row: low = 0.2, high = 0.8", "Declares strategies for the named players, or for everyone. A strategy is a name, a number, a range such as 0..6, or a set of facilities such as up = [a, b]."},
+	"facility":      {"facility a, b: 2 * load", "Declares facilities, with the cost of each to each of its users. Utility defaults to minus the summed cost of a player's facilities."},
+	"payoffs":       {"payoffs { up, left: 3, 0 … }", "Gives a payoff table, one profile to a line."},
+	"utility":       {"utility for row: strategy - sum(others.strategy)", "Gives the utility of the named players, or of everyone, as a formula."},
+	"cost":          {"cost: strategy ^ 2", "Gives minus the utility, as a formula."},
+	"let":           {"let bid = strategy * value", "Names a part of a formula. It is per player if it depends on the player."},
+	"random":        {"random value ~ uniform(0, 1) per player", "Declares a random part of the condition. The default scope is game."},
+	"noise":         {"noise uniform(-1, 1) per payoff", "Adds noise to utilities, or with \"noise times\" multiplies them. The default scope is payoff."},
+	"times":         {"noise times uniform(0.9, 1.1)", "Makes noise multiply utilities."},
+	"per":           {"per game, player, strategy, facility, profile or payoff", "Says who shares a random value within one draw of the condition."},
+	"range":         {"range 0, 10", "Bounds every sampled utility. Without it, the range is inferred."},
+	"simulator":     {`simulator ["python3", "arena.py"], workers=4`, "Takes utilities from a program. It needs a range. The game's parameters are the program's configuration."},
+	"store":         {`store "arena.db"`, "Keeps the simulator's answers on disk, so that no query is paid for twice."},
+	"strategy":      {"utility: strategy * 2", "The player's own strategy."},
+	"others":        {"max(others.bid)", "A list of a per-player name over all the other players."},
+	"everyone":      {"sum(everyone.strategy)", "A list of a per-player name over all players."},
+	"count":         {"count(hawk)", "The number of players who play a strategy."},
+	"load":          {"facility road: 2 * load", "The number of players who use the facility."},
+	"facility_cost": {"utility: 10 - facility_cost", "The summed cost of the facilities in the player's strategy."},
+}

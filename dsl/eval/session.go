@@ -1,0 +1,112 @@
+// Package eval runs programs in the Nashbook language. The command line, the
+// notebook runner and the kernel all use its Session.
+package eval
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/nashbook/nashbook/grammar"
+)
+
+// Options configure a session.
+type Options struct {
+	// Dir is the folder that paths are relative to. Empty means the working
+	// directory.
+	Dir string
+	// Set maps names to source text. Each replaces the first assignment to that
+	// name, and the default of every game parameter of that name.
+	Set map[string]string
+	// Replay answers simulator queries from stores alone, and starts no program.
+	Replay bool
+}
+
+// A Session holds the variables of a notebook or a program. It is not safe for
+// concurrent use.
+type Session struct {
+	options    Options
+	variables  map[string]any
+	settings   settings
+	simulators simulators
+}
+
+// NewSession returns a session with no variables. Close it when done.
+func NewSession(options Options) *Session {
+	return &Session{options: options, variables: map[string]any{}, settings: newSettings(options.Set)}
+}
+
+// Close stops the simulators that the session started.
+func (s *Session) Close() error { return s.simulators.close() }
+
+// Run executes a cell or a file, and calls show with the value of each bare
+// expression. name is the file name that errors give. What ran before an error
+// keeps its effect. Cancelling ctx interrupts the run with ctx's error.
+func (s *Session) Run(ctx context.Context, name, source string, show func(Output)) error {
+	if isMagic(source) {
+		return s.runMagic(name, source)
+	}
+	file, err := grammar.Parse(name, source)
+	if err != nil {
+		return err
+	}
+	for _, statement := range file.Statements {
+		if err := s.execute(ctx, statement, show); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Session) execute(ctx context.Context, statement grammar.Statement, show func(Output)) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = grammar.Errorf(statement, "%w (%v)", errInternal, cause)
+		}
+	}()
+	e := &evaluator{ctx: ctx, session: s}
+	if err := e.interrupted(statement); err != nil {
+		return err
+	}
+	switch statement := statement.(type) {
+	case *grammar.Show:
+		var value any
+		if value, err = e.eval(statement.Value, nil); err == nil && value != nil {
+			show(Output{value})
+		}
+	case *grammar.Assignment:
+		err = e.assign(statement)
+	case *grammar.Function:
+		s.variables[statement.Name] = statement
+	case *grammar.Game:
+		err = e.declare(statement)
+	}
+	if err != nil {
+		return err
+	}
+	// An interrupted run still gives its result, but nothing may follow it.
+	return e.interrupted(statement)
+}
+
+var errInternal = errors.New("this is a fault in Nashbook, not in your program; please report it")
+
+// path resolves a user's path against the session's folder.
+func (s *Session) path(name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(s.options.Dir, name)
+}
+
+// Explain gives an error as users see it: FILE:LINE:COLUMN: cause, and then the
+// line with a caret.
+func Explain(err error) string {
+	var placed *grammar.Error
+	if !errors.As(err, &placed) {
+		return err.Error()
+	}
+	headline, detail, _ := strings.Cut(err.Error(), "\n")
+	return strings.TrimRight(fmt.Sprintf("%s\n%s\n%s", headline, placed.Excerpt(), detail), "\n")
+}
