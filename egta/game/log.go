@@ -38,6 +38,14 @@ func (l *Log) Add(cell int, samples ...float64) {
 	}
 }
 
+// AddMatch appends one sample, the mean of the payoffs that the players of a
+// cell's strategy got in one match.
+func (l *Log) AddMatch(cell int, payoffs ...float64) {
+	if len(payoffs) > 0 {
+		l.Add(cell, meanOf(payoffs))
+	}
+}
+
 // Samples returns a cell's samples. The caller must not change them.
 func (l *Log) Samples(cell int) []float64 { return l.samples[cell] }
 

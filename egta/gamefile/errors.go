@@ -1,26 +1,10 @@
 package gamefile
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"strconv"
 	"strings"
 )
-
-var errFolder = errors.New("this is a folder, not a file")
-
-// plain strips the system call and the path, which callers name themselves.
-func plain(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
-	}
-	if linkError, ok := errors.AsType[*os.LinkError](err); ok {
-		return linkError.Err
-	}
-	return err
-}
 
 // errorAt names the line that holds an offset of text.
 func errorAt(text string, offset int, format string, args ...any) error {
@@ -35,4 +19,11 @@ func quote(value string) string {
 		value = strings.ToValidUTF8(value[:most], "") + "…"
 	}
 	return strconv.Quote(value)
+}
+
+// asDamage, when deferred, turns a library's panic on a bad file into an error.
+func asDamage(err *error, format string) {
+	if recover() != nil {
+		*err = fmt.Errorf("the %s is damaged", format)
+	}
 }

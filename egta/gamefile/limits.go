@@ -2,8 +2,6 @@ package gamefile
 
 import (
 	"fmt"
-	"io"
-	"os"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -14,33 +12,16 @@ const (
 	maxFileBytes = 256 << 20
 	// maxValues caps the payoffs of a game and the cells of a table. A short
 	// file can declare a game in which nearly every payoff is unknown.
-	maxValues = 20_000_000
+	maxValues  = 10_000_000
+	maxColumns = 100_000
 	// maxDigits caps one number, since exact arithmetic on it is not linear.
 	maxDigits = 1000
 )
 
-// load reads a file that is within the limit, even one of unknown size.
-func load(path string) ([]byte, error) {
-	tooLarge := fmt.Errorf("the file is larger than the limit of %d MB", maxFileBytes>>20)
-	switch info, err := os.Stat(path); {
-	case err != nil:
-		return nil, plain(err)
-	case info.IsDir():
-		return nil, errFolder
-	case info.Size() > maxFileBytes:
-		return nil, tooLarge
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, plain(err)
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if len(data) > maxFileBytes {
-		return nil, tooLarge
-	}
-	return data, plain(err)
-}
+var (
+	errTooManyCells   = fmt.Errorf("the table has more than the limit of %s cells", wording.Thousands(maxValues))
+	errTooManyColumns = fmt.Errorf("the table has more than the limit of %s columns", wording.Thousands(maxColumns))
+)
 
 // newShape is game.NewShape within the limit for files.
 func newShape(roles []game.Role) (*game.Shape, error) {

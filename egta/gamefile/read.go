@@ -1,41 +1,126 @@
 // Package gamefile reads and writes games and tables in the formats that people
 // already have: Gambit's .nfg, gameanalysis JSON, CSV, TSV, whitespace-separated
-// text, xlsx and Parquet.
+// text, xlsx and Parquet. It also turns tables into games and match logs.
+//
+// Files are read however they were saved: in UTF-8, UTF-16 or Windows-1252, with
+// any line ends, separators and decimal marks. Where a file is ambiguous, the
+// error names the line, the value and the option that settles it.
 package gamefile
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/decode"
+	"github.com/nashbook/nashbook/internal/userfile"
 )
 
-// ReadGame reads an .nfg or gameanalysis JSON file. For a sample game it gives
-// the means. A payoff that the file lacks is unknown.
-func ReadGame(ctx context.Context, path string) (*game.Table, error) {
-	value, err := read(ctx, path)
+// Options settle what a file leaves ambiguous. A zero field is detected.
+type Options struct {
+	// Encoding names a code page, such as "windows-1251" or "shift_jis".
+	Encoding string
+	// Separator is the character between cells; " " is any run of spaces.
+	Separator string
+	// Decimal is "." or ",".
+	Decimal string
+	// Skip is the number of lines above the table.
+	Skip int
+	// Header says whether the first row names the columns.
+	Header *bool
+	// Text names columns that hold labels, even if they look like numbers.
+	Text []string
+	// Sheet names a worksheet.
+	Sheet string
+}
+
+// Read gives what a file holds: a *game.Table for a game, a *game.Log for a
+// sample game, or a *frame.Frame for a table or a matrix.
+func Read(ctx context.Context, path string, options Options) (any, error) {
+	data, err := userfile.Read(path, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	value, err := parse(ctx, data, extension(path), options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if log, ok := value.(*game.Log); ok {
-		return log.Means(), nil
-	}
-	return value.(*game.Table), nil
+	return value, nil
 }
 
-func read(ctx context.Context, path string) (any, error) {
-	data, err := load(path)
-	if err != nil {
+// ReadGame reads a game from any file that holds one. A sample game gives its
+// means, and a table is read as Game reads it.
+func ReadGame(ctx context.Context, path string) (*game.Table, error) {
+	value, err := Read(ctx, path, Options{})
+	switch value := value.(type) {
+	case *game.Table:
+		return value, nil
+	case *game.Log:
+		return value.Means(), nil
+	case *frame.Frame:
+		return Game(ctx, value, Layout{})
+	}
+	return nil, err
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// parse goes by a file's contents first, because names are often wrong.
+func parse(ctx context.Context, data []byte, ext string, options Options) (any, error) {
+	if err := options.check(); err != nil {
 		return nil, err
+	}
+	switch {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return parseWorkbook(ctx, data, options)
+	case bytes.HasPrefix(data, []byte("PAR1")) && (ext == ".parquet" || bytes.HasSuffix(data, []byte("PAR1"))):
+		return parseParquet(ctx, data)
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return nil, errors.New("this is an old .xls workbook, or one with a password; save it as .xlsx without one, or as CSV")
+	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
+		return nil, errors.New("the file is compressed; unpack it first")
+	case ext == ".parquet":
+		return nil, errors.New("this is not a Parquet file")
 	}
 	text, err := decode.Text(data)
+	if options.Encoding != "" {
+		text, err = decode.TextAs(data, options.Encoding)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if strings.HasPrefix(strings.TrimSpace(text), "{") {
+	return parseText(ctx, text, ext, options)
+}
+
+func parseText(ctx context.Context, text, ext string, options Options) (any, error) {
+	start := strings.TrimSpace(text)
+	isJSON := ext == ".json" || ext == ".jsonl" || ext == ".ndjson"
+	switch {
+	case start == "":
+		return nil, errors.New("the file is empty")
+	case ext == ".nfg" || strings.HasPrefix(start, "NFG 1 ") || strings.HasPrefix(start, "EFG 2 "):
+		return parseNFG(ctx, text)
+	case isJSON && (start[0] == '[' || ext != ".json"):
+		return parseRecords(ctx, text, options)
+	case isJSON || start[0] == '{' && strings.HasPrefix(strings.TrimSpace(start[1:]), `"`):
 		return parseAnalysis(ctx, text)
 	}
-	return parseNFG(ctx, text)
+	return parseDelimited(ctx, text, ext, options)
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":
+		return fmt.Errorf(`decimal must be "." or ",", not %s`, quote(o.Decimal))
+	case len(o.Separator) > 1 || o.Separator == `"` || o.Separator == "\n":
+		return fmt.Errorf(`separator must be one character, such as ",", ";", "\t" or " ", not %s`, quote(o.Separator))
+	case o.Skip < 0:
+		return fmt.Errorf("skip is a number of lines and cannot be %d", o.Skip)
+	}
+	return nil
 }

@@ -1,0 +1,176 @@
+package gamefile
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// frame finds the table in a grid, and the type of each column.
+func (g *grid) frame(ctx context.Context, options Options) (*frame.Frame, error) {
+	if err := g.trim(); err != nil {
+		return nil, err
+	}
+	names, err := g.takeHeader(options.Header)
+	if err != nil {
+		return nil, err
+	}
+	return g.typed(ctx, names, options)
+}
+
+func (g *grid) typed(ctx context.Context, names []string, options Options) (*frame.Frame, error) {
+	for _, name := range options.Text {
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("there is no column %s%s", quote(name), wording.SuggestOrList(name, names))
+		}
+	}
+	columns, marks := make([]frame.Column, len(names)), decimalMarks{given: options.Decimal, separator: g.separator}
+	numeric := map[int][]reading{}
+	for c, name := range names {
+		columns[c].Name = name
+		if slices.Contains(options.Text, name) || c == 0 && name == cornerName && g.separator != 0 {
+			continue
+		}
+		readings, err := g.readings(ctx, c, name)
+		if err != nil {
+			return nil, err
+		}
+		if readings != nil {
+			numeric[c] = readings
+			marks.observe(readings)
+		}
+	}
+	for c, name := range names {
+		readings, ok := numeric[c]
+		if !ok {
+			columns[c].Values = g.words(c, slices.Contains(options.Text, name))
+			continue
+		}
+		var err error
+		if columns[c].Values, err = g.numbers(c, readings, marks); err != nil {
+			return nil, err
+		}
+	}
+	return frame.New(columns...)
+}
+
+// readings gives nil for a column of labels. Whole numbers among words are labels
+// too, but a word among fractions is more likely a slip.
+func (g *grid) readings(ctx context.Context, c int, name string) ([]reading, error) {
+	readings := make([]reading, len(g.rows))
+	var numbers, fractions, words, marked, filled, firstWord int
+	for i, r := range g.rows {
+		if i%4096 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		text := r.cells[c].text
+		if hasLeadingZero(text) || len(text) > 18 && isDigits(text) { // a code
+			return nil, nil
+		}
+		if text != "" {
+			filled++
+		}
+		if text != "" && r.cells[c].label {
+			marked++
+		}
+		if readings[i] = readNumber(text); readings[i].valid() {
+			if numbers++; !isDigits(unsigned(text)) {
+				fractions++
+			}
+		} else if !isMissing(text) {
+			if words++; words == 1 {
+				firstWord = i
+			}
+		}
+	}
+	switch {
+	case filled > 0 && (marked == filled || numbers == 0) || len(g.rows) == 0:
+		return nil, nil
+	case words == 0:
+		return readings, nil
+	case fractions == 0 || words > numbers:
+		return nil, nil
+	}
+	r := g.rows[firstWord]
+	return nil, fmt.Errorf("line %d: %s is not a number, unlike the rest of column %s; correct it, or read the column as labels with text=[%s]",
+		r.line, quote(r.cells[c].text), quote(name), quote(name))
+}
+
+// words gives a column's text, or its booleans.
+func (g *grid) words(c int, keepText bool) any {
+	texts, truths := make([]string, len(g.rows)), make([]bool, len(g.rows))
+	for i, r := range g.rows {
+		texts[i], truths[i] = r.cells[c].text, strings.EqualFold(r.cells[c].text, "true")
+		keepText = keepText || r.cells[c].label || !truths[i] && !strings.EqualFold(texts[i], "false")
+	}
+	if keepText || len(texts) == 0 {
+		return texts
+	}
+	return truths
+}
+
+// numbers gives a column's whole numbers, or else its floats.
+func (g *grid) numbers(c int, readings []reading, marks decimalMarks) (any, error) {
+	floats, wholes := make([]float64, len(readings)), make([]int, 0, len(readings))
+	percents := slices.ContainsFunc(readings, func(r reading) bool { return r.percent })
+	for i, r := range g.rows {
+		text := r.cells[c].text
+		value, err := marks.choose(text, readings[i])
+		if err == nil && percents && !readings[i].percent && math.Abs(value) > 1 {
+			err = fmt.Errorf("%s has no %% sign, unlike others in its column; write it as a percentage", quote(text))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", r.line, err)
+		}
+		if floats[i] = value + 0; len(wholes) == i {
+			if whole, err := strconv.Atoi(text); err == nil {
+				wholes = append(wholes, whole)
+			}
+		}
+	}
+	if len(wholes) == len(floats) {
+		return wholes, nil
+	}
+	return floats, nil
+}
+
+// decimalMarks decides what 1,234 and 1.234 mean, from a file's other numbers.
+type decimalMarks struct {
+	given          string
+	separator      byte
+	points, commas bool
+}
+
+func (m *decimalMarks) observe(readings []reading) {
+	for _, r := range readings {
+		m.points = m.points || r.valid() && math.IsNaN(r.comma)
+		m.commas = m.commas || r.valid() && math.IsNaN(r.point)
+	}
+}
+
+func (m decimalMarks) choose(text string, r reading) (float64, error) {
+	hasPoint, unmarked := strings.Contains(text, "."), !m.points && !m.commas
+	switch {
+	case m.separator == 0 && isDecimal(text): // stored as a number
+		return r.point, nil
+	case m.given == "." && math.IsNaN(r.point) && r.valid(), m.given == "," && math.IsNaN(r.comma) && r.valid():
+		return 0, fmt.Errorf("%s is not a number with decimal=%q", quote(text), m.given)
+	case m.given == "," || math.IsNaN(r.point):
+		return r.comma, nil
+	case m.given == "." || !r.twoWay() || m.points && !m.commas && (hasPoint || m.separator != 0):
+		return r.point, nil
+	case m.commas && !m.points:
+		return r.comma, nil
+	case unmarked && hasPoint && m.separator != ';':
+		return r.point, nil
+	case unmarked && !hasPoint && m.separator == ';': // semicolons go with decimal commas
+		return r.comma, nil
+	}
+	return 0, fmt.Errorf(`%s could be %v or %v; say which with decimal="." or decimal=","`, quote(text), r.point, r.comma)
+}

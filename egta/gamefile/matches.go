@@ -1,0 +1,135 @@
+package gamefile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// Matches reads a table of matches already played, for egta.Estimate. A row is a
+// match, with a strategy and a payoff for each player, or two strategies and who
+// won, or a winner and a loser. Or a row is one player's part in a match, in the
+// columns match, player, strategy and payoff.
+func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
+	if f.Len() == 0 {
+		return nil, errors.New("the log has no matches")
+	}
+	layout = layout.recognised(f)
+	seats, err := layout.seats(f)
+	if err != nil {
+		return nil, err
+	}
+	if layout.Symmetric {
+		pool(seats)
+	}
+	log, err := logOf(ctx, seats)
+	if err != nil {
+		return nil, err
+	}
+	if layout.Winner != "" {
+		log.Range = game.Range{Lo: 0, Hi: 1}
+		layout.Range = &log.Range
+	}
+	if layout.Winner != "" || len(layout.Strategies) == 2 && len(layout.Payoffs) == 1 {
+		fixMirrors(log, layout.Range)
+	}
+	return log, nil
+}
+
+// recognised prefers payoffs to winners, since they say more.
+func (l Layout) recognised(f *frame.Frame) Layout {
+	if l.Payoffs == nil && l.Strategies == nil {
+		if winner, loser := cmp.Or(l.Winner, named(f, winnerWords)), cmp.Or(l.Loser, named(f, loserWords)); winner != "" && loser != "" {
+			return Layout{Winner: winner, Loser: loser, Symmetric: true}
+		}
+	}
+	_, payoffs := l.candidates(f)
+	if l.Winner == "" && l.Payoffs == nil && len(payoffs) == 0 {
+		l.Winner = named(f, outcomeWords)
+	}
+	if l.Strategies == nil && l.Winner == "" && named(f, matchWords) != "" && named(f, choiceWords) != "" && len(payoffs) == 1 {
+		return l // one row for each player
+	}
+	return l.withPlayers(f)
+}
+
+func (l Layout) seats(f *frame.Frame) ([]seat, error) {
+	switch {
+	case l.Loser != "" && (l.Winner == "" || l.Strategies != nil):
+		return nil, errors.New("loser goes with winner, and not with strategies or payoffs")
+	case l.Loser != "":
+		return winsOf(f, l)
+	case l.Winner != "" && len(l.Strategies) == 2:
+		return outcomesOf(f, l)
+	case l.Winner == "" && l.hasPlayers():
+		return seatsOf(f, l, false)
+	case l.Strategies == nil && named(f, matchWords) != "" && named(f, choiceWords) != "" && named(f, payoffWords) != "":
+		return partsOf(f)
+	}
+	return nil, fmt.Errorf(`%w, or give winner="…" and loser="…"`, errUnclearColumns(f))
+}
+
+// fixMirrors records that two players of a group who use the same strategy get
+// half of the constant sum each, on average.
+func fixMirrors(log *game.Log, r *game.Range) {
+	shape, half := log.Shape(), 0.0
+	if r != nil {
+		half = (r.Lo + r.Hi) / 2
+	}
+	if role := shape.Roles()[0]; role.Count == 2 {
+		for strategy := range role.Strategies {
+			log.Fix(shape.Index(game.Profile{{Strategy: strategy, Count: 2}})*shape.Width(), half)
+		}
+	}
+}
+
+// partsOf reads a table that has one row for each player of each match. Without
+// a column of players, all are one group.
+func partsOf(f *frame.Frame) ([]seat, error) {
+	strategies, err := strategyColumn(f, named(f, choiceWords))
+	if err != nil {
+		return nil, err
+	}
+	payoffs, err := payoffColumn(f, named(f, payoffWords), false)
+	if err != nil {
+		return nil, err
+	}
+	roles := slices.Repeat([]string{groupName}, f.Len())
+	if c, err := f.Column(cmp.Or(named(f, []string{"role"}), named(f, []string{"player", "seat"}))); err == nil {
+		roles = labelsOf(c)
+	}
+	ids, matches := rowsByMatch(f, roles)
+	seats := mapped(matches[0], func(row int) seat { return seat{role: roles[row]} })
+	for m, rows := range matches {
+		if !slices.EqualFunc(rows, seats, func(row int, s seat) bool { return roles[row] == s.role }) {
+			return nil, fmt.Errorf("row %d: match %s does not have the same players as match %s", slices.Min(rows)+1, quote(ids[m]), quote(ids[0]))
+		}
+		for i, row := range rows {
+			seats[i].strategies, seats[i].payoffs = append(seats[i].strategies, strategies[row]), append(seats[i].payoffs, payoffs[row])
+		}
+	}
+	return seats, nil
+}
+
+// rowsByMatch lists the rows of each match, in the order of their roles' names.
+func rowsByMatch(f *frame.Frame, roles []string) (ids []string, matches [][]int) {
+	c, _ := f.Column(named(f, matchWords))
+	var seen index
+	for row, id := range labelsOf(c) {
+		if m := seen.number(id); m < len(matches) {
+			matches[m] = append(matches[m], row)
+		} else {
+			matches = append(matches, []int{row})
+		}
+	}
+	for _, rows := range matches {
+		slices.SortStableFunc(rows, func(a, b int) int { return strings.Compare(roles[a], roles[b]) })
+	}
+	return seen.labels, matches
+}

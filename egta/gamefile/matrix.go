@@ -1,0 +1,185 @@
+package gamefile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// A matrix has labels only where its table had them.
+type matrix struct {
+	rows, columns []string
+	// first holds a column of payoffs for each strategy of the column player.
+	// second is set where the cells were pairs.
+	first, second [][]float64
+}
+
+// Bimatrix is the game in which the players "row" and "column" get the payoffs in
+// the matrices a and b. Without b it is zero-sum, unless the cells are pairs such
+// as "3, 0". A header and a first column of labels name the strategies. An empty
+// cell is unknown.
+func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
+	m, err := matrixOf(a)
+	if err != nil {
+		return nil, err
+	}
+	if b != nil {
+		if err := m.addSecond(b); err != nil {
+			return nil, fmt.Errorf("matrix B: %w", err)
+		}
+	}
+	m.label()
+	shape, err := newShape([]game.Role{{Name: "row", Strategies: m.rows}, {Name: "column", Strategies: m.columns}})
+	if err != nil {
+		return nil, err
+	}
+	t, err := game.NewTable(shape)
+	if err != nil {
+		return nil, err
+	}
+	for j, column := range m.first {
+		for i, payoff := range column {
+			other := 0 - payoff
+			if m.second != nil {
+				other = m.second[j][i]
+			}
+			t.Set(2*(i*len(m.first)+j), payoff)
+			t.Set(2*(i*len(m.first)+j)+1, other)
+		}
+	}
+	return t, nil
+}
+
+// label lets one side of a square matrix lend its labels to the other.
+func (m *matrix) label() {
+	height, width := len(m.first[0]), len(m.first)
+	if height == width && m.rows == nil {
+		m.rows = m.columns
+	} else if height == width && m.columns == nil {
+		m.columns = m.rows
+	}
+	if m.rows == nil {
+		m.rows = numbered(height)
+	}
+	if m.columns == nil {
+		m.columns = numbered(width)
+	}
+}
+
+func (m *matrix) addSecond(b *frame.Frame) error {
+	other, err := matrixOf(b)
+	switch {
+	case err != nil:
+		return err
+	case m.second != nil || other.second != nil:
+		return errors.New("a matrix of pairs already has both players' payoffs")
+	case len(other.first) != len(m.first) || len(other.first[0]) != len(m.first[0]):
+		return fmt.Errorf("it is %d×%d, but A is %d×%d", len(other.first[0]), len(other.first), len(m.first[0]), len(m.first))
+	}
+	for _, side := range [][2]*[]string{{&m.rows, &other.rows}, {&m.columns, &other.columns}} {
+		if *side[0] == nil {
+			*side[0] = *side[1]
+		}
+		for i, label := range *side[1] {
+			if label != (*side[0])[i] {
+				return fmt.Errorf("it has %s where A has %s; give both the same labels, in the same order", quote(label), quote((*side[0])[i]))
+			}
+		}
+	}
+	m.second = other.first
+	return nil
+}
+
+func matrixOf(f *frame.Frame) (*matrix, error) {
+	m, columns := &matrix{}, f.Columns()
+	if f.Len() == 0 {
+		return nil, errors.New("the matrix has no rows")
+	}
+	if hasRowLabels(f) {
+		m.rows, columns = distinctLabels(labelsOf(columns[0])), columns[1:]
+	}
+	for _, c := range columns {
+		if err := m.addColumn(c); err != nil {
+			return nil, err
+		}
+	}
+	if !strings.HasPrefix(columns[0].Name, unnamedPrefix) {
+		m.columns = mapped(columns, func(c frame.Column) string { return c.Name })
+	}
+	return m, m.checkMargins()
+}
+
+// hasRowLabels also recognises labels that are numbers, by what heads them.
+func hasRowLabels(f *frame.Frame) bool {
+	first, names := f.Columns()[0], f.Names()
+	switch {
+	case len(names) == 1:
+		return false
+	case first.Name == cornerName || slices.Equal(labelsOf(first), names[1:]):
+		return true
+	case first.Name == unnamed(0):
+		_, err := payoffsOf(first)
+		return isText(first) && !mixesNumbers(first) && !isPair(first) && (err != nil || !isText(f.Columns()[1]))
+	case isText(first):
+		return !isPair(first) && (!mixesNumbers(first) || len(names) != f.Len())
+	}
+	return !isDecimal(names[0]) && isDecimal(names[1]) ||
+		len(besides(first.Name, strategyWords, seatWords)) == 0 && len(besides(names[1], strategyWords, seatWords)) > 0 && len(first.Name) > 2
+}
+
+var pair = regexp.MustCompile(`^(?:\(\s*([^\s,;]+)\s*[,;]\s*([^\s,;]+)\s*\)|([^\s,;]+)\s*[,;]\s*([^\s,;]+))$`)
+
+func splitPair(text string) (first, second float64, ok bool) {
+	parts := pair.FindStringSubmatch(text)
+	if parts == nil {
+		return math.NaN(), math.NaN(), false
+	}
+	first, second = readNumber(parts[1]+parts[3]).point, readNumber(parts[2]+parts[4]).point
+	return first, second, game.Unbounded().Contains(first) && game.Unbounded().Contains(second)
+}
+
+func isPair(c frame.Column) bool {
+	texts, _ := c.Values.([]string)
+	return slices.ContainsFunc(texts, func(text string) bool {
+		_, _, ok := splitPair(text)
+		return ok && !readNumber(text).valid()
+	})
+}
+
+func (m *matrix) addColumn(c frame.Column) error {
+	if m.second == nil && (len(m.first) > 0 || !isPair(c)) {
+		payoffs, err := payoffsOf(c)
+		m.first = append(m.first, payoffs)
+		return err
+	}
+	first, second := make([]float64, c.Len()), make([]float64, c.Len())
+	for i, text := range labelsOf(c) {
+		var ok bool
+		if first[i], second[i], ok = splitPair(text); !ok && !isMissing(text) {
+			return fmt.Errorf(`row %d: column %s has %s, but other cells are pairs such as "3, 0"`, i+1, quote(c.Name), quote(text))
+		}
+	}
+	m.first, m.second = append(m.first, first), append(m.second, second)
+	return nil
+}
+
+// checkMargins refuses a row or a column of totals, which would pass for a strategy.
+func (m *matrix) checkMargins() error {
+	for _, sides := range [][2][]string{{m.rows, m.columns}, {m.columns, m.rows}} {
+		if len(sides[0]) == 0 {
+			continue
+		}
+		last := sides[0][len(sides[0])-1]
+		switch lower := strings.ToLower(last); {
+		case lower == "total", lower == "grand total", (lower == "sum" || lower == "average" || lower == "mean") && !slices.Contains(sides[1], last):
+			return fmt.Errorf("the matrix ends with %s, which looks like a summary and not a strategy; remove it, or rename it", quote(last))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,125 @@
+package gamefile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+)
+
+// labelsOf gives any column as text. A missing number is "".
+func labelsOf(c frame.Column) []string {
+	switch values := c.Values.(type) {
+	case []string:
+		return values
+	case []int:
+		return mapped(values, strconv.Itoa)
+	case []bool:
+		return mapped(values, strconv.FormatBool)
+	}
+	return mapped(c.Values.([]float64), func(x float64) string {
+		if math.IsNaN(x) {
+			return ""
+		}
+		return floatField(x)
+	})
+}
+
+// payoffsOf gives a column as finite numbers, even if they were stored as text.
+// A missing one is NaN.
+func payoffsOf(c frame.Column) ([]float64, error) {
+	payoffs := make([]float64, c.Len())
+	for i := range payoffs {
+		ok := true
+		switch value := c.At(i).(type) {
+		case float64:
+			payoffs[i] = value
+		case int:
+			payoffs[i] = float64(value)
+		case bool:
+			if value {
+				payoffs[i] = 1
+			}
+		case string:
+			payoffs[i], ok = payoffOf(value)
+		}
+		if !ok || math.IsInf(payoffs[i], 0) {
+			return nil, fmt.Errorf("row %d: column %s has %s, which is not a finite number", i+1, quote(c.Name), quote(labelsOf(c)[i]))
+		}
+	}
+	return payoffs, nil
+}
+
+// payoffOf refuses text such as 1,234, which could be two numbers.
+func payoffOf(text string) (payoff float64, ok bool) {
+	r := readNumber(text)
+	if math.IsNaN(r.point) {
+		return r.comma, r.valid() || isMissing(text)
+	}
+	return r.point, !r.twoWay() || isDecimal(text)
+}
+
+func isText(c frame.Column) bool {
+	_, ok := c.Values.([]string)
+	return ok
+}
+
+// mixesNumbers reports a column of text in which some values are numbers and some
+// are not, as one slip among whole numbers leaves it.
+func mixesNumbers(c frame.Column) bool {
+	texts, _ := c.Values.([]string)
+	return slices.ContainsFunc(texts, func(text string) bool { return isDecimal(text) && !hasLeadingZero(text) }) &&
+		slices.ContainsFunc(texts, func(text string) bool { return cell{text: text}.isWord() })
+}
+
+// sortLabels puts numbers first, by value, and bot2 before bot10.
+func sortLabels(labels []string) {
+	type key struct {
+		label, stem string
+		number      float64
+	}
+	keys := mapped(labels, func(label string) key {
+		stem := strings.TrimRight(label, "0123456789")
+		if isDecimal(label) {
+			stem = ""
+		}
+		number, _ := strconv.ParseFloat(label[len(stem):], 64) // without a number, 0
+		return key{label, stem, number}
+	})
+	slices.SortFunc(keys, func(a, b key) int {
+		return cmp.Or(strings.Compare(a.stem, b.stem), cmp.Compare(a.number, b.number), strings.Compare(a.label, b.label))
+	})
+	for i, k := range keys {
+		labels[i] = k.label
+	}
+}
+
+func mapped[From, To any](values []From, convert func(From) To) []To {
+	converted := make([]To, len(values))
+	for i, value := range values {
+		converted[i] = convert(value)
+	}
+	return converted
+}
+
+// An index numbers labels in the order in which they are first seen.
+type index struct {
+	labels  []string
+	numbers map[string]int
+}
+
+func (x *index) number(label string) int {
+	n, seen := x.numbers[label]
+	if !seen {
+		if x.numbers == nil {
+			x.numbers = map[string]int{}
+		}
+		n = len(x.labels)
+		x.numbers[label], x.labels = n, append(x.labels, label)
+	}
+	return n
+}

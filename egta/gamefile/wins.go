@@ -1,0 +1,150 @@
+package gamefile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const (
+	win  = 1
+	draw = 0.5
+	loss = 0
+)
+
+// winsOf reads a winner and a loser, and the columns that mark a draw or repeat
+// a row, if there are any.
+func winsOf(f *frame.Frame, l Layout) ([]seat, error) {
+	rows, err := seatsOf(f, Layout{Strategies: []string{l.Winner, l.Loser}}, false)
+	if err != nil {
+		return nil, err
+	}
+	draws, err := drawsOf(f)
+	if err != nil {
+		return nil, err
+	}
+	counts, err := countsOf(f)
+	if err != nil {
+		return nil, err
+	}
+	seats := make([]seat, 2)
+	for row, count := range counts {
+		if name := rows[0].strategies[row]; isDraw(name) && !slices.Contains(rows[1].strategies, name) || isDraw(name) && isDraw(rows[1].strategies[row]) {
+			return nil, fmt.Errorf(`row %d: the winner %s does not say who played; name both sides, and mark the row in a column "draw"`, row+1, quote(name))
+		}
+		score := float64(win)
+		if draws[row] {
+			score = draw
+		}
+		for range count {
+			for i, payoff := range []float64{score, win - score} {
+				seats[i].strategies, seats[i].payoffs = append(seats[i].strategies, rows[i].strategies[row]), append(seats[i].payoffs, payoff)
+			}
+		}
+	}
+	return seats, nil
+}
+
+func isDraw(text string) bool {
+	word, _, _ := strings.Cut(strings.ToLower(text), " (") // as in "tie (both bad)"
+	return slices.Contains(drawWords, word)
+}
+
+// drawsOf reads a column such as "draw", or one such as "result" that says "draw".
+func drawsOf(f *frame.Frame) ([]bool, error) {
+	draws := make([]bool, f.Len())
+	if c, err := f.Column(named(f, outcomeWords[1:])); err == nil {
+		draws = mapped(labelsOf(c), func(text string) bool { return isDraw(text) || scores[text] == draw })
+	}
+	c, err := f.Column(named(f, drawWords))
+	if err != nil {
+		return draws, nil
+	}
+	for row, text := range labelsOf(c) {
+		switch strings.ToLower(text) {
+		case "true", "yes", "y", "1", "x", "draw", "tie":
+			draws[row] = true
+		case "false", "no", "n", "0", "":
+		default:
+			return nil, fmt.Errorf("row %d: column %s has %s; mark a draw with true, yes or 1", row+1, quote(c.Name), quote(text))
+		}
+	}
+	return draws, nil
+}
+
+func countsOf(f *frame.Frame) ([]int, error) {
+	name := named(f, countWords)
+	if name == "" {
+		return slices.Repeat([]int{1}, f.Len()), nil
+	}
+	counts, err := payoffColumn(f, name, true)
+	total := 0.0
+	for row, count := range counts {
+		if count < 0 || count != math.Trunc(count) {
+			return nil, fmt.Errorf("row %d: column %s must count matches, but has %s", row+1, quote(name), wording.Number(count))
+		}
+		if total += count; total > maxValues/2 {
+			return nil, fmt.Errorf("the log has more than the limit of %s matches", wording.Thousands(maxValues/2))
+		}
+	}
+	return mapped(counts, func(count float64) int { return int(count) }), err
+}
+
+// scores are the first player's, for results that do not name a side.
+var scores = map[string]float64{
+	"1-0": win, "0-1": loss, "1/2-1/2": draw, "½-½": draw, "0.5-0.5": draw, "0.5": draw,
+	"win": win, "won": win, "w": win, "loss": loss, "lose": loss, "lost": loss, "l": loss, "d": draw,
+}
+
+// outcomesOf reads two strategies and a column that says who won.
+func outcomesOf(f *frame.Frame, l Layout) ([]seat, error) {
+	seats, err := seatsOf(f, Layout{Strategies: l.Strategies}, false)
+	if err != nil {
+		return nil, err
+	}
+	c, err := f.Column(l.Winner)
+	if err != nil {
+		return nil, err
+	}
+	sides := [2][]string{}
+	for i, name := range l.Strategies {
+		sides[i] = []string{strings.ToLower(name), strings.ToLower(seats[i].role), whose(name)}
+	}
+	for row, text := range labelsOf(c) {
+		first, second := seats[0].strategies[row], seats[1].strategies[row]
+		score, ok := scoreOf(text, first, second, sides)
+		if ok && text == first && first == second && !l.Symmetric {
+			return nil, fmt.Errorf("row %d: both players use %s, so the winner does not say which seat won; "+
+				"write %s or %s there, or give symmetric=true if seats make no difference", row+1, quote(text), quote(l.Strategies[0]), quote(l.Strategies[1]))
+		}
+		if !ok || text == "" {
+			return nil, fmt.Errorf(`row %d: column %s has %s, which is not %s, %s or "draw"; if it is the first player's score, give payoffs=[%s]`,
+				row+1, quote(c.Name), quote(text), quote(first), quote(second), quote(c.Name))
+		}
+		seats[0].payoffs, seats[1].payoffs = append(seats[0].payoffs, score), append(seats[1].payoffs, win-score)
+	}
+	return seats, nil
+}
+
+// scoreOf reads a winner named by its strategy or its side, or a result.
+func scoreOf(text, first, second string, sides [2][]string) (score float64, ok bool) {
+	switch lower := strings.ToLower(text); {
+	case text == first:
+		return win, true
+	case text == second:
+		return loss, true
+	case slices.Contains(sides[0], lower):
+		return win, true
+	case slices.Contains(sides[1], lower):
+		return loss, true
+	case isDraw(text):
+		return draw, true
+	default:
+		score, ok = scores[lower]
+		return score, ok
+	}
+}

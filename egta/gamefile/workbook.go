@@ -1,0 +1,189 @@
+package gamefile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// textFormat is the number of a spreadsheet's built-in format "Text".
+const textFormat = 49
+
+func parseWorkbook(ctx context.Context, data []byte, options Options) (_ *frame.Frame, err error) {
+	defer asDamage(&err, "workbook")
+	book, err := excelize.OpenReader(bytes.NewReader(data),
+		excelize.Options{RawCellValue: true, UnzipSizeLimit: maxFileBytes, UnzipXMLSizeLimit: maxFileBytes})
+	if err != nil {
+		return nil, fmt.Errorf("this is not an xlsx workbook, or it is damaged, or it unpacks to more than the limit of %d MiB", maxFileBytes>>20)
+	}
+	defer book.Close()
+	sheet, g, err := chooseSheet(ctx, book, options)
+	if err != nil {
+		return nil, err
+	}
+	markColumns(book, sheet, g)
+	return g.frame(ctx, options)
+}
+
+// chooseSheet finds the one visible sheet that has a table, unless one is named.
+func chooseSheet(ctx context.Context, book *excelize.File, options Options) (string, *grid, error) {
+	sheets := book.GetSheetList()
+	if options.Sheet != "" {
+		if !slices.Contains(sheets, options.Sheet) {
+			return "", nil, fmt.Errorf("there is no sheet %s%s", quote(options.Sheet), wording.SuggestOrList(options.Sheet, sheets))
+		}
+		sheets = []string{options.Sheet}
+	}
+	chosen, best := "", &grid{}
+	for _, sheet := range sheets {
+		if visible, _ := book.GetSheetVisible(sheet); !visible && len(sheets) > 1 {
+			continue
+		}
+		g, err := readSheet(ctx, book, sheet, options.Skip)
+		switch {
+		case err != nil:
+			return "", nil, err
+		case g.isTable() && best.isTable():
+			return "", nil, fmt.Errorf("the sheets %s and %s both have a table; choose one, as in sheet=%s", quote(chosen), quote(sheet), quote(chosen))
+		case g.isTable() || len(best.rows) == 0:
+			chosen, best = sheet, g
+		}
+	}
+	return chosen, best, nil
+}
+
+// isTable tells a sheet of data from a cover or a page of notes.
+func (g *grid) isTable() bool {
+	filled, _ := usual(g.rows, row.filled)
+	return len(g.rows) > 1 && filled > 1
+}
+
+func readSheet(ctx context.Context, book *excelize.File, sheet string, skip int) (*grid, error) {
+	damaged := fmt.Errorf("the sheet %s is damaged", quote(sheet))
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return nil, damaged
+	}
+	defer rows.Close()
+	g, width := &grid{}, 0
+	for line := 1; rows.Next(); line++ {
+		texts, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil || line > excelize.TotalRows {
+			return nil, damaged
+		}
+		if line <= skip {
+			continue
+		}
+		r := row{line, make([]cell, len(texts))}
+		for c, text := range texts {
+			r.cells[c].text = cleanText(text)
+		}
+		if err := errors.Join(g.add(r), ctx.Err()); err != nil {
+			return nil, err
+		}
+		width = max(width, r.extent())
+	}
+	if len(g.rows)*width > maxValues {
+		return nil, errTooManyCells
+	}
+	for i, r := range g.rows {
+		g.rows[i].cells = append(r.cells[:r.extent()], make([]cell, width-r.extent())...)
+	}
+	return g, nil
+}
+
+// markColumns restores what raw values lose: booleans, and labels in a column
+// formatted as text. The last row speaks for its column.
+func markColumns(book *excelize.File, sheet string, g *grid) {
+	if len(g.rows) == 0 {
+		return
+	}
+	last := g.rows[len(g.rows)-1]
+	for c := range last.cells {
+		isText, isBool := cellKind(book, sheet, c, last.line)
+		for _, r := range g.rows {
+			r.cells[c].label = isText
+			if text := r.cells[c].text; isBool && (text == "0" || text == "1") {
+				r.cells[c].text = strconv.FormatBool(text == "1")
+			}
+		}
+		if top := g.rows[0]; top.cells[c].isNumber() {
+			top.cells[c].label, _ = cellKind(book, sheet, c, top.line)
+		}
+	}
+}
+
+// cellKind treats a cell that it cannot inspect as an ordinary one.
+func cellKind(book *excelize.File, sheet string, c, line int) (isText, isBool bool) {
+	name, _ := excelize.CoordinatesToCellName(c+1, line)
+	kind, _ := book.GetCellType(sheet, name)
+	id, _ := book.GetCellStyle(sheet, name)
+	style, err := book.GetStyle(id)
+	isString := kind == excelize.CellTypeInlineString || kind == excelize.CellTypeSharedString
+	return isString && err == nil && style.NumFmt == textFormat, kind == excelize.CellTypeBool
+}
+
+// writeWorkbook stores labels as strings formatted as text, so that no
+// spreadsheet takes one for a formula or a number, even after it is edited.
+func writeWorkbook(ctx context.Context, w io.Writer, f *frame.Frame) error {
+	if f.Len() >= excelize.TotalRows || len(f.Columns()) > excelize.MaxColumns {
+		return fmt.Errorf("a sheet holds at most %s rows and %s columns; write CSV or Parquet",
+			wording.Thousands(excelize.TotalRows-1), wording.Thousands(excelize.MaxColumns))
+	}
+	book := excelize.NewFile()
+	defer book.Close()
+	asText, err := book.NewStyle(&excelize.Style{NumFmt: textFormat})
+	if err != nil {
+		return err
+	}
+	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
+	if err != nil {
+		return err
+	}
+	cells := make([]any, len(f.Columns()))
+	for line := 1; line <= f.Len()+1; line++ {
+		for c, column := range f.Columns() {
+			if cells[c] = column.Name; line > 1 {
+				cells[c] = column.At(line - 2)
+			}
+			if cells[c], err = sheetCell(cells[c], asText); err != nil {
+				return err
+			}
+		}
+		if err := errors.Join(sheet.SetRow("A"+strconv.Itoa(line), cells), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	if err := sheet.Flush(); err != nil {
+		return err
+	}
+	return book.Write(w)
+}
+
+func sheetCell(value any, asText int) (any, error) {
+	switch value := value.(type) {
+	case string:
+		if len(value) > excelize.TotalCellChars {
+			return nil, fmt.Errorf("the label %s is too long for a spreadsheet; write CSV or Parquet", quote(value))
+		}
+		return excelize.Cell{StyleID: asText, Value: value}, nil
+	case float64:
+		if math.IsNaN(value) {
+			return nil, nil
+		}
+		if math.IsInf(value, 0) {
+			return wording.Number(value), nil
+		}
+	}
+	return value, nil
+}
