@@ -7,7 +7,10 @@
 // is still true and whose Converged is false.
 package egta
 
-import "github.com/nashbook/nashbook/egta/game"
+import (
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+)
 
 // A Result is what a run learned. All its bounds and its Guarantee hold together,
 // except with the failure probability that the run was given.
@@ -18,7 +21,8 @@ type Result struct {
 	Guarantee string
 	// Game is the empirical game. A payoff that has no samples is unknown.
 	Game *game.Table
-	// Pure holds the listed profiles of a run for pure equilibria, in index order.
+	// Pure holds the listed profiles of a run for pure equilibria: in index order,
+	// or for Estimate the most promising first.
 	Pure []PureEquilibrium
 	// Mixed holds the listed mixtures of a run for mixed equilibria.
 	Mixed []MixedEquilibrium
@@ -47,6 +51,7 @@ type Result struct {
 	options map[string]any
 	// advice is shown after the equilibria: what to try next.
 	advice   string
+	next     *frame.Frame
 	rounds   []round
 	interval func(cell int) (bounds game.Range, samples int)
 }

@@ -47,7 +47,7 @@ func (t *Table) DeviationPayoffs(m Mixture) [][]float64 {
 	s.EachChoice(func(r int, cells []int) bool {
 		p = s.Profile(cells[0]/s.width, p)
 		p[cells[0]%s.width].Count--
-		if chance := m.chance(p); chance > 0 {
+		if chance := m.Chance(p); chance > 0 {
 			for strategy, cell := range cells {
 				payoffs[r][strategy] += float64(chance * t.payoffs[cell])
 			}
@@ -57,8 +57,8 @@ func (t *Table) DeviationPayoffs(m Mixture) [][]float64 {
 	return payoffs
 }
 
-// chance is the probability that the players counted in p choose as p says.
-func (m Mixture) chance(p Profile) float64 {
+// Chance is the probability that the players counted in p choose as p says.
+func (m Mixture) Chance(p Profile) float64 {
 	product, logs, seated := 1.0, 0.0, 0
 	for k, play := range p {
 		if k > 0 && p[k-1].Role != play.Role {

@@ -1,0 +1,112 @@
+package egta
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const maxSuggestions = 100
+
+// A doubt is a payoff whose interval keeps a regret bound above zero. Its weight
+// is how much that payoff matters.
+type doubt struct {
+	cell   int
+	weight float64
+}
+
+// pureDoubts finds the payoffs whose intervals overlap those of a listed profile's
+// player. ranks has each profile's place in the list, from 1, or 0 if it is out.
+func (e *evidence) pureDoubts(ranks []int) []doubt {
+	var doubts []doubt
+	width := e.log.Shape().Width()
+	e.log.Shape().EachChoice(func(_ int, cells []int) bool {
+		floor, rank := math.Inf(1), math.MaxInt
+		for _, cell := range cells {
+			if place := ranks[cell/width]; place > 0 {
+				floor, rank = min(floor, e.lower.At(cell)), min(rank, place)
+			}
+		}
+		before := len(doubts)
+		for _, cell := range cells {
+			if e.upper.At(cell) > floor || ranks[cell/width] > 0 {
+				doubts = append(doubts, doubt{cell, 1 + 1/float64(rank)})
+			}
+		}
+		if len(doubts) == before+1 { // it has no rival left
+			doubts = doubts[:before]
+		}
+		return true
+	})
+	return doubts
+}
+
+// mixedDoubts weighs each payoff by its share of the mixture's regret bound. One
+// more match narrows an interval by about its width over its count.
+func (e *evidence) mixedDoubts(m game.Mixture) []doubt {
+	var doubts []doubt
+	var p game.Profile
+	shape, gains := e.log.Shape(), e.gainCeilings(m)
+	worst := slices.Max(slices.Concat(gains...))
+	shape.EachChoice(func(r int, cells []int) bool {
+		p = shape.Profile(cells[0]/shape.Width(), p)
+		p[cells[0]%shape.Width()].Count--
+		chance := m.Chance(p)
+		for s, cell := range cells {
+			if share := chance * max(m[r][s], gains[r][s]/worst); share > 0 {
+				doubts = append(doubts, doubt{cell, share / float64(1+len(e.log.Samples(cell)))})
+			}
+		}
+		return true
+	})
+	return doubts
+}
+
+// suggest lists the profiles of the weightiest and widest doubts.
+func (e *evidence) suggest(doubts []doubt) *frame.Frame {
+	for i, d := range doubts {
+		doubts[i].weight *= e.bounds(d.cell).Width()
+	}
+	slices.SortFunc(doubts, func(a, b doubt) int { return cmp.Or(cmp.Compare(b.weight, a.weight), a.cell-b.cell) })
+	var labels []string
+	var matches []int
+	var widths []float64
+	shape, taken := e.log.Shape(), map[int]bool{}
+	for _, d := range doubts {
+		if d.weight == 0 || len(taken) == maxSuggestions {
+			break
+		}
+		if index := d.cell / shape.Width(); !taken[index] {
+			taken[index] = true
+			labels = append(labels, shape.Label(shape.Profile(index, nil)))
+			matches, widths = append(matches, matchesOf(e.log, index)), append(widths, e.bounds(d.cell).Width())
+		}
+	}
+	return nextFrame(labels, matches, widths)
+}
+
+func nextFrame(labels []string, matches []int, widths []float64) *frame.Frame {
+	return frame.Must(frame.Column{Name: "profile", Values: labels}, frame.Column{Name: "matches", Values: matches}, frame.Column{Name: "width", Values: widths})
+}
+
+func (e *evidence) advise(next *frame.Frame) string {
+	shape, unplayed := e.log.Shape(), 0
+	for index := range shape.Profiles() {
+		if math.IsNaN(e.means.At(index * shape.Width())) {
+			unplayed++
+		}
+	}
+	advice := ""
+	if unplayed > 0 {
+		advice = fmt.Sprintf("Never played, so unknown: %s of %s. ", wording.Thousands(unplayed), wording.Count(shape.Profiles(), "profile", "profiles"))
+	}
+	if next.Len() == 0 {
+		return advice
+	}
+	return fmt.Sprintf("%sTo tighten the bounds, play %q next; .next has the full list.", advice, next.Columns()[0].At(0))
+}
