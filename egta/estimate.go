@@ -9,7 +9,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // EstimateOptions are the settings of Estimate. Zero values are the defaults.

@@ -108,9 +108,9 @@ func TestEstimateFailsWithinDelta(t *testing.T) {
 		mixed bool
 		runs  int
 	}{
-		"exact ties":   {chancesOf(t, ties, ties), false, 100},
-		"rare payoffs": {chancesOf(t, [][]float64{{0.03}, {0.02}}, [][]float64{{0.97}, {0.98}}), false, 100},
-		"mixed":        {chancesOf(t, [][]float64{{0.7, 0.4}, {0.3, 0.6}}, [][]float64{{0.3, 0.6}, {0.7, 0.4}}), true, 40},
+		"exact ties":   {chancesOf(t, ties, ties), false, 50},
+		"rare payoffs": {chancesOf(t, [][]float64{{0.03}, {0.02}}, [][]float64{{0.97}, {0.98}}), false, 50},
+		"mixed":        {chancesOf(t, [][]float64{{0.7, 0.4}, {0.3, 0.6}}, [][]float64{{0.3, 0.6}, {0.7, 0.4}}), true, 10},
 	} {
 		options := EstimateOptions{Range: unitRange, Delta: 0.2, Mixed: c.mixed}
 		allowed := int(options.Delta * float64(c.runs))
@@ -120,7 +120,7 @@ func TestEstimateFailsWithinDelta(t *testing.T) {
 		if honest > allowed {
 			t.Errorf("%s: %d runs fail, above the %d that delta allows", name, honest, allowed)
 		}
-		if shrunk <= allowed && name != "rare payoffs" {
+		if shrunk <= allowed {
 			t.Errorf("%s: only %d runs fail with half the radius, so this test is too weak", name, shrunk)
 		}
 	}

@@ -1,8 +1,13 @@
 package game
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A Log holds the payoffs of matches already played, cell by cell, in the order
@@ -82,4 +87,24 @@ func meanOf(samples []float64) float64 {
 		total += sample
 	}
 	return min(max(total/float64(len(samples)), slices.Min(samples)), slices.Max(samples))
+}
+
+// SimpleRender maps MIME types to the log's display in a notebook.
+func (l *Log) SimpleRender() map[string]any { return l.page().Bundle() }
+
+// String is the log's display as plain text.
+func (l *Log) String() string { return l.page().Text() }
+
+func (l *Log) page() markup.Page {
+	total := 0
+	for _, samples := range l.samples {
+		total += len(samples)
+	}
+	return markup.Page{
+		markup.Heading(fmt.Sprintf("%s: %s, %s", markup.Clip(cmp.Or(l.Name, "Sample game"), 200),
+			wording.Count(l.shape.players, "player", "players"), l.shape.sizeInWords())),
+		l.shape.roleTable(),
+		markup.Paragraph(fmt.Sprintf("Matches already played gave %s of %s of its %s. Use estimate for equilibria with bounds.",
+			wording.Count(total, "sample", "samples"), wording.Thousands(len(l.samples)), wording.Count(l.shape.Payoffs(), "payoff", "payoffs"))),
+	}
 }

@@ -63,8 +63,11 @@ func (g *grid) typed(ctx context.Context, names []string, options Options) (*fra
 // readings gives nil for a column of labels. Whole numbers among words are labels
 // too, but a word among fractions is more likely a slip.
 func (g *grid) readings(ctx context.Context, c int, name string) ([]reading, error) {
+	if g.markedAsText(c) {
+		return nil, nil
+	}
 	readings := make([]reading, len(g.rows))
-	var numbers, fractions, words, marked, filled, firstWord int
+	var numbers, fractions, words, filled, firstWord int
 	for i, r := range g.rows {
 		if i%4096 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -75,9 +78,6 @@ func (g *grid) readings(ctx context.Context, c int, name string) ([]reading, err
 		}
 		if text != "" {
 			filled++
-		}
-		if text != "" && r.cells[c].label {
-			marked++
 		}
 		if readings[i] = readNumber(text); readings[i].valid() {
 			if numbers++; !isDigits(unsigned(text)) {
@@ -90,7 +90,7 @@ func (g *grid) readings(ctx context.Context, c int, name string) ([]reading, err
 		}
 	}
 	switch {
-	case filled > 0 && (marked == filled || numbers == 0) || len(g.rows) == 0:
+	case filled > 0 && numbers == 0 || len(g.rows) == 0:
 		return nil, nil
 	case words == 0:
 		return readings, nil
@@ -100,6 +100,18 @@ func (g *grid) readings(ctx context.Context, c int, name string) ([]reading, err
 	r := g.rows[firstWord]
 	return nil, fmt.Errorf("line %d: %s is not a number, unlike the rest of column %s; correct it, or read the column as labels with text=[%s]",
 		r.line, quote(r.cells[c].text), quote(name), quote(name))
+}
+
+// markedAsText reports a column in which the file marks every value as text.
+func (g *grid) markedAsText(c int) bool {
+	marked := false
+	for _, r := range g.rows {
+		if value := r.cells[c]; value.text != "" && !value.label && !value.quoted {
+			return false
+		}
+		marked = marked || r.cells[c].label && r.cells[c].text != ""
+	}
+	return marked
 }
 
 // words gives a column's text, or its booleans.

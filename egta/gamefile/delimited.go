@@ -82,14 +82,14 @@ func spacesSeparate(r row, ext string) bool {
 	if ext == ".csv" || ext == ".tsv" {
 		return r.count(cell.isNumber) == r.length()
 	}
-	return r.count(func(c cell) bool { return c.isWord() && !c.label && strings.ContainsAny(c.text, ",;|") }) == 0
+	return r.count(func(c cell) bool { return c.isWord() && !c.quoted && strings.ContainsAny(c.text, ",;|") }) == 0
 }
 
 // trustQuotes keeps quotes as a mark of text only where the writer chose them:
 // not in a file, or a body, in which every cell has them.
 func (g *grid) trustQuotes() {
 	for _, r := range g.rows[min(len(g.rows), 1):] {
-		if r.count(func(c cell) bool { return c.text != "" && !c.label }) > 0 && r.filled() > 1 {
+		if r.count(func(c cell) bool { return c.text != "" && !c.quoted }) > 0 && r.filled() > 1 {
 			return
 		}
 	}

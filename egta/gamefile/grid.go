@@ -25,6 +25,8 @@ type cell struct {
 	text string
 	// label is set where the file marks the cell as text, however it looks.
 	label bool
+	// quoted may be set without label: a number that holds the separator needs quotes.
+	quoted bool
 }
 
 // add keeps a row unless it is empty.

@@ -65,10 +65,12 @@ func (g *grid) hasHeader() (has bool, doubt *cell) {
 		return top.cells[0].isWord() && countsUp(top.cells[1:]) && top.length() == len(g.rows) && top.length() > 2, nil
 	case len(words) > 0 && words[len(words)-1] > 0:
 		return true, &top.cells[words[len(words)-1]]
-	case !mostlyNumbers(body, 0) || rises(top.cells[1:]) && labelsRise(body):
+	case !mostlyNumbers(body, 0):
 		return true, nil
-	case len(words) == 0 && body[0].cells[1].isMissing(): // a matrix with an empty diagonal
-		return false, nil
+	case len(words) == 0 && body[0].cells[1].isMissing() && top.length() == len(g.rows) && top.cells[1].text != body[0].cells[0].text:
+		return false, nil // a matrix with an empty diagonal
+	case rises(top.cells[1:]) && labelsRise(body) && !body[0].cells[1].isMissing():
+		return true, nil
 	}
 	return true, &top.cells[0]
 }

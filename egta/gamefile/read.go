@@ -91,6 +91,9 @@ func parse(ctx context.Context, data []byte, ext string, options Options) (any, 
 	if options.Encoding != "" {
 		text, err = decode.TextAs(data, options.Encoding)
 	}
+	if errors.Is(err, decode.ErrCodePage) {
+		return nil, fmt.Errorf(`%w, or name its encoding, as in encoding="windows-1251"`, err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/nashbook/nashbook/egta/game"
 )
 
 // shared gives the path of a public data file, or skips the test.
@@ -33,6 +35,9 @@ func TestGambitGamesHaveTheirPureEquilibria(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if back := roundTrip(t, table, ".nfg").(*game.Table); describe(back) != describe(table) || back.Name != table.Name {
+			t.Errorf("%s changed in a round trip", fields[0])
+		}
 		pure := 0
 		for _, regret := range table.Regrets() {
 			if regret == 0 {
@@ -51,6 +56,8 @@ func TestOtherPublicGamesAreComplete(t *testing.T) {
 		"gameanalysis/example_games/hard_nash.json":  49,
 		"gameanalysis/example_games/hard_scarf.json": 84,
 		"open_spiel/matching_pennies_3p.nfg":         8,
+		"open_spiel/soccer.txt":                      100,
+		"open_spiel/bot_table_file.txt":              43 * 43,
 		"quiesce/cdasim/data_game.json":              1225,
 	} {
 		table, err := ReadGame(t.Context(), shared(t, name))

@@ -104,6 +104,5 @@ func (s *splitter) cell() (cell, error) {
 		return cell{text: cleanText(whole + after)}, nil
 	}
 	text := unguard(cleanText(strings.ReplaceAll(whole[1:end-1], mark+mark, mark)))
-	// A number that holds the separator had to be quoted.
-	return cell{text, strings.IndexByte(text, s.separator) < 0}, nil
+	return cell{text: text, label: strings.IndexByte(text, s.separator) < 0, quoted: true}, nil
 }

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -50,8 +51,19 @@ func Text(data []byte) (string, error) {
 		return "", fmt.Errorf("line %d has the byte 0x%02X, which is not UTF-8 like the rest of the file; save the file as UTF-8",
 			lineAt(string(data), at), data[at])
 	}
-	return convert(data, charmap.Windows1252)
+	text, err := convert(data, charmap.Windows1252)
+	if at := foreignRun.FindStringIndex(text); at != nil {
+		return "", fmt.Errorf("line %d has %.20q, which does not look like Windows-1252; %w", lineAt(text, at[0]), text[at[0]:at[1]], ErrCodePage)
+	}
+	return text, err
 }
+
+// ErrCodePage ends the error for a file in an encoding that must be named.
+var ErrCodePage = errors.New("save the file as UTF-8")
+
+// foreignRun is more accented letters in a row than Western words have, as
+// Cyrillic, Greek or East Asian text gives when it is read as Windows-1252.
+var foreignRun = regexp.MustCompile(`[^\x00-\x7f\x{a0}–—…“”‘’•]{4,}`)
 
 // TextAs is Text for a file whose encoding has a name, such as "shift_jis".
 func TextAs(data []byte, name string) (string, error) {
@@ -120,7 +132,7 @@ func convert(data []byte, from encoding.Encoding) (string, error) {
 	}
 	text, err := tidy(string(decoded))
 	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
-		return "", fmt.Errorf("line %d has a character that cannot be decoded; save the file as UTF-8", lineAt(text, at))
+		return "", fmt.Errorf("line %d has a character that cannot be decoded; %w", lineAt(text, at), ErrCodePage)
 	}
 	return text, err
 }
