@@ -86,10 +86,11 @@ func spacesSeparate(r row, ext string) bool {
 }
 
 // trustQuotes keeps quotes as a mark of text only where the writer chose them:
-// not in a file, or a body, in which every cell has them.
+// not in a table in which every cell has them.
 func (g *grid) trustQuotes() {
-	for _, r := range g.rows[min(len(g.rows), 1):] {
-		if r.count(func(c cell) bool { return c.text != "" && !c.quoted }) > 0 && r.filled() > 1 {
+	filled, _ := usual(g.rows, row.filled)
+	for _, r := range g.rows {
+		if r.count(func(c cell) bool { return c.text != "" && !c.quoted }) > 0 && r.filled() >= filled {
 			return
 		}
 	}

@@ -76,15 +76,15 @@ func (g *grid) hasHeader() (has bool, doubt *cell) {
 }
 
 func mostlyNumbers(rows []row, c int) bool {
-	balance := 0
+	numbers, words := 0, 0
 	for _, r := range rows {
 		if r.cells[c].isNumber() {
-			balance++
+			numbers++
 		} else if r.cells[c].isWord() {
-			balance--
+			words++
 		}
 	}
-	return balance > 0
+	return numbers > words || words == 0
 }
 
 // recurs reports whether every value of a row of words also occurs below it.
