@@ -1,0 +1,68 @@
+TOOLS := .tools
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+VENV := $(TOOLS)/venv
+PYTHON ?= python3
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+export CGO_ENABLED := 0
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+
+.PHONY: test tools lint test-go test-python race fuzz docs dist clean
+
+test: lint test-go test-python
+
+tools: $(GOLANGCI) $(VENV)/installed
+
+$(GOLANGCI):
+	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(VENV)/installed: requirements-test.txt python/pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r requirements-test.txt -e ./python
+	touch $@
+
+lint: tools
+	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
+	go vet ./...
+	$(GOLANGCI) run --allow-parallel-runners
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+test-go: $(VENV)/installed
+	go test ./...
+
+test-python: $(VENV)/installed
+	$(VENV)/bin/pytest
+
+race:
+	CGO_ENABLED=1 go test -race ./...
+
+# Runs each fuzz test for FUZZTIME.
+FUZZTIME ?= 20s
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo $$package $$target; go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
+
+# Rewrites the generated parts of the manual, and the outputs of its examples.
+docs: $(VENV)/installed
+	go test ./dsl/eval -run TestReferencePage -update
+	go test ./docs -update
+
+dist:
+	rm -rf dist
+	@set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; name=nashbook-$$os-$$arch; echo dist/$$name; \
+		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags=-s -o dist/$$name/ ./cmd/nashbook; \
+		git archive HEAD LICENSE README.md docs notebooks python ':!*.go' | tar -x -C dist/$$name; \
+		if [ $$os = windows ]; then (cd dist && $(PYTHON) -m zipfile -c $$name.zip $$name); \
+		else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
+		rm -r dist/$$name; \
+	done
+
+clean:
+	rm -rf $(TOOLS) dist

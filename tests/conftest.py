@@ -1,0 +1,15 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def nashbook(tmp_path_factory):
+    """The path of the command, built from this checkout."""
+    path = tmp_path_factory.mktemp("bin") / ("nashbook.exe" if os.name == "nt" else "nashbook")
+    subprocess.run(["go", "build", "-o", path, "./cmd/nashbook"], cwd=ROOT, check=True)
+    return path
