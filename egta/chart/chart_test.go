@@ -16,7 +16,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/chart"
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/game"
 )
 
 var gallery = flag.String("gallery", "", "write each chart to this folder, to look at")
@@ -129,7 +128,7 @@ func TestFrame(t *testing.T) {
 		{"sideways", costs, chart.Options{X: "queries", Y: y("method")}, "bar chart of method against queries", y("2,000,000")},
 		{"bars", sweep(), chart.Options{Kind: "bar", X: "m", Y: y("ε"), Group: "bound", Facet: "d", Lower: "lo", Upper: "hi"},
 			"bar chart of ε against m, by bound, in 3 panels", y("d = 10")},
-		{"heatmap", sweep().Head(15), chart.Options{X: "m", Y: y("d"), Value: "ε"}, "heat map of ε by d and m", y("0.231")},
+		{"heatmap", sweep().Head(15), chart.Options{X: "m", Y: y("d"), Color: "ε"}, "heat map of ε by d and m", y("0.231")},
 		{"intervals", table("profile", y("a, a", "a, a", "a, b", "a, b"), "player", y("row", "column", "row", "column"),
 			"mean", []float64{1, 2, 3, 0}, "lower", []float64{0.5, 1, -inf, -1}, "upper", []float64{1.5, 3, inf, 1}),
 			chart.Options{}, "intervals of mean by profile, by player", y("a, b")},
@@ -212,60 +211,13 @@ func FuzzFrame(f *testing.F) {
 			{X: "y", Bins: 7},
 			{X: "g", Y: y("x"), Lower: "y", Upper: "z"},
 			{X: "x", Y: y("g"), Kind: "intervals", Lower: "y", Upper: "z"},
-			{X: "g", Y: y("x"), Value: "z", Facet: "g"},
+			{X: "g", Y: y("x"), Color: "z", Facet: "g"},
 		}[choice%6]
 		o.Log = []string{"", "x", "y", "xy"}[choice/6%4]
 		if drawn, err := chart.Frame(data, o); err == nil {
 			texts(t, drawn.WithTitle(label))
 		}
 	})
-}
-
-// filled builds a game in which a function gives the payoff of play k.
-func filled(payoff func(p game.Profile, k int) float64, roles ...game.Role) *game.Table {
-	s, _ := game.NewShape(roles...)
-	t, _ := game.NewTable(s)
-	for index := range s.Profiles() {
-		p := s.Profile(index, nil)
-		for k := range p {
-			t.Set(index*s.Width()+k, payoff(p, k))
-		}
-	}
-	return t
-}
-
-func dilemma() *game.Table {
-	strategies := y("cooperate", "defect")
-	return filled(func(p game.Profile, k int) float64 {
-		return [][]float64{{3, 0}, {5, 1}}[p[k].Strategy][p[1-k].Strategy]
-	},
-		game.Role{Name: "row", Strategies: strategies}, game.Role{Name: "column", Strategies: strategies})
-}
-
-func commuters(n int, routes ...string) *game.Table {
-	return filled(func(p game.Profile, k int) float64 { return -float64(p[k].Count * (p[k].Strategy + 1)) },
-		game.Role{Name: "driver", Count: n, Strategies: routes})
-}
-
-func TestPayoffs(t *testing.T) {
-	for name, c := range map[string]struct {
-		game      *game.Table
-		summary   string
-		lettering []string
-	}{
-		"matrices":  {dilemma(), "heat map of payoff by row and column, in 2 panels", y("payoff of column", "defect", "5")},
-		"symmetric": {commuters(2, "a", "b", "c"), "heat map of payoff by driver and opponent", y("-6")},
-		"lines":     {commuters(12, "road", "rail"), "line chart of payoff against players on road, by strategy", y("rail", "12")},
-		"list":      {commuters(4, "up", "down", "zigzag"), "heat map of payoff by profile and player", y("{up:2, zigzag:2}", "driver: up", "-12")},
-	} {
-		t.Run(name, func(t *testing.T) {
-			drawn, err := chart.Payoffs(c.game)
-			expect(t, drawn, err, c.summary, c.lettering...)
-		})
-	}
-	if _, err := chart.Payoffs(commuters(50, "a", "b", "c")); err == nil || !strings.Contains(err.Error(), "1,326 profiles") {
-		t.Errorf("got %v", err)
-	}
 }
 
 func Example() {

@@ -47,7 +47,7 @@ func readFigure(f *frame.Frame, o Options) (*figure, error) {
 	fig := &figure{kind: o.Kind, legendTitle: o.Group}
 	fig.across = axis{label: cmp.Or(o.XLabel, o.X), log: strings.Contains(o.Log, "x")}
 	fig.along = axis{label: cmp.Or(o.YLabel, strings.Join(o.Y, ", "), "count"), log: strings.Contains(o.Log, "y")}
-	fig.shade.label = o.Value
+	fig.shade.label = o.Color
 	if len(o.Y) == 1 && o.Kind != heatmap && !numeric(f, o.Y[0]) && numeric(f, o.X) {
 		fig.sideways, fig.across, fig.along, o.X, o.Y = true, fig.along, fig.across, o.Y[0], []string{o.X}
 	}
@@ -85,14 +85,14 @@ func (fig *figure) read(f *frame.Frame, o Options, y string) error {
 	along, err2 := fig.along.positions(f, y)
 	lower, err3 := fig.along.positions(f, o.Lower)
 	upper, err4 := fig.along.positions(f, o.Upper)
-	shade, err5 := fig.shade.positions(f, o.Value)
+	shade, err5 := fig.shade.positions(f, o.Color)
 	if err := cmp.Or(err1, err2, err3, err4, err5); err != nil {
 		return err
 	}
 	seriesOf, panelOf := labels(f, o.Group), captions(f, o.Facet)
 	for row := range f.Len() {
 		p := point{across[row], along[row], lower[row], upper[row], shade[row]}
-		if !finite(p.across) || y != "" && !finite(p.along) || o.Value != "" && !finite(p.shade) {
+		if !finite(p.across) || y != "" && !finite(p.along) || o.Color != "" && !finite(p.shade) {
 			fig.leftOut++
 			continue
 		}

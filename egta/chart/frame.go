@@ -24,8 +24,8 @@ type Options struct {
 	Group, Facet string
 	// Lower and Upper name the columns of an error band or of error bars.
 	Lower, Upper string
-	// Value names the column that colours a heat map.
-	Value string
+	// Color names the column of numbers that colours a heat map.
+	Color string
 	// Log is "x", "y" or "xy".
 	Log string
 	// Bins is the number of bars in a histogram.
@@ -77,7 +77,7 @@ func (o Options) check(f *frame.Frame) error {
 	case f.Len() == 0:
 		return errors.New("there is nothing to plot: the frame has no rows")
 	}
-	for _, name := range append([]string{o.X, o.Group, o.Facet, o.Lower, o.Upper, o.Value}, o.Y...) {
+	for _, name := range append([]string{o.X, o.Group, o.Facet, o.Lower, o.Upper, o.Color}, o.Y...) {
 		if _, err := f.Column(name); name != "" && err != nil {
 			return err
 		}
@@ -102,10 +102,10 @@ func (o Options) withColumnsOf(f *frame.Frame) Options {
 	}
 	for _, name := range f.Names() {
 		switch {
-		case slices.Contains([]string{o.Group, o.Facet, o.Lower, o.Upper, o.Value}, name):
+		case slices.Contains([]string{o.Group, o.Facet, o.Lower, o.Upper, o.Color}, name):
 		case o.X == "" && (o.Kind != histogram || numeric(f, name)):
 			o.X = name
-		case len(o.Y) == 0 && o.Kind != histogram && (numeric(f, name) || o.Value != ""):
+		case len(o.Y) == 0 && o.Kind != histogram && (numeric(f, name) || o.Color != ""):
 			o.Y = []string{name}
 		}
 	}
@@ -137,8 +137,8 @@ func (o Options) withKind(f *frame.Frame) (Options, error) {
 		return o, errors.New("name the column for the vertical axis with y")
 	case o.Bins > 0 && o.Kind != histogram:
 		return o, errors.New("bins applies only to a histogram of numbers")
-	case (o.Kind == heatmap) != (o.Value != ""), o.Kind == heatmap && (len(o.Y) > 1 || o.Group+o.Lower != ""):
-		return o, errors.New("a heat map takes x, one y, value and facet, and no other chart takes value")
+	case (o.Kind == heatmap) != (o.Color != ""), o.Kind == heatmap && (len(o.Y) > 1 || o.Group+o.Lower != ""):
+		return o, errors.New("a heat map takes x, one y, color and facet; in any other chart, group sets the colours")
 	case o.Kind == intervals && o.Lower == "":
 		return o, errors.New("name the columns for the ends of the intervals with lower and upper")
 	case len(o.Y) > 1 && o.Lower != "":
@@ -149,7 +149,7 @@ func (o Options) withKind(f *frame.Frame) (Options, error) {
 
 func (o Options) sensibleKind(f *frame.Frame) string {
 	switch {
-	case o.Value != "":
+	case o.Color != "":
 		return heatmap
 	case len(o.Y) == 0:
 		return histogram

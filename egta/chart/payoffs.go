@@ -58,7 +58,7 @@ func payoffMatrices(t *game.Table) (*Chart, error) {
 			}
 		}
 	}
-	o := Options{X: "x", Y: []string{"y"}, Value: "payoff", Facet: "panel", XLabel: roles[last].Name, YLabel: roles[0].Name}
+	o := Options{X: "x", Y: []string{"y"}, Color: "payoff", Facet: "panel", XLabel: roles[last].Name, YLabel: roles[0].Name}
 	if last == 0 {
 		o.XLabel = "opponent"
 	}
@@ -86,13 +86,17 @@ func payoffList(t *game.Table) (*Chart, error) {
 	var profiles, players []string
 	var payoffs []float64
 	eachPayoff(t, func(p game.Profile, k int, payoff float64) {
-		role := s.Roles()[p[k].Role]
-		player := role.Name
-		if role.Group {
-			player += ": " + role.Strategies[p[k].Strategy]
-		}
-		profiles, players, payoffs = append(profiles, s.Label(p)), append(players, player), append(payoffs, payoff)
+		profiles, players, payoffs = append(profiles, s.Label(p)), append(players, playerOf(s, p[k])), append(payoffs, payoff)
 	})
 	return Frame(frame.Must(column("profile", profiles), column("player", players), column("payoff", payoffs)),
-		Options{X: "player", Y: []string{"profile"}, Value: "payoff"})
+		Options{X: "player", Y: []string{"profile"}, Color: "payoff"})
+}
+
+// playerOf says whose payoff a play has.
+func playerOf(s *game.Shape, play game.Play) string {
+	role := s.Roles()[play.Role]
+	if role.Group {
+		return role.Name + ": " + role.Strategies[play.Strategy]
+	}
+	return role.Name
 }
