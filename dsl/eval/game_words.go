@@ -15,7 +15,7 @@ var gameWords = map[string]struct{ usage, summary string }{
 	"times":         {"noise times uniform(0.9, 1.1)", "Makes noise multiply utilities."},
 	"per":           {"per game, player, strategy, facility, profile or payoff", "Says who shares a random value within one draw of the condition."},
 	"range":         {"range 0, 10", "Bounds every sampled utility. Without it, the range is inferred."},
-	"simulator":     {`simulator ["python3", "arena.py"], workers=4`, "Takes utilities from a program. It needs a range. The game's parameters are the program's configuration."},
+	"simulator":     {`simulator ["python3", "arena.py"], workers=4`, "Takes utilities from a program. It needs a range. The game's parameters are the program's configuration. The options are workers, timeout, retries, protocol, cluster, files and ignore."},
 	"store":         {`store "arena.db"`, "Keeps the simulator's answers on disk, so that no query is paid for twice."},
 	"strategy":      {"utility: strategy * 2", "The player's own strategy."},
 	"others":        {"max(others.bid)", "A list of a per-player name over all the other players."},

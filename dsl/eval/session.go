@@ -3,6 +3,7 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,7 +54,7 @@ func (s *Session) Run(ctx context.Context, name, source string, show func(Output
 		return err
 	}
 	for _, statement := range file.Statements {
-		if err := s.execute(ctx, statement, show); err != nil {
+		if err := cmp.Or(s.execute(ctx, statement, show), s.simulators.settle(ctx)); err != nil {
 			return err
 		}
 	}

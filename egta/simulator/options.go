@@ -71,11 +71,11 @@ func (o Options) check() error {
 	case o.Protocol != "" && !slices.Contains(protocols, o.Protocol):
 		return fmt.Errorf("there is no protocol %q%s", o.Protocol, wording.SuggestOrList(o.Protocol, protocols))
 	case o.Workers < 0 || o.Workers > mostWorkers:
-		return fmt.Errorf("workers must be from 1 to %s, not %s", wording.Thousands(mostWorkers), wording.Thousands(o.Workers))
+		return fmt.Errorf("workers must be from 1 to %s", wording.Thousands(mostWorkers))
 	case o.Timeout < 0:
 		return errors.New("timeout cannot be negative")
 	case o.Retries > maxRetries:
-		return fmt.Errorf("retries can be at most %d, not %s", maxRetries, wording.Thousands(o.Retries))
+		return fmt.Errorf("retries can be at most %d", maxRetries)
 	}
 	return nil
 }

@@ -54,9 +54,7 @@ class Child:
 
     def _watch(self) -> "subprocess.Popen[bytes]":
         command = ["/bin/sh", "-c", WATCH, str(self._process.pid)]
-        return subprocess.Popen(
-            command, stdin=PIPE, stderr=DEVNULL, start_new_session=True
-        )
+        return subprocess.Popen(command, stdin=PIPE, stderr=DEVNULL, start_new_session=True)
 
     def _read_tail(self, stream: IO[bytes]) -> None:
         with stream:
@@ -106,9 +104,7 @@ class Child:
         if not self.succeeded():
             raise self._ended()
 
-    def _check_wait(
-        self, start: float, timeout: float | None, cancelled: Callable[[], bool]
-    ) -> None:
+    def _check_wait(self, start: float, timeout: float | None, cancelled: Callable[[], bool]) -> None:
         if cancelled():
             raise Fault("the request was cancelled")
         if timeout and time.monotonic() - start > timeout:
@@ -119,9 +115,7 @@ class Child:
     def _ended(self) -> Unanswered:
         self.stop()
         status = self._process.returncode
-        cause = (
-            f"crashed (exit status {status})" if status else "exited without a reply"
-        )
+        cause = f"crashed (exit status {status})" if status else "exited without a reply"
         return Unanswered(self.explain(f"it {cause}"))
 
     def succeeded(self) -> bool:
@@ -147,9 +141,7 @@ class Child:
         self._tail_reader.join(0.5)
 
 
-def _background(
-    read: Callable[[IO[bytes]], None], stream: IO[bytes] | None
-) -> threading.Thread:
+def _background(read: Callable[[IO[bytes]], None], stream: IO[bytes] | None) -> threading.Thread:
     thread = threading.Thread(target=read, args=[stream], daemon=True)
     thread.start()
     return thread

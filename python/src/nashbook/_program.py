@@ -74,10 +74,7 @@ def decode(text: bytes, child: Child) -> Message:
     if not isinstance(reply, dict):
         shown = text[:200].decode(errors="replace").strip()
         raise Fault(
-            child.explain(
-                f"it printed {shown!r}, which is not a JSON reply; "
-                "send stray prints to standard error"
-            )
+            child.explain(f"it printed {shown!r}, which is not a JSON reply; send stray prints to standard error")
         )
     if isinstance(reply.get("error"), str) and reply["error"]:
         raise Fault(child.explain(reply["error"]))

@@ -47,7 +47,5 @@ def _answer(simulate: Simulate, request: dict[str, Any]) -> dict[str, object]:
 
 def _numbers(result: object) -> list[float]:
     if isinstance(result, str | bytes | dict | set) or not isinstance(result, Iterable):
-        raise TypeError(
-            f"the function must return a list of payoffs, one a player, not {result!r}"
-        )
+        raise TypeError(f"the function must return a list of payoffs, one a player, not {result!r}")
     return [float(payoff) for payoff in result]
