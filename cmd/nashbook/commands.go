@@ -1,0 +1,40 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/nashbook/nashbook/cmd/nashbook/internal/command"
+	"github.com/nashbook/nashbook/cmd/nashbook/internal/jupyter"
+	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/kernel"
+)
+
+type commands struct {
+	Run     command.Run     `cmd:"" help:"Run a .nash file or a notebook, and show its results."`
+	Check   command.Check   `cmd:"" help:"Run notebooks again, and name each cell whose result differs."`
+	Fmt     command.Format  `cmd:"" help:"Format .nash files in place."`
+	Lab     jupyter.Lab     `cmd:"" help:"Open JupyterLab with the kernel and the example notebooks."`
+	Install jupyter.Install `cmd:"" help:"Register the kernel with Jupyter."`
+	Kernel  serve           `cmd:"" help:"Be a kernel. Jupyter runs this itself."`
+	Version printVersion    `cmd:"" help:"Print the version."`
+
+	VersionFlag kong.VersionFlag `name:"version" hidden:""`
+}
+
+type serve struct {
+	ConnectionFile string `arg:"" help:"The file in which Jupyter names the ports and the key."`
+	// Some front ends pass their own arguments on to the kernel.
+	Ignored []string `arg:"" optional:"" passthrough:"all" hidden:""`
+}
+
+func (s serve) Run(ctx context.Context) error { return kernel.Serve(ctx, s.ConnectionFile) }
+
+type printVersion struct{}
+
+func (printVersion) Run() error {
+	_, err := fmt.Println("nashbook", version.Number)
+	return err
+}

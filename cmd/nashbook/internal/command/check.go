@@ -1,0 +1,45 @@
+package command
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/progress"
+	"github.com/nashbook/nashbook/kernel/notebook"
+)
+
+// Check is "nashbook check".
+type Check struct {
+	Notebooks []string `arg:"" name:"notebook" help:"Notebooks with saved outputs. They are not changed."`
+	Replay    bool     `help:"Take every sample from the store, and start no simulator."`
+}
+
+// Run checks every notebook.
+func (c *Check) Run(ctx context.Context) error {
+	return each(ctx, c.Notebooks, func(path string) error { return c.check(ctx, path) })
+}
+
+func (c *Check) check(ctx context.Context, path string) error {
+	if extension(path) == ".nash" {
+		return fmt.Errorf("%s has no saved results to compare; make a notebook of it with run -o", path)
+	}
+	n, err := notebook.Read(path)
+	if err != nil {
+		return err
+	}
+	ctx, meter := progress.Start(ctx, progressDisplay())
+	differences, err := n.Check(ctx, notebook.Options{Replay: c.Replay})
+	meter.Stop()
+	for _, d := range differences {
+		fmt.Printf("%s: cell %d differs\n  saved: %s\n  now:   %s\n", path, d.Cell, markup.Printable(d.Saved), markup.Printable(d.Now))
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(differences) > 0:
+		return ErrReported
+	}
+	fmt.Printf("%s: ok\n", path)
+	return nil
+}

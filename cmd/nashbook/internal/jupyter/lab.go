@@ -1,0 +1,59 @@
+package jupyter
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+
+	"github.com/nashbook/nashbook/notebooks"
+)
+
+const examplesFolder = "nashbook-examples"
+
+// Lab is "nashbook lab".
+type Lab struct {
+	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks to ./nashbook-examples. A file already there is kept."`
+	Args     []string `arg:"" optional:"" passthrough:"all" name:"jupyter-args" help:"Passed to JupyterLab, such as a notebook, --no-browser or --port=9000."`
+}
+
+// Run starts JupyterLab in the working directory.
+func (l Lab) Run(ctx context.Context) error {
+	program, err := findLab(ctx)
+	if err != nil {
+		return err
+	}
+	if err := (Install{}).Run(); err != nil {
+		return err
+	}
+	args := l.Args
+	if len(args) > 0 && args[0] == "--" {
+		args = args[1:]
+	}
+	if l.Examples && slices.Contains(offerExamples(ctx, program), filepath.Join(examplesFolder, "tour.ipynb")) && len(args) == 0 {
+		args = []string{"--LabApp.default_url=/lab/tree/" + examplesFolder + "/tour.ipynb"}
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return become(program, args)
+}
+
+// offerExamples returns the files that it added. JupyterLab is of use without
+// them, so a failure is only mentioned.
+func offerExamples(ctx context.Context, lab string) []string {
+	added, err := copyExamples(notebooks.Files, examplesFolder)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "The example notebooks are not at hand:", err)
+		return added
+	}
+	fmt.Println("The example notebooks are in", examplesFolder)
+	if len(added) > 0 {
+		// Jupyter hides the saved charts of a notebook that it does not trust, until
+		// their cells are run. That is all that is lost if this fails.
+		_ = exec.CommandContext(ctx, filepath.Join(filepath.Dir(lab), "jupyter-trust"), added...).Run()
+	}
+	return added
+}

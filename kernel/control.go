@@ -1,0 +1,35 @@
+package kernel
+
+import (
+	"context"
+
+	"github.com/nashbook/nashbook/kernel/internal/content"
+)
+
+func (k *kernel) interrupt() {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.cancelCell != nil {
+		k.cancelCell()
+	}
+}
+
+func (k *kernel) interruptCell(context.Context, request) (content.Object, error) {
+	k.interrupt()
+	return content.Object{}, nil
+}
+
+// shutdown puts off its reply, which tells the client that it may now kill us.
+func (k *kernel) shutdown(_ context.Context, r request) (content.Object, error) {
+	var fields struct {
+		Restart bool `json:"restart"`
+	}
+	if err := r.read(&fields); err != nil {
+		return nil, err
+	}
+	k.mu.Lock()
+	k.farewell = func() { k.reply(r, content.Object{"restart": fields.Restart}) }
+	k.mu.Unlock()
+	k.stop()
+	return nil, nil
+}
