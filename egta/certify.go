@@ -1,0 +1,115 @@
+package egta
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/audit"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// CertifyOptions are the settings of Certify. They need Regret, and exactly one
+// of Profile and Mixture.
+type CertifyOptions struct {
+	Profile game.Profile
+	Mixture game.Mixture
+	// Regret is the most that a player may gain by deviating.
+	Regret float64
+	// Budget is the most queries to make. 0 means no limit.
+	Budget int
+	// Delta is the failure probability. 0 means DefaultDelta.
+	Delta float64
+	Seed  uint64
+	// Range replaces the game's own bounds on sampled utilities.
+	Range *game.Range
+}
+
+// Certify tests whether one pure or mixed profile is an approximate equilibrium.
+// With probability at least 1 - Delta, the verdict Yes means that its regret is
+// at most Regret, and No that the deviation found gains more than Regret/2.
+// Between the two, either verdict may come.
+//
+// Its cost follows the number of strategies, not of profiles, so the game may
+// be far too large to list. If the budget or the context ends the run, the
+// verdict is Undecided, and the bound on the regret still holds.
+func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*Certificate, error) {
+	t, err := newRegretTest(g, options.Regret, options.Budget, options.Delta, options.Seed, options.Range)
+	if err != nil {
+		return nil, err
+	}
+	candidate, err := options.candidate(g.Shape())
+	if err != nil {
+		return nil, err
+	}
+	a := audit.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
+	err = a.Run(ctx, t.budget, func() bool {
+		queries, _ := a.Cost()
+		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
+		return true
+	})
+	if failed(ctx, err) {
+		return nil, err
+	}
+	return t.certificate(a), nil
+}
+
+func (o CertifyOptions) candidate(shape *game.Shape) (audit.Candidate, error) {
+	if (o.Profile == nil) == (o.Mixture == nil) {
+		return audit.Candidate{}, errors.New("give either a pure profile or a mixture to certify")
+	}
+	if o.Mixture == nil {
+		return audit.Pure(o.Profile), checkProfile(shape, o.Profile)
+	}
+	if err := shape.CheckMixture(o.Mixture); err != nil {
+		return audit.Candidate{}, err
+	}
+	return audit.Mixed(shape, o.Mixture), nil
+}
+
+func checkProfile(shape *game.Shape, p game.Profile) error {
+	roles := shape.Roles()
+	seated := make([]int, len(roles))
+	for k, play := range p {
+		known := 0 <= play.Role && play.Role < len(roles) && 0 <= play.Strategy && play.Strategy < len(roles[play.Role].Strategies)
+		ordered := k == 0 || slices.Compare([]int{p[k-1].Role, p[k-1].Strategy}, []int{play.Role, play.Strategy}) < 0
+		if !known || !ordered || play.Count < 1 || play.Count > roles[play.Role].Count {
+			return errors.New("the profile is not one of this game's; build it with the shape's ParseProfile or ProfileOf")
+		}
+		seated[play.Role] += play.Count
+	}
+	for r, role := range roles {
+		if seated[r] != role.Count {
+			return fmt.Errorf("%q has %s, but the profile has %d", role.Name, wording.Count(role.Count, "player", "players"), seated[r])
+		}
+	}
+	return nil
+}
+
+func (t regretTest) certificate(a *audit.Audit) *Certificate {
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, tolerance: t.regret}
+	c.Regret, c.RegretBound = a.Regret()
+	c.Queries, c.Samples = a.Cost()
+	switch {
+	case a.Refuted():
+		found, _ := a.Leading()
+		role := t.source.Game.Shape().Roles()[found.Role]
+		c.Verdict, c.Deviation = No, &Deviation{Player: role.Name, To: role.Strategies[found.To], Gain: found.Gain}
+		who, move := role.Name, "to "+c.Deviation.To
+		if role.Group {
+			who = "a player of " + who
+		}
+		if found.From >= 0 {
+			c.Deviation.From = role.Strategies[found.From]
+			move = "from " + c.Deviation.From + " " + move
+		}
+		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.Number(t.regret/2), move))
+	case c.RegretBound <= t.regret:
+		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.Number(t.regret)+" by deviating")
+	default:
+		c.Guarantee = t.promise("no player gains more than " + wording.Number(c.RegretBound) + " by deviating")
+	}
+	return c
+}

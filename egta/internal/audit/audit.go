@@ -1,0 +1,216 @@
+// Package audit tests one pure or mixed profile by betting on its deviations,
+// without listing the game's profiles. docs/learn.md proves its promises.
+package audit
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+var T = &betting.T
+
+// The shares of δ that cover a wrong yes, a wrong no and a wrong bound.
+const yesShare, noShare, boundShare = 0.8, 0.1, 0.1
+
+// roundValues bounds the gains held for a round of more than one condition.
+const roundValues = 1 << 20
+
+// gains is the range of a gain, in widths of the range of utilities.
+var gains = game.Range{Lo: -1, Hi: 1}
+
+// An Audit is the state of one test.
+type Audit struct {
+	source    sample.Source
+	candidate Candidate
+	seats     []seat
+	seed      uint64
+	stream    uint64
+	regret    float64
+	tolerance float64
+
+	accounts   []account
+	open       []*account
+	refuted    *account
+	confidence betting.Confidence
+	pace       betting.Pace
+	samples    int
+}
+
+// An account bets on one deviation, twice: that it gains less than the
+// tolerance, and that it gains more than half of it. Either wins at 1.
+type account struct {
+	seat, strategy int
+	below, above   float64
+	gain           betting.Moments
+}
+
+func (a *account) forecast() betting.Forecast {
+	n := float64(a.gain.Count)
+	spread := betting.Spread{Squares: a.gain.Squares() * gains.Width() * gains.Width(), Samples: n}
+	return betting.Forecast{Gain: a.gain.Mean, Variance: spread.Variance(T.Prior, 1), Samples: n}
+}
+
+// New prepares a test in a game with a bounded range. Tests that differ in name
+// or candidate have independent conditions.
+func New(source sample.Source, candidate Candidate, regret, delta float64, seed uint64, name string) *Audit {
+	a := &Audit{
+		source: source, candidate: candidate, seats: candidate.seats(),
+		seed: seed, stream: candidate.stream(name),
+		regret: regret, tolerance: regret / source.Range.Width(),
+		confidence: betting.NewConfidence(boundShare * delta),
+	}
+	for s, seat := range a.seats {
+		for strategy := range source.Game.Shape().Roles()[seat.role].Strategies {
+			if seat.chance(strategy) < 1 || len(seat.support) > 1 {
+				a.accounts = append(a.accounts, account{seat: s, strategy: strategy})
+			}
+		}
+	}
+	for k := range a.accounts {
+		a.accounts[k].below, a.accounts[k].above = yesShare*delta, noShare*delta/float64(len(a.accounts))
+		if a.tolerance < 1 {
+			a.open = append(a.open, &a.accounts[k])
+		}
+	}
+	return a
+}
+
+// Run samples until there is a verdict, the budget of queries allows no further
+// round, or proceed, which is asked after each round, returns false. The audit's
+// answers hold even after an error.
+func (a *Audit) Run(ctx context.Context, budget int, proceed func() bool) error {
+	for !a.Accepted() && !a.Refuted() {
+		r := a.plan(a.focus())
+		limit := min((budget-a.pace.Queries)/r.perCondition, max(1, roundValues/r.slots))
+		if limit == 0 {
+			return nil
+		}
+		batch := a.pace.Batch(r.perCondition, r.seen, limit)
+		if err := a.draw(ctx, r, batch); err != nil {
+			return err
+		}
+		a.pace.Record(batch, batch*r.perCondition)
+		a.samples += batch * r.slots
+		a.settle(r)
+		if !proceed() {
+			return nil
+		}
+	}
+	return nil
+}
+
+// focus is the open accounts, or only the most suspect where some stand out: a
+// single one can end the test.
+func (a *Audit) focus() []*account {
+	excess := func(x *account) float64 {
+		f := x.forecast()
+		return f.Gain - float64(T.Suspect*f.Error()) - float64(0.75*a.tolerance)
+	}
+	most := 0.0
+	for _, x := range a.open {
+		most = max(most, excess(x))
+	}
+	if most == 0 {
+		return a.open
+	}
+	var suspects []*account
+	for _, x := range a.open {
+		if excess(x) >= most/2 {
+			suspects = append(suspects, x)
+		}
+	}
+	return suspects
+}
+
+// bet settles an account's bets on the gains of a round.
+func (a *Audit) bet(x *account, outcomes []float64) {
+	half := a.tolerance / 2
+	for len(outcomes) > 0 && x.below < 1 && x.above < 1 {
+		span := outcomes[:min(len(outcomes), betting.Step(x.gain.Count))]
+		f := x.forecast()
+		below, above := f.Below(a.tolerance, T.Margin*a.tolerance), f.Above(half, half)
+		for _, gain := range span {
+			x.below *= 1 + float64(below*(a.tolerance-gain))
+			x.above *= 1 + float64(above*(gain-half))
+		}
+		x.gain.Add(span, gains.Width())
+		outcomes = outcomes[len(span):]
+	}
+}
+
+// Accepted reports that the regret is within the tolerance.
+func (a *Audit) Accepted() bool { return len(a.open) == 0 }
+
+// Refuted reports that the Leading deviation gains more than half the tolerance.
+func (a *Audit) Refuted() bool { return a.refuted != nil }
+
+// Open counts the deviations that are still in doubt.
+func (a *Audit) Open() int { return len(a.open) }
+
+// Conditions is the number of conditions used.
+func (a *Audit) Conditions() int { return a.pace.Conditions }
+
+// Cost is the number of queries made, and of single payoffs used.
+func (a *Audit) Cost() (queries, samples int) { return a.pace.Queries, a.samples }
+
+// Unpromising guesses that a yes would be slow to come, or never come. doubt is
+// the number of earlier samples that said that no deviation gains anything.
+func (a *Audit) Unpromising(doubt int) bool {
+	return slices.ContainsFunc(a.open, func(x *account) bool {
+		n := float64(x.gain.Count)
+		return x.gain.Mean*n/(n+float64(T.Z2*float64(doubt))+1) > T.GiveUp*a.tolerance
+	})
+}
+
+// A Deviation moves one player of a role to a strategy.
+type Deviation struct {
+	Role, To int
+	// From is -1 where the player follows a mixture of several strategies.
+	From int
+	// Gain is an estimate, as a utility.
+	Gain float64
+}
+
+// Leading is the deviation that refuted the candidate, or else the one that
+// seems to gain most. There is none before the first sample.
+func (a *Audit) Leading() (d Deviation, found bool) {
+	best := a.refuted
+	for k := range a.accounts {
+		if x := &a.accounts[k]; !a.Refuted() && x.gain.Count > 0 && (best == nil || x.gain.Mean > best.gain.Mean) {
+			best = x
+		}
+	}
+	if best == nil {
+		return Deviation{}, false
+	}
+	seat := a.seats[best.seat]
+	d = Deviation{Role: seat.role, From: -1, To: best.strategy, Gain: best.gain.Mean * a.source.Range.Width()}
+	if len(seat.support) == 1 {
+		d.From = seat.support[0]
+	}
+	return d, true
+}
+
+// Regret gives an estimate, which is NaN without samples, and a certified bound.
+func (a *Audit) Regret() (estimate, bound float64) {
+	for k := range a.accounts {
+		x := &a.accounts[k]
+		upper := a.confidence.Interval(x.gain, gains).Hi * a.source.Range.Width()
+		if x.below >= 1 {
+			upper = min(upper, a.regret)
+		}
+		bound = max(bound, upper)
+	}
+	if d, found := a.Leading(); found {
+		return min(max(0, d.Gain), bound), bound
+	}
+	if bound == 0 {
+		return 0, 0
+	}
+	return math.NaN(), bound
+}

@@ -1,0 +1,142 @@
+package audit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+// A round samples some deviations under the next batch of conditions.
+type round struct {
+	trials []trial
+	// slots counts the utilities wanted under each condition.
+	slots, perCondition int
+	// seen is the harmonic mean of the samples that the accounts have had.
+	seen int
+}
+
+// A trial is one seat's part in a round. The seat's own payoff is estimated from
+// the strategies that are sampled anyway, weighted by their chances, and one
+// draw from the rest. That halves the variance of a gain at no cost.
+type trial struct {
+	seat     int
+	accounts []*account
+	rest     lottery
+	// rows has the utilities of each account's strategy, then those of the rest.
+	rows [][]float64
+}
+
+// plan groups accounts, which are in order, by their seats.
+func (a *Audit) plan(accounts []*account) *round {
+	r := &round{perCondition: 1}
+	reciprocals := 0.0
+	for _, x := range accounts {
+		if len(r.trials) == 0 || r.trials[len(r.trials)-1].seat != x.seat {
+			r.trials = append(r.trials, trial{seat: x.seat})
+		}
+		t := &r.trials[len(r.trials)-1]
+		t.accounts = append(t.accounts, x)
+		reciprocals += 1 / float64(x.gain.Count)
+	}
+	r.seen = int(float64(len(accounts)) / reciprocals)
+	for k := range r.trials {
+		t := &r.trials[k]
+		seat := a.seats[t.seat]
+		for i, strategy := range seat.support {
+			if !t.samples(strategy) {
+				t.rest.add(strategy, seat.weights[i])
+			}
+		}
+		t.rows = make([][]float64, len(t.accounts)+min(1, len(t.rest.support)))
+		r.slots += len(t.rows)
+		r.perCondition += len(t.rows) - 1 // all seats share the profile that was dealt
+	}
+	return r
+}
+
+func (t *trial) samples(strategy int) bool {
+	_, found := slices.BinarySearchFunc(t.accounts, strategy, func(x *account, s int) int { return x.strategy - s })
+	return found
+}
+
+// draw fills in the rows of a round.
+func (a *Audit) draw(ctx context.Context, r *round, batch int) error {
+	for _, t := range r.trials {
+		for k := range t.rows {
+			t.rows[k] = make([]float64, batch)
+		}
+	}
+	span := 1
+	if a.candidate.profile != nil {
+		span = min(batch, max(1, maxHeld/len(a.candidate.profile)))
+	}
+	o := &order{source: a.source}
+	for j := 0; j < batch; j += span {
+		c := game.Conditions{Seed: a.seed, Stream: a.stream, First: a.pace.Conditions + j, Count: min(span, batch-j)}
+		if err := a.ask(ctx, o, r, c); err != nil {
+			return err
+		}
+	}
+	return o.flush(ctx)
+}
+
+// ask deals one profile for some conditions, and orders it and its deviations.
+func (a *Audit) ask(ctx context.Context, o *order, r *round, c game.Conditions) error {
+	rng := random.NewKey(c.Seed).WithText("deal").With(c.Stream).With(uint64(c.First)).Rand()
+	own := make([]int, len(a.seats))
+	dealt := a.candidate.deal(a.seats, rng, own)
+	var fromDealt []delivery
+	for _, t := range r.trials {
+		play, _ := dealt.Find(a.seats[t.seat].role, own[t.seat])
+		for k, row := range t.rows {
+			strategy := own[t.seat]
+			if k < len(t.accounts) {
+				strategy = t.accounts[k].strategy
+			} else if t.samples(strategy) {
+				strategy = t.rest.draw(rng)
+			}
+			into := row[c.First-a.pace.Conditions:]
+			if strategy == own[t.seat] {
+				fromDealt = append(fromDealt, delivery{play, into})
+				continue
+			}
+			moved, position := dealt.Deviate(play, strategy, nil)
+			if err := o.add(ctx, moved, c, delivery{position, into}); err != nil {
+				return err
+			}
+		}
+	}
+	if err := o.add(ctx, dealt, c, fromDealt...); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// settle turns a round's utilities into gains, and bets on them.
+func (a *Audit) settle(r *round) {
+	lo, width := []float64{a.source.Range.Lo}, []float64{a.source.Range.Width()}
+	for _, t := range r.trials {
+		seat := a.seats[t.seat]
+		staying := make([]float64, len(t.rows[0]))
+		for k, row := range t.rows {
+			vector.Sub(row, row, lo)
+			vector.Div(row, row, width)
+			chance := t.rest.total / seat.total
+			if k < len(t.accounts) {
+				chance = seat.chance(t.accounts[k].strategy)
+			}
+			vector.AddScaled(staying, staying, row, chance)
+		}
+		for k, x := range t.accounts {
+			vector.Sub(t.rows[k], t.rows[k], staying)
+			a.bet(x, t.rows[k])
+			if x.above >= 1 && x.below < 1 && (a.refuted == nil || x.gain.Mean > a.refuted.gain.Mean) {
+				a.refuted = x
+			}
+		}
+	}
+	a.open = slices.DeleteFunc(a.open, func(x *account) bool { return x.below >= 1 })
+}

@@ -1,0 +1,159 @@
+// Package propose looks for a mixed equilibrium with few queries. It promises
+// nothing: what it proposes is for package audit to certify.
+//
+// It solves a small subgame of the empirical game, samples the deviations from
+// that solution as often as they would be met, and adds the best responses.
+package propose
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+var T = &betting.T
+
+// ErrExhausted says that the candidate cannot be improved: the next samples would
+// exceed the budget, or the solver keeps failing.
+var ErrExhausted = errors.New("no better candidate can be proposed")
+
+// A Proposer holds an empirical game and a candidate, and refines both.
+type Proposer struct {
+	source    sample.Source
+	shape     *game.Shape
+	seed      uint64
+	regret    float64
+	payoffs   []betting.Moments
+	table     *game.Table
+	candidate game.Mixture
+	// depth is the number of samples wanted behind a deviation's payoff.
+	depth            float64
+	queries, samples int
+	active, failures int
+	// squares and degrees pool the variance of all cells.
+	squares, degrees float64
+	report           func()
+}
+
+// New starts from everybody's first strategy. report is called after each draw.
+func New(source sample.Source, regret float64, seed uint64, report func()) (*Proposer, error) {
+	shape := source.Game.Shape()
+	table, err := game.NewTable(shape)
+	if err != nil {
+		return nil, err
+	}
+	p := &Proposer{
+		source: source, shape: shape, seed: seed, regret: regret, report: report,
+		payoffs: make([]betting.Moments, shape.Cells()), table: table, depth: T.Level / T.Rise,
+	}
+	for _, role := range shape.Roles() {
+		chances := make([]float64, len(role.Strategies))
+		chances[0] = 1
+		p.candidate = append(p.candidate, chances)
+	}
+	return p, nil
+}
+
+// Candidate is the best mixture so far. The caller must not change it.
+func (p *Proposer) Candidate() game.Mixture { return p.candidate }
+
+// Cost is the number of queries made, and of single payoffs that they gave.
+func (p *Proposer) Cost() (queries, samples int) { return p.queries, p.samples }
+
+// Payoffs returns the samples of each cell, a prefix of one stream of conditions.
+func (p *Proposer) Payoffs() []betting.Moments { return p.payoffs }
+
+// PayoffsUnder estimates each role's payoff under a past or present candidate.
+func (p *Proposer) PayoffsUnder(m game.Mixture) []float64 {
+	_, payoffs := p.table.MixedRegret(m)
+	return payoffs
+}
+
+// Active counts the payoffs that bear on the candidate's regret.
+func (p *Proposer) Active() int { return p.active }
+
+// Depth is the number of samples behind the payoff of a close deviation.
+func (p *Proposer) Depth() int { return int(p.depth) }
+
+// Refine samples more deeply and improves the candidate, with at most budget
+// queries in all. ready says that the previous candidate stood up to the new
+// samples, so that the present one, which has used them, is worth an audit.
+func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err error) {
+	p.depth *= T.Rise
+	first := p.queries == 0
+	kept := supportOf(p.candidate)
+	for pass := 0; ; pass++ {
+		deviations, err := p.sampleDeviations(ctx, budget)
+		if err != nil {
+			return false, err
+		}
+		regret := 0.0
+		for role, payoffs := range deviations {
+			best := slices.Index(payoffs, slices.Max(payoffs))
+			gain := payoffs[best] - meanUnder(p.candidate[role], payoffs)
+			if regret = max(regret, gain); gain > p.regret*slack && !slices.Contains(kept[role], best) {
+				kept[role] = append(kept[role], best)
+			}
+		}
+		if pass == 0 {
+			ready = !first && regret <= T.Ready*p.regret
+		}
+		if regret <= p.regret*slack || pass == maxPasses {
+			return ready, nil
+		}
+		if err := p.solve(ctx, kept, budget); errors.Is(err, errUnsolved) {
+			return false, nil
+		} else if err != nil {
+			return false, err
+		}
+	}
+}
+
+const (
+	// slack is the share of the tolerance that the empirical regret may keep.
+	slack = 0.05
+	// maxPasses bounds the subgames that are solved at one depth.
+	maxPasses = 100
+)
+
+func supportOf(m game.Mixture) [][]int {
+	support := make([][]int, len(m))
+	for role, chances := range m {
+		for strategy, chance := range chances {
+			if chance > 0 {
+				support[role] = append(support[role], strategy)
+			}
+		}
+	}
+	return support
+}
+
+func meanUnder(chances, payoffs []float64) float64 {
+	mean := 0.0
+	for strategy, chance := range chances {
+		mean += float64(chance * payoffs[strategy])
+	}
+	return mean
+}
+
+// depths is the number of samples wanted behind each deviation's payoff: the
+// full depth, or enough to tell that it falls well short of the best.
+func (p *Proposer) depths(deviations [][]float64) [][]float64 {
+	variance := (p.squares + T.Prior) / (p.degrees + 1)
+	depths := make([][]float64, len(deviations))
+	for role, payoffs := range deviations {
+		staying := meanUnder(p.candidate[role], payoffs)
+		for strategy, payoff := range payoffs {
+			depth := p.depth
+			if gap := (staying - payoff) / p.source.Range.Width(); gap > 0 && p.candidate[role][strategy] == 0 {
+				depth = min(depth, max(depth*T.Spend, T.Z*T.Z*variance/(gap*gap)))
+			}
+			depths[role] = append(depths[role], depth)
+		}
+	}
+	return depths
+}

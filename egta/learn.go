@@ -1,0 +1,122 @@
+package egta
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/race"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// LearnOptions are the settings of Learn. Only Regret is required.
+type LearnOptions struct {
+	// Regret is the most that a player may gain by leaving a listed profile.
+	Regret float64
+	// Mixed asks for one mixed equilibrium in place of all the pure ones.
+	Mixed bool
+	// Budget is the most queries to make. 0 means no limit.
+	Budget int
+	// Delta is the failure probability. 0 means DefaultDelta.
+	Delta float64
+	Seed  uint64
+	// Range replaces the game's own bounds on sampled utilities.
+	Range *game.Range
+}
+
+// Learn finds equilibria with as few queries as it can. With probability at
+// least 1 - Delta, it lists every pure equilibrium, and nothing with a regret
+// above Regret. With Mixed it lists one mixture whose regret is within Regret.
+//
+// It tests deviations by betting, and stops each test as soon as it is decided.
+// So, unlike GS and PSP, it does not estimate payoffs to a set accuracy.
+//
+// If the budget or the context ends the run, undecided profiles stay listed,
+// each with the bound on its regret that holds by then.
+func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Result, error) {
+	t, err := newRegretTest(g, options.Regret, options.Budget, options.Delta, options.Seed, options.Range)
+	if err != nil {
+		return nil, err
+	}
+	if err := g.Shape().Listable(); err != nil {
+		return nil, err
+	}
+	result := &Result{
+		Method: "learn", Epsilon: math.NaN(), Delta: t.delta, Seed: t.seed, Range: t.source.Range,
+		mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
+	}
+	if options.Budget > 0 {
+		result.options["budget"] = options.Budget
+	}
+	if options.Mixed {
+		err = t.learnMixed(ctx, result)
+	} else {
+		err = t.learnPure(ctx, result)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (t regretTest) learnPure(ctx context.Context, result *Result) error {
+	r := race.New(t.source, t.regret, t.delta, t.seed)
+	err := r.Run(ctx, t.budget, func(done race.Round) {
+		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
+		reportProgress(ctx, Progress{Method: "learn", Queries: done.Queries, Undecided: done.Undecided})
+	})
+	if failed(ctx, err) {
+		return err
+	}
+	shape, undecided := t.source.Game.Shape(), 0
+	r.EachListed(func(index int, regret, bound float64, settled bool) {
+		if settled {
+			bound = min(bound, t.regret)
+		} else {
+			undecided++
+		}
+		result.Pure = append(result.Pure, PureEquilibrium{shape.Profile(index, nil), min(regret, bound), bound})
+	})
+	result.Queries, result.Samples = r.Cost()
+	result.Converged = undecided == 0
+	t.promisePure(result, undecided)
+	payoffs, confidence := r.Payoffs()
+	return result.setLearnedPayoffs(shape, payoffs, confidence)
+}
+
+func (t regretTest) promisePure(result *Result, undecided int) {
+	switch {
+	case undecided > 0:
+		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has a regret within its regret_bound")
+		result.advice = fmt.Sprintf("The run stopped with %s undecided, which a larger budget or a larger regret would settle.",
+			wording.Count(undecided, "profile", "profiles"))
+	case len(result.Pure) == 0:
+		result.Guarantee = t.promise("the game has no pure equilibrium")
+		result.advice = "Look for a mixed one with pure=false."
+	default:
+		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has a regret of at most " + wording.Number(t.regret))
+	}
+}
+
+// failed tells a real error from an interrupt, which only ends a run early.
+func failed(ctx context.Context, err error) bool {
+	return err != nil && !errors.Is(err, ctx.Err())
+}
+
+func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments, confidence betting.Confidence) (err error) {
+	if r.Game, err = game.NewTable(shape); err != nil {
+		return err
+	}
+	for cell, m := range payoffs {
+		if m.Count > 0 {
+			r.Game.Set(cell, min(max(m.Mean, r.Range.Lo), r.Range.Hi)) // rounding can overshoot an end
+		}
+	}
+	r.interval = func(cell int) (game.Range, int) {
+		return confidence.Interval(payoffs[cell], r.Range), payoffs[cell].Count
+	}
+	return nil
+}

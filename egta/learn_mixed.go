@@ -1,0 +1,115 @@
+package egta
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/audit"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/propose"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// A mixedSearch alternates between proposing a mixture and auditing it.
+type mixedSearch struct {
+	regretTest
+	proposer *propose.Proposer
+	result   *Result
+	attempts int
+	// queries and samples count those of finished audits.
+	queries, samples int
+}
+
+func (t regretTest) learnMixed(ctx context.Context, result *Result) (err error) {
+	s := &mixedSearch{regretTest: t, result: result}
+	deviations := 0
+	for _, role := range t.source.Game.Shape().Roles() {
+		deviations += len(role.Strategies)
+	}
+	s.proposer, err = propose.New(t.source, t.regret, t.seed, func() {
+		reportProgress(ctx, Progress{Method: "learn", Queries: s.spent(), Undecided: deviations})
+	})
+	if err != nil {
+		return err
+	}
+	if err := s.run(ctx); failed(ctx, err) {
+		return err
+	}
+	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
+	_, proposed := s.proposer.Cost()
+	result.Queries, result.Samples = s.spent(), s.samples+proposed
+	bound := t.regret
+	if !result.Converged {
+		bound = result.Mixed[0].RegretBound
+		result.advice = fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret))
+	}
+	result.Guarantee = t.promise("the listed mixture has a regret of at most " + wording.Number(bound) + "; the game may have other equilibria")
+	shape := t.source.Game.Shape()
+	return result.setLearnedPayoffs(shape, s.proposer.Payoffs(), betting.PayoffConfidence(t.delta, shape.Payoffs()))
+}
+
+func (s *mixedSearch) spent() int {
+	proposed, _ := s.proposer.Cost()
+	return s.queries + proposed
+}
+
+// run keeps a third of the budget for a last audit, so that a run that is cut
+// short still ends with a useful bound.
+func (s *mixedSearch) run(ctx context.Context) error {
+	if s.regret >= s.source.Range.Width() {
+		return s.attempt(ctx, true)
+	}
+	for !s.result.Converged {
+		ready, err := s.proposer.Refine(ctx, s.budget-s.budget/3-s.queries)
+		if errors.Is(err, propose.ErrExhausted) {
+			return s.attempt(ctx, true)
+		}
+		s.record(s.proposer.Depth())
+		if ready {
+			err = s.attempt(ctx, false)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// attempt audits the candidate on conditions of its own. Attempt k spends
+// 1/(k(k+1)) of the δ that the payoffs' intervals leave, which adds up to 1.
+func (s *mixedSearch) attempt(ctx context.Context, last bool) error {
+	s.attempts++
+	delta := (1 - betting.IntervalShare) * s.delta / float64(s.attempts*(s.attempts+1))
+	candidate, spent := s.proposer.Candidate(), s.spent()
+	a := audit.New(s.source, audit.Mixed(s.source.Game.Shape(), candidate), s.regret, delta, s.seed, fmt.Sprint("learn attempt ", s.attempts))
+	err := a.Run(ctx, s.budget-spent, func() bool {
+		queries, _ := a.Cost()
+		reportProgress(ctx, Progress{Method: "learn", Queries: spent + queries, Undecided: a.Open()})
+		return last || !a.Unpromising(s.proposer.Depth())
+	})
+	queries, samples := a.Cost()
+	s.queries, s.samples = s.queries+queries, s.samples+samples
+	s.record(a.Conditions())
+	regret, bound := a.Regret()
+	s.list(candidate, regret, bound)
+	s.result.Converged = s.result.Mixed[0].RegretBound <= s.regret
+	return err
+}
+
+// list keeps the mixture with the best bound.
+func (s *mixedSearch) list(m game.Mixture, regret, bound float64) {
+	if len(s.result.Mixed) == 0 || bound < s.result.Mixed[0].RegretBound {
+		s.result.Mixed = []MixedEquilibrium{{Mixture: m, Payoffs: s.proposer.PayoffsUnder(m), Regret: regret, RegretBound: bound}}
+	}
+}
+
+// record adds a round for the queries since the last one, if there were any.
+func (s *mixedSearch) record(conditions int) {
+	rounds := s.result.rounds
+	if before := append([]round{{}}, rounds...)[len(rounds)]; s.spent() > before.queries {
+		s.result.rounds = append(rounds, round{samples: conditions, active: s.proposer.Active(), radius: math.NaN(), queries: s.spent()})
+	}
+}
