@@ -151,11 +151,15 @@ func (c *call) game(name string) game.Conditional {
 	if is[*egta.Result](c.value(name)) {
 		c.reject(name, "%s needs a game, but this is a result; its empirical game is .game", c.name)
 	}
+	c.refuseData(name)
 	return argumentOf[game.Conditional](c, name, "a game")
 }
 
 // table gives a game without noise.
 func (c *call) table(name string) *game.Table {
+	if table, ok := c.tableFromData(name); ok {
+		return table
+	}
 	g := c.game(name)
 	if g == nil {
 		return nil

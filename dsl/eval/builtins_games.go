@@ -15,10 +15,10 @@ func init() {
 		fields: []field{
 			fieldOf("name", "The game's name or title.", gameName),
 			fieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
-				return byRole(g, func(role game.Role) any { return role.Count })
+				return byRole(g.Shape(), func(role game.Role) any { return role.Count })
 			}),
 			fieldOf("strategies", "A record of the strategies of each player or group.", func(g game.Conditional) any {
-				return byRole(g, func(role game.Role) any { return role.Strategies })
+				return byRole(g.Shape(), func(role game.Role) any { return role.Strategies })
 			}),
 			fieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
 			fieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
@@ -88,10 +88,10 @@ func init() {
 		},
 		&builtin{
 			signature: "win_or_lose(game)",
-			summary:   "Reads a two-player game's payoffs as the chances of winning, and pays 1 to the winner and 0 to the loser.",
+			summary:   "Reads a two-player game's payoffs as the chances of winning, and pays 1 to the winner and 0 to the loser. A single matrix holds the row player's chances.",
 			example:   "game match {\n  players a, b\n  strategies 1, 2\n  utility: strategy / sum(everyone.strategy)\n}\nwin_or_lose(match)",
 			run: func(c *call) (any, error) {
-				chances := c.table("game")
+				chances := c.chances("game")
 				if c.err != nil {
 					return nil, c.err
 				}
@@ -111,9 +111,9 @@ func gameName(g game.Conditional) any {
 	return ""
 }
 
-func byRole(g game.Conditional, get func(game.Role) any) *record {
+func byRole(shape *game.Shape, get func(game.Role) any) *record {
 	r := &record{}
-	for _, role := range g.Shape().Roles() {
+	for _, role := range shape.Roles() {
 		r.add(role.Name, valueOf(get(role)))
 	}
 	return r

@@ -3,8 +3,10 @@ package eval
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -51,6 +53,8 @@ type call struct {
 	named    map[string]*argument
 	rest     []*argument
 	err      error
+	// caveat joins the note of a frame that the call gives.
+	caveat string
 }
 
 func (e *evaluator) call(node *grammar.Call, in *scope) (any, error) {
@@ -117,6 +121,9 @@ func (c *call) runBuiltin(b *builtin) (any, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if f, ok := value.(*frame.Frame); ok && c.caveat != "" {
+		value = f.WithNote(strings.TrimSpace(f.Note() + " " + c.caveat))
 	}
 	return valueOf(value), nil
 }
