@@ -1,9 +1,12 @@
 package solve
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A Price compares the welfare of a pure equilibrium with the best of any profile.
@@ -18,6 +21,25 @@ type Price struct {
 	// Caveat says, as a sentence, why the price is undefined or what it assumes.
 	// It is empty otherwise.
 	Caveat string
+}
+
+// String gives the price and the welfares behind it, or says why there is none.
+func (p Price) String() string {
+	if math.IsNaN(p.Ratio.Lo) {
+		return p.Caveat
+	}
+	show := func(r game.Range) string {
+		if r.Lo == r.Hi {
+			return wording.Number(r.Lo)
+		}
+		return "in " + r.String()
+	}
+	opening := "The"
+	if p.Ratio.Lo < p.Ratio.Hi {
+		opening = "If the bounds on the payoffs hold, the"
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s price is %s: welfare is %s at the equilibrium and %s at the optimum. %s",
+		opening, show(p.Ratio), show(p.Equilibrium), show(p.Optimum), p.Caveat))
 }
 
 // Prices are those of the worst pure equilibrium and of the best.

@@ -50,7 +50,7 @@ func Dominance(ctx context.Context, t *game.Table, options DominanceOptions) (*R
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return &Reduction{restrict(t, e.survives), e.removed}, nil
+	return &Reduction{restrict(t, e.alive), e.removed}, nil
 }
 
 type elimination struct {
@@ -88,8 +88,6 @@ func eliminate(budget *effort.Budget, t *game.Table, options DominanceOptions) *
 	}
 	return e
 }
-
-func (e *elimination) survives(role, strategy int) bool { return e.alive[role][strategy] }
 
 func (e *elimination) findDominated(round, r int) {
 	k := len(e.alive[r])

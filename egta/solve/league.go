@@ -79,8 +79,10 @@ func NashAverage(ctx context.Context, t *game.Table) (*Average, error) {
 	if err := cmp.Or(err, checkKnown(t), checkSize("Nash averaging", agents, maxAveraged, "agents")); err != nil {
 		return nil, err
 	}
-	advantages := smallerTable(game.Role{Name: "agents", Count: 2, Strategies: t.Shape().Roles()[0].Strategies})
-	for e, target := range choicesOf(advantages.Shape())[0] {
+	// Neither can fail: the names and the size are those of a table that exists.
+	shape, _ := game.NewShape(game.Role{Name: "agents", Count: 2, Strategies: t.Shape().Roles()[0].Strategies})
+	advantages, _ := game.NewTable(shape)
+	for e, target := range choicesOf(shape)[0] {
 		i, j := e%agents, e/agents
 		advantages.Set(int(target), (t.At(cell(i, j))-t.At(cell(j, i)))/2)
 	}

@@ -23,6 +23,7 @@ type Options struct {
 // A Solution lists Nash equilibria, those with the fewest strategies first. It
 // has at least one.
 type Solution struct {
+	Game       *game.Table
 	Equilibria []Equilibrium
 	// Complete says that the list is proved to leave nothing out. With two players
 	// it then has every extreme equilibrium, and all others are blends of those.
@@ -36,7 +37,8 @@ type Equilibrium struct {
 	Mixture game.Mixture
 	// Payoffs is the expected payoff of a player of each role.
 	Payoffs []float64
-	// Regret comes from the table itself, not from the solver.
+	// Regret comes from the table itself, not from the solver. For an exact mixture,
+	// what is only the rounding of that check counts as 0.
 	Regret float64
 	// ExactMixture and ExactPayoffs are nil unless the method is exact, as it is
 	// for two players.
@@ -83,10 +85,11 @@ func Nash(ctx context.Context, t *game.Table, options Options) (*Solution, error
 // A search collects the equilibria of a game by solving its undominated part.
 type search struct {
 	Solution
-	options           Options
-	original, reduced *game.Table
-	alive             [][]bool
-	allowedRegret     float64
+	options Options
+	reduced *game.Table
+	alive   [][]bool
+	// noise is the rounding error of a regret.
+	allowedRegret, noise float64
 	// first pays for finding an equilibrium, and rest for finding the others.
 	first, rest *effort.Budget
 	// dropped says that an equilibrium was left out.
@@ -103,13 +106,13 @@ func newSearch(ctx context.Context, t *game.Table, options Options) *search {
 		first, rest = effort.Unlimited, effort.Unlimited
 	}
 	s := &search{
-		options: options, original: t, reduced: settled(t), first: effort.New(ctx, first), rest: effort.New(ctx, rest),
+		Solution: Solution{Game: t}, options: options, reduced: settled(t), first: effort.New(ctx, first), rest: effort.New(ctx, rest),
 		listed:        map[string]bool{},
-		allowedRegret: allowedRegret(t),
+		allowedRegret: allowedRegret(t), noise: newJudge(t).floor,
 	}
 	e := eliminate(s.first, s.reduced, DominanceOptions{})
 	if s.alive = e.alive; len(e.removed) > 0 {
-		s.reduced = restrict(s.reduced, e.survives)
+		s.reduced = restrict(s.reduced, e.alive)
 	}
 	return s
 }
@@ -137,10 +140,13 @@ func (s *search) add(e Equilibrium) bool {
 		s.dropped = true
 		return false
 	}
-	s.rest.Spend(20_000 + 2000*size + 5*s.original.Shape().Cells())
-	if e.Regret, e.Payoffs = s.original.MixedRegret(e.Mixture); !(e.Regret <= s.allowedRegret) {
+	s.rest.Spend(20_000 + 2000*size + 5*s.Game.Shape().Cells())
+	if e.Regret, e.Payoffs = s.Game.MixedRegret(e.Mixture); !(e.Regret <= s.allowedRegret) {
 		s.dropped = true
 		return false
+	}
+	if e.ExactMixture != nil && e.Regret <= s.noise {
+		e.Regret = 0
 	}
 	s.Equilibria = append(s.Equilibria, e)
 	return true

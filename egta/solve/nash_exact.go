@@ -13,7 +13,7 @@ import (
 
 func (s *search) solveExactly() {
 	addPure := func(m game.Mixture) {
-		s.addExact(mapRows(m, func(p float64) *big.Rat { return big.NewRat(int64(p), 1) }))
+		s.addExact(mapRows(m, func(p float64) *big.Int { return big.NewInt(int64(p)) }))
 	}
 	if s.choosers() < 2 {
 		s.eachPure(addPure)
@@ -28,7 +28,7 @@ func (s *search) solveExactly() {
 	}
 	g, roles := s.twoPlayers()
 	outcome := g.Solve(s.first, s.rest, func(e bimatrix.Equilibrium) {
-		s.addExact(seat(len(s.alive), roles, fractions(e[0]), fractions(e[1]), big.NewRat(1, 1)))
+		s.addExact(seat(len(s.alive), roles, e[0], e[1], big.NewInt(1)))
 	})
 	if rough := outcome.Rough; rough[0] != nil {
 		for _, weights := range rough {
@@ -66,11 +66,16 @@ func seat[T any](count int, roles [2]int, first, second []T, one T) [][]T {
 	return m
 }
 
-func fractions(weights []*big.Int) []*big.Rat {
-	total, shares := new(big.Int), make([]*big.Rat, len(weights))
+func sumOf(weights []*big.Int) *big.Int {
+	total := new(big.Int)
 	for _, weight := range weights {
 		total.Add(total, weight)
 	}
+	return total
+}
+
+func fractions(weights []*big.Int) []*big.Rat {
+	total, shares := sumOf(weights), make([]*big.Rat, len(weights))
 	for i, weight := range weights {
 		if shares[i] = new(big.Rat); weight.Sign() > 0 {
 			shares[i].SetFrac(weight, total)
@@ -98,8 +103,13 @@ func nearest(x *big.Rat) float64 {
 	return rounded
 }
 
-// addExact lists a mixture of the reduced game, unless it is listed already.
-func (s *search) addExact(reduced [][]*big.Rat) {
+// addExact lists the mixture that some weights give in the reduced game, unless it
+// is listed already.
+func (s *search) addExact(weights [][]*big.Int) {
+	reduced := make([][]*big.Rat, len(weights))
+	for r := range reduced {
+		reduced[r] = fractions(weights[r])
+	}
 	var key []byte
 	for _, p := range slices.Concat(reduced...) {
 		if key = append(key, ','); p.Sign() > 0 {
@@ -116,16 +126,16 @@ func (s *search) addExact(reduced [][]*big.Rat) {
 	s.listed[string(key)] = true
 	e := &s.Equilibria[len(s.Equilibria)-1]
 	for r := range reduced {
-		e.ExactPayoffs = append(e.ExactPayoffs, exactPayoff(s.reduced, reduced, r))
+		e.ExactPayoffs = append(e.ExactPayoffs, exactPayoff(s.reduced, weights, r))
 		e.Payoffs[r] = nearest(e.ExactPayoffs[r])
 	}
 }
 
 // exactPayoff is what a player of a role earns from a strategy that it uses, in a
 // game where at most two players mix.
-func exactPayoff(t *game.Table, m [][]*big.Rat, r int) *big.Rat {
+func exactPayoff(t *game.Table, weights [][]*big.Int, r int) *big.Rat {
 	shape := t.Shape()
-	own := slices.IndexFunc(m[r], func(p *big.Rat) bool { return p.Sign() > 0 })
+	own := slices.IndexFunc(weights[r], func(weight *big.Int) bool { return weight.Sign() > 0 })
 	var fixed game.Profile
 	var mixers []int
 	for q, role := range shape.Roles() {
@@ -146,14 +156,14 @@ func exactPayoff(t *game.Table, m [][]*big.Rat, r int) *big.Rat {
 			return t.Exact(shape.Index(p)*shape.Width() + k)
 		}
 		total := new(big.Rat)
-		for strategy, chance := range m[mixers[0]] {
-			if chance.Sign() > 0 {
+		for strategy, weight := range weights[mixers[0]] {
+			if weight.Sign() > 0 {
 				joined, _ := slices.Clone(p).Add(mixers[0], strategy)
 				payoff := expect(joined, mixers[1:])
-				total.Add(total, payoff.Mul(payoff, chance))
+				total.Add(total, payoff.Mul(payoff, new(big.Rat).SetInt(weight)))
 			}
 		}
-		return total
+		return total.Quo(total, new(big.Rat).SetInt(sumOf(weights[mixers[0]])))
 	}
 	return expect(fixed, mixers)
 }

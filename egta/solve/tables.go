@@ -49,40 +49,18 @@ func playAt(shape *game.Shape, cell int, buffer *game.Profile) game.Play {
 	return (*buffer)[cell%shape.Width()]
 }
 
-// restrict copies the game on some strategies, at least one of each role.
-func restrict(t *game.Table, keeps func(role, strategy int) bool) *game.Table {
-	old := t.Shape()
-	roles, origins := make([]game.Role, len(old.Roles())), make([][]int, len(old.Roles()))
-	for r, role := range old.Roles() {
-		roles[r] = game.Role{Name: role.Name, Count: role.Count, Group: role.Group}
-		for s, name := range role.Strategies {
-			if keeps(r, s) {
-				roles[r].Strategies, origins[r] = append(roles[r].Strategies, name), append(origins[r], s)
+// restrict copies the game on the marked strategies, or on all if alive is nil.
+func restrict(t *game.Table, alive [][]bool) *game.Table {
+	kept := make([][]int, len(t.Shape().Roles()))
+	for r, role := range t.Shape().Roles() {
+		for s := range role.Strategies {
+			if alive == nil || alive[r][s] {
+				kept[r] = append(kept[r], s)
 			}
 		}
 	}
-	part := smallerTable(roles...)
-	part.Name = t.Name
-	shape := part.Shape()
-	var p game.Profile
-	for index := range shape.Profiles() {
-		p = shape.Profile(index, p)
-		for k, play := range p {
-			p[k].Strategy = origins[play.Role][play.Strategy]
-		}
-		first := old.Index(p) * old.Width()
-		for k := range p {
-			copyPayoff(part, index*shape.Width()+k, t, first+k)
-		}
-	}
+	part, _ := t.Restrict(kept) // every role keeps a strategy, so this cannot fail
 	return part
-}
-
-// smallerTable is for roles cut from a table that exists, so nothing can fail.
-func smallerTable(roles ...game.Role) *game.Table {
-	shape, _ := game.NewShape(roles...)
-	t, _ := game.NewTable(shape)
-	return t
 }
 
 func copyPayoff(to *game.Table, cell int, from *game.Table, source int) {

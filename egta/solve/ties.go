@@ -81,7 +81,7 @@ func settled(t *game.Table) *game.Table {
 			}
 			if tied := choice[:n]; t.At(tied[0]) != t.At(tied[n-1]) {
 				if result == t {
-					result = restrict(t, func(int, int) bool { return true })
+					result = restrict(t, nil)
 				}
 				typed := max(slices.IndexFunc(tied, func(cell int) bool { return !j.computed(cell) }), 0)
 				for _, cell := range tied {

@@ -23,8 +23,12 @@ func (q *guess) read(g Game, player int, t *lp.Tableau) {
 	q.tight[player] = where(p.Other, func(j int) bool { return !t.Basic(p.Own + j) })
 }
 
-// minimax solves a zero-sum game by linear programming, or returns nil.
+// minimax solves a game that is zero-sum, or nearly, by linear programming.
+// Otherwise it returns nil.
 func (g Game) minimax(budget *effort.Budget) *guess {
+	if !g.nearlyOpposed() {
+		return nil
+	}
 	t := lp.New(budget, lp.Packing(g[0].Own, g[0].floats()))
 	if !t.Maximize() {
 		return nil

@@ -1,6 +1,7 @@
 package bimatrix
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -19,37 +20,34 @@ type Outcome struct {
 // Solve passes on extreme equilibria, perhaps more than once. The first comes
 // out of the budget one, and the rest out of the budget all.
 func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
-	var outcome Outcome
-	if g.nearlyOpposed() {
-		if q := g.minimax(one); q != nil {
-			outcome.Method, outcome.Rough = "linear programming", q.weights
-			if e, best, ok := g.confirm(one, q); ok {
-				found(e)
-				if outcome.Rough = [2][]float64{}; !all.Lasts() {
-					return outcome
-				}
-				if g.opposed(one) {
-					outcome.Complete = unique(q, e, best) || g.enumerateOptimal(all, best, found)
-					return outcome
-				}
+	const programming, enumeration = "linear programming", "vertex enumeration"
+	var rough, sofar Outcome
+	if q := g.minimax(one); q != nil {
+		rough = Outcome{Method: programming, Rough: q.weights}
+		if e, best, ok := g.confirm(one, q); ok {
+			found(e)
+			if sofar.Method = programming; all.Lasts() && g.opposed(one) {
+				return Outcome{Method: programming, Complete: unique(q, e, best) || g.enumerateOptimal(g.share(all, 5), best, found)}
 			}
 		}
 	}
-	some := outcome.Method != "" && outcome.Rough[0] == nil
-	if all.Lasts() && g.enumerate(g.share(all), func(e Equilibrium) { some = true; found(e) }) {
-		return Outcome{Method: "vertex enumeration", Complete: true}
+	if all.Lasts() && g.enumerate(g.share(all, 0.5), func(e Equilibrium) {
+		sofar.Method = cmp.Or(sofar.Method, enumeration)
+		found(e)
+	}) {
+		return Outcome{Method: enumeration, Complete: true}
 	}
-	if some {
-		return Outcome{Method: "vertex enumeration"}
+	if sofar.Method != "" {
+		return sofar
 	}
-	return g.findOne(one, outcome, found)
+	return g.findOne(one, rough, found)
 }
 
-// share is what enumeration gets of a limited budget. Beyond about 22 strategies
+// share is what enumeration gets of a limited budget. Beyond 20 strategies a side
 // it would finish only on a special game, and those end early.
-func (g Game) share(all *effort.Budget) *effort.Budget {
-	if all.Limited() && min(g[0].Own, g[1].Own) > 22 {
-		return all.Part(effort.Second)
+func (g Game) share(all *effort.Budget, seconds float64) *effort.Budget {
+	if all.Limited() && min(g[0].Own, g[1].Own) > 20 {
+		return all.Part(seconds * effort.Second)
 	}
 	return all
 }
