@@ -5,6 +5,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -38,6 +39,8 @@ type Certificate struct {
 	// Seed and Range are those that the run used.
 	Seed  uint64
 	Range game.Range
+	// Parameters are those of the game, if it has any.
+	Parameters map[string]any
 
 	tolerance float64
 }
@@ -61,7 +64,8 @@ func (c *Certificate) page() markup.Page {
 	return markup.Page{
 		markup.Heading(fmt.Sprintf(verdict, wording.Number(c.tolerance))),
 		markup.Paragraph(c.Guarantee),
-		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s.", wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"))),
+		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s (certify, seed %d; Nashbook %s).",
+			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, version.Number)),
 	}
 }
 

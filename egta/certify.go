@@ -89,7 +89,7 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 }
 
 func (t regretTest) certificate(a *audit.Audit) *Certificate {
-	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, tolerance: t.regret}
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: parametersOf(t.source.Game), tolerance: t.regret}
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {
@@ -109,7 +109,7 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 	case c.RegretBound <= t.regret:
 		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.Number(t.regret)+" by deviating")
 	default:
-		c.Guarantee = t.promise("no player gains more than " + wording.Number(c.RegretBound) + " by deviating")
+		c.Guarantee = t.promise("no player gains more than " + atMost(c.RegretBound) + " by deviating")
 	}
 	return c
 }

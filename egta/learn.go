@@ -46,7 +46,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	}
 	result := &Result{
 		Method: "learn", Epsilon: math.NaN(), Delta: t.delta, Seed: t.seed, Range: t.source.Range,
-		mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
+		Parameters: parametersOf(g), mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
 	}
 	if options.Budget > 0 {
 		result.options["budget"] = options.Budget
@@ -90,14 +90,13 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 func (t regretTest) promisePure(result *Result, undecided int) {
 	switch {
 	case undecided > 0:
-		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has a regret within its regret_bound")
+		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most its regret_bound")
 		result.advice = fmt.Sprintf("The run stopped with %s undecided, which a larger budget or a larger regret would settle.",
 			wording.Count(undecided, "profile", "profiles"))
 	case len(result.Pure) == 0:
 		result.Guarantee = t.promise("the game has no pure equilibrium")
-		result.advice = "Look for a mixed one with pure=false."
 	default:
-		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has a regret of at most " + wording.Number(t.regret))
+		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most " + wording.Number(t.regret))
 	}
 }
 

@@ -41,12 +41,12 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) (err error) 
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
-	bound := t.regret
+	bound := wording.Number(t.regret)
 	if !result.Converged {
-		bound = result.Mixed[0].RegretBound
+		bound = atMost(result.Mixed[0].RegretBound)
 		result.advice = fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret))
 	}
-	result.Guarantee = t.promise("the listed mixture has a regret of at most " + wording.Number(bound) + "; the game may have other equilibria")
+	result.Guarantee = t.promise("the listed mixture has regret at most " + bound + "; the game may have other equilibria")
 	shape := t.source.Game.Shape()
 	return result.setLearnedPayoffs(shape, s.proposer.Payoffs(), betting.PayoffConfidence(t.delta, shape.Payoffs()))
 }

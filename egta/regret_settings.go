@@ -47,5 +47,5 @@ func newRegretTest(g game.Conditional, regret float64, budget int, delta float64
 }
 
 func (t regretTest) promise(claim string) string {
-	return fmt.Sprintf("With probability at least %s, %s.", wording.Number(1-t.delta), claim)
+	return fmt.Sprintf("With probability at least %s, %s.", atLeastOneMinus(t.delta), claim)
 }

@@ -1,0 +1,214 @@
+package eval
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// candidateOf reads a value as either a pure profile or a mixture.
+func candidateOf(shape *game.Shape, value any) (p game.Profile, m game.Mixture, err error) {
+	b := newMixtureBuilder(shape)
+	switch v := value.(type) {
+	case string:
+		p, err = shape.ParseProfile(v)
+		return p, nil, err
+	case *egta.Result:
+		return candidateOf(shape, v.Equilibria())
+	case *frame.Frame:
+		if !slices.Contains(v.Names(), "probability") {
+			p, err = profileInFrame(shape, v)
+			return p, nil, err
+		}
+		err = b.readFrame(v)
+	case []any:
+		if !slices.ContainsFunc(v, func(item any) bool { return is[[]any](item) || is[*record](item) }) {
+			p, err = profileOfNames(shape, v)
+			return p, nil, err
+		}
+		err = b.readList(v)
+	case *record:
+		err = b.readRecord(v)
+	default:
+		err = fmt.Errorf(`a profile is text such as "a, b", a list of strategies, a record of probabilities or a frame of one equilibrium, but this is %s`, describe(value))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err = b.finish()
+	return nil, m, err
+}
+
+// strategyName lets a number stand for the strategy that it names.
+func strategyName(value any) (string, error) {
+	if x, ok := asNumber(value); ok {
+		return wording.Number(x), nil
+	}
+	if name, ok := value.(string); ok {
+		return name, nil
+	}
+	return "", fmt.Errorf("a strategy is a name in quotes or a number, but this is %s", describe(value))
+}
+
+func profileOfNames(shape *game.Shape, list []any) (game.Profile, error) {
+	names := make([]string, len(list))
+	for i, item := range list {
+		var err error
+		if names[i], err = strategyName(item); err != nil {
+			return nil, err
+		}
+	}
+	// A column of one profile, such as r.equilibria.profile, is a list too.
+	if len(names) == 1 && shape.Players() > 1 {
+		return shape.ParseProfile(names[0])
+	}
+	return shape.ProfileOf(names...)
+}
+
+func profileInFrame(shape *game.Shape, f *frame.Frame) (game.Profile, error) {
+	profiles, err := f.Column("profile")
+	switch {
+	case err != nil:
+		return nil, errors.New(`the frame needs a column "profile", or the columns "player", "strategy" and "probability"`)
+	case f.Len() == 0:
+		return nil, errors.New("there is no profile here to certify: the frame is empty")
+	case f.Len() > 1:
+		return nil, fmt.Errorf("there are %s profiles here; pick one from the frame, as with .head(1)", wording.Thousands(f.Len()))
+	}
+	return shape.ParseProfile(fmt.Sprint(profiles.At(0)))
+}
+
+// A mixtureBuilder gathers probabilities. Those that are left out are 0.
+type mixtureBuilder struct {
+	shape   *game.Shape
+	players []string
+	roles   map[string]int
+	mixture game.Mixture
+}
+
+func newMixtureBuilder(shape *game.Shape) *mixtureBuilder {
+	b := &mixtureBuilder{shape: shape, roles: map[string]int{}}
+	for r, role := range shape.Roles() {
+		b.players, b.roles[role.Name] = append(b.players, role.Name), r
+		b.mixture = append(b.mixture, make([]float64, len(role.Strategies)))
+	}
+	return b
+}
+
+func (b *mixtureBuilder) role(player string) (int, error) {
+	if r, ok := b.roles[player]; ok {
+		return r, nil
+	}
+	return 0, fmt.Errorf("the game has no player %q%s", player, wording.SuggestOrList(player, b.players))
+}
+
+func (b *mixtureBuilder) add(role int, strategy, probability any) error {
+	name, err := strategyName(strategy)
+	if err != nil {
+		return err
+	}
+	index, err := b.shape.Strategy(role, name)
+	if err != nil {
+		return err
+	}
+	x, ok := asNumber(probability)
+	if !ok {
+		return fmt.Errorf("the probability of %q must be a number, but this is %s", name, describe(probability))
+	}
+	b.mixture[role][index] += x
+	return nil
+}
+
+// readPlay reads one role's strategy, or its probabilities by name or in order.
+func (b *mixtureBuilder) readPlay(role int, value any) error {
+	switch v := value.(type) {
+	case []any:
+		strategies := b.shape.Roles()[role].Strategies
+		if len(v) != len(strategies) {
+			return fmt.Errorf("%q has %s, but %s", b.players[role], wording.Count(len(strategies), "strategy", "strategies"), wording.Count(len(v), "probability", "probabilities"))
+		}
+		return b.readPlay(role, &record{strategies, v})
+	case *record:
+		for i, name := range v.names {
+			if err := b.add(role, name, v.values[i]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return b.add(role, value, 1.0)
+}
+
+func (b *mixtureBuilder) readList(plays []any) error {
+	if len(plays) != len(b.players) {
+		return fmt.Errorf("a mixed profile needs an item for each of the %d players or groups, but this one has %d", len(b.players), len(plays))
+	}
+	for role, play := range plays {
+		if err := b.readPlay(role, play); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readRecord takes a play for each player by name, or probabilities for everyone.
+func (b *mixtureBuilder) readRecord(r *record) error {
+	_, notNumbers := numbersOf(r.values)
+	notStrategies := slices.ContainsFunc(r.names, func(name string) bool {
+		_, isPlayer := b.roles[name]
+		return isPlayer && !slices.Contains(b.shape.Roles()[0].Strategies, name)
+	})
+	if notNumbers == nil && !notStrategies {
+		return b.readList(slices.Repeat([]any{r}, len(b.players)))
+	}
+	for i, player := range r.names {
+		role, err := b.role(player)
+		if err != nil {
+			return err
+		}
+		if err := b.readPlay(role, r.values[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *mixtureBuilder) readFrame(f *frame.Frame) error {
+	if numbers, err := f.Distinct("equilibrium"); err == nil && numbers.Len() > 1 {
+		return fmt.Errorf("there are %s equilibria here; pick one from the frame, as with .filter(equilibrium == 1)", wording.Thousands(numbers.Len()))
+	}
+	f, err := f.Select("player", "strategy", "probability")
+	if err != nil {
+		return err
+	}
+	columns := f.Columns()
+	for row := range f.Len() {
+		role, err := b.role(fmt.Sprint(columns[0].At(row)))
+		if err != nil {
+			return err
+		}
+		if err := b.add(role, valueOf(columns[1].At(row)), valueOf(columns[2].At(row))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish rescales probabilities that were rounded, such as three of 0.333.
+func (b *mixtureBuilder) finish() (game.Mixture, error) {
+	const rounding = 0.002
+	for _, chances := range b.mixture {
+		if total := sum(chances); math.Abs(total-1) > 1e-9 && math.Abs(total-1) < rounding {
+			for k := range chances {
+				chances[k] /= total
+			}
+		}
+	}
+	return b.mixture, b.shape.CheckMixture(b.mixture)
+}
