@@ -109,6 +109,8 @@ type Options int32
 
 type optionList struct {
 	ids []ID
+	// same is set if all the options are one node.
+	same bool
 	traits
 }
 
@@ -122,7 +124,7 @@ func (c *Circuit) Options(ids []ID) Options {
 	list, known := c.listIDs[string(key)]
 	if !known {
 		list = Options(len(c.lists))
-		c.lists, c.listIDs[string(key)] = append(c.lists, optionList{slices.Clone(ids), t}), list
+		c.lists, c.listIDs[string(key)] = append(c.lists, optionList{slices.Clone(ids), slices.Min(ids) == slices.Max(ids), t}), list
 	}
 	return list
 }
@@ -138,6 +140,9 @@ func (c *Circuit) Pick(position ID, options Options) ID {
 		t.level = max(t.level, perProfile)
 	}
 	safe := at.op == strategy || at.op == index || at.boolean && len(list.ids) > 1
+	if safe && list.same && !at.fragile {
+		return list.ids[0]
+	}
 	t.boolean, t.fragile = list.boolean, t.fragile || !safe
 	t.depth++
 	return c.intern(operation{pick, position, ID(options)}, t)

@@ -19,7 +19,7 @@ func (e *expectation) replace(r replacement) ID {
 	if known {
 		return result
 	}
-	e.Spend(10)
+	e.Spend(25)
 	inner := func(id ID, rough bool) ID {
 		id = e.replace(replacement{id, r.old, r.by, rough})
 		e.At = e.origins[r.in]

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nashbook/nashbook/dsl/internal/exact"
 	"github.com/nashbook/nashbook/egta/game"
 )
 
@@ -50,13 +51,11 @@ func (c *Circuit) list(ctx context.Context) (*game.Table, error) {
 		}
 		profile = c.Shape.Profile(i, profile)
 		s.enter(profile)
-		for slot, utility := range c.Utilities {
+		for slot, seat := range s.seats {
 			if !leads(s.seats, slot) {
 				continue
 			}
-			switch cell, payoff := i*c.Shape.Width()+s.seats[slot].Play, s.scalar(utility); {
-			case !finite(payoff.Float()):
-				return nil, s.fault(utility, s.float)
+			switch cell, payoff := i*c.Shape.Width()+seat.Play, s.payoff(slot); {
 			case fractions && payoff.Exact() && !payoff.Decimal():
 				table.SetExact(cell, payoff.Rat())
 			default:
@@ -65,4 +64,25 @@ func (c *Circuit) list(ctx context.Context) (*game.Table, error) {
 		}
 	}
 	return table, nil
+}
+
+// payoff is the mean utility of the play that starts at a slot. Its players can
+// differ only where rounding decides a tie, but then the sampler sees that too.
+func (s *scalars) payoff(slot int) exact.Number {
+	players := 1
+	if s.individual && !s.Slots[slot].Counted {
+		players = s.profile[s.seats[slot].Play].Count
+	}
+	first, excess := s.scalar(s.Utilities[slot]), exact.Int(0)
+	for _, utility := range s.Utilities[slot : slot+players] {
+		if x := s.scalar(utility); !finite(x.Float()) {
+			Check(s.At, s.fault(utility, s.float))
+		} else if x != first {
+			excess = excess.Add(x.Sub(first))
+		}
+	}
+	if excess.Float() == 0 {
+		return first
+	}
+	return first.Add(excess.Div(exact.Int(players)))
 }

@@ -10,6 +10,8 @@ func (e *expectation) kinkAt(id ID) (kink, bool) {
 	switch n := e.nodes[id]; n.op {
 	case Less, AtMost:
 		return kink{id, e.Binary(Sub, n.a, n.b), One, Zero}, true
+	case Equal:
+		return kink{id, e.Binary(Sub, n.a, n.b), Zero, Zero}, true
 	case Min:
 		return kink{id, e.Binary(Sub, n.a, n.b), n.a, n.b}, true
 	case Max:
@@ -101,10 +103,7 @@ func (e *expectation) split(k kink, x, slope ID, factors []ID) ID {
 		left := side(lo, share, e.If(falling, k.above, k.below))
 		return e.Binary(Add, left, side(hi, e.Binary(Sub, One, share), e.If(falling, k.below, k.above)))
 	}
-	// Where the slope is 0 the kink does not depend on x, and any x will do in it.
-	flat := func() ID {
-		return e.mean(e.replaceAll(factors, k.node, e.replace(replacement{in: k.node, old: x, by: Zero}))...)
-	}
+	flat := func() ID { return e.mean(e.replaceAll(factors, k.node, e.flattened(k, x))...) }
 	switch isFlat := e.Not(slope); isFlat {
 	case Zero:
 		return sloping()
@@ -113,6 +112,14 @@ func (e *expectation) split(k kink, x, slope ID, factors []ID) ID {
 	default:
 		return e.If(isFlat, flat(), sloping())
 	}
+}
+
+// flattened is a kink whose gap does not depend on x, so that any x will do in it.
+func (e *expectation) flattened(k kink, x ID) ID {
+	if e.nodes[k.node].op.compares() {
+		return e.replace(replacement{in: k.node, old: x, by: Zero})
+	}
+	return e.If(e.Binary(Less, e.replace(replacement{in: k.gap, old: x, by: Zero}), Zero), k.below, k.above)
 }
 
 // pickAmong is a pick at a new position, with each option changed.

@@ -157,7 +157,7 @@ func (a Number) Div(b Number) Number {
 
 // Power is a to the n-th, and false unless n is whole and the result exact.
 func (a Number) Power(n Number) (Number, bool) {
-	if n = n.Reduced(); n.den != 1 || math.Abs(n.num) > 64 {
+	if n = n.Reduced(); !a.Exact() || n.den != 1 || math.Abs(n.num) > 64 {
 		return Number{}, false
 	}
 	power := Int(1)
