@@ -57,7 +57,7 @@ const everyScope = `players p, crowd[5]; facility f, h: load * z; strategies a =
 func TestRandomValuesArePinned(t *testing.T) {
 	g := compile(t, everyScope)
 	got := sample(t, g, profile(t, g, "a, {a:2, b:3}"), 2).Utilities
-	want := []float64{0}
+	want := []float64{-3.884022976, 0.758348145, -5.127236101, 0.992340251, -6.082646474, -0.740630081}
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-8 }) {
 		t.Errorf("got %#v", got)
 	}
