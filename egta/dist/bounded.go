@@ -19,7 +19,7 @@ func Uniform(a, b float64) (*Distribution, error) {
 		return point(text, a), nil
 	}
 	return &Distribution{
-		text: text, lo: a, hi: b, mean: (a + b) / 2,
+		text: text, lo: a, hi: b, mean: (a + b) / 2, uniform: true,
 		// The moment generating function sinh(x)/x is at most exp(x²/6).
 		proxy: (b - a) * (b - a) / 12,
 		// The values are so far from 1 that rounding cannot carry a draw past b.

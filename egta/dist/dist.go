@@ -18,6 +18,7 @@ type Distribution struct {
 	mean   float64
 	// proxy is infinite where the tails are heavier than a normal's.
 	proxy     float64
+	uniform   bool
 	transform func(values []float64)
 	// restrict conditions on a part of the support.
 	restrict func(lo, hi float64) (*Distribution, error)
@@ -37,6 +38,9 @@ func (d *Distribution) VarianceProxy() (float64, error) {
 	}
 	return d.proxy, nil
 }
+
+// IsUniform reports whether the density is the same all over the support.
+func (d *Distribution) IsUniform() bool { return d.uniform }
 
 // String is the distribution as the language writes it.
 func (d *Distribution) String() string { return d.text }

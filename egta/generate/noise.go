@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/draw"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -93,8 +94,13 @@ func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payo
 		draws, first := d.draws[:min(batch, q.Conditions.Count-done)], uint64(q.Conditions.First+done)
 		player := 0
 		for k, play := range q.Profile {
+			row, own := q.Row(k)[done:][:len(draws)], d.scope == perPlayer || d.scope == perPayoff
 			switch {
-			case d.scope == perPlayer || d.scope == perPayoff:
+			case own && play.Count == 1 && payoffs != nil && !d.times:
+				draw.Fill(row, d.noise, key.With(uint64(player)), first, payoffs[k])
+				player++
+				continue
+			case own:
 				d.drawMean(ctx, draws, key, first, player, play.Count)
 			case d.scope == perStrategy:
 				d.draw(draws, key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]), first)
@@ -102,7 +108,6 @@ func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payo
 				d.draw(draws, key, first)
 			}
 			player += play.Count
-			row := q.Row(k)[done:][:len(draws)]
 			if payoffs != nil {
 				combine(row, payoffs[k:k+1], draws)
 			} else {
@@ -117,8 +122,7 @@ func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payo
 }
 
 func (d *drawer) draw(out []float64, key random.Key, first uint64) {
-	key.Uniforms(first, out)
-	d.noise.FromUniforms(out)
+	draw.Fill(out, d.noise, key, first, 0)
 }
 
 // drawMean averages the draws of count players, who are numbered in the order of

@@ -10,18 +10,18 @@ func encrypt(lo, hi uint64) (uint64, uint64) {
 }
 
 // groups fills out, a whole number of groups, from a block onwards.
-func groups(lo, hi uint64, out []float64, scale, shift float64) {
+func groups(lo, hi uint64, out []float64, scale, shift, base float64) {
 	if cpu.Best == cpu.AVX512 {
-		groupsAVX512(lo, hi, out, scale, shift)
+		groupsAVX512(lo, hi, out, scale, shift, base)
 	} else {
-		groupsAVX2(lo, hi, out, scale, shift)
+		groupsAVX2(lo, hi, out, scale, shift, base)
 	}
 }
 
 func encryptAVX2(lo, hi uint64) (outLo, outHi uint64)
 
 //go:noescape
-func groupsAVX2(lo, hi uint64, out []float64, scale, shift float64)
+func groupsAVX2(lo, hi uint64, out []float64, scale, shift, base float64)
 
 //go:noescape
-func groupsAVX512(lo, hi uint64, out []float64, scale, shift float64)
+func groupsAVX512(lo, hi uint64, out []float64, scale, shift, base float64)

@@ -40,15 +40,15 @@ TEXT ·encryptAVX2(SB), NOSPLIT, $0-32
 	VPEXTRQ $1, X0, outHi+24(FP)
 	RET
 
-// X8 is the counter and X9 its step. Y10 to Y13 turn words into values.
+// X8 is the counter and X9 its step. Y10 to Y14 turn words into values.
 #define START(x) VPXOR (SI), X8, x; VPADDQ X9, X8, X8
 #define FOUR(OP, at) VMOVDQU at(SI), X4; OP X4, X0, X0; OP X4, X1, X1; OP X4, X2, X2; OP X4, X3, X3
 #define EMIT(x, at) \
 	VPMOVZXDQ x, Y4; VPOR Y10, Y4, Y4; VSUBPD Y11, Y4, Y4; \
-	VMULPD Y12, Y4, Y4; VADDPD Y13, Y4, Y4; VMOVUPD Y4, at(DI)
+	VMULPD Y12, Y4, Y4; VADDPD Y13, Y4, Y4; VADDPD Y14, Y4, Y4; VMOVUPD Y4, at(DI)
 
-// func groupsAVX2(lo, hi uint64, out []float64, scale, shift float64)
-TEXT ·groupsAVX2(SB), NOSPLIT, $0-56
+// func groupsAVX2(lo, hi uint64, out []float64, scale, shift, base float64)
+TEXT ·groupsAVX2(SB), NOSPLIT, $0-64
 	LEAQ         keys<>(SB), SI
 	MOVQ         out_base+16(FP), DI
 	MOVQ         out_len+24(FP), CX
@@ -60,6 +60,7 @@ TEXT ·groupsAVX2(SB), NOSPLIT, $0-56
 	SPREAD(OFFSET, Y11)
 	VBROADCASTSD scale+40(FP), Y12
 	VBROADCASTSD shift+48(FP), Y13
+	VBROADCASTSD base+56(FP), Y14
 
 group:
 	START(X0); START(X1); START(X2); START(X3)
@@ -80,7 +81,7 @@ DATA lanes<>+24(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL lanes<>(SB), RODATA|NOPTR, $32
 
 // A register holds a group. Z8 has its counters, Z9 their steps, Z10 the first
-// round key; Z11 to Z15 turn words into values.
+// round key; Z7 and Z11 to Z15 turn words into values.
 #define WIDESTART(z) VPXORQ Z10, Z8, z; VPADDQ Z9, Z8, Z8
 #define WIDEONE(OP, at) VBROADCASTI32X4 at(SI), Z4; OP Z4, Z0, Z0
 #define WIDEFOUR(OP, at) WIDEONE(OP, at); OP Z4, Z1, Z1; OP Z4, Z2, Z2; OP Z4, Z3, Z3
@@ -88,11 +89,11 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $32
 // The low halves of an index pick words, and its high halves stay as exponents.
 #define HALF(z, index, at) \
 	VMOVDQA64 index, Z5; VPERMD z, index, K1, Z5; VSUBPD Z11, Z5, Z5; \
-	VMULPD Z12, Z5, Z5; VADDPD Z13, Z5, Z5; VMOVUPD Z5, at(DI)
+	VMULPD Z12, Z5, Z5; VADDPD Z13, Z5, Z5; VADDPD Z7, Z5, Z5; VMOVUPD Z5, at(DI)
 #define WIDEEMIT(z) HALF(z, Z14, 0); HALF(z, Z15, 64); ADDQ $128, DI
 
-// func groupsAVX512(lo, hi uint64, out []float64, scale, shift float64)
-TEXT ·groupsAVX512(SB), NOSPLIT, $0-56
+// func groupsAVX512(lo, hi uint64, out []float64, scale, shift, base float64)
+TEXT ·groupsAVX512(SB), NOSPLIT, $0-64
 	LEAQ            keys<>(SB), SI
 	LEAQ            lanes<>(SB), BX
 	MOVQ            out_base+16(FP), DI
@@ -107,6 +108,7 @@ TEXT ·groupsAVX512(SB), NOSPLIT, $0-56
 	SPREAD(OFFSET, Z11)
 	VBROADCASTSD    scale+40(FP), Z12
 	VBROADCASTSD    shift+48(FP), Z13
+	VBROADCASTSD    base+56(FP), Z7
 	SPREAD(EXPONENT, Z5)
 	VPMOVZXBQ       16(BX), Z14
 	VPMOVZXBQ       24(BX), Z15

@@ -36,7 +36,7 @@ func encryptPortable(lo, hi uint64) (uint64, uint64) {
 	return binary.LittleEndian.Uint64(data), binary.LittleEndian.Uint64(data[8:])
 }
 
-func (k Key) scaledPortable(first uint64, out []float64, scale, shift float64) {
+func (k Key) scaledPortable(first uint64, out []float64, scale, shift, base float64) {
 	r := runs.Get().(*run)
 	defer runs.Put(r)
 	for len(out) > 0 {
@@ -44,7 +44,7 @@ func (k Key) scaledPortable(first uint64, out []float64, scale, shift float64) {
 		n := min(len(out), len(r)/4-skip)
 		words := r.encrypt(k.lo+first/4, k.hi, (skip+n+3)/4)[4*skip:]
 		for i := range out[:n] {
-			out[i] = float64(uniform(binary.LittleEndian.Uint32(words[4*i:]))*scale) + shift
+			out[i] = float64(uniform(binary.LittleEndian.Uint32(words[4*i:]))*scale) + shift + base
 		}
 		first, out = first+uint64(n), out[n:]
 	}

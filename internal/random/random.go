@@ -50,21 +50,21 @@ func (k Key) Uint64(n uint64) uint64 {
 
 // Uniforms fills out with values first, first+1, … of the key, uniform on the
 // open interval (0, 1). Value n is (w + 1/2) / 2³², for word n%4 of block n/4.
-func (k Key) Uniforms(first uint64, out []float64) { k.Scaled(first, out, 1, 0) }
+func (k Key) Uniforms(first uint64, out []float64) { k.Scaled(first, out, 1, 0, 0) }
 
-// Scaled is Uniforms followed by vector.Affine, in the time of the first alone.
-func (k Key) Scaled(first uint64, out []float64, scale, shift float64) {
+// Scaled gives (u*scale + shift) + base for each u of Uniforms, in no more time.
+func (k Key) Scaled(first uint64, out []float64, scale, shift, base float64) {
 	if cpu.Best == cpu.Portable {
-		k.scaledPortable(first, out, scale, shift)
+		k.scaledPortable(first, out, scale, shift, base)
 		return
 	}
 	for len(out) > 0 {
 		n := min(len(out)&^(group-1), longestRun)
 		if n > 0 && first%4 == 0 {
-			groups(k.lo+first/4, k.hi, out[:n], scale, shift)
+			groups(k.lo+first/4, k.hi, out[:n], scale, shift, base)
 		} else {
 			var buffer [group]float64
-			groups(k.lo+first/4, k.hi, buffer[:], scale, shift)
+			groups(k.lo+first/4, k.hi, buffer[:], scale, shift, base)
 			n = copy(out, buffer[first%4:])
 		}
 		first, out = first+uint64(n), out[n:]

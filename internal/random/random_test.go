@@ -55,13 +55,14 @@ func TestEveryLevelAndBatchGivesTheSameValues(t *testing.T) {
 	key := Key{math.MaxUint64 - 20, 5} // the counter wraps
 	for _, start := range []uint64{0, 1 << 62} {
 		want := make([]float64, most+8)
-		key.scaledPortable(start, want, 1, 0)
+		key.scaledPortable(start, want, 1, 0, 0)
 		vector.Affine(want, want, 0.3, 0.7)
+		vector.Add(want, want, []float64{-9})
 		eachLevel(func(level cpu.Level) {
 			for skip := range 8 {
 				for n := range most {
 					out := make([]float64, n+1)
-					key.Scaled(start+uint64(skip), out[:n], 0.3, 0.7)
+					key.Scaled(start+uint64(skip), out[:n], 0.3, 0.7, -9)
 					if !slices.Equal(out[:n], want[skip:skip+n]) || out[n] != 0 {
 						t.Fatalf("%v: %d values from %d+%d differ", level, n, start, skip)
 					}

@@ -23,6 +23,9 @@ func dotAVX2(a, b []float64) float64
 func withinAVX2(x []float64, lo, hi float64) bool
 
 //go:noescape
+func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool)
+
+//go:noescape
 func settleAVX2(w *Wager, before, after []float64) (growth, squares float64)
 
 //go:noescape

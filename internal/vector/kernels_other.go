@@ -20,6 +20,8 @@ func dotAVX2(a, b []float64) float64 { panic(noKernel) }
 
 func withinAVX2(x []float64, lo, hi float64) bool { panic(noKernel) }
 
+func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool) { panic(noKernel) }
+
 func settleAVX2(w *Wager, before, after []float64) (growth, squares float64) { panic(noKernel) }
 
 func evaluateAVX2(p *Pieces, out, u []float64) { panic(noKernel) }

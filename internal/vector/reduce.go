@@ -52,6 +52,17 @@ func Within(x []float64, lo, hi float64) bool {
 	return true
 }
 
+// SumWithin is Sum and Within in one pass. It also reports false where the sum
+// overflows.
+func SumWithin(x []float64, lo, hi float64) (sum float64, ok bool) {
+	if accelerated() {
+		sum, ok = sumWithinAVX2(x, lo, hi)
+	} else {
+		sum, ok = Sum(x), Within(x, lo, hi)
+	}
+	return sum, ok && math.Abs(sum) <= math.MaxFloat64
+}
+
 // A Wager stakes a share of wealth on gain - Line under each condition, where a
 // gain is the difference of two utilities in units of Width.
 type Wager struct{ Width, Stake, Line, Forecast float64 }

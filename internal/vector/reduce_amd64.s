@@ -83,6 +83,51 @@ TEXT ·withinAVX2(SB), NOSPLIT, $0-41
 	SETEQ ret+40(FP)
 	RET
 
+// Y8 to Y11 keep the least values and Y12 to Y15 the greatest. They may miss a
+// NaN, but the sum cannot. Y7, the lower bound, fills the lanes beyond the end.
+#define EXTREMES(at, sum, least, greatest) \
+	VMOVUPD at(SI), Y4; VADDPD Y4, sum, sum; VMINPD Y4, least, least; VMAXPD Y4, greatest, greatest
+#define LASTEXTREMES(at, sum, least, greatest) \
+	LAST(VALUE, at, sum); VBLENDVPD Y6, Y4, Y7, Y4; VMINPD Y4, least, least; VMAXPD Y4, greatest, greatest
+
+// func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool)
+TEXT ·sumWithinAVX2(SB), NOSPLIT, $0-49
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	VBROADCASTSD lo+24(FP), Y7
+	VXORPD Y0, Y0, Y0; VXORPD Y1, Y1, Y1; VXORPD Y2, Y2, Y2; VXORPD Y3, Y3, Y3
+	VMOVAPD Y7, Y8; VMOVAPD Y7, Y9; VMOVAPD Y7, Y10; VMOVAPD Y7, Y11
+	VMOVAPD Y7, Y12; VMOVAPD Y7, Y13; VMOVAPD Y7, Y14; VMOVAPD Y7, Y15
+	SUBQ $16, CX
+	JL   rest
+	PCALIGN $32
+
+sixteens:
+	EXTREMES(0, Y0, Y8, Y12); EXTREMES(32, Y1, Y9, Y13); EXTREMES(64, Y2, Y10, Y14); EXTREMES(96, Y3, Y11, Y15)
+	ADDQ $128, SI
+	SUBQ $16, CX
+	JGE  sixteens
+
+rest:
+	ADDQ $16, CX
+	JE   done
+	WINDOW
+	LASTEXTREMES(0, Y0, Y8, Y12); LASTEXTREMES(32, Y1, Y9, Y13)
+	LASTEXTREMES(64, Y2, Y10, Y14); LASTEXTREMES(96, Y3, Y11, Y15)
+
+done:
+	VMINPD Y9, Y8, Y8; VMINPD Y11, Y10, Y10; VMINPD Y10, Y8, Y8
+	VMAXPD Y13, Y12, Y12; VMAXPD Y15, Y14, Y14; VMAXPD Y14, Y12, Y12
+	VBROADCASTSD hi+32(FP), Y6
+	VCMPPD $9, Y7, Y8, Y8
+	VCMPPD $6, Y6, Y12, Y12
+	VORPD  Y12, Y8, Y8
+	VTESTPD Y8, Y8
+	SETEQ  ok+48(FP)
+	TOTAL(VADDPD)
+	MOVSD  X0, sum+40(FP)
+	RET
+
 // Y7 to Y10 are the wager, and Y11 is 1.
 #define BET(LOAD, KEEP) \
 	LOAD((DX), Y4); LOAD((SI), Y5); VSUBPD Y5, Y4, Y4; VDIVPD Y7, Y4, Y4; \

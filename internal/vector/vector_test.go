@@ -99,6 +99,9 @@ func TestReductionsAreRightAndTheSameAtEveryLevel(t *testing.T) {
 			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.7*(gain-0.1)), want[4] + (gain-0.2)*(gain-0.2)}
 		}
 		eachLevel(func(level cpu.Level) {
+			if sum, ok := SumWithin(a, -9, 9); !ok || !same(sum, Sum(a)) {
+				t.Fatalf("%v: SumWithin gives %v, %v, want %v", level, sum, ok, Sum(a))
+			}
 			growth, squares := wager.Settle(a, b)
 			got, equal := []float64{Sum(a), SquaredDistance(a, 3), Dot(a, b), growth, squares}, same
 			if level == cpu.Portable {
@@ -118,7 +121,10 @@ func TestWithinFindsEveryStray(t *testing.T) {
 			x := slices.Repeat([]float64{2, 3}, n)[:n]
 			for i, was := range x {
 				for _, stray := range []float64{was, math.Nextafter(2, 0), math.Nextafter(3, 4), nan, inf, -inf} {
-					if x[i] = stray; Within(x, 2, 3) != (stray == was) || Within(x, -inf, inf) != (stray-stray == 0) {
+					x[i] = stray
+					_, inside := SumWithin(x, 2, 3)
+					_, finite := SumWithin(x, -inf, inf)
+					if inside != (stray == was) || finite != (stray-stray == 0) || Within(x, 2, 3) != inside || Within(x, -inf, inf) != finite {
 						t.Fatalf("%v: wrong for %v", level, x)
 					}
 				}

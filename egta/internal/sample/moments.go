@@ -40,9 +40,8 @@ type signs struct {
 	offset float64
 }
 
-// observe adds a row of samples to a cell that has had some already.
-func (m Moments) observe(cell, had int, row []float64, s signs) {
-	sum := vector.Sum(row)
+// observe adds a row of samples, and its sum, to a cell that has had some already.
+func (m Moments) observe(cell, had int, row []float64, sum float64, s signs) {
 	if m.Scatter != nil {
 		m.addScatter(cell, had, len(row), sum, vector.SquaredDistance(row, sum/float64(len(row))))
 	}

@@ -4,10 +4,10 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
-	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A Pass samples some profiles under the same conditions, and adds what it sees
@@ -28,14 +28,16 @@ type Pass struct {
 }
 
 const (
-	blockConditions = 1024
-	segmentBlocks   = 8
+	blockConditions = 512
+	segmentBlocks   = 16
 	// pooledConditions is small, so that a slow simulator's progress shows and an
 	// interrupt loses little.
 	pooledConditions = 16
-	// tileValues keeps the utilities of one call in the second-level cache.
-	tileValues = 32 << 10
+	// A tile has enough profiles to pay for the work that they share in a block.
+	tileValues = 64 << 10
 	tileCells  = 2048
+	// callValues keeps the utilities of one call in the first-level cache.
+	callValues = 2048
 	// waveTasks is how many tasks run between two merges.
 	waveTasks = 256
 )
@@ -54,17 +56,18 @@ type runner struct {
 	finishedTiles    int
 }
 
-type scratch struct {
-	queries          []game.Query
-	utilities, signs []float64
-}
-
 // Run samples until it is done or fails. It returns a function that gives the
 // number of conditions that the i-th profile has had added.
 func (p Pass) Run(ctx context.Context) (added func(i int) int, err error) {
 	r := newRunner(p)
+	lingering := ctx
+	if p.Workers() == 0 {
+		var stop func()
+		lingering, stop = linger(ctx)
+		defer stop()
+	}
 	for err == nil && r.finishedSegments*r.segment < p.Conditions.Count && r.tiles > 0 {
-		err = r.wave(ctx)
+		err = r.wave(ctx, lingering)
 	}
 	segments, ahead, segment := r.finishedSegments, r.finishedTiles*r.tileSize, r.segment
 	return func(i int) int {
@@ -73,6 +76,14 @@ func (p Pass) Run(ctx context.Context) (added func(i int) int, err error) {
 		}
 		return min(segments*segment, p.Conditions.Count)
 	}, err
+}
+
+// linger returns a context that ends a moment after ctx. It lets the tasks under
+// way finish, since one that gave up would take all later ones with it.
+func linger(ctx context.Context) (_ context.Context, stop func()) {
+	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(200*time.Millisecond, cancel) })
+	return lingering, func() { forget(); cancel() }
 }
 
 func newRunner(p Pass) *runner {
@@ -103,11 +114,11 @@ func (r *runner) locate(ahead int) (profiles []int32, from, to int) {
 }
 
 // wave runs the next tasks at once, and merges in order those before any failure.
-func (r *runner) wave(ctx context.Context) error {
+func (r *runner) wave(ctx, lingering context.Context) error {
 	segmentsLeft := min(ceilDiv(r.Conditions.Count, r.segment)-r.finishedSegments, waveTasks+1)
 	var done [waveTasks]bool
 	err := Parallel(ctx, min(waveTasks, segmentsLeft*r.tiles-r.finishedTiles), len(r.scratch), func(worker, task int) error {
-		err := r.runTask(ctx, &r.scratch[worker], task)
+		err := r.runTask(lingering, &r.scratch[worker], task)
 		done[task] = err == nil
 		return err
 	})
@@ -125,54 +136,3 @@ func (r *runner) wave(ctx context.Context) error {
 	}
 	return err
 }
-
-func (r *runner) runTask(ctx context.Context, s *scratch, task int) error {
-	shape := r.Game.Shape()
-	width := shape.Width()
-	if s.queries == nil {
-		*s = scratch{make([]game.Query, r.tileSize), make([]float64, r.tileSize*width*r.block), make([]float64, r.block)}
-	}
-	if r.partial[task].Sum == nil {
-		r.partial[task] = r.Into.like(r.tileSize * width)
-	}
-	partial := r.partial[task]
-	partial.Reset()
-	profiles, from, to := r.locate(task)
-	queries := s.queries[:len(profiles)]
-	for i, index := range profiles {
-		queries[i].Profile = shape.Profile(int(index), queries[i].Profile)
-	}
-	for first := from; first < to; first += r.block {
-		c := r.Conditions
-		c.First, c.Count = c.First+first, min(r.block, to-first)
-		for i := range queries {
-			queries[i].Conditions = c
-			queries[i].Utilities = s.utilities[i*width*r.block:][:len(queries[i].Profile)*c.Count]
-		}
-		if err := r.draw(ctx, queries); err != nil {
-			return err
-		}
-		signs := r.signs(c, s.signs[:c.Count])
-		for i, q := range queries {
-			for k := range q.Profile {
-				partial.observe(i*width+k, first-from, q.Row(k), signs)
-			}
-		}
-	}
-	r.reporting.Lock()
-	defer r.reporting.Unlock()
-	r.Report(len(profiles) * (to - from))
-	return nil
-}
-
-func (r *runner) signs(c game.Conditions, values []float64) signs {
-	if r.Into.Signed == nil {
-		return signs{}
-	}
-	r.signKey.Uniforms(uint64(c.First), values)
-	vector.Less(values, values, half)
-	vector.Affine(values, values, 2, -1)
-	return signs{values, float64(vector.Sum(values) * (r.Range.Lo + r.Range.Width()/2))}
-}
-
-var half = []float64{0.5}
