@@ -96,6 +96,6 @@ func compareKernels(scratch string) {
 		check(json.Unmarshal(output(exec.Command(*python, arguments...)), &seconds))
 		return seconds
 	}
-	ours, theirs := firstReply(nashbook, "kernel"), firstReply(*python, "-m", "ipykernel_launcher", "-f")
+	ours, theirs := firstReply(nashbook, "kernel"), firstReply(*python, "-m", "ipykernel_launcher", "--log-level=ERROR", "-f")
 	fmt.Printf("  Nashbook %.0f ms, ipykernel %.0f ms: %.1f× sooner %s\n", 1000*ours, 1000*theirs, theirs/ours, verdict("1×", ours < theirs))
 }
