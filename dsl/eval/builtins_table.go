@@ -30,6 +30,18 @@ func init() {
 			},
 		},
 		&builtin{
+			signature: "cumsum(values)",
+			summary:   "The running totals of a list, or in mutate of a column.",
+			example:   "table({x: 1..4}).mutate(total=cumsum(x))",
+			run: func(c *call) (any, error) {
+				totals := c.numbers("values")
+				for i := 1; i < len(totals); i++ {
+					totals[i] += totals[i-1]
+				}
+				return totals, nil
+			},
+		},
+		&builtin{
 			signature: "known(x)",
 			summary:   "Whether a number is known. A payoff without samples is not, nor is a missing number in a frame.",
 			example:   "table([{x: 1, y: 2}, {x: 3}]).filter(known(y))",

@@ -57,11 +57,12 @@ func (fig *figure) panelSize(tiles draw.Tiles) vg.Point {
 		if fig.kind == heatmap {
 			size.Y = max(size.Y, min(50+13*n, 520))
 		} else {
-			size.Y = min(60+n*max(18, 6+5*vg.Length(len(fig.series.list))), 1000)
+			size.Y = min(60+n*max(18, 6+5*vg.Length(fig.abreast)), 1000)
 		}
 	}
 	if x.categories != nil && x.crowded(size.X) {
 		size.Y += widest(smallStyle, shortened(x.categories.list))
+		size.X = max(size.X, min(45+10*vg.Length(len(x.categories.list)+1), 780/vg.Length(tiles.Cols)))
 	}
 	return size
 }

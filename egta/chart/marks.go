@@ -79,8 +79,8 @@ func (a area) slot(series int) (offset, width float64) {
 	if a.across.categories == nil {
 		return 0, a.binWidth
 	}
-	n := float64(len(a.series.list))
-	return (float64(series) - (n-1)/2) * 0.8 / n, 0.8 / n
+	n := float64(a.abreast)
+	return (float64(series%a.abreast) - (n-1)/2) * 0.8 / n, 0.8 / n
 }
 
 func inOrder(points []point) []point {
