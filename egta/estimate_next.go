@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -94,6 +96,27 @@ func nextFrame(labels []string, matches []int, widths []float64) *frame.Frame {
 	return frame.Must(frame.Column{Name: "profile", Values: labels}, frame.Column{Name: "matches", Values: matches}, frame.Column{Name: "width", Values: widths})
 }
 
+// lookalikes warns of two strategies that may be one, typed in two ways.
+func lookalikes(shape *game.Shape) string {
+	plain := func(r rune) rune {
+		if '！' <= r && r <= '～' { // full-width ASCII
+			r += '!' - '！'
+		}
+		return unicode.ToLower(r)
+	}
+	for _, role := range shape.Roles() {
+		seen := map[string]string{}
+		for _, name := range role.Strategies {
+			key := strings.Join(strings.Fields(strings.Map(plain, strings.TrimSuffix(name, "."))), " ")
+			if other, ok := seen[key]; ok && len(key) > 2 {
+				return fmt.Sprintf("%q and %q count as different strategies; if they are one, spell them alike. ", other, name)
+			}
+			seen[key] = name
+		}
+	}
+	return ""
+}
+
 func (e *evidence) advise(next *frame.Frame) string {
 	shape, unplayed := e.log.Shape(), 0
 	for index := range shape.Profiles() {
@@ -101,9 +124,9 @@ func (e *evidence) advise(next *frame.Frame) string {
 			unplayed++
 		}
 	}
-	advice := ""
+	advice := lookalikes(shape)
 	if unplayed > 0 {
-		advice = fmt.Sprintf("Never played, so unknown: %s of %s. ", wording.Thousands(unplayed), wording.Count(shape.Profiles(), "profile", "profiles"))
+		advice += fmt.Sprintf("Never played, so unknown: %s of %s. ", wording.Thousands(unplayed), wording.Count(shape.Profiles(), "profile", "profiles"))
 	}
 	if next.Len() == 0 {
 		return advice

@@ -212,6 +212,16 @@ func TestEstimateLeavesUnplayedProfilesUnknown(t *testing.T) {
 	}
 }
 
+func TestEstimateWarnsOfLookalikeStrategies(t *testing.T) {
+	shape, _ := game.NewShape(game.Role{Name: "p", Strategies: []string{"A", "a", "Rock.", "ｒｏｃｋ"}})
+	log := emptyLog(t, shape)
+	log.Add(0, 1)
+	r, err := Estimate(t.Context(), log, EstimateOptions{Range: unitRange})
+	if err != nil || !strings.Contains(r.String(), `"Rock." and "ｒｏｃｋ" count as different strategies`) {
+		t.Errorf("got %v, %v", r, err)
+	}
+}
+
 func TestEstimateRefuses(t *testing.T) {
 	log := emptyLog(t, chancesOf(t, [][]float64{{0}}, nil).Shape())
 	if _, err := Estimate(t.Context(), log, EstimateOptions{Range: unitRange}); err == nil || !strings.Contains(err.Error(), "no matches") {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,14 +18,14 @@ import (
 type analysisHeader struct {
 	Type       string              `json:"type"`
 	Name       string              `json:"name,omitempty"`
-	Players    map[string]int      `json:"players"`
+	Players    map[string]float64  `json:"players"`
 	Strategies map[string][]string `json:"strategies"`
 	Roles      []analysisRole      `json:"roles,omitempty"`
 }
 
 type analysisRole struct {
 	Name       string   `json:"name"`
-	Count      int      `json:"count"`
+	Count      float64  `json:"count"`
 	Strategies []string `json:"strategies"`
 }
 
@@ -85,10 +86,10 @@ func (h analysisHeader) shape() (*game.Shape, error) {
 	}
 	roles := make([]game.Role, len(declared))
 	for r, role := range declared {
-		if role.Count < 1 {
-			return nil, fmt.Errorf("the role %s needs at least one player", quote(role.Name))
+		if role.Count < 1 || role.Count > game.MaxPlayers || role.Count != math.Trunc(role.Count) {
+			return nil, fmt.Errorf("the role %s needs a whole number of players, from 1 to %s", quote(role.Name), wording.Thousands(game.MaxPlayers))
 		}
-		roles[r] = game.Role{Name: role.Name, Count: role.Count, Strategies: role.Strategies}
+		roles[r] = game.Role{Name: role.Name, Count: int(role.Count), Strategies: role.Strategies}
 	}
 	return newShape(roles)
 }

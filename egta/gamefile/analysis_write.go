@@ -29,10 +29,10 @@ func writeAnalysisSamples(ctx context.Context, w io.Writer, log *game.Log) error
 
 // headerOf adds the list "roles" only where sorting would lose their order.
 func headerOf(kind, name string, shape *game.Shape) analysisHeader {
-	h := analysisHeader{Type: kind, Name: name, Players: map[string]int{}, Strategies: map[string][]string{}}
+	h := analysisHeader{Type: kind, Name: name, Players: map[string]float64{}, Strategies: map[string][]string{}}
 	for _, role := range shape.Roles() {
-		h.Players[role.Name], h.Strategies[role.Name] = role.Count, role.Strategies
-		h.Roles = append(h.Roles, analysisRole{role.Name, role.Count, role.Strategies})
+		h.Players[role.Name], h.Strategies[role.Name] = float64(role.Count), role.Strategies
+		h.Roles = append(h.Roles, analysisRole{role.Name, float64(role.Count), role.Strategies})
 	}
 	if slices.IsSortedFunc(h.Roles, func(a, b analysisRole) int { return strings.Compare(a.Name, b.Name) }) {
 		h.Roles = nil

@@ -133,7 +133,7 @@ func (g *grid) numbers(c int, readings []reading, marks decimalMarks) (any, erro
 	percents := slices.ContainsFunc(readings, func(r reading) bool { return r.percent })
 	for i, r := range g.rows {
 		text := r.cells[c].text
-		value, err := marks.choose(text, readings[i])
+		value, err := marks.choose(r.cells[c], readings[i])
 		if err == nil && percents && !readings[i].percent && math.Abs(value) > 1 {
 			err = fmt.Errorf("%s has no %% sign, unlike others in its column; write it as a percentage", quote(text))
 		}
@@ -150,39 +150,4 @@ func (g *grid) numbers(c int, readings []reading, marks decimalMarks) (any, erro
 		return wholes, nil
 	}
 	return floats, nil
-}
-
-// decimalMarks decides what 1,234 and 1.234 mean, from a file's other numbers.
-type decimalMarks struct {
-	given          string
-	separator      byte
-	points, commas bool
-}
-
-func (m *decimalMarks) observe(readings []reading) {
-	for _, r := range readings {
-		m.points = m.points || r.valid() && math.IsNaN(r.comma)
-		m.commas = m.commas || r.valid() && math.IsNaN(r.point)
-	}
-}
-
-func (m decimalMarks) choose(text string, r reading) (float64, error) {
-	hasPoint, unmarked := strings.Contains(text, "."), !m.points && !m.commas
-	switch {
-	case m.separator == 0 && isDecimal(text): // stored as a number
-		return r.point, nil
-	case m.given == "." && math.IsNaN(r.point) && r.valid(), m.given == "," && math.IsNaN(r.comma) && r.valid():
-		return 0, fmt.Errorf("%s is not a number with decimal=%q", quote(text), m.given)
-	case m.given == "," || math.IsNaN(r.point):
-		return r.comma, nil
-	case m.given == "." || !r.twoWay() || m.points && !m.commas && (hasPoint || m.separator != 0):
-		return r.point, nil
-	case m.commas && !m.points:
-		return r.comma, nil
-	case unmarked && hasPoint && m.separator != ';':
-		return r.point, nil
-	case unmarked && !hasPoint && m.separator == ';': // semicolons go with decimal commas
-		return r.comma, nil
-	}
-	return 0, fmt.Errorf(`%s could be %v or %v; say which with decimal="." or decimal=","`, quote(text), r.point, r.comma)
 }

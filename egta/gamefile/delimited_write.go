@@ -63,7 +63,7 @@ func textField(label string, quoted bool) string {
 	if needsGuard(label) {
 		label = "'" + label
 	}
-	if quoted || strings.ContainsAny(label, ",;|\t\r\n\"#([{") {
+	if quoted || strings.ContainsAny(label, ",;|\t\r\n\"#([{") || (cell{text: label}).isRule() {
 		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
 	}
 	return label

@@ -126,7 +126,11 @@ func TestTablesBecomeGames(t *testing.T) {
 		";c;d\nc;3, 3;(0,5)\nd;5, 0;":                      "row×1[c d] column×1[c d] | 3 3| 0 5| 5 0| ? ?",
 		"b a 3\na b 2\na a 1\nb b 4":                       "row×1[a b] column×1[a b] " + zeroSum,
 		"row,column,score\n10,2,3\n2,10,2\n2,2,1":          "row×1[2 10] column×1[2 10] | 1 -1| 2 -2| 3 -3| ? ?",
-		"buyer,seller,seller_payoff,buyer_payoff\na,b,1,2": "seller×1[b] buyer×1[a] | 1 2",
+		"buyer,seller,seller_payoff,buyer_payoff\na,b,1,2": "buyer×1[a] seller×1[b] | 2 1",
+		"score,column,row\n1,b,a":                          "row×1[a] column×1[b] | 1 -1",
+		"home,away,away_score\na,b,1":                      "away×1[b] home×1[a] | 1 -1",
+		",b,a\na,2,1\nb,4,3":                               "row×1[a b] column×1[a b] " + zeroSum,
+		"1, 2\n3, 4":                                       "row×1[1 2] column×1[1 2] " + zeroSum,
 	} {
 		table, err := Game(t.Context(), tableOf(t, text), Layout{})
 		if err != nil {
@@ -152,6 +156,7 @@ func TestDoubtfulTablesDoNotBecomeGames(t *testing.T) {
 		",a,b\na,1,2\nb,x,4":               `row 2: column "a" has "x"`,
 		",a,b\na,1,2\nb,3,4\nTotal,4,6":    `ends with "Total"`,
 		"row,column,score\na,b,1\na,b,2\n": `profile "a, b" is in the table more than once; if the rows are matches, use estimate`,
+		",a,b\n,(kg),(kg)\na,1,2":          "row 1 of the matrix has no label",
 		"winner,loser\na,b\n":              "use estimate",
 	} {
 		_, err := Game(t.Context(), tableOf(t, text), Layout{})

@@ -25,24 +25,30 @@ type cell struct {
 	text string
 	// label is set where the file marks the cell as text, however it looks.
 	label bool
-	// quoted may be set without label: a number that holds the separator needs quotes.
+	// quoted is set where the cell is stored as text. That need not mark a label:
+	// a number that holds the separator has to be quoted.
 	quoted bool
 }
 
-// add keeps a row unless it is empty.
+// add keeps a row unless it is empty or only draws a line.
 func (g *grid) add(r row) error {
 	if g.size += len(r.cells); g.size > maxValues {
 		return errTooManyCells
 	}
-	if r.extent() > 0 {
+	if r.count(cell.isRule) < r.filled() {
 		g.rows = append(g.rows, r)
 	}
 	return nil
 }
 
+var hardSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
+
 // cleanText removes what nobody can see: stray spaces, zero-width marks, and
 // the difference between é and e with an accent.
 func cleanText(text string) string {
+	if strings.ContainsAny(text, "\u00a0\u202f") {
+		text = hardSpaces.Replace(text)
+	}
 	return norm.NFC.String(strings.TrimFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
 	}))
@@ -51,6 +57,11 @@ func cleanText(text string) string {
 func (c cell) isNumber() bool { return !c.label && readNumber(c.text).valid() }
 
 func (c cell) isMissing() bool { return c.text == "" || !c.label && isMissing(c.text) }
+
+// isRule reports the dashes under a header, or the fence around a pasted table.
+func (c cell) isRule() bool {
+	return !c.quoted && len(c.text) >= 3 && (strings.Trim(c.text, "-=:+") == "" || strings.HasPrefix(c.text, "```"))
+}
 
 func (c cell) isWord() bool { return !c.isMissing() && !c.isNumber() }
 

@@ -33,7 +33,8 @@ var (
 	payoffWords   = strings.Fields("payoff payoffs utility score reward return points profit u")
 	choiceWords   = strings.Fields("strategy strat action policy")
 	strategyWords = slices.Concat(choiceWords, strings.Fields("agent bot model player team deck name s p of for"))
-	seatWords     = strings.Fields("row column col opponent home away white black")
+	seatWords     = slices.Concat(secondSeats, strings.Fields("row home white"))
+	secondSeats   = strings.Fields("column col opponent away black")
 	winnerWords   = strings.Fields("winner winning won")
 	loserWords    = strings.Fields("loser losing lost")
 	outcomeWords  = strings.Fields("winner result outcome")
@@ -79,17 +80,30 @@ func whose(name string) string { return strings.Join(besides(name, payoffWords, 
 func (l Layout) withPlayers(f *frame.Frame) Layout {
 	strategies, payoffs := l.candidates(f)
 	if l.Strategies == nil && l.Payoffs == nil {
-		if l.Strategies, l.Payoffs = pairByPlayer(strategies, payoffs); l.Strategies != nil {
-			return l
+		paired, _ := pairByPlayer(strategies, payoffs)
+		if paired != nil {
+			l.Strategies = slices.DeleteFunc(slices.Clone(strategies), func(name string) bool { return !slices.Contains(paired, name) })
 		}
 	}
 	if l.Strategies == nil {
 		l.Strategies = likelyStrategies(f, strategies)
+		if len(l.Strategies) == 2 && len(payoffs) < 2 && l.Payoffs == nil && comesSecond(l.Strategies, payoffs) {
+			slices.Reverse(l.Strategies)
+		}
 	}
 	if l.Payoffs == nil {
 		l.Payoffs = likelyPayoffs(f, l.Strategies, payoffs, strategies)
 	}
 	return l
+}
+
+// comesSecond reports that a single score or result belongs to the later of two
+// columns, as in (opponent, agent, score) or (home, away, away_score).
+func comesSecond(strategies, payoffs []string) bool {
+	if len(payoffs) == 1 && whose(payoffs[0]) != "" {
+		return whose(payoffs[0]) == whose(strategies[1])
+	}
+	return slices.Contains(secondSeats, whose(strategies[0]))
 }
 
 // candidates sorts the columns that have no meaning yet by their names.
@@ -148,7 +162,8 @@ func likelyPayoffs(f *frame.Frame, strategies, byName, others []string) []string
 	if len(byName) == 0 {
 		return slices.DeleteFunc(others, func(name string) bool {
 			c, _ := f.Column(name)
-			return isText(c) || slices.Contains(strategies, name)
+			_, isBool := c.Values.([]bool)
+			return isText(c) || isBool || slices.Contains(strategies, name)
 		})
 	}
 	if found, paired := pairByPlayer(strategies, byName); len(found) == len(strategies) && found != nil {

@@ -102,7 +102,11 @@ func matrixOf(f *frame.Frame) (*matrix, error) {
 		return nil, errors.New("the matrix has no rows")
 	}
 	if hasRowLabels(f) {
-		m.rows, columns = distinctLabels(labelsOf(columns[0])), columns[1:]
+		labels := labelsOf(columns[0])
+		if i := slices.Index(labels, ""); i >= 0 {
+			return nil, fmt.Errorf("row %d of the matrix has no label in column %s", i+1, quote(columns[0].Name))
+		}
+		m.rows, columns = distinctLabels(labels), inOrderOf(labels, columns[1:])
 	}
 	for _, c := range columns {
 		if err := m.addColumn(c); err != nil {
@@ -113,6 +117,26 @@ func matrixOf(f *frame.Frame) (*matrix, error) {
 		m.columns = mapped(columns, func(c frame.Column) string { return c.Name })
 	}
 	return m, m.checkMargins()
+}
+
+// inOrderOf puts columns in the order of the rows if they have the same labels, so
+// that sorting the rows of a table of agents keeps it symmetric.
+func inOrderOf(labels []string, columns []frame.Column) []frame.Column {
+	byName := map[string]frame.Column{}
+	for _, c := range columns {
+		byName[c.Name] = c
+	}
+	var ordered []frame.Column
+	for _, label := range labels {
+		if c, ok := byName[label]; ok {
+			ordered = append(ordered, c)
+			delete(byName, label)
+		}
+	}
+	if len(ordered) != len(columns) || len(ordered) != len(labels) {
+		return columns
+	}
+	return ordered
 }
 
 // hasRowLabels also recognises labels that are numbers, by what heads them.

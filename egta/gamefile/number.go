@@ -79,6 +79,9 @@ func valueOf(digits string, mark byte, percent bool) float64 {
 	if at := strings.IndexByte(digits, mark); at >= 0 {
 		whole, tail = digits[:at], digits[at:]
 		if mark != '.' {
+			if whole == "" || len(tail) == 1 { // a comma that ends or begins a cell separates
+				return math.NaN()
+			}
 			tail = "." + tail[1:]
 		}
 	} else if at := strings.IndexAny(digits, "eE"); at >= 0 {

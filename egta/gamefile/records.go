@@ -111,7 +111,7 @@ func (r *recordReader) cell(into *row, name string) error {
 	token, err := r.decoder.Token()
 	switch value := token.(type) {
 	case string:
-		into.cells[c] = cell{text: cleanText(value), label: true}
+		into.cells[c] = cell{text: cleanText(value), label: true, quoted: true}
 	case json.Number:
 		into.cells[c] = cell{text: string(value)}
 		if len(value) > 18 && isDigits(string(value)) { // a large number, and not a code

@@ -64,9 +64,9 @@ func (s *splitter) row(width int) (row, error) {
 func (s *splitter) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' }
 
 func (s *splitter) skipSpaces() {
-	for s.rest != "" && (s.rest[0] == ' ' || s.rest[0] == '\t' && s.separator != '\t') {
-		s.rest = s.rest[1:]
-	}
+	s.rest = strings.TrimLeftFunc(s.rest, func(r rune) bool {
+		return r == ' ' || r == '\u00a0' || r == '\ufeff' || r == '\t' && s.separator != '\t'
+	})
 }
 
 // bare reads up to the end of a cell.

@@ -58,6 +58,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"stray spaces":      " bot , rate,n \ne\u0301\u00a0, 0.437 ,1200\n \"b\" ,-5e-1,+7\n",
 		"trailing commas":   "bot,rate,n\né,0.437,1200,\nb,-0.5,7,\n",
 		"two files joined":  "bot,rate,n\né,0.437,1200\n\ufeffbot,rate,n\nb,-0.5,7\n",
+		"Markdown":          "```\n| bot | rate | n |\n|:---|---|---:|\n| é | 0.437 | 1200 |\n| b | -0.5 | 7 |\n```\n",
 		"tuples":            "('bot', 'rate', 'n')\n('é', 0.437, 1200)\n('b', -0.5, 7)\n",
 	} {
 		if got := dump(tableOf(t, text)); got != want {

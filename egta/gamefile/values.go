@@ -31,36 +31,41 @@ func labelsOf(c frame.Column) []string {
 
 // payoffsOf gives a column as finite numbers, even if they were stored as text.
 // A missing one is NaN.
-func payoffsOf(c frame.Column) ([]float64, error) {
-	payoffs := make([]float64, c.Len())
-	for i := range payoffs {
-		ok := true
-		switch value := c.At(i).(type) {
-		case float64:
-			payoffs[i] = value
-		case int:
-			payoffs[i] = float64(value)
-		case bool:
-			if value {
-				payoffs[i] = 1
-			}
-		case string:
-			payoffs[i], ok = payoffOf(value)
+func payoffsOf(c frame.Column) (payoffs []float64, err error) {
+	switch values := c.Values.(type) {
+	case []float64:
+		payoffs = values
+	case []int:
+		payoffs = mapped(values, func(n int) float64 { return float64(n) })
+	case []bool:
+		payoffs = mapped(values, func(won bool) float64 { return map[bool]float64{true: win, false: loss}[won] })
+	case []string:
+		payoffs, err = textPayoffs(c.Name, values)
+	}
+	if i := slices.IndexFunc(payoffs, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+		return nil, errNoPayoff(i, c.Name, labelsOf(c)[i])
+	}
+	return payoffs, err
+}
+
+func textPayoffs(column string, texts []string) ([]float64, error) {
+	payoffs, readings := make([]float64, len(texts)), mapped(texts, readNumber)
+	var marks decimalMarks
+	marks.observe(readings)
+	for i, text := range texts {
+		var err error
+		if payoffs[i], err = marks.choose(cell{text: text, quoted: true}, readings[i]); err != nil {
+			return nil, fmt.Errorf("row %d: column %s has the text %s, which could be two numbers; store it as a number", i+1, quote(column), quote(text))
 		}
-		if !ok || math.IsInf(payoffs[i], 0) {
-			return nil, fmt.Errorf("row %d: column %s has %s, which is not a finite number", i+1, quote(c.Name), quote(labelsOf(c)[i]))
+		if !readings[i].valid() && !isMissing(text) {
+			return nil, errNoPayoff(i, column, text)
 		}
 	}
 	return payoffs, nil
 }
 
-// payoffOf refuses text such as 1,234, which could be two numbers.
-func payoffOf(text string) (payoff float64, ok bool) {
-	r := readNumber(text)
-	if math.IsNaN(r.point) {
-		return r.comma, r.valid() || isMissing(text)
-	}
-	return r.point, !r.twoWay() || isDecimal(text)
+func errNoPayoff(row int, column, text string) error {
+	return fmt.Errorf("row %d: column %s has %s, which is not a finite number", row+1, quote(column), quote(text))
 }
 
 func isText(c frame.Column) bool {

@@ -5,10 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -32,6 +31,7 @@ func parseWorkbook(ctx context.Context, data []byte, options Options) (_ *frame.
 		return nil, err
 	}
 	markColumns(book, sheet, g)
+	markTypedNumbers(book, sheet, g)
 	return g.frame(ctx, options)
 }
 
@@ -110,80 +110,43 @@ func markColumns(book *excelize.File, sheet string, g *grid) {
 	}
 	last := g.rows[len(g.rows)-1]
 	for c := range last.cells {
-		isText, isBool := cellKind(book, sheet, c, last.line)
+		kind := inspect(book, sheet, c, last.line)
 		for _, r := range g.rows {
-			r.cells[c].label = isText
-			if text := r.cells[c].text; isBool && (text == "0" || text == "1") {
+			r.cells[c].label = kind.isLabel
+			if text := r.cells[c].text; kind.isBool && (text == "0" || text == "1") {
 				r.cells[c].text = strconv.FormatBool(text == "1")
 			}
 		}
 		if top := g.rows[0]; top.cells[c].isNumber() {
-			top.cells[c].label, _ = cellKind(book, sheet, c, top.line)
+			top.cells[c].label = inspect(book, sheet, c, top.line).isLabel
 		}
 	}
 }
 
-// cellKind treats a cell that it cannot inspect as an ordinary one.
-func cellKind(book *excelize.File, sheet string, c, line int) (isText, isBool bool) {
+// markTypedNumbers tells the text 1.234 from the number, in a sheet whose other
+// text has decimal commas.
+func markTypedNumbers(book *excelize.File, sheet string, g *grid) {
+	hasComma := func(c cell) bool { return strings.Contains(c.text, ",") && c.isNumber() }
+	if !slices.ContainsFunc(g.rows, func(r row) bool { return r.count(hasComma) > 0 }) {
+		return
+	}
+	for _, r := range g.rows {
+		for c := range r.cells {
+			if readNumber(r.cells[c].text).twoWay() {
+				r.cells[c].quoted = inspect(book, sheet, c, r.line).isString
+			}
+		}
+	}
+}
+
+type cellKind struct{ isString, isLabel, isBool bool }
+
+// inspect treats a cell that it cannot find as a number.
+func inspect(book *excelize.File, sheet string, c, line int) cellKind {
 	name, _ := excelize.CoordinatesToCellName(c+1, line)
 	kind, _ := book.GetCellType(sheet, name)
 	id, _ := book.GetCellStyle(sheet, name)
 	style, err := book.GetStyle(id)
 	isString := kind == excelize.CellTypeInlineString || kind == excelize.CellTypeSharedString
-	return isString && err == nil && style.NumFmt == textFormat, kind == excelize.CellTypeBool
-}
-
-// writeWorkbook stores labels as strings formatted as text, so that no
-// spreadsheet takes one for a formula or a number, even after it is edited.
-func writeWorkbook(ctx context.Context, w io.Writer, f *frame.Frame) error {
-	if f.Len() >= excelize.TotalRows || len(f.Columns()) > excelize.MaxColumns {
-		return fmt.Errorf("a sheet holds at most %s rows and %s columns; write CSV or Parquet",
-			wording.Thousands(excelize.TotalRows-1), wording.Thousands(excelize.MaxColumns))
-	}
-	book := excelize.NewFile()
-	defer book.Close()
-	asText, err := book.NewStyle(&excelize.Style{NumFmt: textFormat})
-	if err != nil {
-		return err
-	}
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
-		return err
-	}
-	cells := make([]any, len(f.Columns()))
-	for line := 1; line <= f.Len()+1; line++ {
-		for c, column := range f.Columns() {
-			if cells[c] = column.Name; line > 1 {
-				cells[c] = column.At(line - 2)
-			}
-			if cells[c], err = sheetCell(cells[c], asText); err != nil {
-				return err
-			}
-		}
-		if err := errors.Join(sheet.SetRow("A"+strconv.Itoa(line), cells), ctx.Err()); err != nil {
-			return err
-		}
-	}
-	if err := sheet.Flush(); err != nil {
-		return err
-	}
-	return book.Write(w)
-}
-
-func sheetCell(value any, asText int) (any, error) {
-	switch value := value.(type) {
-	case string:
-		if len(value) > excelize.TotalCellChars {
-			return nil, fmt.Errorf("the label %s is too long for a spreadsheet; write CSV or Parquet", quote(value))
-		}
-		return excelize.Cell{StyleID: asText, Value: value}, nil
-	case float64:
-		if math.IsNaN(value) {
-			return nil, nil
-		}
-		if math.IsInf(value, 0) {
-			return wording.Number(value), nil
-		}
-	}
-	return value, nil
+	return cellKind{isString, isString && err == nil && style.NumFmt == textFormat, kind == excelize.CellTypeBool}
 }

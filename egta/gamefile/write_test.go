@@ -89,7 +89,7 @@ func workbook(t testing.TB, sheets ...string) []byte {
 				if isDecimal(text) {
 					return readNumber(text).point
 				}
-				return text
+				return strings.ReplaceAll(text, ";", ",")
 			})
 			if err != nil || book.SetSheetRow(sheet, at, &cells) != nil {
 				t.Fatal("cannot build the workbook")
@@ -107,6 +107,9 @@ func TestWorkbooks(t *testing.T) {
 	const table, want = "Win rates\n\n,a,b\na,0.5,1.234\n\nb, 40% ,0.5", `label=["a" "b"] a=[0.5 0.4] b=[1.234 0.5]`
 	if got := dump(tableOf(t, string(workbook(t, "Notes\non the runs", table)))); got != want {
 		t.Errorf("got %s", got)
+	}
+	if got := dump(tableOf(t, string(workbook(t, "a,b\n 2.500,1.234\n 0;5,7")))); got != "a=[2500 0.5] b=[1.234 7]" {
+		t.Errorf("numbers typed with decimal commas: got %s", got)
 	}
 	two := workbook(t, "1,2\n3,4", table)
 	_, err := parse(t.Context(), two, ".xlsx", Options{})

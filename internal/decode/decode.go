@@ -63,7 +63,8 @@ var ErrCodePage = errors.New("save the file as UTF-8")
 
 // foreignRun is more accented letters in a row than Western words have, as
 // Cyrillic, Greek or East Asian text gives when it is read as Windows-1252.
-var foreignRun = regexp.MustCompile(`[^\x00-\x7f\x{a0}–—…“”‘’•]{4,}`)
+// Shift JIS gives ƒ for half of each katakana.
+var foreignRun = regexp.MustCompile(`[^\x00-\x7f\x{a0}–—…“”‘’•]{4,}|(?:ƒ[!-~]){2,}`)
 
 // TextAs is Text for a file whose encoding has a name, such as "shift_jis".
 func TextAs(data []byte, name string) (string, error) {
