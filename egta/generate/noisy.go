@@ -120,7 +120,7 @@ func (n *NoisyGame) VarianceProxy() (float64, error) {
 	// For a utility u and a draw x, ux - E[ux] = u(x - E[x]) + E[x](u - E[u]),
 	// and given u the first term has the proxy of x times at most size².
 	size, mean := max(-n.baseRange.Lo, n.baseRange.Hi), n.noise.Mean()
-	return size*size*noise + mean*mean*base, nil
+	return float64(size*size*noise) + float64(mean*mean*base), nil
 }
 
 func (n *NoisyGame) baseProxy() (float64, error) {

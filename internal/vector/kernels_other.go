@@ -22,6 +22,6 @@ func withinAVX2(x []float64, lo, hi float64) bool { panic(noKernel) }
 
 func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool) { panic(noKernel) }
 
-func settleAVX2(w *Wager, before, after []float64) (growth, squares float64) { panic(noKernel) }
+func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64) { panic(noKernel) }
 
 func evaluateAVX2(p *Pieces, out, u []float64) { panic(noKernel) }

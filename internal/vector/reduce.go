@@ -63,21 +63,16 @@ func SumWithin(x []float64, lo, hi float64) (sum float64, ok bool) {
 	return sum, ok && math.Abs(sum) <= math.MaxFloat64
 }
 
-// A Wager stakes a share of wealth on gain - Line under each condition, where a
-// gain is the difference of two utilities in units of Width.
-type Wager struct{ Width, Stake, Line, Forecast float64 }
-
-// Settle returns the product of 1 + Stake*(gain - Line), and the sum of
-// (gain - Forecast)², over the gains (after - before) / Width.
-func (w Wager) Settle(before, after []float64) (growth, squares float64) {
-	if after = after[:len(before)]; accelerated() {
-		return settleAVX2(&w, before, after)
+// Wager bets a share of wealth on each gain - line. It returns the product of
+// 1 + stake*(gain - line), and the sum of (gain - forecast)².
+func Wager(gains []float64, stake, line, forecast float64) (growth, squares float64) {
+	if accelerated() {
+		return wagerAVX2(gains, stake, line, forecast)
 	}
 	products, sums := [4]float64{1, 1, 1, 1}, [4]float64{}
-	for i, u := range before {
-		gain := (after[i] - u) / w.Width
-		products[i%4] *= 1 + float64(w.Stake*(gain-w.Line))
-		sums[i%4] += float64((gain - w.Forecast) * (gain - w.Forecast))
+	for i, gain := range gains {
+		products[i%4] *= 1 + float64(stake*(gain-line))
+		sums[i%4] += float64((gain - forecast) * (gain - forecast))
 	}
 	return float64((products[0] * products[2]) * (products[1] * products[3])), (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

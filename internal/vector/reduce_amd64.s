@@ -1,4 +1,3 @@
-#include "go_asm.h"
 #include "textflag.h"
 
 // Sixteen lanes of ones and then sixteen of zeros: a window on it masks a tail.
@@ -128,22 +127,19 @@ done:
 	MOVSD  X0, sum+40(FP)
 	RET
 
-// Y7 to Y10 are the wager, and Y11 is 1.
+// Y8 to Y10 are the stake, the line and the forecast, and Y11 is 1.
 #define BET(LOAD, KEEP) \
-	LOAD((DX), Y4); LOAD((SI), Y5); VSUBPD Y5, Y4, Y4; VDIVPD Y7, Y4, Y4; \
+	LOAD((SI), Y4); \
 	VSUBPD Y9, Y4, Y5; VMULPD Y8, Y5, Y5; KEEP(Y5); VADDPD Y11, Y5, Y5; VMULPD Y5, Y0, Y0; \
 	VSUBPD Y10, Y4, Y4; VMULPD Y4, Y4, Y4; KEEP(Y4); VADDPD Y4, Y1, Y1
 
-// func settleAVX2(w *Wager, before, after []float64) (growth, squares float64)
-TEXT ·settleAVX2(SB), NOSPLIT, $0-72
-	MOVQ w+0(FP), AX
-	VBROADCASTSD Wager_Width(AX), Y7
-	VBROADCASTSD Wager_Stake(AX), Y8
-	VBROADCASTSD Wager_Line(AX), Y9
-	VBROADCASTSD Wager_Forecast(AX), Y10
-	MOVQ before_base+8(FP), SI
-	MOVQ before_len+16(FP), CX
-	MOVQ after_base+32(FP), DX
+// func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64)
+TEXT ·wagerAVX2(SB), NOSPLIT, $0-64
+	MOVQ gains_base+0(FP), SI
+	MOVQ gains_len+8(FP), CX
+	VBROADCASTSD stake+24(FP), Y8
+	VBROADCASTSD line+32(FP), Y9
+	VBROADCASTSD forecast+40(FP), Y10
 	MOVQ $0x3ff0000000000000, AX
 	VMOVQ AX, X11
 	VBROADCASTSD X11, Y11
@@ -155,7 +151,6 @@ fours:
 	JL   rest
 	BET(WHOLE, ALL)
 	ADDQ $32, SI
-	ADDQ $32, DX
 	SUBQ $4, CX
 	JMP  fours
 
@@ -166,6 +161,6 @@ rest:
 	FOLD(VMULPD, Y0, X0)
 	FOLD(VADDPD, Y1, X1)
 	VZEROUPPER
-	MOVSD X0, growth+56(FP)
-	MOVSD X1, squares+64(FP)
+	MOVSD X0, growth+48(FP)
+	MOVSD X1, squares+56(FP)
 	RET

@@ -90,19 +90,18 @@ func TestOperationsMatchSingleNumbers(t *testing.T) {
 
 func TestReductionsAreRightAndTheSameAtEveryLevel(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
-	wager := Wager{Width: 9, Stake: -0.7, Line: 0.1, Forecast: 0.2}
 	for n := range 100 {
 		a, b := values(r, n, 0), values(r, n, 0)
 		want := []float64{0, 0, 0, 1, 0}
 		for i := range a {
-			gain := (b[i] - a[i]) / 9
-			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.7*(gain-0.1)), want[4] + (gain-0.2)*(gain-0.2)}
+			gain := b[i]
+			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.07*(gain-0.1)), want[4] + (gain-0.2)*(gain-0.2)}
 		}
 		eachLevel(func(level cpu.Level) {
 			if sum, ok := SumWithin(a, -9, 9); !ok || !same(sum, Sum(a)) {
 				t.Fatalf("%v: SumWithin gives %v, %v, want %v", level, sum, ok, Sum(a))
 			}
-			growth, squares := wager.Settle(a, b)
+			growth, squares := Wager(b, -0.07, 0.1, 0.2)
 			got, equal := []float64{Sum(a), SquaredDistance(a, 3), Dot(a, b), growth, squares}, same
 			if level == cpu.Portable {
 				equal = func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*(1+math.Abs(b)) }
@@ -162,7 +161,7 @@ func TestNothingAllocates(t *testing.T) {
 	if n := testing.AllocsPerRun(10, func() {
 		Add(x, x, []float64{1})
 		Select(x, x, []float64{1}, []float64{2})
-		Wager{Width: 1}.Settle(x, x)
+		Wager(x, 0.1, 0, 0)
 	}); n > 0 {
 		t.Errorf("%v allocations", n)
 	}
@@ -181,7 +180,7 @@ func BenchmarkKernels(b *testing.B) {
 				{"Less", func() { Less(out, x, y) }},
 				{"Sum", func() { Sum(x) }},
 				{"Within", func() { Within(x, -9, 9) }},
-				{"Settle", func() { Wager{Width: 9, Stake: 0.1}.Settle(x, y) }},
+				{"Wager", func() { Wager(x, 0.1, 0, 0) }},
 			} {
 				b.Run(fmt.Sprint(level, "/", kernel.name, "/", n), func(b *testing.B) {
 					for b.Loop() {
