@@ -2,16 +2,21 @@ package circuit
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
-	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A machine computes random nodes for one block of conditions. A node's values
 // are kept until its level changes, so work that profiles share is done once.
 type machine struct {
 	*scalars
+	// visited has a length that is a power of 2.
+	visited []*scalars
+	// effort counts operations since the last look at the context.
+	effort int
 	// shares is set if some random node is the same in every profile.
 	shares bool
 	block  int
@@ -51,6 +56,8 @@ func newMachine(c *Circuit) *machine {
 		}
 	}
 	m.block = min(max(maxBuffered/random&^7, 8), maxBlock)
+	m.visited = make([]*scalars, 1<<bits.Len(uint(min(maxKept/len(c.nodes), 255))))
+	m.visited[0] = m.scalars
 	m.scratch = make([]float64, m.block)
 	return m
 }
@@ -99,7 +106,7 @@ func (m *machine) values(id ID, target []float64) []float64 {
 			target = nil
 		}
 		cached.values, cached.at = m.evaluate(n, target), clock
-		m.work++
+		m.effort++
 	}
 	return cached.values
 }
@@ -116,10 +123,11 @@ func (m *machine) evaluate(n *node, out []float64) []float64 {
 	case out == nil:
 		out = m.borrow(n.level)
 	}
-	switch n.op {
-	case draw:
+	switch {
+	case m.fuse(out, n):
+	case n.op == draw:
 		m.fill(out, &m.draws[n.a])
-	case pick:
+	case n.op == pick:
 		m.choose(out, n)
 	default:
 		apply(n.op, out, m.values(n.a, nil), m.values(n.b, nil), n.fragile)
@@ -141,41 +149,24 @@ func (m *machine) fill(out []float64, d *Draw) {
 	d.Law.FromUniforms(out)
 }
 
-// choose computes a pick whose position is random.
-func (m *machine) choose(out []float64, n *node) {
-	options, positions, position := m.lists[n.b].ids, m.values(n.a, nil), &m.nodes[n.a]
-	if len(options) == 2 && position.boolean && (!position.fragile || allFinite(positions)) {
-		vector.Select(out, positions, m.values(options[1], nil), m.values(options[0], nil))
-		return
-	}
-	for j := range out {
-		out[j] = math.NaN()
-		if i, ok := whole(at(positions, j), len(options)); ok {
-			out[j] = at(m.values(options[i], nil), j)
+// visit moves to a profile. Long blocks come back to the same few profiles over
+// and over, so for them each profile keeps its scalars.
+func (m *machine) visit(profile game.Profile) {
+	hash := 0
+	if m.conditions.Count >= longBlock {
+		for _, play := range profile {
+			hash = hash*37 + play.Strategy*5 + play.Count
 		}
 	}
-}
-
-func at(values []float64, j int) float64 { return values[min(j, len(values)-1)] }
-
-var kernels = [Equal + 1]func(out, a, b []float64){
-	Abs:  func(out, a, _ []float64) { vector.Abs(out, a) },
-	Sqrt: func(out, a, _ []float64) { vector.Sqrt(out, a) },
-	Add:  vector.Add, Sub: vector.Sub, Mul: vector.Mul, Div: vector.Div, Min: vector.Min, Max: vector.Max,
-	Less: vector.Less, AtMost: vector.LessEqual, Equal: vector.Equal,
-}
-
-// apply is onFloats on a block. The kernels differ from it only in how they
-// compare NaN and divide by zero.
-func apply(op Op, out, a, b []float64, fragile bool) {
-	if kernel := kernels[op]; kernel != nil {
-		kernel(out, a, b)
-		differs := fragile && (op == Div && !allFinite(out) || op.compares() && (!allFinite(a) || !allFinite(b)))
-		if !differs {
-			return
-		}
+	kept := &m.visited[hash&(len(m.visited)-1)]
+	if *kept == nil {
+		*kept = newScalars(m.Circuit)
 	}
-	for j := range out {
-		out[j] = op.onFloats(at(a, j), at(b, j))
+	if m.scalars = *kept; !slices.Equal(profile, m.profile) {
+		m.enter(profile)
 	}
+	if m.labels != nil {
+		m.inProfile = m.profileKey(profile)
+	}
+	m.forget(perProfile)
 }

@@ -15,6 +15,9 @@ const (
 	maxBlock = 512
 	// maxBuffered limits the floats that one goroutine holds, by shortening blocks.
 	maxBuffered = 1 << 22
+	// Blocks of longBlock conditions keep about maxKept scalars of earlier profiles.
+	longBlock = 64
+	maxKept   = 1 << 15
 	// patience is the number of operations between looks at the context.
 	patience = 1 << 12
 )
@@ -61,13 +64,7 @@ func (m *machine) run(ctx context.Context, queries []game.Query) error {
 }
 
 func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
-	if !slices.Equal(q.Profile, m.profile) {
-		m.enter(q.Profile)
-		if m.labels != nil {
-			m.inProfile = m.profileKey(q.Profile)
-		}
-	}
-	m.forget(perProfile)
+	m.visit(q.Profile)
 	for slot, seat := range m.seats {
 		if leads(m.seats, slot) {
 			row := q.Utilities[seat.Play*q.Conditions.Count+from:][:m.conditions.Count]
@@ -85,7 +82,7 @@ func (m *machine) play(ctx context.Context, slot, players int, row []float64) er
 	if !m.individual || counted && !m.Personal(m.Utilities[slot]) {
 		players = 1
 	}
-	var target []float64
+	var mean, target []float64
 	if players == 1 {
 		target = row
 	}
@@ -103,20 +100,31 @@ func (m *machine) play(ctx context.Context, slot, players int, row []float64) er
 		case i > 0:
 			// Unlike a sum, a running mean never rounds to outside the range of its terms.
 			step := m.scratch[:len(row)]
-			vector.Sub(step, values, row)
-			vector.AddScaled(row, row, step, 1/float64(i+1))
-		case len(values) < len(row):
-			vector.Fill(row, values[0])
-		case &values[0] != &row[0]:
-			copy(row, values)
+			vector.Sub(step, values, mean)
+			vector.AddScaled(row, mean, step, 1/float64(i+1))
+			mean = row
+		case counted || players == 1:
+			mean = place(row, values)
+		default:
+			mean = values
 		}
 	}
 	return nil
 }
 
+// place puts values in a row, unless they were computed there.
+func place(row, values []float64) []float64 {
+	if len(values) < len(row) {
+		vector.Fill(row, values[0])
+	} else if &values[0] != &row[0] {
+		copy(row, values)
+	}
+	return row
+}
+
 func (m *machine) utility(ctx context.Context, id ID, target []float64) ([]float64, error) {
-	if m.work++; m.work > patience {
-		if m.work = 0; ctx.Err() != nil {
+	if m.effort++; m.effort+m.work > patience {
+		if m.effort, m.work = 0, 0; ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}

@@ -1,0 +1,28 @@
+package vector
+
+// Scaled is an operand whose values are each multiplied by a number.
+type Scaled struct {
+	Values []float64
+	By     float64
+}
+
+func (s *Scaled) at(i int) float64 { return s.Values[min(i, len(s.Values)-1)] * s.By }
+
+// SelectLess sets out to yes where a < b and to no elsewhere, in one pass.
+func SelectLess(out []float64, a, b, yes, no *Scaled) {
+	if !fits(out, a.Values) || !fits(out, b.Values) || !fits(out, yes.Values) || !fits(out, no.Values) {
+		panic(mismatch)
+	}
+	done := 0
+	if accelerated() {
+		done = len(out) &^ 3
+		selectLessAVX2(out[:done], a, b, yes, no)
+	}
+	for i := done; i < len(out); i++ {
+		if a.at(i) < b.at(i) {
+			out[i] = yes.at(i)
+		} else {
+			out[i] = no.at(i)
+		}
+	}
+}

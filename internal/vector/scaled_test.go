@@ -1,0 +1,35 @@
+package vector
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/nashbook/nashbook/internal/cpu"
+)
+
+func TestSelectLessIsItsSeparateSteps(t *testing.T) {
+	best := cpu.Best
+	defer func() { cpu.Best = best }()
+	r := rand.New(rand.NewPCG(1, 1))
+	for trial := range 400 {
+		n := 1 + r.IntN(40)
+		var operands [4]Scaled
+		var products [4][]float64
+		for i := range operands {
+			operands[i] = Scaled{make([]float64, []int{1, n}[r.IntN(2)]), float64(r.IntN(5)-2) / 10}
+			for j := range operands[i].Values {
+				operands[i].Values[j] = float64(r.IntN(4))
+			}
+			products[i] = make([]float64, n)
+			Mul(products[i], operands[i].Values, []float64{operands[i].By})
+		}
+		got, want := make([]float64, n), make([]float64, n)
+		Less(want, products[0], products[1])
+		Select(want, want, products[2], products[3])
+		cpu.Best = []cpu.Level{cpu.Portable, best}[trial%2]
+		if SelectLess(got, &operands[0], &operands[1], &operands[2], &operands[3]); !slices.Equal(got, want) {
+			t.Fatalf("%v: got %v, want %v", operands, got, want)
+		}
+	}
+}
