@@ -31,7 +31,7 @@ func (w *pipeWorker) overdue() error {
 	}
 	cause := w.timedOut()
 	if !w.flush.settled.Load() {
-		cause = fmt.Errorf("%w, and check that it does %s", cause, flushAdvice)
+		cause = fmt.Errorf("%w. It has never replied, so a flush may be missing: %s", cause, flushAdvice)
 	}
 	w.running.stop(0)
 	return w.recover(cause)

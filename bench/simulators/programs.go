@@ -1,0 +1,64 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/simulator"
+)
+
+const nap = 20 * time.Millisecond
+
+// serve makes this command one of the programs that it measures. Each writes one
+// line for each line that it reads, and flushes it.
+func serve(program string) {
+	answer := map[string]func([]byte) []byte{
+		"echo":     func(line []byte) []byte { return append(line, '\n') },
+		"trivial":  func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
+		"decoding": play,
+		"sleepy":   func(line []byte) []byte { time.Sleep(nap); return play(line) },
+	}[program]
+	for lines := bufio.NewScanner(os.Stdin); answer != nil && lines.Scan(); {
+		os.Stdout.Write(answer(lines.Bytes()))
+	}
+}
+
+// play is a random game with means in [0.25, 0.75] and independent noise.
+func play(line []byte) []byte {
+	var request struct {
+		Seed    uint64
+		Profile []string
+	}
+	_ = json.Unmarshal(line, &request) // a bad request gets a reply without payoffs
+	number, _ := strconv.ParseUint(strings.Join(request.Profile, ""), 10, 64)
+	means, noise := rand.New(rand.NewPCG(number, 1)), rand.New(rand.NewPCG(request.Seed, number))
+	payoffs := make([]float64, len(request.Profile))
+	for i := range payoffs {
+		payoffs[i] = (means.Float64() + noise.Float64()) / 2
+	}
+	reply, _ := json.Marshal(struct {
+		Payoffs []float64 `json:"payoffs"`
+	}{payoffs})
+	return append(reply, '\n')
+}
+
+// newGame has three players with three strategies each.
+func newGame(program string, workers int, store string) (*simulator.Game, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	names := []string{"1", "2", "3"}
+	shape, err := game.NewShape(
+		game.Role{Name: "a", Strategies: names}, game.Role{Name: "b", Strategies: names}, game.Role{Name: "c", Strategies: names})
+	if err != nil {
+		return nil, err
+	}
+	return simulator.New(shape, game.Range{Lo: 0, Hi: 1}, simulator.Options{Command: []string{self, program}, Workers: workers, Store: store})
+}

@@ -1,0 +1,261 @@
+"""Simulators, stores and Dask clusters, through the command line."""
+
+import json
+import os
+import resource
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+ENVIRONMENT = {
+    **os.environ,
+    "PYTHONPATH": str(Path(__file__).parents[1] / "python" / "src"),
+    "PYTHONUNBUFFERED": "",
+    "NASHBOOK_PYTHON": sys.executable,
+}
+
+# Stops at its 40th request while the file "hold" exists.
+ARENA = """
+import os, random, time
+import nashbook
+
+asked = 0
+
+def play(profile, seed, configuration):
+    global asked
+    asked += 1
+    with open("requests", "a") as log:
+        print(*profile, seed, file=log)
+    if asked == 40 and os.path.exists("hold"):
+        with open("held", "a") as log:
+            print(os.getpid(), file=log)
+        time.sleep(60)
+    time.sleep(0.005)
+    luck = random.Random(seed).random()
+    return [(luck + (name == "good") * configuration["edge"]) / 2 for name in profile]
+
+nashbook.serve(play)
+"""
+ANALYSIS = "gs(arena, samples=30)\nlearn(arena, regret=0.3)"
+STORE = 'store "arena.db"'
+
+# Starts a grandchild, and neither ever ends.
+STUCK = "sleep 60 & echo $$ $! >> held; wait"
+
+
+def declare(folder, options="workers=2", store="", command=None, analysis=ANALYSIS):
+    (folder / "arena.py").write_text(ARENA)
+    (folder / "game.nash").write_text(f"""
+game arena(edge = 0.7) {{
+  players solo, team[2]
+  strategies good, poor
+  range 0, 1
+  simulator {json.dumps(command or [sys.executable, "arena.py"])}, {options}
+  {store}
+}}
+{analysis}
+""")
+
+
+@pytest.fixture
+def start(nashbook, tmp_path):
+    started = []
+
+    def start(*flags, **settings):
+        command = [nashbook, "run", "--json", *flags, tmp_path / "game.nash"]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen(command, env=ENVIRONMENT, **pipes, **settings))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def output(process):
+    printed, errors = process.communicate(timeout=120)
+    assert process.returncode == 0, errors
+    return printed
+
+
+def failure(process):
+    _, errors = process.communicate(timeout=120)
+    assert process.returncode == 1
+    return errors
+
+
+def lines(path):
+    return path.read_text().splitlines() if path.exists() else []
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def wait_for_held_to_die(folder):
+    def running(pid):
+        state = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, check=False)
+        return state.stdout.strip()[:1] not in (b"", b"Z")
+
+    start = time.monotonic()
+    wait_until(lambda: not any(map(running, (folder / "held").read_text().split())))
+    assert time.monotonic() - start < 30  # they would end by themselves after 60
+
+
+@pytest.fixture(scope="module")
+def unbroken(nashbook, tmp_path_factory):
+    """The output and the requests of a run on one worker."""
+    folder = tmp_path_factory.mktemp("unbroken")
+    declare(folder, "workers=1")
+    command = [nashbook, "run", "--json", folder / "game.nash"]
+    printed = subprocess.check_output(command, env=ENVIRONMENT, text=True)
+    assert "good, {good:2}" in printed
+    return printed, lines(folder / "requests")
+
+
+def test_eight_workers_agree_with_one(start, tmp_path, unbroken):
+    declare(tmp_path, "workers=8")
+    assert output(start()) == unbroken[0]
+
+
+def test_a_killed_run_loses_only_the_queries_in_flight(start, tmp_path, unbroken):
+    declare(tmp_path, store=STORE)
+    (tmp_path / "hold").touch()
+    killed = start()
+    wait_until(lambda: len(lines(tmp_path / "held")) == 2)
+    killed.kill()
+    wait_for_held_to_die(tmp_path)
+    (tmp_path / "hold").unlink()
+    assert output(start()) == unbroken[0]
+    assert len(lines(tmp_path / "requests")) == len(unbroken[1]) + 2
+
+    (tmp_path / "arena.py").unlink()
+    assert output(start("--replay")) == unbroken[0]
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_no_descendant_outlives_the_command(start, tmp_path, ending):
+    declare(tmp_path, command=["sh", "-c", STUCK])
+    process = start()
+    wait_until(lambda: len(lines(tmp_path / "held")) == 2)
+    process.send_signal(ending)
+    wait_for_held_to_die(tmp_path)
+
+
+def test_two_commands_share_a_store_that_python_reads(start, tmp_path, unbroken):
+    declare(tmp_path, store=STORE)
+    assert [output(process) for process in [start(), start()]] == [unbroken[0]] * 2
+    with closing(sqlite3.connect(tmp_path / "arena.db")) as store:
+        rows = store.execute(
+            "SELECT plays || seed || payoffs, checksum FROM samples JOIN profiles ON profile = id"
+        ).fetchall()
+        gaps = store.execute(
+            "SELECT DISTINCT round(max(payoff) - min(payoff), 9) FROM payoffs GROUP BY profile, seed"
+        ).fetchall()
+    assert len(rows) == len(unbroken[1])
+    assert all(zlib.crc32(text.encode()) == checksum for text, checksum in rows)
+    assert sorted(gaps) == [(0,), (0.35,)]
+
+
+def test_a_store_that_cannot_grow_keeps_what_it_has(start, tmp_path, unbroken):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    declare(tmp_path, store=STORE)
+    assert "the disk may be full" in failure(start(preexec_fn=limit_files))
+    assert len(lines(tmp_path / "requests")) > 10
+    assert output(start()) == unbroken[0]
+    assert len(lines(tmp_path / "requests")) <= len(unbroken[1]) + 2
+
+
+class Cluster:
+    """A Dask scheduler and its workers, all on loopback."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        self.file = folder / "scheduler.json"
+        self.launch("scheduler", "--port", "0")
+        self.option = f'cluster="{self.file}"'
+
+    def launch(self, role, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments]
+        command += ["--scheduler-file", self.file, "--host", "127.0.0.1"]
+        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        self.processes.append(subprocess.Popen(command, env=ENVIRONMENT))
+        return self.processes[-1]
+
+    def add_worker(self):
+        scratch = ["--local-directory", self.folder]
+        return self.launch("worker", "--no-nanny", "--nthreads", "2", *scratch)
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    pytest.importorskip("distributed")
+    with closing(Cluster(tmp_path_factory.mktemp("dask"))) as cluster:
+        cluster.first = cluster.add_worker()
+        wait_until(cluster.file.exists)
+        yield cluster
+
+
+def test_dask_agrees_though_a_worker_is_killed(start, tmp_path, unbroken, cluster):
+    declare(tmp_path, cluster.option, STORE)
+    (tmp_path / "hold").touch()
+    process = start()
+    wait_until(lambda: len(lines(tmp_path / "held")) == 2)
+    (tmp_path / "hold").unlink()
+    cluster.first.kill()
+    cluster.add_worker()
+    assert output(process) == unbroken[0]
+    wait_for_held_to_die(tmp_path)
+
+    asked = lines(tmp_path / "requests")
+    declare(tmp_path, store=STORE)
+    assert output(start()) == unbroken[0]
+    assert lines(tmp_path / "requests") == asked
+
+
+def test_an_interrupt_reaches_the_cluster(start, tmp_path, cluster):
+    declare(tmp_path, cluster.option, command=["sh", "-c", STUCK])
+    process = start()
+    wait_until(lambda: lines(tmp_path / "held"))
+    process.send_signal(signal.SIGINT)
+    wait_for_held_to_die(tmp_path)
+
+
+def test_a_crash_on_the_cluster_is_retried_and_named(start, tmp_path, cluster):
+    crash = 'read line; echo "$line" >> requests; echo out of cheese >&2; exit 3'
+    declare(tmp_path, cluster.option + ", workers=1", command=["sh", "-c", crash])
+    errors = failure(start())
+    first, *others = lines(tmp_path / "requests")[:3]
+    assert others == [first] * 2
+    assert f"with seed {json.loads(first)['seed']}" in errors
+    assert "after 3 attempts, it crashed (exit status 3)" in errors
+    assert "  out of cheese" in errors
+
+
+def test_a_batch_simulator_runs_on_the_cluster(start, tmp_path, cluster):
+    script = tmp_path / "market" / "script" / "batch"
+    script.parent.mkdir(parents=True)
+    script.write_text('grep -q \'"team": \\["\' "$1/simulation_spec.json" && cp reply "$1/observation.json"')
+    (tmp_path / "market" / "reply").write_text('{"payoffs": [1, 1, 1]}')
+    options = cluster.option + ', protocol="batch"'
+    analysis = "gs(arena, samples=1).payoffs.mean"
+    declare(tmp_path, options, command=["sh", "market/script/batch"], analysis=analysis)
+    assert set(json.loads(output(start()))) == {1}
