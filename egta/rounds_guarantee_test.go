@@ -14,7 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/solve"
 )
 
-var roundsRuns = flag.Int("rounds-runs", 40, "seeded runs of GS and PSP on each hard case")
+var roundsRuns = flag.Int("rounds-runs", 150, "seeded runs of GS and PSP on each hard case")
 
 // ok is for values that a test builds from constants.
 func ok[T any](value T, err error) T {
