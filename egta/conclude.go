@@ -17,7 +17,7 @@ const solveAfterInterrupt = 300 * time.Millisecond
 // conclude lists the equilibria and states the guarantee.
 func (p *progressive) conclude(ctx context.Context) {
 	r, e := p.result, p.estimates
-	r.interval = func(cell int) (game.Range, int) { return e.interval(cell), e.samples[cell] }
+	r.interval = func(cell int) (game.Range, int) { return e.interval(cell), e.precisionOf(cell).samples }
 	if ctx.Err() != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), solveAfterInterrupt)

@@ -2,6 +2,7 @@ package egta
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 )
@@ -10,9 +11,7 @@ import (
 type estimates struct {
 	means  *game.Table
 	bounds game.Range
-	// radii and samples are 0 for a cell that has no samples.
-	radii   []float64
-	samples []int
+	precisions
 	// alive marks the cells in use that have not been pruned.
 	alive []bool
 }
@@ -23,7 +22,7 @@ func newEstimates(shape *game.Shape, bounds game.Range) (*estimates, error) {
 		return nil, err
 	}
 	n := shape.Cells()
-	e := &estimates{means, bounds, make([]float64, n), make([]int, n), make([]bool, n)}
+	e := &estimates{means, bounds, precisions{kinds: make([]precisionKind, n)}, make([]bool, n)}
 	shape.EachChoice(func(_ int, cells []int) bool {
 		for _, cell := range cells {
 			e.alive[cell] = true
@@ -36,15 +35,10 @@ func newEstimates(shape *game.Shape, bounds game.Range) (*estimates, error) {
 func (e *estimates) set(cell int, sum float64, samples int, radius float64) {
 	// Only rounding can put a mean outside the range.
 	e.means.Set(cell, min(max(sum/float64(samples), e.bounds.Lo), e.bounds.Hi))
-	e.samples[cell], e.radii[cell] = samples, radius
+	e.record(cell, precision{samples, radius})
 }
 
-func (e *estimates) radius(cell int) float64 {
-	if e.samples[cell] == 0 {
-		return math.Inf(1)
-	}
-	return e.radii[cell]
-}
+func (e *estimates) radius(cell int) float64 { return e.precisionOf(cell).radius }
 
 func (e *estimates) interval(cell int) game.Range {
 	radius := e.radius(cell)
@@ -87,8 +81,7 @@ func (e *estimates) pruneResponses() {
 // response is never pruned, so live payoffs are enough to bound regret.
 func (e *estimates) pureEquilibria() []PureEquilibrium {
 	shape := e.means.Shape()
-	regrets, bounds := make([]float64, shape.Profiles()), make([]float64, shape.Profiles())
-	pruned := make([]bool, shape.Profiles())
+	listed, places := e.unpruned()
 	shape.EachChoice(func(_ int, cells []int) bool {
 		bestMean, highest, second := math.Inf(-1), math.Inf(-1), math.Inf(-1)
 		for _, cell := range cells {
@@ -98,27 +91,47 @@ func (e *estimates) pureEquilibria() []PureEquilibrium {
 			}
 		}
 		for _, cell := range cells {
-			index := cell / shape.Width()
-			if !e.alive[cell] {
-				pruned[index] = true
+			if !e.alive[cell] || places[cell/shape.Width()] < 0 {
 				continue
 			}
-			own, rival := e.interval(cell), highest
+			entry, own, rival := &listed[places[cell/shape.Width()]], e.interval(cell), highest
 			if own.Hi == highest {
 				rival = second
 			}
-			regrets[index] = max(regrets[index], bestMean-e.means.At(cell))
+			entry.Regret = max(entry.Regret, bestMean-e.means.At(cell))
 			if rival > own.Lo {
-				bounds[index] = max(bounds[index], min(rival, e.bounds.Hi)-max(own.Lo, e.bounds.Lo))
+				entry.RegretBound = max(entry.RegretBound, min(rival, e.bounds.Hi)-max(own.Lo, e.bounds.Lo))
 			}
 		}
 		return true
 	})
-	var listed []PureEquilibrium
-	for index, out := range pruned {
-		if !out {
-			listed = append(listed, PureEquilibrium{shape.Profile(index, nil), regrets[index], bounds[index]})
+	return listed
+}
+
+// unpruned lists the profiles whose payoffs are all alive, and gives the place of
+// each profile in that list, or -1. With few samples it may hold millions, so it
+// is counted before it is made.
+func (e *estimates) unpruned() (listed []PureEquilibrium, places []int32) {
+	shape := e.means.Shape()
+	places, width := make([]int32, shape.Profiles()), shape.Width()
+	var profile game.Profile
+	count, plays := 0, 0
+	for index := range places {
+		if places[index] = -1; !e.alive[index*width] {
+			continue
+		}
+		if profile = shape.Profile(index, profile); !slices.Contains(e.alive[index*width:][:len(profile)], false) {
+			places[index] = int32(count)
+			count, plays = count+1, plays+len(profile)
 		}
 	}
-	return listed
+	listed = slices.Grow(listed, count)
+	room := make(game.Profile, plays)
+	for index, place := range places {
+		if place >= 0 {
+			profile = slices.Clip(shape.Profile(index, room))
+			listed, room = append(listed, PureEquilibrium{Profile: profile}), room[len(profile):]
+		}
+	}
+	return listed, places
 }

@@ -96,6 +96,7 @@ func (p *progressive) run(ctx context.Context) (*Result, error) {
 
 func (p *progressive) activeProfiles() (profiles []int32, payoffs int) {
 	width := p.means.Shape().Width()
+	profiles = make([]int32, 0, p.means.Shape().Profiles())
 	for cell, active := range p.active {
 		if !active {
 			continue

@@ -31,17 +31,16 @@ func compareScales() {
 	ratio := seconds[1] / seconds[0]
 	fmt.Printf("  10× profiles, RG(4,9) to RG(4,16): GS takes %.1f× as long %s\n", ratio, verdict("about 10×", ratio < 12))
 
-	bytes, elapsed := memory(5, 26, 100)
-	fmt.Printf("  GS on RG(5,26), 5.9e7 payoffs, 100 samples: %.2f GB, %.0f s %s\n", bytes/1e9, elapsed, verdict("4 GB", bytes < 4e9))
+	// So few samples rule out hardly a profile, which is the worst case for memory.
+	bytes, elapsed := memory(2, 5000, 16)
+	fmt.Printf("  GS on RG(2,5000), 5e7 payoffs, 16 samples: %.2f GB, %.0f s %s\n", bytes/1e9, elapsed, verdict("4 GB", bytes < 4e9))
 
-	fmt.Print("  Pure equilibria, ns a payoff:")
-	var costs []float64
-	for _, size := range [][2]int{{2, 100}, {2, 316}, {2, 1000}, {2, 3162}, {10, 4}, {20, 2}} {
-		table := randomGame(size[0], size[1])
-		costs = append(costs, 1e9*bestSeconds(5, func() { table.Regrets() })[0]/float64(table.Shape().Payoffs()))
-		fmt.Printf(" RG(%d,%d) %.1f", size[0], size[1], costs[len(costs)-1])
-	}
-	fmt.Printf("\n    1000× payoffs cost %.1f× as much each %s\n", costs[3]/costs[0], verdict("linear, but for caches: 4×", costs[3] < 4*costs[0]))
+	// Both tables are beyond the faster caches, which would flatter a small one.
+	smaller, larger := randomGame(5, 16), randomGame(5, 25)
+	seconds = bestSeconds(5, func() { smaller.Regrets() }, func() { larger.Regrets() })
+	growth := larger.Shape().Size() / smaller.Shape().Size()
+	ratio = seconds[1] / seconds[0]
+	fmt.Printf("  %.1f× payoffs, RG(5,16) to RG(5,25): pure equilibria take %.1f× as long %s\n", growth, ratio, verdict("linear", ratio < 1.5*growth))
 }
 
 // memory runs GS in a new process, which has no earlier peak to hide behind.
