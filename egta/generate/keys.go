@@ -10,16 +10,15 @@ import (
 // streamKeys gives the key of a variable in each stream of conditions. It
 // remembers the last, since neighbouring queries nearly always share it.
 type streamKeys struct {
-	variable     uint64
-	known        bool
-	seed, stream uint64
-	key          random.Key
+	known bool
+	path  [3]uint64
+	key   random.Key
 }
 
-func (s *streamKeys) of(c game.Conditions) random.Key {
-	if !s.known || c.Seed != s.seed || c.Stream != s.stream {
-		s.known, s.seed, s.stream = true, c.Seed, c.Stream
-		s.key = random.NewKey(c.Seed).With(c.Stream).WithText("generate").With(s.variable)
+func (s *streamKeys) of(c game.Conditions, variable uint64) random.Key {
+	if path := [3]uint64{c.Seed, c.Stream, variable}; !s.known || path != s.path {
+		s.known, s.path = true, path
+		s.key = random.NewKey(c.Seed).With(c.Stream).WithText("generate").With(variable)
 	}
 	return s.key
 }

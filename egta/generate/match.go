@@ -54,11 +54,11 @@ func (m *Match) Range() game.Range { return game.Range{Lo: 0, Hi: 1} }
 // Sample plays the matches. Two players of a group who use the same strategy
 // get the mean of their utilities.
 func (m *Match) Sample(ctx context.Context, queries []game.Query) error {
-	keys := streamKeys{variable: matchVariable}
+	var keys streamKeys
 	for _, q := range queries {
 		a, b := m.chancesIn(q.Profile)
 		luck := q.Row(0)
-		profileKey(keys.of(q.Conditions), m.Shape(), q.Profile).Uniforms(uint64(q.Conditions.First), luck)
+		profileKey(keys.of(q.Conditions, matchVariable), m.Shape(), q.Profile).Uniforms(uint64(q.Conditions.First), luck)
 		if len(q.Profile) == 2 {
 			vector.Less(q.Row(1), []float64{1 - b}, luck)
 			vector.LessEqual(luck, luck, []float64{a})

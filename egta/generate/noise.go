@@ -8,8 +8,8 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
-	"github.com/nashbook/nashbook/internal/draw"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/variate"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -41,15 +41,15 @@ func (n *NoisyGame) Sample(ctx context.Context, queries []game.Query) error {
 	d := drawers.Get().(*drawer)
 	defer func() { d.NoisyGame = nil; drawers.Put(d) }()
 	d.NoisyGame = n
-	keys := streamKeys{variable: firstNoiseVariable + layer}
-	for i, q := range queries {
+	for i := range queries {
+		q := &queries[i]
 		var payoffs []float64
 		if table != nil {
 			if payoffs = table.Payoffs(q.Profile); slices.ContainsFunc(payoffs, math.IsNaN) {
 				return table.Sample(ctx, queries[i:])
 			}
 		}
-		if err := d.perturb(ctx, keys.of(q.Conditions), q, payoffs); err != nil {
+		if err := d.perturb(ctx, d.keys.of(q.Conditions, firstNoiseVariable+layer), q, payoffs); err != nil {
 			return err
 		}
 	}
@@ -74,44 +74,41 @@ const batch = 1024
 
 // A drawer is the working space of one call of Sample.
 type drawer struct {
-	*NoisyGame
 	draws, more [batch]float64
+	*NoisyGame
+	keys streamKeys
 }
 
 var drawers = sync.Pool{New: func() any { return new(drawer) }}
 
 // perturb puts noise on the payoffs or, if there are none, on the utilities
 // that are already in the query.
-func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payoffs []float64) error {
+func (d *drawer) perturb(ctx context.Context, key random.Key, q *game.Query, payoffs []float64) error {
 	if d.scope == perProfile || d.scope == perPayoff {
 		key = profileKey(key, d.Shape(), q.Profile)
-	}
-	combine := vector.Add
-	if d.times {
-		combine = vector.Mul
 	}
 	for done := 0; done < q.Conditions.Count; done += batch {
 		draws, first := d.draws[:min(batch, q.Conditions.Count-done)], uint64(q.Conditions.First+done)
 		player := 0
 		for k, play := range q.Profile {
-			row, own := q.Row(k)[done:][:len(draws)], d.scope == perPlayer || d.scope == perPayoff
-			switch {
+			row := q.Row(k)[done:][:len(draws)]
+			switch own := d.scope == perPlayer || d.scope == perPayoff; {
 			case own && play.Count == 1 && payoffs != nil && !d.times:
-				draw.Fill(row, d.noise, key.With(uint64(player)), first, payoffs[k])
+				variate.Fill(row, d.noise, key.With(uint64(player)), first, payoffs[k])
 				player++
 				continue
 			case own:
 				d.drawMean(ctx, draws, key, first, player, play.Count)
+				player += play.Count
 			case d.scope == perStrategy:
-				d.draw(draws, key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]), first)
+				variate.Fill(draws, d.noise, key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]), first, 0)
 			case k == 0:
-				d.draw(draws, key, first)
+				variate.Fill(draws, d.noise, key, first, 0)
 			}
-			player += play.Count
 			if payoffs != nil {
-				combine(row, payoffs[k:k+1], draws)
+				d.combine(row, payoffs[k:k+1], draws)
 			} else {
-				combine(row, row, draws)
+				d.combine(row, row, draws)
 			}
 		}
 		if err := ctx.Err(); err != nil {
@@ -121,20 +118,24 @@ func (d *drawer) perturb(ctx context.Context, key random.Key, q game.Query, payo
 	return nil
 }
 
-func (d *drawer) draw(out []float64, key random.Key, first uint64) {
-	draw.Fill(out, d.noise, key, first, 0)
+func (n *NoisyGame) combine(out, utilities, draws []float64) {
+	if n.times {
+		vector.Mul(out, utilities, draws)
+	} else {
+		vector.Add(out, utilities, draws)
+	}
 }
 
 // drawMean averages the draws of count players, who are numbered in the order of
 // the profile's plays. It gives up once the context ends.
 func (d *drawer) drawMean(ctx context.Context, out []float64, key random.Key, first uint64, player, count int) {
-	d.draw(out, key.With(uint64(player)), first)
+	variate.Fill(out, d.noise, key.With(uint64(player)), first, 0)
 	if count == 1 {
 		return
 	}
 	more := d.more[:len(out)]
 	for i := 1; i < count && ctx.Err() == nil; i++ {
-		d.draw(more, key.With(uint64(player+i)), first)
+		variate.Fill(more, d.noise, key.With(uint64(player+i)), first, 0)
 		vector.Add(out, out, more)
 	}
 	vector.Div(out, out, []float64{float64(count)})

@@ -14,6 +14,10 @@ func (m *machine) fuse(out []float64, n *node) bool {
 		vector.SelectLess(out, &a, &b, &yes, &no)
 		return true
 	}
+	if noise, base, ok := m.uniformNoise(n); ok {
+		m.fill(out, noise, m.float(base))
+		return true
+	}
 	if n.op != Add && n.op != Sub || !m.scales(n.b) {
 		return false
 	}
@@ -23,6 +27,22 @@ func (m *machine) fuse(out []float64, n *node) bool {
 	}
 	vector.AddScaled(out, m.values(n.a, nil), b.Values, b.By)
 	return true
+}
+
+// uniformNoise finds a number plus a uniform draw that no other profile shares.
+func (c *Circuit) uniformNoise(n *node) (noise *Draw, base ID, ok bool) {
+	if n.op != Add {
+		return nil, 0, false
+	}
+	term, base := n.b, n.a
+	if c.nodes[base].random {
+		term, base = base, term
+	}
+	if c.nodes[base].random || c.nodes[term].op != draw || c.nodes[term].level != n.level {
+		return nil, 0, false
+	}
+	noise = &c.draws[c.nodes[term].a]
+	return noise, base, noise.Law.IsUniform()
 }
 
 // A threshold is yes where less < more, and no elsewhere.

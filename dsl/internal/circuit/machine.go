@@ -7,6 +7,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/variate"
 )
 
 // A machine computes random nodes for one block of conditions. A node's values
@@ -126,7 +127,7 @@ func (m *machine) evaluate(n *node, out []float64) []float64 {
 	switch {
 	case m.fuse(out, n):
 	case n.op == draw:
-		m.fill(out, &m.draws[n.a])
+		m.fill(out, &m.draws[n.a], 0)
 	case n.op == pick:
 		m.choose(out, n)
 	default:
@@ -137,7 +138,8 @@ func (m *machine) evaluate(n *node, out []float64) []float64 {
 
 var undefined = []float64{math.NaN()}
 
-func (m *machine) fill(out []float64, d *Draw) {
+// fill sets out to base plus the values of a draw.
+func (m *machine) fill(out []float64, d *Draw, base float64) {
 	key := d.Key
 	if d.countedSlot > 0 {
 		key = part(key, uint64(m.seats[d.countedSlot-1].member+m.member))
@@ -145,8 +147,7 @@ func (m *machine) fill(out []float64, d *Draw) {
 	if d.PerProfile {
 		key = part(key, m.inProfile)
 	}
-	m.stream.With(key).Uniforms(uint64(m.conditions.First), out)
-	d.Law.FromUniforms(out)
+	variate.Fill(out, d.Law.Distribution, m.stream.With(key), uint64(m.conditions.First), base)
 }
 
 // visit moves to a profile. Long blocks come back to the same few profiles over

@@ -1,5 +1,5 @@
-// Package draw takes the values of a distribution from a key.
-package draw
+// Package variate takes the values of a distribution from a key.
+package variate
 
 import (
 	"github.com/nashbook/nashbook/egta/dist"
