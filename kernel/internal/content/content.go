@@ -22,9 +22,10 @@ func Language() Object {
 		"version":        version.Number,
 		"mimetype":       "text/x-nashbook",
 		"file_extension": ".nash",
-		// Ruby shares our comments, ranges and most of our keywords.
-		"codemirror_mode": "ruby",
-		"pygments_lexer":  "ruby",
+		// Python shares our comments and most of our keywords. Ruby's and R's modes
+		// colour more, but indent every line after an "if" or a "for".
+		"codemirror_mode": "python",
+		"pygments_lexer":  "python",
 	}
 }
 
