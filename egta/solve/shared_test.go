@@ -92,7 +92,6 @@ func TestGambitGames(t *testing.T) {
 			checkRegret(t, table, e.Mixture)
 		}
 		if games++; fields[3] == "-" {
-			t.Log(fields[0], len(solution.Equilibria), solution.Complete, solution.Method)
 			continue
 		}
 		twoPlayer++
@@ -134,7 +133,6 @@ func TestHardRoleSymmetricGames(t *testing.T) {
 		for _, e := range solution.Equilibria {
 			checkRegret(t, table, e.Mixture)
 		}
-		t.Log(name, len(solution.Equilibria), solution.Complete)
 		want := []float64{0.54074609, 0.45925391, 0, 0, 0, 1, 0, 0, 0}
 		if strings.Contains(name, "hard_nash") && !lists(solution, want, 1e-6) {
 			t.Errorf("hard_nash: %+v", solution)
