@@ -27,12 +27,32 @@ var (
 
 // whole is the curve from lo to hi, given its mean there.
 func (c curve) whole(text string, lo, hi, mean float64) *Distribution {
-	quantiles := sync.OnceValue(func() *table { return newTable(c.integrate(lo, hi).quantile, lo, hi) })
-	return &Distribution{
-		text: text, lo: lo, hi: hi, mean: min(max(mean, lo), hi), proxy: min(c.proxy, rangeProxy(lo, hi)),
-		transform: func(values []float64) { quantiles().transform(values) },
-		restrict:  c.restrict,
+	d := &Distribution{
+		text: text, lo: lo, hi: hi, mean: min(max(mean, lo), hi), proxy: min(c.proxy, rangeProxy(lo, hi)), restrict: c.restrict,
 	}
+	quantiles := sync.OnceValue(func() *table { return c.table(d.text, lo, hi) })
+	d.transform = func(values []float64) { quantiles().transform(values) }
+	return d
+}
+
+// recent holds tables by the text of their distribution. A table takes some
+// milliseconds to fit, and a sweep makes the same distribution for every game.
+var recent = struct {
+	sync.Mutex
+	tables map[string]*table
+}{tables: map[string]*table{}}
+
+func (c curve) table(text string, lo, hi float64) *table {
+	const most = 100
+	recent.Lock()
+	defer recent.Unlock()
+	if recent.tables[text] == nil {
+		if len(recent.tables) == most {
+			clear(recent.tables)
+		}
+		recent.tables[text] = newTable(c.integrate(lo, hi).quantile, lo, hi)
+	}
+	return recent.tables[text]
 }
 
 func (c curve) restrict(lo, hi float64) (*Distribution, error) {

@@ -96,11 +96,33 @@ func discrete(text string, outcomes []outcome) *Distribution {
 type steps struct{ values, ends []float64 }
 
 func (s steps) transform(values []float64) {
-	if len(s.values) == 2 {
+	switch n := len(s.values); {
+	case n == 2:
 		vector.Less(values, s.ends[:1], values)
 		vector.Select(values, values, s.values[1:], s.values[:1])
-		return
+	case n <= 16:
+		s.climb(values)
+	default:
+		s.search(values)
 	}
+}
+
+// climb takes one pass over the values for each step.
+func (s steps) climb(values []float64) {
+	var buffer [256]float64
+	for len(values) > 0 {
+		draws := buffer[:min(len(values), len(buffer))]
+		vector.Fill(draws, s.values[0])
+		for i := range len(s.values) - 1 {
+			vector.SelectLess(draws, plain(s.ends[i:i+1]), plain(values), plain(s.values[i+1:i+2]), plain(draws))
+		}
+		values = values[copy(values, draws):]
+	}
+}
+
+func plain(values []float64) *vector.Scaled { return &vector.Scaled{Values: values, By: 1} }
+
+func (s steps) search(values []float64) {
 	for j, u := range values {
 		// Halving without a branch, since the outcome cannot be predicted.
 		i := 0

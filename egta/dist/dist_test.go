@@ -117,6 +117,7 @@ func TestMeansAndProxiesAgreeWithDraws(t *testing.T) {
 	}
 	for _, d := range []*dist.Distribution{
 		must(dist.Uniform(-1, 3)), must(dist.Uniform(2, 2)), must(dist.Bernoulli(0.3)), must(dist.Bernoulli(1)),
+		must(dist.Choice(grid[:999], grid[:999])),
 		must(dist.Choice([]float64{3, -1, 7, 0, 2}, []float64{1, 2, 0, 4, 1})), must(dist.Choice([]float64{1, 2, 6}, nil)),
 		must(dist.Beta(2, 2)), must(dist.Beta(0.3, 4)), must(dist.Triangular(0, 3, 3)), must(dist.Normal(1, 2)), must(dist.Normal(1, 0)),
 		must(dist.Exponential(2)), must(dist.Laplace(-1, 1)), must(dist.LogNormal(0, 0.5)),
@@ -207,6 +208,7 @@ func BenchmarkFromUniforms(b *testing.B) {
 		must(dist.Beta(2, 5)), must(dist.Triangular(0, 1, 3)), cut(must(dist.Normal(0, 1)), 8, 9),
 	} {
 		b.Run(d.String(), func(b *testing.B) {
+			d.FromUniforms([]float64{0.5})
 			for b.Loop() {
 				copy(values, uniforms)
 				d.FromUniforms(values)
@@ -216,7 +218,7 @@ func BenchmarkFromUniforms(b *testing.B) {
 }
 
 func BenchmarkFirstDraw(b *testing.B) {
-	for b.Loop() {
-		must(dist.Beta(2, 5)).FromUniforms([]float64{0.3})
+	for a := 2.0; b.Loop(); a += 1e-6 {
+		must(dist.Beta(a, 5)).FromUniforms([]float64{0.3})
 	}
 }

@@ -80,17 +80,21 @@ DATA lanes<>+16(SB)/8, $0x0706050403020100
 DATA lanes<>+24(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL lanes<>(SB), RODATA|NOPTR, $32
 
-// A register holds a group. Z8 has its counters, Z9 their steps, Z10 the first
-// round key; Z7 and Z11 to Z15 turn words into values.
-#define WIDESTART(z) VPXORQ Z10, Z8, z; VPADDQ Z9, Z8, Z8
-#define WIDEONE(OP, at) VBROADCASTI32X4 at(SI), Z4; OP Z4, Z0, Z0
-#define WIDEFOUR(OP, at) WIDEONE(OP, at); OP Z4, Z1, Z1; OP Z4, Z2, Z2; OP Z4, Z3, Z3
+// A register holds a group. Z8 has its counters and Z9 their steps, Z16 to Z26
+// the round keys, and Z10 to Z15 turn words into values.
+#define KEY(at, z) VBROADCASTI32X4 at(SI), z
+#define OPEN(z) VPXORQ Z16, Z8, z; VPADDQ Z9, Z8, Z8
+#define OPEN4 OPEN(Z0); OPEN(Z1); OPEN(Z2); OPEN(Z3)
+#define ROUND1(key) VAESENC key, Z0, Z0
+#define ROUND4(key) ROUND1(key); VAESENC key, Z1, Z1; VAESENC key, Z2, Z2; VAESENC key, Z3, Z3
+#define NINE(R) R(Z17); R(Z18); R(Z19); R(Z20); R(Z21); R(Z22); R(Z23); R(Z24); R(Z25)
+#define CLOSE4 VAESENCLAST Z26, Z0, Z28; VAESENCLAST Z26, Z1, Z29; VAESENCLAST Z26, Z2, Z30; VAESENCLAST Z26, Z3, Z31
 
 // The low halves of an index pick words, and its high halves stay as exponents.
 #define HALF(z, index, at) \
 	VMOVDQA64 index, Z5; VPERMD z, index, K1, Z5; VSUBPD Z11, Z5, Z5; \
-	VMULPD Z12, Z5, Z5; VADDPD Z13, Z5, Z5; VADDPD Z7, Z5, Z5; VMOVUPD Z5, at(DI)
-#define WIDEEMIT(z) HALF(z, Z14, 0); HALF(z, Z15, 64); ADDQ $128, DI
+	VMULPD Z12, Z5, Z5; VADDPD Z13, Z5, Z5; VADDPD Z10, Z5, Z5; VMOVUPD Z5, at(DI)
+#define BOTH(z) HALF(z, Z14, 0); HALF(z, Z15, 64); ADDQ $128, DI
 
 // func groupsAVX512(lo, hi uint64, out []float64, scale, shift, base float64)
 TEXT ·groupsAVX512(SB), NOSPLIT, $0-64
@@ -104,11 +108,12 @@ TEXT ·groupsAVX512(SB), NOSPLIT, $0-64
 	VPMOVZXBQ       (BX), Z9
 	VPADDQ          Z9, Z8, Z8
 	VPMOVZXBQ       8(BX), Z9
-	VBROADCASTI32X4 (SI), Z10
+	KEY(0, Z16); KEY(16, Z17); KEY(32, Z18); KEY(48, Z19); KEY(64, Z20); KEY(80, Z21)
+	KEY(96, Z22); KEY(112, Z23); KEY(128, Z24); KEY(144, Z25); KEY(160, Z26)
 	SPREAD(OFFSET, Z11)
 	VBROADCASTSD    scale+40(FP), Z12
 	VBROADCASTSD    shift+48(FP), Z13
-	VBROADCASTSD    base+56(FP), Z7
+	VBROADCASTSD    base+56(FP), Z10
 	SPREAD(EXPONENT, Z5)
 	VPMOVZXBQ       16(BX), Z14
 	VPMOVZXBQ       24(BX), Z15
@@ -116,22 +121,39 @@ TEXT ·groupsAVX512(SB), NOSPLIT, $0-64
 	VPORQ           Z5, Z15, Z15
 	MOVL            $0x5555, AX
 	KMOVW           AX, K1
+	CMPQ            CX, $64
+	JL              one
+	OPEN4; NINE(ROUND4); CLOSE4
+	SUBQ            $64, CX
 
+	// Four groups are written out while the next four are encrypted, since the two
+	// jobs need different units.
 four:
 	CMPQ CX, $64
-	JL   one
-	WIDESTART(Z0); WIDESTART(Z1); WIDESTART(Z2); WIDESTART(Z3)
-	ROUNDS(WIDEFOUR)
-	WIDEEMIT(Z0); WIDEEMIT(Z1); WIDEEMIT(Z2); WIDEEMIT(Z3)
+	JL   last
+	OPEN4
+	ROUND4(Z17); HALF(Z28, Z14, 0)
+	ROUND4(Z18); HALF(Z28, Z15, 64)
+	ROUND4(Z19); HALF(Z29, Z14, 128)
+	ROUND4(Z20); HALF(Z29, Z15, 192)
+	ROUND4(Z21); HALF(Z30, Z14, 256)
+	ROUND4(Z22); HALF(Z30, Z15, 320)
+	ROUND4(Z23); HALF(Z31, Z14, 384)
+	ROUND4(Z24); HALF(Z31, Z15, 448)
+	ROUND4(Z25); CLOSE4
+	ADDQ $512, DI
 	SUBQ $64, CX
 	JMP  four
+
+last:
+	BOTH(Z28); BOTH(Z29); BOTH(Z30); BOTH(Z31)
 
 one:
 	SUBQ $16, CX
 	JL   done
-	WIDESTART(Z0)
-	ROUNDS(WIDEONE)
-	WIDEEMIT(Z0)
+	OPEN(Z0); NINE(ROUND1)
+	VAESENCLAST Z26, Z0, Z0
+	BOTH(Z0)
 	JMP  one
 
 done:

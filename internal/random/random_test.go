@@ -51,7 +51,7 @@ func TestStreamsArePinned(t *testing.T) {
 }
 
 func TestEveryLevelAndBatchGivesTheSameValues(t *testing.T) {
-	const most = 150
+	const most = 220
 	key := Key{math.MaxUint64 - 20, 5} // the counter wraps
 	for _, start := range []uint64{0, 1 << 62} {
 		want := make([]float64, most+8)
