@@ -125,7 +125,7 @@ func TestLimits(t *testing.T) {
 	}
 	for lines, cause := range map[string]string{
 		chain("f0(x) = x", "f%d(x) = f%d(x) + f%[2]d(x)", 60) + "; game g { " + solo + "utility: f60(strategy) }": "too large",
-		solo + chain("let a0 = [1]", "let a%d = concat(a%d, a%[2]d)", 60) + "; utility: sum(a60)":                 "at most 3,000,000 items",
+		solo + chain("let a0 = [1]", "let a%d = concat(a%d, a%[2]d)", 60) + "; utility: sum(a60)":                 "at most 2,000,000 items",
 		solo + chain(`let a0 = "x"`, "let a%d = a%d + a%[2]d", 60) + "; utility: a60 == a60":                      "too large",
 		solo + chain("let a0 = 1", "let a%d = a%d + 1", 6000) + "; utility: a6000":                                "nests more than 10,000 deep",
 		solo + chain("let a0 = 1", "let a%d = [a%d]", 300) + "; utility: a300":                                    "nest at most 200 deep",

@@ -13,7 +13,7 @@ const (
 	solo    = "players p; strategies 1..3; "
 	blotto  = `game g(troops = 4) { players red, blue
 		strategies [[a, b, troops - a - b] for a in 0..troops for b in 0..troops - a]
-		utility: sum(strategy > others.strategy[1]) - sum(strategy < others.strategy[1]) }`
+		utility: sum(strategy > others.strategy) - sum(others.strategy[1] > strategy) }`
 )
 
 // Each case gives the exact expected payoffs of one profile, worked out by hand.
@@ -43,6 +43,9 @@ var formulas = []struct{ lines, profile, want string }{
 	{two + "strategies [1, 2], [3, 0]; utility: sum(strategy * [10, 1]) + (strategy == [3, 0])", "[1, 2], [3, 0]", "12 31"},
 	{"f(x, k = 2) = k * h(x); h(x) = x + n; n = 1; game g { " + numbers + "utility: f(f(strategy), k = 1) }", "0, 1", "3 5"},
 	{blotto, "[2, 2, 0], [1, 1, 2]", "1 -1"},
+	{"players 1..3; strategies [1, 5], [2, 3]; utility: sum([sum(lead * [10, 1]) for lead in strategy - others.strategy])",
+		"[1, 5], [2, 3], [2, 3]", "-16 8 8"},
+	{"game g(n = 1) { players p[n]; strategies 1; let best = max(others.strategy); utility: if n == 1 then 7 else best }", "1", "7"},
 	{"players 1..3; strategies 0..1; utility: everyone.strategy[player % 3 + 1]", "1, 0, 0", "0 0 1"},
 	{`players ["p" + text(i) for i in 1..2]; strategies 0..1; utility: p2.strategy`, "0, 1", "1 1"},
 	{hawks + "utility: count(hawk) + 10 * count(strategy) + 100 * sum(others.strategy == dove)", "{hawk:2, dove:3}", "322 232"},

@@ -16,7 +16,7 @@ import (
 
 // Limits on the making of one circuit.
 const (
-	MaxNodes = 3_000_000
+	MaxNodes = 2_000_000
 	MaxSteps = 30_000_000
 	// maxDepth keeps the recursion of every pass well inside Go's stack.
 	maxDepth = 200_000
@@ -132,11 +132,11 @@ func (c *Circuit) Spend(steps int) {
 
 func (c *Circuit) tooLarge(limit int, unit string) {
 	Fail(c.At, "this formula is too large: written out for every player it takes more than %s %s; "+
-		"use shorter lists, or declare interchangeable players as a group", wording.Thousands(limit), unit)
+		"use shorter lists, or fewer players and strategies", wording.Thousands(limit), unit)
 }
 
 func (c *Circuit) add(o operation, t traits) ID {
-	if len(c.nodes) >= MaxNodes {
+	if c.Spend(5); len(c.nodes) >= MaxNodes {
 		c.tooLarge(MaxNodes, "operations")
 	}
 	if t.depth > maxDepth {

@@ -117,7 +117,7 @@ func (c *compiler) once(what any, at place, compute func() value) value {
 	r, known := c.recall(what, at)
 	before := c.used
 	if !known {
-		c.Spend(10)
+		c.Spend(30)
 		c.used = uses{}
 		r.value = compute()
 		r.uses = c.used

@@ -58,6 +58,7 @@ func (c *compiler) identity(p player) label {
 // attribute is what a name means to another player.
 func (c *compiler) attribute(p player, n *grammar.Field, in scope) value {
 	name, theirs := &grammar.Name{Pos: n.Pos, Name: n.Name}, scope{place: place{p.slot, in.facility}}
+	c.Spend(5)
 	usedSlot := c.used.slot
 	v := c.name(name, theirs)
 	c.used.slot = usedSlot

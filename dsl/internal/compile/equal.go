@@ -10,9 +10,9 @@ import (
 // strategy, even if a parameter has that name too.
 func (c *compiler) comparison(n *grammar.Binary, in scope) value {
 	left, right := c.eval(n.Left, in), c.eval(n.Right, in)
-	if isLabel(left) {
+	if isStrategy(left) || ofStrategies(left) {
 		right = c.asStrategy(n.Right, right, in)
-	} else if isLabel(right) {
+	} else if isStrategy(right) || ofStrategies(right) {
 		left = c.asStrategy(n.Left, left, in)
 	}
 	return c.each(c.equal(left, right, n), n, func(same circuit.ID) number {
@@ -21,14 +21,6 @@ func (c *compiler) comparison(n *grammar.Binary, in scope) value {
 		}
 		return number{same, true}
 	})
-}
-
-func isLabel(v value) bool {
-	if l, ok := v.(*list); ok && len(l.items) > 0 {
-		v = l.items[0].value
-	}
-	_, ok := v.(label)
-	return ok
 }
 
 // equal compares two lists as wholes, and a list with anything else item by item.
@@ -57,7 +49,7 @@ func (c *compiler) equal(a, b value, at grammar.Node) value {
 // itemwise is false for a plain list beside a strategy that carries a list.
 func (c *compiler) itemwise(l *list, other value) bool {
 	_, carriesList := c.content(other).(*list)
-	return !carriesList || isLabel(l)
+	return !carriesList || ofStrategies(l)
 }
 
 func (c *compiler) sameLists(a, b *list, at grammar.Node) circuit.ID {
@@ -86,7 +78,7 @@ func (l label) numeric() bool {
 	case number:
 		return !l.literal
 	case *list:
-		return !l.literal && !isLabel(carried)
+		return !l.literal && !ofStrategies(carried)
 	}
 	return false
 }

@@ -59,6 +59,7 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]any) *Instance 
 	if c.store != nil {
 		fail(c.store, "a store keeps the answers of a simulator, but this game has none; remove this line")
 	}
+	c.Spend(10 * instance.Shape.Width())
 	c.Layout, instance.Circuit = circuit.NewLayout(instance.Shape, c.apart), c.Circuit
 	c.buildUtilities(g)
 	inferred, err := c.Range()

@@ -15,6 +15,7 @@ const maxNesting = 200
 
 var (
 	errLongList   = fmt.Errorf("a list in a game can have at most %s items", wording.Thousands(circuit.MaxNodes))
+	errNesting    = fmt.Errorf("lists and records can nest at most %d deep", maxNesting)
 	errAsymmetric = errors.New("the players of a group are interchangeable, but this tells them apart by their places in a list; " +
 		"reduce the list with sum, mean, min or max, or declare individual players")
 )
@@ -59,7 +60,7 @@ func (c *compiler) deeper(depth int, v value) int {
 		return c.deeper(depth, v.carries)
 	}
 	if depth > maxNesting {
-		fail(c.At, "lists and records can nest at most %d deep", maxNesting)
+		fail(c.At, "%w", errNesting)
 	}
 	return depth
 }

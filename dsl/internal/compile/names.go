@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -12,6 +13,8 @@ import (
 // words have a meaning in every formula.
 var words = []string{"strategy", "others", "everyone", "player", "load", "facility_cost"}
 
+var errUnknownName = errors.New("unknown name")
+
 func (c *compiler) name(n *grammar.Name, in scope) value {
 	if v := c.find(n, in); v != nil {
 		return v
@@ -22,7 +25,7 @@ func (c *compiler) name(n *grammar.Name, in scope) value {
 	if in.outside && c.Shape != nil && c.findInGame(n, inSlot(0)) != nil {
 		fail(n, "a function cannot see %q in the game that calls it; pass it as an argument", n.Name)
 	}
-	fail(n, "unknown name %q%s", n.Name, wording.Suggest(n.Name, c.visible(in)))
+	fail(n, "%w %q%s", errUnknownName, n.Name, wording.Suggest(n.Name, c.visible(in)))
 	return nil
 }
 

@@ -34,6 +34,10 @@ func (c *compiler) pairwise(a, b value, at grammar.Node, apply func(a, b value) 
 	left, leftIsList := c.content(a).(*list)
 	right, rightIsList := c.content(b).(*list)
 	switch {
+	case leftIsList && ofStrategies(b) && isStrategy(a):
+		return c.against(right, func(b value) value { return again(a, b) })
+	case rightIsList && ofStrategies(a) && isStrategy(b):
+		return c.against(left, func(a value) value { return again(a, b) })
 	case leftIsList && rightIsList:
 		return c.zip(left, right, at, again)
 	case leftIsList:
@@ -43,6 +47,25 @@ func (c *compiler) pairwise(a, b value, at grammar.Node, apply func(a, b value) 
 	}
 	c.At = at
 	return apply(a, b)
+}
+
+// against sets a strategy that carries a list against each of some strategies,
+// or against the only one.
+func (c *compiler) against(strategies *list, apply func(value) value) value {
+	if len(strategies.items) == 1 && !strategies.irregular {
+		return apply(strategies.items[0].value)
+	}
+	return c.mapList(strategies, apply)
+}
+
+func isStrategy(v value) bool {
+	_, ok := v.(label)
+	return ok
+}
+
+func ofStrategies(v value) bool {
+	l, ok := v.(*list)
+	return ok && len(l.items) > 0 && isStrategy(l.items[0].value)
 }
 
 func (c *compiler) arithmetic(op circuit.Op, a, b value, at grammar.Node) value {

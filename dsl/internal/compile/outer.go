@@ -23,8 +23,11 @@ func Copy(v any) (any, error) {
 }
 
 func copyValue(v any, depth int, room *int) (_ any, err error) {
-	if *room--; *room < 0 || depth > maxNesting {
+	if *room--; *room < 0 {
 		return nil, errLongList
+	}
+	if depth > maxNesting {
+		return nil, errNesting
 	}
 	r := reflect.ValueOf(v)
 	switch v := v.(type) {

@@ -46,7 +46,7 @@ func (c *compiler) draw(v variable, use grammar.Node, at place) circuit.ID {
 	}
 	c.At = v.distribution
 	x := c.scoped(v, use, at, func(whose string) circuit.Draw {
-		c.Spend(20)
+		c.Spend(50)
 		key := circuit.KeyOf(v.name, v.per, whose)
 		if earlier := c.lawOf[key]; earlier != nil && earlier != d.law {
 			fail(v.distribution, "this value is shared per %s, but its distribution differs among those who share it; "+

@@ -3,7 +3,10 @@ package compile
 import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
 )
+
+const maxRoles = 100_000
 
 type role struct {
 	at grammar.Node
@@ -53,7 +56,9 @@ func (c *compiler) addPlayers(item grammar.Binding) {
 
 func (c *compiler) addRole(v value, size int, at grammar.Node) {
 	c.At = at
-	c.Spend(100)
+	if c.Spend(50); len(c.roles) == maxRoles {
+		fail(at, "a game can have at most %s individual players and groups; declare interchangeable players as a group", wording.Thousands(maxRoles))
+	}
 	name := c.write(v, at)
 	if _, repeated := c.roleAt[name]; repeated {
 		fail(at, "there are two players named %q", name)

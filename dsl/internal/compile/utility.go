@@ -74,32 +74,19 @@ func (c *compiler) formulaOfEachRole() []*grammar.Utility {
 	return byRole
 }
 
-// checkUnread finds mistakes in the lines that no formula uses. Such a line
-// passes if it makes sense for some player.
+// checkUnread finds mistakes in the lines that no formula uses. A let may be
+// meant for other parameters, so in a let only an unknown name counts.
 func (c *compiler) checkUnread() {
 	for _, name := range slices.Sorted(maps.Keys(c.unread)) {
-		var first error
-		for r := range c.roles {
-			slot, _ := c.SlotsOf(r)
-			err := c.attempt(func() { c.read(name, slot) })
-			if err == nil || errors.Is(err, errKeepApart) {
-				first = nil
-				break
-			}
-			if c.Spend(1000); first == nil {
-				first = err
-			}
+		line := c.definitions[name]
+		if line == nil {
+			c.costOf(c.facilityAt[name], 0)
+			continue
 		}
-		check(c.At, first)
+		at := place{0, len(c.facilities) - 1} // the last facility, or none
+		err := c.attempt(func() { c.defined(line, &grammar.Name{Pos: line.Position(), Name: name}, scope{place: at}) })
+		if _, isLet := line.(*grammar.Let); !isLet || errors.Is(err, errUnknownName) {
+			check(line, err)
+		}
 	}
-}
-
-func (c *compiler) read(name string, slot int) {
-	if f, ok := c.facilityAt[name]; ok {
-		c.costOf(f, slot)
-		return
-	}
-	line := c.definitions[name]
-	at := place{slot, len(c.facilities) - 1} // the last facility, or none
-	c.defined(line, &grammar.Name{Pos: line.Position(), Name: name}, scope{place: at})
 }
