@@ -2,6 +2,7 @@ package gamefile
 
 import (
 	"context"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -65,7 +66,10 @@ func detectSeparator(ctx context.Context, s splitter, ext string) byte {
 		best = '\t'
 	}
 	for _, s.separator = range []byte("\t; ,|") {
-		g, _ := s.split(ctx, glance) // the rows above a fault still count
+		g, err := s.split(ctx, glance) // the rows above a fault still count
+		if errors.Is(err, errTooManyColumns) && bestScore == 0 {
+			best = s.separator
+		}
 		rows := slices.DeleteFunc(g.rows, func(r row) bool { return r.length() == 1 })
 		if len(rows) == 0 || s.separator == ' ' && !spacesSeparate(rows[len(rows)-1], ext) {
 			continue

@@ -70,10 +70,11 @@ func textField(label string, quoted bool) string {
 }
 
 // needsGuard reports a label that a spreadsheet would run as a formula, unless an
-// apostrophe goes first. Quotes do not prevent that.
+// apostrophe goes first. Quotes do not prevent that, nor keep 1,5 from being a number.
 func needsGuard(label string) bool {
 	label = strings.TrimLeft(label, "' \t\r\n")
-	return label != "" && strings.IndexByte("=+-@", label[0]) >= 0 && !isDecimal(label)
+	isFormula := label != "" && strings.IndexByte("=+-@", label[0]) >= 0 && !isDecimal(label)
+	return isFormula || strings.Contains(label, ",") && readNumber(label).valid()
 }
 
 // unguard undoes textField's apostrophe.

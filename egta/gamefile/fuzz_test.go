@@ -1,6 +1,7 @@
 package gamefile
 
 import (
+	"archive/zip"
 	"bytes"
 	"regexp"
 	"testing"
@@ -33,7 +34,7 @@ func fuzzGames(f *testing.F, ext string, seeds ...string) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		table, ok := fuzzed(t, data, ext).(*game.Table)
-		if !ok || table.Shape().Cells() > 1000 || bytes.Contains(data, []byte(`\ `)) {
+		if !ok || table.Shape().Cells() > 1000 {
 			return
 		}
 		if back := roundTrip(t, table, ext).(*game.Table); describe(back) != describe(table) {
@@ -59,19 +60,55 @@ func FuzzTable(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) { fuzzed(t, data, ".txt") })
 }
 
-func FuzzBinaryTable(f *testing.F) {
-	for _, ext := range []string{".parquet", ".xlsx"} {
-		var file bytes.Buffer
-		if err := encode(f.Context(), &file, awkwardFrame(), ext); err != nil {
-			f.Fatal(err)
-		}
-		f.Add(file.Bytes())
+func encoded(f *testing.F, ext string) []byte {
+	var file bytes.Buffer
+	if err := encode(f.Context(), &file, awkwardFrame(), ext); err != nil {
+		f.Fatal(err)
 	}
-	f.Fuzz(func(t *testing.T, data []byte) { fuzzed(t, data, "") })
+	return file.Bytes()
+}
+
+// FuzzParquet overwrites a stretch of a good file, which keeps the rest readable.
+func FuzzParquet(f *testing.F) {
+	good := encoded(f, ".parquet")
+	f.Add(uint16(9), []byte("\xff\xff\xff\x7f"))
+	f.Fuzz(func(t *testing.T, at uint16, damage []byte) {
+		data := bytes.Clone(good)
+		copy(data[int(at)%len(data):], damage)
+		fuzzed(t, data, ".parquet")
+	})
+}
+
+// FuzzWorkbook replaces the sheet inside the archive, whose checksums would
+// otherwise stop every change at the door.
+func FuzzWorkbook(f *testing.F) {
+	good := encoded(f, ".xlsx")
+	archive, err := zip.NewReader(bytes.NewReader(good), int64(len(good)))
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(`<row r="1"><c r="A1" t="inlineStr" s="1"><is><t>a</t></is></c><c r="B1" t="s"><v>0</v></c></row><row r="3"><c r="A3"><v>1.5</v></c><c t="b"><v>1</v></c></row>`)
+	f.Add(`<row r="1"><c r="A1"><v>1</v></c></row><row r="1048576"><c r="XFD1048576"><v>1</v></c></row><row r="99999999999"/>`)
+	f.Fuzz(func(t *testing.T, rows string) {
+		var data bytes.Buffer
+		changed := zip.NewWriter(&data)
+		for _, part := range archive.File {
+			if part.Name != "xl/worksheets/sheet1.xml" {
+				_ = changed.Copy(part)
+			} else if sheet, err := changed.CreateHeader(&zip.FileHeader{Name: part.Name}); err == nil {
+				_, _ = sheet.Write([]byte("<worksheet><sheetData>" + rows + "</sheetData></worksheet>"))
+			}
+		}
+		if err := changed.Close(); err != nil {
+			t.Fatal(err)
+		}
+		fuzzed(t, data.Bytes(), ".xlsx")
+	})
 }
 
 func FuzzLabelsSurviveCSV(f *testing.F) {
 	f.Add("=A1", "01", "a;b")
+	f.Add("1,5", "2,5", "1,000")
 	f.Fuzz(func(t *testing.T, a, b, c string) {
 		labels := []string{a, b, c}
 		for _, label := range labels {

@@ -51,6 +51,7 @@ func TestGameFiles(t *testing.T) {
 	for _, c := range []struct{ ext, text, want string }{
 		{".nfg", flatNFG, "a×1[1 2] b×1[1 2] | -1/3 0.2| 4 10| 1 1000| 12345678901234567891/100000000000000000000 0"},
 		{".nfg", outcomeNFG, "_1×1[s_2 s_3 s_1] x y×1[1] | 3 4| 0 0| 1 2"},
+		{".nfg", `NFG 1 R "é" { "a\b" } { { "🙂" "\u00e9\u005c" } } 1 2`, `a\b×1[🙂 é\] | 1| 2`},
 		{".json", groupJSON, "z×2[b a] y×1[c] | ? ?| 3 2 1| 0.5 ?"},
 		{".json", matrixJSON, "c×1[l] r×1[u d] | 2 1| 4 3"},
 	} {

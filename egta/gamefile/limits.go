@@ -13,7 +13,7 @@ const (
 	// maxValues caps the payoffs of a game and the cells of a table. A short
 	// file can declare a game in which nearly every payoff is unknown.
 	maxValues  = 10_000_000
-	maxColumns = 100_000
+	maxColumns = 10_000
 	// maxDigits caps one number, since exact arithmetic on it is not linear.
 	maxDigits = 1000
 )

@@ -1,6 +1,8 @@
 package gamefile
 
 import (
+	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -70,14 +72,23 @@ func (s *nfgScanner) more() bool {
 	return false
 }
 
-// quoted reads text in quotes, in which \" is the only escape.
+// nfgEscape is Gambit's only escape, \", or a character as nfgText writes it.
+var nfgEscape = regexp.MustCompile(`\\("|u[0-9a-f]{4}|U[0-9a-f]{8})`)
+
+func unescape(escape string) string {
+	if text, err := strconv.Unquote(`"` + escape + `"`); err == nil {
+		return text
+	}
+	return escape
+}
+
 func (s *nfgScanner) quoted(wanted string) string {
 	s.expect(`"`, wanted+` in "straight quotes"`)
 	for end := s.at; s.err == nil && end < len(s.text); end++ {
 		if s.text[end] == '"' && s.text[end-1] != '\\' {
 			inside := s.text[s.at:end]
 			s.at = end + 1
-			return strings.ReplaceAll(inside, `\"`, `"`)
+			return nfgEscape.ReplaceAllStringFunc(inside, unescape)
 		}
 	}
 	s.fail("this quote is never closed")

@@ -75,13 +75,23 @@ func writeNFGHeader(w io.Writer, title string, players *game.Shape) {
 
 func nfgList(labels []string) string { return "{ " + strings.Join(mapped(labels, nfgText), " ") + " }" }
 
-// nfgText cannot end in a backslash, which would escape the closing quote.
+// nfgText writes é as \u00e9, because Gambit takes only printable ASCII. It does
+// the same for a backslash, which could escape the closing quote.
 func nfgText(label string) string {
-	label = strings.Join(strings.Fields(label), " ")
-	if strings.HasSuffix(label, `\`) {
-		label += "_"
+	var b strings.Builder
+	for _, r := range strings.Join(strings.Fields(label), " ") {
+		switch {
+		case r == '"':
+			b.WriteString(`\"`)
+		case r > 0xffff:
+			fmt.Fprintf(&b, `\U%08x`, r)
+		case r < ' ' || r > '~' || r == '\\':
+			fmt.Fprintf(&b, `\u%04x`, r)
+		default:
+			b.WriteRune(r)
+		}
 	}
-	return `"` + strings.ReplaceAll(label, `"`, `\"`) + `"`
+	return `"` + b.String() + `"`
 }
 
 // exactText writes a decimal where that is exact, and otherwise a fraction.

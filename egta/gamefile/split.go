@@ -103,6 +103,7 @@ func (s *splitter) cell() (cell, error) {
 		}
 		return cell{text: cleanText(whole + after)}, nil
 	}
-	text := unguard(cleanText(strings.ReplaceAll(whole[1:end-1], mark+mark, mark)))
-	return cell{text: text, label: strings.IndexByte(text, s.separator) < 0, quoted: true}, nil
+	inside := cleanText(strings.ReplaceAll(whole[1:end-1], mark+mark, mark))
+	text := unguard(inside)
+	return cell{text: text, label: text != inside || strings.IndexByte(text, s.separator) < 0, quoted: true}, nil
 }

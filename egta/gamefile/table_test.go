@@ -121,7 +121,7 @@ func TestDamagedTablesAreRefused(t *testing.T) {
 		"a,b,score\nx,y,0,5\ny,x,1,5\n":    `line 1: "a,b,score" has 3 cells, but most rows have 4`,
 		"a,b\n\"x,1\ny,2\n":                `line 2: the quote that opens "\"x" is never closed`,
 		"a,b\nx,50%\ny,45\n":               `line 3: "45" has no % sign`,
-		strings.Repeat("1,", maxColumns+1): "limit of 100,000 columns",
+		strings.Repeat("1,", maxColumns+1): "limit of 10,000 columns",
 		"PK\x03\x04junk":                   "not an xlsx workbook",
 		"PAR1junkPAR1":                     "the Parquet file is damaged",
 		"\xd0\xcf\x11\xe0":                 "save it as .xlsx",
