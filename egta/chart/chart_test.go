@@ -176,6 +176,21 @@ func TestFrameErrors(t *testing.T) {
 	}
 }
 
+func TestALongLineIsThinnedButKeepsItsExtremes(t *testing.T) {
+	drawn := func(spike float64) string {
+		xs, ys := make([]int, 20000), make([]float64, 20000)
+		for i := range xs {
+			xs[i], ys[i] = i, float64(i%7)
+		}
+		ys[0], ys[12345] = 100, spike
+		c, _ := chart.Frame(table("x", xs, "y", ys), chart.Options{Lower: "y", Upper: "y", X: "x", Y: y("y")})
+		return c.SimpleRender()["image/svg+xml"].(string)
+	}
+	if plain := drawn(3); len(plain) > 30000 || plain != drawn(4) || plain == drawn(50) {
+		t.Errorf("the SVG has %d bytes, and must show a spike but nothing between extremes", len(plain))
+	}
+}
+
 func TestEncode(t *testing.T) {
 	c, _ := chart.Frame(sweep(), chart.Options{X: "m", Y: y("ε"), Group: "d", Facet: "bound", Lower: "lo", Upper: "hi"})
 	c = c.WithTitle("ε and δ")

@@ -8,6 +8,7 @@ import (
 // Limits beyond which a chart would be unreadable, or too large for a notebook.
 const (
 	maxPoints     = 100_000
+	maxErrorBars  = 5000
 	maxCategories = 300
 	maxSeries     = 24
 	maxPanels     = 24

@@ -1,21 +1,13 @@
 package chart
 
 import (
-	"cmp"
-	"math"
-	"slices"
-
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-const (
-	// A line with more points than this has no markers.
-	mostMarkers = 20
-	// A scatter chart with more points than this has small ones.
-	mostLargeDots = 300
-)
+// A scatter chart with more points than this has small ones.
+const mostLargeDots = 300
 
 // marks draws the data of one panel, as a gonum plotter.
 type marks struct {
@@ -81,38 +73,6 @@ func (a area) slot(series int) (offset, width float64) {
 	}
 	n := float64(a.abreast)
 	return (float64(series%a.abreast) - (n-1)/2) * 0.8 / n, 0.8 / n
-}
-
-func inOrder(points []point) []point {
-	return slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(p.across, q.across) })
-}
-
-func (p point) hasBounds() bool { return !math.IsNaN(p.lower) && !math.IsNaN(p.upper) }
-
-func (a area) band(series int, points []point) {
-	points = slices.DeleteFunc(inOrder(points), func(p point) bool { return !p.hasBounds() })
-	if len(points) < 2 {
-		a.errorBars(series, points)
-		return
-	}
-	outline := make([]vg.Point, 2*len(points))
-	for i, p := range points {
-		outline[i], outline[len(outline)-1-i] = a.at(p.across, p.upper), a.at(p.across, p.lower)
-	}
-	a.FillPolygon(translucent(hue(series), 0.22), outline)
-}
-
-func (a area) line(series int, points []point) {
-	var path []vg.Point
-	for _, p := range inOrder(points) {
-		path = append(path, a.at(p.across, p.along))
-	}
-	a.StrokeLines(lineOf(series), path)
-	if len(path) <= mostMarkers {
-		for _, at := range path {
-			a.DrawGlyphNoClip(glyphOf(series), at)
-		}
-	}
 }
 
 // dots skips those that would land on one already drawn.

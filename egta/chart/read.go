@@ -26,9 +26,13 @@ func readFigure(f *frame.Frame, o Options) (*figure, error) {
 	if o.Kind == heatmap {
 		fig.along.categories = &names{}
 	}
-	if points := f.Len() * len(o.Y); points > maxPoints {
+	most := maxPoints
+	if o.Lower != "" && o.Kind != line {
+		most = maxErrorBars
+	}
+	if points := f.Len() * len(o.Y); points > most {
 		return nil, fmt.Errorf("the chart would have %s points, and the limit is %s; filter or summarize first, or draw a histogram",
-			wording.Thousands(points), wording.Thousands(maxPoints))
+			wording.Thousands(points), wording.Thousands(most))
 	}
 	counting := len(o.Y) == 0
 	if counting {

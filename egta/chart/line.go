@@ -1,0 +1,71 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// A line with more points than this has no markers.
+const mostMarkers = 20
+
+// strips puts the points in order, and gathers those within one point of the
+// page. Only a strip's extremes can be seen, and rasterizing the rest of a long,
+// jagged line would take minutes.
+func (a area) strips(points []point) (strips [][]point) {
+	points = slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(p.across, q.across) })
+	first := 0
+	for i := range points {
+		if i+1 == len(points) || length(a.at(points[i+1].across, 0).Sub(a.at(points[first].across, 0))) > 1.001 {
+			strips, first = append(strips, points[first:i+1]), i+1
+		}
+	}
+	return strips
+}
+
+func (a area) line(series int, points []point) {
+	var path []vg.Point
+	for _, strip := range a.strips(points) {
+		low, high := 0, 0
+		for i, p := range strip {
+			if p.along < strip[low].along {
+				low = i
+			} else if p.along > strip[high].along {
+				high = i
+			}
+		}
+		for _, i := range slices.Compact([]int{min(low, high), max(low, high)}) {
+			path = append(path, a.at(strip[i].across, strip[i].along))
+		}
+	}
+	a.StrokeLines(lineOf(series), path)
+	if len(points) <= mostMarkers {
+		for _, p := range points {
+			a.DrawGlyphNoClip(glyphOf(series), a.at(p.across, p.along))
+		}
+	}
+}
+
+func (p point) hasBounds() bool { return !math.IsNaN(p.lower) && !math.IsNaN(p.upper) }
+
+func (a area) band(series int, points []point) {
+	var envelope []point
+	for _, strip := range a.strips(slices.DeleteFunc(slices.Clone(points), func(p point) bool { return !p.hasBounds() })) {
+		whole := strip[0]
+		for _, p := range strip {
+			whole.lower, whole.upper = min(whole.lower, p.lower), max(whole.upper, p.upper)
+		}
+		envelope = append(envelope, whole)
+	}
+	if len(envelope) < 2 {
+		a.errorBars(series, envelope)
+		return
+	}
+	outline := make([]vg.Point, 2*len(envelope))
+	for i, p := range envelope {
+		outline[i], outline[len(outline)-1-i] = a.at(p.across, p.upper), a.at(p.across, p.lower)
+	}
+	a.FillPolygon(translucent(hue(series), 0.22), outline)
+}
