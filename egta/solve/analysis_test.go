@@ -260,3 +260,28 @@ func TestPriceBracketsHoldTheTruth(t *testing.T) {
 		t.Errorf("only %d brackets were given", checked)
 	}
 }
+
+// Games of wins, draws and losses often have many equilibria.
+func TestNashAverageHasTheGreatestEntropy(t *testing.T) {
+	for seed := range uint64(60) {
+		n := 2 + int(seed%6)
+		wins := randomGame(seed, 2, individuals(n, n))
+		advantages := tabulate([]side{{2, n}}, func(p game.Profile, k int) float64 {
+			i, j := p[k].Strategy, p[len(p)-1-k].Strategy
+			return wins.At(2*(i*n+j)) - wins.At(2*(j*n+i))
+		})
+		weights := must(solve.NashAverage(t.Context(), wins)).Weights
+		checkRegret(t, advantages, game.Mixture{weights})
+		for _, e := range must(solve.Nash(t.Context(), advantages, solve.Options{})).Equilibria {
+			slope := 0.0 // of the entropy, towards this extreme equilibrium
+			for i, weight := range weights {
+				if e.Mixture[0][i] != weight {
+					slope -= (e.Mixture[0][i] - weight) * math.Log(weight)
+				}
+			}
+			if !(slope < 1e-4) {
+				t.Fatalf("seed %d: entropy rises from %v towards %v", seed, weights, e.Mixture)
+			}
+		}
+	}
+}

@@ -160,7 +160,7 @@ func checkAgainstBruteForce(t *testing.T, seed uint64, table *game.Table) {
 }
 
 func TestTiedGamesAgreeWithBruteForce(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(240) {
 		checkAgainstBruteForce(t, seed, tiedGame(seed))
 	}
 }

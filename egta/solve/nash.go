@@ -68,7 +68,8 @@ func Nash(ctx context.Context, t *game.Table, options Options) (*Solution, error
 	s := newSearch(ctx, t, options)
 	if s.choosers() <= 2 {
 		s.solveExactly()
-	} else {
+	}
+	if len(s.Equilibria) == 0 && s.first.Lasts() {
 		s.solveNumerically()
 	}
 	if err := ctx.Err(); err != nil {
@@ -140,7 +141,7 @@ func (s *search) add(e Equilibrium) bool {
 		s.dropped = true
 		return false
 	}
-	s.rest.Spend(20_000 + 2000*size + 5*s.Game.Shape().Cells())
+	s.rest.Spend(20_000 + 2000*size + (10+5*len(e.Mixture))*s.Game.Shape().Cells())
 	if e.Regret, e.Payoffs = s.Game.MixedRegret(e.Mixture); !(e.Regret <= s.allowedRegret) {
 		s.dropped = true
 		return false

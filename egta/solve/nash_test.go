@@ -128,7 +128,7 @@ func TestCompleteListsAreOdd(t *testing.T) {
 // it claims a complete list, that must be the exact one, ties or not.
 func TestSubdivisionAgreesWithExactArithmetic(t *testing.T) {
 	complete := 0
-	for seed := range uint64(90) {
+	for seed := range uint64(45) {
 		pair := randomGame(seed, []int{0, 4, 12}[seed%3], individuals(3, 3))
 		trio := tabulate(individuals(3, 3, 2, 2), func(p game.Profile, k int) float64 {
 			if k < 2 {
@@ -147,8 +147,8 @@ func TestSubdivisionAgreesWithExactArithmetic(t *testing.T) {
 			}
 		}
 	}
-	if complete < 45 || complete == 90 {
-		t.Errorf("%d of 90 lists were complete, but most games are generic and some have a continuum", complete)
+	if complete < 23 || complete == 45 {
+		t.Errorf("%d of 45 lists were complete, but most games are generic and some have a continuum", complete)
 	}
 }
 

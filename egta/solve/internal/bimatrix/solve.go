@@ -65,7 +65,7 @@ func (g Game) findOne(budget *effort.Budget, rough Outcome, found func(Equilibri
 		})
 	}
 	if !ok {
-		e, ok = g.followExactly(budget.Part(10 * effort.Second))
+		e, ok = g.followExactly(budget.Part(3 * effort.Second))
 	}
 	if !ok {
 		return rough

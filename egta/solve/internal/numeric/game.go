@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nashbook/nashbook/egta/game"
 )
 
@@ -102,8 +104,12 @@ func (g *Game) Mixture(x []float64) game.Mixture {
 
 // evaluate gives each strategy's scaled payoff against x. Unless slopes is nil,
 // slopes[i*size+j] receives the derivative of payoff i in x[j].
-func (g *Game) evaluate(x, slopes []float64) []float64 {
+//
+// It first scales x to add up to 1. Otherwise a group of n would raise any excess
+// to the power n, and Newton's method could take only tiny steps.
+func (g *Game) evaluate(unscaled, slopes []float64) []float64 {
 	clear(slopes)
+	x := g.normalize(slices.Clone(unscaled))
 	payoffs := make([]float64, 0, g.size)
 	for r := range g.roles {
 		own := &g.roles[r]
@@ -120,6 +126,12 @@ func (g *Game) evaluate(x, slopes []float64) []float64 {
 			if a > 0 {
 				later = outer(chances[a], later)
 			}
+		}
+	}
+	for row := range slices.Chunk(slopes, g.size) {
+		for _, r := range g.roles {
+			floats.AddConst(-dot(r.of(x), r.of(row)), r.of(row))
+			scale(r.of(row), 1/sum(r.of(unscaled)))
 		}
 	}
 	return payoffs

@@ -18,9 +18,9 @@ type logitPath struct {
 	logPrior []float64
 }
 
-// followLogit walks the path by arc length, and tries to jump to its end at
-// λ = jumpAt and each time that λ has doubled. It returns nil if it loses the path.
-func (g *Game) followLogit(budget *effort.Budget, prior []float64, jumpAt float64) []float64 {
+// followLogit walks the path by arc length and visits each point with its λ, until
+// visit returns false or the path is lost.
+func (g *Game) followLogit(budget *effort.Budget, prior []float64, visit func(x []float64, lambda float64) bool) {
 	path := logitPath{g, budget, make([]float64, g.size)}
 	for i, probability := range prior {
 		path.logPrior[i] = math.Log(probability)
@@ -37,16 +37,10 @@ func (g *Game) followLogit(budget *effort.Budget, prior []float64, jumpAt float6
 		if at, heading = next, turned; iterations <= 3 {
 			step *= 1.6
 		}
-		if lambda := at[g.size]; lambda > jumpAt {
-			if x := g.refine(budget, path.point(at)); x != nil || lambda > 1e13 {
-				return x
-			}
-			jumpAt = 2 * lambda
-		} else if lambda < 0 {
-			break
+		if at[g.size] < 0 || !visit(path.point(at), at[g.size]) {
+			return
 		}
 	}
-	return nil
 }
 
 func (p logitPath) point(at []float64) []float64 {

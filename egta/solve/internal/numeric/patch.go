@@ -120,18 +120,23 @@ func (p *patch) split(budget *effort.Budget, c cell, r, i, j int) (nearI, nearJ 
 		return cell{corners, slices.Clone(c.coefficients)}
 	}
 	nearI, nearJ = half(j), half(i)
+	budget.Spend(len(c.coefficients) * (10 + p.grids[r].n/p.grids[r].k))
 	block, span := p.strides[r]*p.gains, p.strides[r]*p.gains*len(p.grids[r].points)
+	var run []float64
 	for _, line := range p.grids[r].linesFrom(i, j) {
-		for level := 1; level < len(line) && budget.Spend((len(line)-level)*(p.points/len(p.grids[r].points))*(2*p.gains+4)); level++ {
-			for base := 0; base < len(c.coefficients); base += span {
-				at := func(c cell, step int) []float64 { return c.coefficients[base+int(line[step])*block:][:block] }
-				for step := range len(line) - level {
-					a, b := at(nearJ, step), at(nearJ, step+1)
-					for e := range a {
-						a[e] = (a[e] + b[e]) / 2
-					}
+		for base := 0; base < len(c.coefficients); base += span {
+			at := func(c cell, step int) []float64 { return c.coefficients[base+int(line[step])*block:][:block] }
+			run = run[:0]
+			for step := range line {
+				run = append(run, at(c, step)...)
+			}
+			for level := 1; level < len(line) && (len(run) < 1000 || budget.Lasts()); level++ {
+				for e, next := range run[block:] {
+					run[e] = (run[e] + next) / 2
 				}
-				copy(at(nearI, level), at(nearJ, 0))
+				run = run[:len(run)-block]
+				copy(at(nearI, level), run)
+				copy(at(nearJ, len(line)-1-level), run[len(run)-block:])
 			}
 		}
 	}

@@ -20,11 +20,19 @@ func (g *Game) One(budget *effort.Budget) []float64 {
 	draws := random.NewKey(0).WithText("logit").Rand()
 	for attempt := 0; attempt < 200 && g.size <= maxSize && budget.Lasts(); attempt++ {
 		prior := g.randomPoint(draws, min(0.1*float64(attempt+1), 1))
-		if x := g.followLogit(budget, prior, 8); x != nil {
-			return x
+		var found []float64
+		jumpAt := 8.0 // each time that λ has doubled, try to jump to the end
+		g.followLogit(budget, prior, func(x []float64, lambda float64) bool {
+			if lambda > jumpAt {
+				found, jumpAt = g.refine(budget, x), 2*lambda
+			}
+			return found == nil && lambda < 1e13
+		})
+		if found == nil {
+			found = g.refine(budget, prior)
 		}
-		if x := g.refine(budget, prior); x != nil {
-			return x
+		if found != nil {
+			return found
 		}
 	}
 	return nil
@@ -37,7 +45,17 @@ func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
 	if g.size > maxSize {
 		return nil
 	}
-	return g.followLogit(budget, g.normalize(slices.Repeat([]float64{1}, g.size)), 1e8)
+	var nearEnd []float64
+	g.followLogit(budget, g.normalize(slices.Repeat([]float64{1}, g.size)), func(x []float64, lambda float64) bool {
+		if lambda > 1e5 { // in a degenerate game, rounding may end the path early
+			nearEnd = x
+		}
+		return lambda < 1e8
+	})
+	if nearEnd == nil {
+		return nil
+	}
+	return g.refine(budget, nearEnd)
 }
 
 // Scatter adds to known the equilibria that it reaches from random starts.
