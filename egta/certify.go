@@ -11,6 +11,10 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
+// maxDeviations matters only to a pure profile that spreads a large group over
+// many strategies: any other has fewer deviations than the game has strategies.
+const maxDeviations = 5_000_000
+
 // CertifyOptions are the settings of Certify. They need Regret, and exactly one
 // of Profile and Mixture.
 type CertifyOptions struct {
@@ -44,8 +48,12 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 	if err != nil {
 		return nil, err
 	}
+	return t.certify(ctx, candidate)
+}
+
+func (t regretTest) certify(ctx context.Context, candidate audit.Candidate) (*Certificate, error) {
 	a := audit.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
-	err = a.Run(ctx, t.budget, func() bool {
+	err := a.Run(ctx, t.budget, func() bool {
 		queries, _ := a.Cost()
 		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
 		return true
@@ -71,7 +79,7 @@ func (o CertifyOptions) candidate(shape *game.Shape) (audit.Candidate, error) {
 
 func checkProfile(shape *game.Shape, p game.Profile) error {
 	roles := shape.Roles()
-	seated := make([]int, len(roles))
+	seated, deviations := make([]int, len(roles)), 0
 	for k, play := range p {
 		known := 0 <= play.Role && play.Role < len(roles) && 0 <= play.Strategy && play.Strategy < len(roles[play.Role].Strategies)
 		ordered := k == 0 || slices.Compare([]int{p[k-1].Role, p[k-1].Strategy}, []int{play.Role, play.Strategy}) < 0
@@ -79,6 +87,10 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 			return errors.New("the profile is not one of this game's; build it with the shape's ParseProfile or ProfileOf")
 		}
 		seated[play.Role] += play.Count
+		deviations += len(roles[play.Role].Strategies) - 1
+	}
+	if deviations > maxDeviations {
+		return fmt.Errorf("the profile has %s deviations, and certify can test at most %s; use fewer strategies", wording.Thousands(deviations), wording.Thousands(maxDeviations))
 	}
 	for r, role := range roles {
 		if seated[r] != role.Count {
@@ -93,6 +105,8 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {
+	case c.RegretBound <= t.regret:
+		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.Number(t.regret)+" by deviating")
 	case a.Refuted():
 		found, _ := a.Leading()
 		role := t.source.Game.Shape().Roles()[found.Role]
@@ -106,8 +120,6 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 			move = "from " + c.Deviation.From + " " + move
 		}
 		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.Number(t.regret/2), move))
-	case c.RegretBound <= t.regret:
-		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.Number(t.regret)+" by deviating")
 	default:
 		c.Guarantee = t.promise("no player gains more than " + atMost(c.RegretBound) + " by deviating")
 	}

@@ -12,6 +12,9 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
+// maxLearnCells keeps a run within a few gigabytes.
+const maxLearnCells = 20_000_000
+
 // LearnOptions are the settings of Learn. Only Regret is required.
 type LearnOptions struct {
 	// Regret is the most that a player may gain by leaving a listed profile.
@@ -44,6 +47,10 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	if err := g.Shape().Listable(); err != nil {
 		return nil, err
 	}
+	if g.Shape().Cells() > maxLearnCells {
+		return nil, fmt.Errorf("the game has %s profiles, and learn can hold at most %s payoffs; declare interchangeable players as a group, or test one profile with certify",
+			wording.Thousands(g.Shape().Profiles()), wording.Thousands(maxLearnCells))
+	}
 	result := &Result{
 		Method: "learn", Epsilon: math.NaN(), Delta: t.delta, Seed: t.seed, Range: t.source.Range,
 		Parameters: parametersOf(g), mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
@@ -64,21 +71,19 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	r := race.New(t.source, t.regret, t.delta, t.seed)
-	err := r.Run(ctx, t.budget, func(done race.Round) {
-		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
-		reportProgress(ctx, Progress{Method: "learn", Queries: done.Queries, Undecided: done.Undecided})
-	})
+	err := r.Run(ctx, t.budget, func(queries, undecided int) { reportProgress(ctx, Progress{"learn", queries, undecided}) })
 	if failed(ctx, err) {
 		return err
 	}
+	for _, done := range r.Rounds() {
+		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
+	}
 	shape, undecided := t.source.Game.Shape(), 0
-	r.EachListed(func(index int, regret, bound float64, settled bool) {
-		if settled {
-			bound = min(bound, t.regret)
-		} else {
+	r.EachListed(func(index int, regret, bound float64, open bool) {
+		if open {
 			undecided++
 		}
-		result.Pure = append(result.Pure, PureEquilibrium{shape.Profile(index, nil), min(regret, bound), bound})
+		result.Pure = append(result.Pure, PureEquilibrium{shape.Profile(index, nil), regret, bound})
 	})
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
@@ -111,7 +116,7 @@ func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments,
 	}
 	for cell, m := range payoffs {
 		if m.Count > 0 {
-			r.Game.Set(cell, min(max(m.Mean, r.Range.Lo), r.Range.Hi)) // rounding can overshoot an end
+			r.Game.Set(cell, m.Mean(r.Range))
 		}
 	}
 	r.interval = func(cell int) (game.Range, int) {

@@ -21,20 +21,19 @@ type mixedSearch struct {
 	attempts int
 	// queries and samples count those of finished audits.
 	queries, samples int
+	// recorded counts the queries of the rounds in the result.
+	recorded int
 }
 
-func (t regretTest) learnMixed(ctx context.Context, result *Result) (err error) {
+func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	s := &mixedSearch{regretTest: t, result: result}
 	deviations := 0
 	for _, role := range t.source.Game.Shape().Roles() {
 		deviations += len(role.Strategies)
 	}
-	s.proposer, err = propose.New(t.source, t.regret, t.seed, func() {
+	s.proposer = propose.New(t.source, t.regret, t.seed, func() {
 		reportProgress(ctx, Progress{Method: "learn", Queries: s.spent(), Undecided: deviations})
 	})
-	if err != nil {
-		return err
-	}
 	if err := s.run(ctx); failed(ctx, err) {
 		return err
 	}
@@ -48,7 +47,11 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) (err error) 
 	}
 	result.Guarantee = t.promise("the listed mixture has regret at most " + bound + "; the game may have other equilibria")
 	shape := t.source.Game.Shape()
-	return result.setLearnedPayoffs(shape, s.proposer.Payoffs(), betting.PayoffConfidence(t.delta, shape.Payoffs()))
+	if err := result.setLearnedPayoffs(shape, s.proposer.Payoffs(), betting.PayoffConfidence(t.delta, shape.Payoffs())); err != nil {
+		return err
+	}
+	_, result.Mixed[0].Payoffs = result.Game.MixedRegret(result.Mixed[0].Mixture)
+	return nil
 }
 
 func (s *mixedSearch) spent() int {
@@ -102,14 +105,14 @@ func (s *mixedSearch) attempt(ctx context.Context, last bool) error {
 // list keeps the mixture with the best bound.
 func (s *mixedSearch) list(m game.Mixture, regret, bound float64) {
 	if len(s.result.Mixed) == 0 || bound < s.result.Mixed[0].RegretBound {
-		s.result.Mixed = []MixedEquilibrium{{Mixture: m, Payoffs: s.proposer.PayoffsUnder(m), Regret: regret, RegretBound: bound}}
+		s.result.Mixed = []MixedEquilibrium{{Mixture: m, Regret: regret, RegretBound: bound}}
 	}
 }
 
 // record adds a round for the queries since the last one, if there were any.
 func (s *mixedSearch) record(conditions int) {
-	rounds := s.result.rounds
-	if before := append([]round{{}}, rounds...)[len(rounds)]; s.spent() > before.queries {
-		s.result.rounds = append(rounds, round{samples: conditions, active: s.proposer.Active(), radius: math.NaN(), queries: s.spent()})
+	if s.spent() > s.recorded {
+		s.recorded = s.spent()
+		s.result.rounds = append(s.result.rounds, round{samples: conditions, active: s.proposer.Active(), radius: math.NaN(), queries: s.spent()})
 	}
 }

@@ -12,10 +12,11 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
-var T = &betting.T
-
 // The shares of δ that cover a wrong yes, a wrong no and a wrong bound.
 const yesShare, noShare, boundShare = 0.8, 0.1, 0.1
+
+// watershed is the gain, in tolerances, above which no tends to come before yes.
+const watershed = 0.75
 
 // roundValues bounds the gains held for a round of more than one condition.
 const roundValues = 1 << 20
@@ -45,18 +46,23 @@ type Audit struct {
 // tolerance, and that it gains more than half of it. Either wins at 1.
 type account struct {
 	seat, strategy int
-	below, above   float64
+	below, above   betting.Account
 	gain           betting.Moments
 }
+
+func (a *account) mean() float64 { return a.gain.Mean(gains) }
+func (a *account) cleared() bool { return a.below.Wealth() >= 1 }
+func (a *account) proved() bool  { return a.above.Wealth() >= 1 }
 
 func (a *account) forecast() betting.Forecast {
 	n := float64(a.gain.Count)
 	spread := betting.Spread{Squares: a.gain.Squares() * gains.Width() * gains.Width(), Samples: n}
-	return betting.Forecast{Gain: a.gain.Mean, Variance: spread.Variance(T.Prior, 1), Samples: n}
+	return betting.Forecast{Gain: a.mean(), Variance: spread.Variance(betting.PriorVariance, 1), Samples: n}
 }
 
 // New prepares a test in a game with a bounded range. Tests that differ in name
-// or candidate have independent conditions.
+// or candidate have independent conditions. Its memory follows the number of the
+// candidate's deviations.
 func New(source sample.Source, candidate Candidate, regret, delta float64, seed uint64, name string) *Audit {
 	a := &Audit{
 		source: source, candidate: candidate, seats: candidate.seats(),
@@ -72,7 +78,8 @@ func New(source sample.Source, candidate Candidate, regret, delta float64, seed 
 		}
 	}
 	for k := range a.accounts {
-		a.accounts[k].below, a.accounts[k].above = yesShare*delta, noShare*delta/float64(len(a.accounts))
+		a.accounts[k].below.Deposit(yesShare * delta)
+		a.accounts[k].above.Deposit(noShare * delta / float64(len(a.accounts)))
 		if a.tolerance < 1 {
 			a.open = append(a.open, &a.accounts[k])
 		}
@@ -109,7 +116,7 @@ func (a *Audit) Run(ctx context.Context, budget int, proceed func() bool) error 
 func (a *Audit) focus() []*account {
 	excess := func(x *account) float64 {
 		f := x.forecast()
-		return f.Gain - float64(T.Suspect*f.Error()) - float64(0.75*a.tolerance)
+		return f.Gain - 2*f.Doubt() - float64(watershed*a.tolerance)
 	}
 	most := 0.0
 	for _, x := range a.open {
@@ -130,14 +137,11 @@ func (a *Audit) focus() []*account {
 // bet settles an account's bets on the gains of a round.
 func (a *Audit) bet(x *account, outcomes []float64) {
 	half := a.tolerance / 2
-	for len(outcomes) > 0 && x.below < 1 && x.above < 1 {
+	for len(outcomes) > 0 && !x.cleared() && !x.proved() {
 		span := outcomes[:min(len(outcomes), betting.Step(x.gain.Count))]
 		f := x.forecast()
-		below, above := f.Below(a.tolerance, T.Margin*a.tolerance), f.Above(half, half)
-		for _, gain := range span {
-			x.below *= 1 + float64(below*(a.tolerance-gain))
-			x.above *= 1 + float64(above*(gain-half))
-		}
+		x.below.BetBelow(a.tolerance, f, span)
+		x.above.BetAbove(half, half, f, span)
 		x.gain.Add(span, gains.Width())
 		outcomes = outcomes[len(span):]
 	}
@@ -158,12 +162,12 @@ func (a *Audit) Conditions() int { return a.pace.Conditions }
 // Cost is the number of queries made, and of single payoffs used.
 func (a *Audit) Cost() (queries, samples int) { return a.pace.Queries, a.samples }
 
-// Unpromising guesses that a yes would be slow to come, or never come. doubt is
-// the number of earlier samples that said that no deviation gains anything.
-func (a *Audit) Unpromising(doubt int) bool {
+// Unpromising guesses that a yes would be slow to come, or never come. earlier
+// is the number of samples that said that no deviation gains anything.
+func (a *Audit) Unpromising(earlier int) bool {
 	return slices.ContainsFunc(a.open, func(x *account) bool {
 		n := float64(x.gain.Count)
-		return x.gain.Mean*n/(n+float64(T.Z2*float64(doubt))+1) > T.GiveUp*a.tolerance
+		return x.mean()*n/(n+float64(earlier)+1) > watershed*a.tolerance
 	})
 }
 
@@ -181,7 +185,7 @@ type Deviation struct {
 func (a *Audit) Leading() (d Deviation, found bool) {
 	best := a.refuted
 	for k := range a.accounts {
-		if x := &a.accounts[k]; !a.Refuted() && x.gain.Count > 0 && (best == nil || x.gain.Mean > best.gain.Mean) {
+		if x := &a.accounts[k]; !a.Refuted() && x.gain.Count > 0 && (best == nil || x.mean() > best.mean()) {
 			best = x
 		}
 	}
@@ -189,7 +193,7 @@ func (a *Audit) Leading() (d Deviation, found bool) {
 		return Deviation{}, false
 	}
 	seat := a.seats[best.seat]
-	d = Deviation{Role: seat.role, From: -1, To: best.strategy, Gain: best.gain.Mean * a.source.Range.Width()}
+	d = Deviation{Role: seat.role, From: -1, To: best.strategy, Gain: best.mean() * a.source.Range.Width()}
 	if len(seat.support) == 1 {
 		d.From = seat.support[0]
 	}
@@ -201,7 +205,7 @@ func (a *Audit) Regret() (estimate, bound float64) {
 	for k := range a.accounts {
 		x := &a.accounts[k]
 		upper := a.confidence.Interval(x.gain, gains).Hi * a.source.Range.Width()
-		if x.below >= 1 {
+		if x.cleared() {
 			upper = min(upper, a.regret)
 		}
 		bound = max(bound, upper)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -32,16 +33,16 @@ type trial struct {
 // plan groups accounts, which are in order, by their seats.
 func (a *Audit) plan(accounts []*account) *round {
 	r := &round{perCondition: 1}
-	reciprocals := 0.0
+	var seen betting.Experience
 	for _, x := range accounts {
 		if len(r.trials) == 0 || r.trials[len(r.trials)-1].seat != x.seat {
 			r.trials = append(r.trials, trial{seat: x.seat})
 		}
 		t := &r.trials[len(r.trials)-1]
 		t.accounts = append(t.accounts, x)
-		reciprocals += 1 / float64(x.gain.Count)
+		seen.Add(x.gain.Count)
 	}
-	r.seen = int(float64(len(accounts)) / reciprocals)
+	r.seen = seen.Typical()
 	for k := range r.trials {
 		t := &r.trials[k]
 		seat := a.seats[t.seat]
@@ -133,10 +134,10 @@ func (a *Audit) settle(r *round) {
 		for k, x := range t.accounts {
 			vector.Sub(t.rows[k], t.rows[k], staying)
 			a.bet(x, t.rows[k])
-			if x.above >= 1 && x.below < 1 && (a.refuted == nil || x.gain.Mean > a.refuted.gain.Mean) {
+			if x.proved() && (a.refuted == nil || x.mean() > a.refuted.mean()) {
 				a.refuted = x
 			}
 		}
 	}
-	a.open = slices.DeleteFunc(a.open, func(x *account) bool { return x.below >= 1 })
+	a.open = slices.DeleteFunc(a.open, (*account).cleared)
 }

@@ -4,11 +4,24 @@
 // A gambler stakes a share of their wealth on each next outcome. If outcomes
 // have no positive mean, the wealth is a supermartingale, and by Ville's
 // inequality it ever grows k-fold with probability at most 1/k. That holds for
-// any stake fixed before its outcome, so Stake decides only how soon a test
-// ends. Everything is in units of the width of the range.
+// any stake that is fixed before its outcome and cannot lose more than all, so
+// the choice of stakes decides only how soon a test ends.
+//
+// Gains and lines are in widths of the range, so gains lie in [-1, 1].
 package betting
 
 import "math"
+
+const (
+	// mostAtRisk is the share of its wealth that one outcome may cost an account.
+	mostAtRisk = 0.99
+	safeShare  = 0.15
+	// A stake assumes an edge of aim times the tolerance, as far as that is within
+	// hope standard errors of the forecast.
+	aim, hope = 0.8, 1.5
+	// PriorVariance stands in for one sample, so that first stakes are not rash.
+	PriorVariance = 0.15
+)
 
 // A Forecast is a guess, from earlier conditions only, at what a deviation gains.
 type Forecast struct {
@@ -17,43 +30,83 @@ type Forecast struct {
 	Samples float64
 }
 
-// Error is the standard error of Gain.
-func (f Forecast) Error() float64 { return math.Sqrt(f.Variance / max(f.Samples, 0.25)) }
+// Doubt is the standard error of Gain.
+func (f Forecast) Doubt() float64 { return math.Sqrt(f.Variance / max(f.Samples, 0.25)) }
 
-// Above is the stake on gain - line, for a test that the mean gain is above the
-// line. margin is the distance at which the opposite test would take over.
-func (f Forecast) Above(line, margin float64) float64 {
-	return min(f.stake(f.Gain-line, T.Floor*margin), T.Cap/(1+line))
+// edge is the mean outcome that a stake assumes. It is hopeful: if the edge is
+// really small, it is the opposite test that will end first, so little is lost.
+func (f Forecast) edge(seen, tolerance float64) float64 {
+	return max(0, seen, min(aim*tolerance, seen+float64(hope*f.Doubt())))
 }
 
-// Below is the stake on line - gain, for a line below 1.
-func (f Forecast) Below(line, margin float64) float64 {
-	return min(f.stake(line-f.Gain, T.FloorIn*margin), T.Cap/(1-line))
+// Growth guesses at what one bet that the gain is positive adds to the logarithm
+// of a wealth.
+func (f Forecast) Growth() float64 {
+	gain := max(0, f.Gain)
+	return min(1, gain/(f.Variance+float64(gain*gain))) * gain / 2
 }
 
-// stake is close to Kelly's. It is optimistic, because a test that is going to
-// lose may as well lose quickly: the opposite test decides that case.
-func (f Forecast) stake(edge, margin float64) float64 {
-	edge = max(edge, min(margin, edge+float64(T.Hope*f.Error())))
-	if edge <= 0 {
-		return 0
+// An Account bets from two purses. The bold one stakes what is best for light
+// tails, and can be ruined by rare large losses. The safe one stakes what is best
+// for the worst tail, so it grows whenever there is an edge.
+type Account struct{ bold, safe float64 }
+
+// Deposit adds to the wealth.
+func (a *Account) Deposit(amount float64) {
+	a.bold += float64((1 - safeShare) * amount)
+	a.safe += float64(safeShare * amount)
+}
+
+// Wealth is what the account holds.
+func (a Account) Wealth() float64 { return a.bold + a.safe }
+
+// BetAbove bets, on each of the gains, that their mean is above a line that is
+// not negative. The opposite test lies at a distance of tolerance.
+func (a *Account) BetAbove(line, tolerance float64, f Forecast, gains []float64) {
+	bold, safe := stakes(f.edge(f.Gain-line, tolerance), f.Variance, 1+line)
+	a.bet(bold, safe, line, gains)
+}
+
+// BetBelow bets that the gains' mean is below a tolerance, which is below 1.
+func (a *Account) BetBelow(tolerance float64, f Forecast, gains []float64) {
+	bold, safe := stakes(f.edge(tolerance-f.Gain, tolerance), f.Variance, 1-tolerance)
+	a.bet(-bold, -safe, tolerance, gains)
+}
+
+func (a *Account) bet(boldStake, safeStake, line float64, gains []float64) {
+	bold, safe := a.bold, a.safe
+	for _, gain := range gains {
+		bold *= 1 + float64(boldStake*(gain-line))
+		safe *= 1 + float64(safeStake*(gain-line))
 	}
-	return edge / (f.Variance + edge*edge)
+	a.bold, a.safe = bold, safe
+}
+
+// stakes gives Kelly's stake to second order, and exactly for the outcome that
+// has two values, of which one is the worst loss.
+func stakes(edge, variance, worst float64) (bold, safe float64) {
+	if edge == 0 {
+		return 0, 0
+	}
+	bold = edge / (variance + float64(edge*edge))
+	safe = edge / (edge + variance/(edge+worst)) / worst
+	return min(bold, mostAtRisk/worst), min(safe, mostAtRisk/worst)
 }
 
 // A Spread learns the variance of outcomes about their forecasts.
 type Spread struct{ Squares, Samples float64 }
 
-// Add takes in the squared errors of some forecasts.
-func (s *Spread) Add(squares float64, samples int) {
-	s.Squares += squares
-	s.Samples += float64(samples)
+// Add takes in gains that should have scale times the variance to be learned.
+func (s *Spread) Add(f Forecast, gains []float64, scale float64) {
+	squares := 0.0
+	for _, gain := range gains {
+		squares += float64((gain - f.Gain) * (gain - f.Gain))
+	}
+	s.Squares += squares / scale
+	s.Samples += float64(len(gains))
 }
 
-// Variance leans towards a prior guess while there are few samples.
+// Variance leans towards a prior guess, which is worth weight samples.
 func (s Spread) Variance(prior, weight float64) float64 {
-	return (s.Squares + prior*weight) / (s.Samples + weight)
+	return (s.Squares + float64(prior*weight)) / (s.Samples + weight)
 }
-
-var T = struct{ Cap, Hope, Optimism, Floor, Prior, Rate, Zone, Enter, Whole, Share, First, Growth, Least, OutShare, Guess, Repay, Idle, Cheap, Holm, Centre, Early, Step, Margin, Ready, GiveUp, Level, Rise, Z, Spend, Pool, Suspect, Z2, FloorIn, Sharp float64 }{
-	Cap: 0.99, Hope: 1.5, Optimism: 0.3, Floor: 0.8, Prior: 0.05, Rate: 0.7, Zone: 0.5, Enter: 0.1, Whole: 0.6, Share: 0.7, First: 4, Growth: 0.06, Least: 32, OutShare: 0.6, Guess: 0.5, Repay: 0, Idle: 0.04, Cheap: 0.05, Holm: 1, Centre: 1, Step: 0.06, Margin: 1, Ready: 0.4, GiveUp: 0.6, Level: 16, Rise: 2, Z: 3, Spend: 0.06, Z2: 1, FloorIn: 0.8, Sharp: 1, Pool: 1, Suspect: 2}

@@ -9,29 +9,43 @@ import (
 // Moments summarise samples from a range that all have the same expectation,
 // whatever came before them.
 type Moments struct {
-	Count   int
-	Mean    float64
-	squares float64
+	Count int
+	// origin is the first sample. Distances from it are in widths of the range, so
+	// that neither a constant nor a range far from zero loses anything to rounding.
+	origin, offset, squares float64
 }
 
 // Add takes in samples from a range of a positive width.
 func (m *Moments) Add(samples []float64, width float64) {
 	if m.Count == 0 {
-		m.Mean = samples[0]
+		m.origin = samples[0]
 	}
 	var sum, squares float64
 	for _, x := range samples {
-		distance := (x - m.Mean) / width
+		distance := (x-m.origin)/width - m.offset
 		sum += distance
 		squares += float64(distance * distance)
 	}
 	m.Count += len(samples)
 	shift := sum / float64(m.Count)
-	m.Mean += float64(shift * width)
+	m.offset += shift
 	m.squares += max(0, squares-float64(shift*sum))
 }
 
-// Squares sums the squared distances from Mean, in widths of the range.
+// Mean is that of the samples, which came from the given range.
+func (m Moments) Mean(within game.Range) float64 { return m.at(0, within) }
+
+// Position places the mean between 0 and 1 in its range.
+func (m Moments) Position(within game.Range) float64 {
+	return (m.origin-within.Lo)/within.Width() + m.offset
+}
+
+// at is the point of the range that is some widths from the mean.
+func (m Moments) at(distance float64, within game.Range) float64 {
+	return min(max(m.origin+float64((m.offset+distance)*within.Width()), within.Lo), within.Hi)
+}
+
+// Squares sums the squared distances from the mean, in widths of the range.
 func (m Moments) Squares() float64 { return m.squares }
 
 // A Confidence turns moments into intervals. Each end of an interval is wrong,
@@ -69,8 +83,9 @@ func (c Confidence) Interval(m Moments, within game.Range) game.Range {
 	if m.Count == 0 {
 		return within
 	}
-	radius := float64(c.radius(m) * within.Width())
-	return game.Range{Lo: max(within.Lo, m.Mean-radius), Hi: min(within.Hi, m.Mean+radius)}
+	radius := c.radius(m)
+	// Round outwards.
+	return game.Range{Lo: math.Nextafter(m.at(-radius, within), within.Lo), Hi: math.Nextafter(m.at(radius, within), within.Hi)}
 }
 
 // radius is the least distance t from the mean at which some fixed stake has

@@ -1,8 +1,14 @@
 package betting
 
-// pool is the number of workers that rounds are sized for. It is fixed, because
-// a result must not depend on the workers that a run really has.
-const pool = 32
+const (
+	// Pool is the number of workers that rounds are sized for. It is fixed, because
+	// a result must not depend on the workers that a run really has.
+	Pool = 32
+	// A run leaves at most one worker's turn idle for each queriesPerIdle queries.
+	queriesPerIdle = 25
+	// firstConditions come before any test could end.
+	firstConditions = 4
+)
 
 // A Pace chooses how many conditions go into each round. A round waits for its
 // slowest query, so small or ragged rounds leave workers idle, while large ones
@@ -16,10 +22,10 @@ type Pace struct {
 // Batch is the number of conditions for a round that makes perCondition queries
 // under each, for tests that have seen some conditions. It is at most limit.
 func (p *Pace) Batch(perCondition, seen, limit int) int {
-	batch := max(int(T.Growth*float64(seen)), int(T.First)-p.Conditions, (int(T.Least)+perCondition-1)/perCondition)
+	batch := max(Step(seen), firstConditions-p.Conditions, (2*Pool+perCondition-1)/perCondition)
 	for ; batch < limit; batch++ {
 		queries := batch * perCondition
-		if idleIn(queries) == 0 || float64(p.idle+idleIn(queries)) <= T.Idle*float64(p.Queries+queries)+T.Early {
+		if Idle(queries) == 0 || (p.idle+Idle(queries))*queriesPerIdle <= p.Queries+queries {
 			break
 		}
 	}
@@ -30,11 +36,29 @@ func (p *Pace) Batch(perCondition, seen, limit int) int {
 func (p *Pace) Record(conditions, queries int) {
 	p.Conditions += conditions
 	p.Queries += queries
-	p.idle += idleIn(queries)
+	p.idle += Idle(queries)
 }
 
-func idleIn(queries int) int { return (pool - queries%pool) % pool }
+// Idle is the number of further queries that would cost a draw no more time.
+func Idle(queries int) int { return (Pool - queries%Pool) % Pool }
 
-// Step is the number of conditions, after the first seen, for which stakes stay
-// as they are.
-func Step(seen int) int { return max(1, int(T.Step*float64(seen))) }
+// Step is the number of conditions, after those seen, for which stakes stay as
+// they are.
+func Step(seen int) int { return max(1, seen/16) }
+
+// Experience sums up how many conditions some tests have seen.
+type Experience struct{ tests, reciprocals float64 }
+
+// Add counts one more test.
+func (e *Experience) Add(seen int) {
+	e.tests++
+	e.reciprocals += 1 / float64(seen)
+}
+
+// Typical is the harmonic mean, so that a round suits the youngest tests.
+func (e Experience) Typical() int {
+	if e.tests == 0 {
+		return 0
+	}
+	return int(e.tests/e.reciprocals + 0.5)
+}

@@ -15,7 +15,19 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
-var T = &betting.T
+const (
+	firstDepth = 8
+	// slack is the share of the tolerance that the empirical regret may keep.
+	slack = 0.05
+	// steady is the share of the tolerance within which a candidate's regret must
+	// stay when the depth doubles.
+	steady = 0.35
+	// A deviation that is distinct standard errors behind needs no more samples,
+	// but gets the shallowest share of the depth, in case it was only unlucky.
+	distinct, shallowest = 2.5, 1.0 / 16
+	// maxPasses bounds the subgames that are solved at one depth.
+	maxPasses = 100
+)
 
 // ErrExhausted says that the candidate cannot be improved: the next samples would
 // exceed the budget, or the solver keeps failing.
@@ -23,12 +35,12 @@ var ErrExhausted = errors.New("no better candidate can be proposed")
 
 // A Proposer holds an empirical game and a candidate, and refines both.
 type Proposer struct {
-	source    sample.Source
-	shape     *game.Shape
-	seed      uint64
-	regret    float64
+	source sample.Source
+	shape  *game.Shape
+	seed   uint64
+	// tolerance, like all payoffs here, is in widths of the range.
+	tolerance float64
 	payoffs   []betting.Moments
-	table     *game.Table
 	candidate game.Mixture
 	// depth is the number of samples wanted behind a deviation's payoff.
 	depth            float64
@@ -40,22 +52,18 @@ type Proposer struct {
 }
 
 // New starts from everybody's first strategy. report is called after each draw.
-func New(source sample.Source, regret float64, seed uint64, report func()) (*Proposer, error) {
+func New(source sample.Source, regret float64, seed uint64, report func()) *Proposer {
 	shape := source.Game.Shape()
-	table, err := game.NewTable(shape)
-	if err != nil {
-		return nil, err
-	}
 	p := &Proposer{
-		source: source, shape: shape, seed: seed, regret: regret, report: report,
-		payoffs: make([]betting.Moments, shape.Cells()), table: table, depth: T.Level / T.Rise,
+		source: source, shape: shape, seed: seed, tolerance: regret / source.Range.Width(), report: report,
+		payoffs: make([]betting.Moments, shape.Cells()), depth: firstDepth / 2,
 	}
 	for _, role := range shape.Roles() {
 		chances := make([]float64, len(role.Strategies))
 		chances[0] = 1
 		p.candidate = append(p.candidate, chances)
 	}
-	return p, nil
+	return p
 }
 
 // Candidate is the best mixture so far. The caller must not change it.
@@ -67,11 +75,8 @@ func (p *Proposer) Cost() (queries, samples int) { return p.queries, p.samples }
 // Payoffs returns the samples of each cell, a prefix of one stream of conditions.
 func (p *Proposer) Payoffs() []betting.Moments { return p.payoffs }
 
-// PayoffsUnder estimates each role's payoff under a past or present candidate.
-func (p *Proposer) PayoffsUnder(m game.Mixture) []float64 {
-	_, payoffs := p.table.MixedRegret(m)
-	return payoffs
-}
+// mean is a sampled cell's payoff.
+func (p *Proposer) mean(cell int) float64 { return p.payoffs[cell].Position(p.source.Range) }
 
 // Active counts the payoffs that bear on the candidate's regret.
 func (p *Proposer) Active() int { return p.active }
@@ -83,7 +88,7 @@ func (p *Proposer) Depth() int { return int(p.depth) }
 // queries in all. ready says that the previous candidate stood up to the new
 // samples, so that the present one, which has used them, is worth an audit.
 func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err error) {
-	p.depth *= T.Rise
+	p.depth *= 2
 	first := p.queries == 0
 	kept := supportOf(p.candidate)
 	for pass := 0; ; pass++ {
@@ -95,14 +100,14 @@ func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err erro
 		for role, payoffs := range deviations {
 			best := slices.Index(payoffs, slices.Max(payoffs))
 			gain := payoffs[best] - meanUnder(p.candidate[role], payoffs)
-			if regret = max(regret, gain); gain > p.regret*slack && !slices.Contains(kept[role], best) {
+			if regret = max(regret, gain); gain > p.tolerance*slack && !slices.Contains(kept[role], best) {
 				kept[role] = append(kept[role], best)
 			}
 		}
 		if pass == 0 {
-			ready = !first && regret <= T.Ready*p.regret
+			ready = !first && regret <= steady*p.tolerance
 		}
-		if regret <= p.regret*slack || pass == maxPasses {
+		if regret <= p.tolerance*slack || pass == maxPasses {
 			return ready, nil
 		}
 		if err := p.solve(ctx, kept, budget); errors.Is(err, errUnsolved) {
@@ -112,13 +117,6 @@ func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err erro
 		}
 	}
 }
-
-const (
-	// slack is the share of the tolerance that the empirical regret may keep.
-	slack = 0.05
-	// maxPasses bounds the subgames that are solved at one depth.
-	maxPasses = 100
-)
 
 func supportOf(m game.Mixture) [][]int {
 	support := make([][]int, len(m))
@@ -143,14 +141,14 @@ func meanUnder(chances, payoffs []float64) float64 {
 // depths is the number of samples wanted behind each deviation's payoff: the
 // full depth, or enough to tell that it falls well short of the best.
 func (p *Proposer) depths(deviations [][]float64) [][]float64 {
-	variance := (p.squares + T.Prior) / (p.degrees + 1)
+	variance := (p.squares + betting.PriorVariance) / (p.degrees + 1)
 	depths := make([][]float64, len(deviations))
 	for role, payoffs := range deviations {
 		staying := meanUnder(p.candidate[role], payoffs)
 		for strategy, payoff := range payoffs {
 			depth := p.depth
-			if gap := (staying - payoff) / p.source.Range.Width(); gap > 0 && p.candidate[role][strategy] == 0 {
-				depth = min(depth, max(depth*T.Spend, T.Z*T.Z*variance/(gap*gap)))
+			if gap := staying - payoff; gap > 0 && p.candidate[role][strategy] == 0 {
+				depth = min(depth, max(depth*shallowest, distinct*distinct*variance/(gap*gap)))
 			}
 			depths[role] = append(depths[role], depth)
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -41,7 +42,7 @@ func (p *Proposer) deviationPayoffs(meetings []meeting) [][]float64 {
 	}
 	for _, m := range meetings {
 		for strategy, cell := range m.cells {
-			payoffs[m.role][strategy] += float64(m.chance * p.table.At(cell))
+			payoffs[m.role][strategy] += float64(m.chance * p.mean(cell))
 		}
 	}
 	return payoffs
@@ -68,9 +69,13 @@ func (p *Proposer) fill(ctx context.Context, wanted demand, budget int) error {
 	if cost > budget-p.queries {
 		return ErrExhausted
 	}
+	short := slices.DeleteFunc(slices.Sorted(maps.Keys(wanted)), func(index int) bool { return wanted[index] <= had(index) })
+	for k := range min(betting.Idle(cost), budget-p.queries-cost) {
+		wanted[short[k%len(short)]]++
+	}
 	var queries []game.Query
 	held := 0
-	for _, index := range slices.Sorted(maps.Keys(wanted)) {
+	for _, index := range short {
 		for first := had(index); first < wanted[index]; {
 			profile := p.shape.Profile(index, nil)
 			c := game.Conditions{Seed: p.seed, Stream: stream, First: first, Count: min(wanted[index]-first, drawValues/16)}
@@ -102,7 +107,6 @@ func (p *Proposer) draw(ctx context.Context, queries []game.Query) error {
 			p.degrees += float64(q.Conditions.Count - 1 + min(m.Count, 1))
 			m.Add(q.Row(k), p.source.Range.Width())
 			p.squares += m.Squares()
-			p.table.Set(first+k, m.Mean)
 		}
 		p.queries += q.Conditions.Count
 		p.samples += len(q.Utilities)

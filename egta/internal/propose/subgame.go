@@ -70,8 +70,9 @@ func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game
 		return nil, err
 	}
 	for index, profile := range whole {
-		for k, payoff := range p.table.Payoffs(profile) {
-			table.Set(index*shape.Width()+k, payoff)
+		first := p.shape.Index(profile) * p.shape.Width()
+		for k := range profile {
+			table.Set(index*shape.Width()+k, p.mean(first+k))
 		}
 	}
 	return table, nil

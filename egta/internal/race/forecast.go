@@ -16,13 +16,13 @@ type deviation struct{ from, to int32 }
 
 // compare updates the standings of a choice's sampled cells from a span of the
 // round. What the cells have in common there is taken for shared noise.
-func (r *Race) compare(cells []int32, from, to int) {
-	length := float64(to - from)
-	surprises := r.round.surprises[:0]
+func (r *Race) compare(cells []int32, during span) {
+	length := float64(during.to - during.from)
+	surprises := r.scratch[:0]
 	var shared, weights float64
 	for _, cell := range cells {
 		s := r.standings[cell]
-		surprise := r.meanOf(r.row(cell)[from:to]) - s.score
+		surprise := r.meanOf(r.row(cell)[during.from:during.to]) - s.score
 		surprises = append(surprises, surprise)
 		shared += float64((s.samples + length) * surprise)
 		weights += s.samples + length
@@ -30,9 +30,9 @@ func (r *Race) compare(cells []int32, from, to int) {
 	for k, cell := range cells {
 		s := &r.standings[cell]
 		s.samples += length
-		s.score += (surprises[k] - T.Centre*shared/weights) * length / s.samples
+		s.score += (surprises[k] - shared/weights) * length / s.samples
 	}
-	r.round.surprises = surprises
+	r.scratch = surprises
 }
 
 // meanOf places the mean of utilities between 0 and 1.
@@ -52,7 +52,7 @@ func (r *Race) forecast(d deviation, variance float64) betting.Forecast {
 }
 
 // variance guesses at that of the gains of a profile's deviations.
-func (e *entry) variance() float64 { return e.spread.Variance(T.Prior, 1) }
+func (e *entry) variance() float64 { return e.spread.Variance(betting.PriorVariance, 1) }
 
 // leaders ranks the cells of every choice.
 func (r *Race) leaders() []podium {
@@ -85,8 +85,8 @@ func (r *Race) leading(profile int32, ranks []podium) (best deviation, found boo
 	return best, found
 }
 
-// regret estimates a profile's regret as a utility, or is NaN before any sample.
-func (r *Race) regret(profile int32, leaders []podium) float64 {
+// estimate is a profile's regret as a utility, or NaN before any sample.
+func (r *Race) estimate(profile int32, leaders []podium) float64 {
 	d, found := r.leading(profile, leaders)
 	switch {
 	case !found || r.source.Range.Width() == 0:
@@ -97,10 +97,16 @@ func (r *Race) regret(profile int32, leaders []podium) float64 {
 	return max(0, r.gain(d)) * r.source.Range.Width()
 }
 
+// outlook forecasts a profile's leading deviation.
+func (r *Race) outlook(profile int32, leaders []podium) betting.Forecast {
+	d, _ := r.leading(profile, leaders)
+	return r.forecast(d, r.profiles[profile].variance())
+}
+
 // promise guesses at the chance that a profile will be admitted, given its
 // leading deviation.
 func (r *Race) promise(f betting.Forecast) float64 {
-	z := (T.Zone*r.tolerance - f.Gain) / f.Error()
+	z := (r.tolerance/2 - f.Gain) / f.Doubt()
 	// A sigmoid near the normal one, without functions whose last bit varies
 	// from machine to machine.
 	tail := 1 + float64(0.25*math.Abs(z)) + float64(0.09*z*z)

@@ -1,8 +1,7 @@
 package race
 
 import (
-	"math"
-
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 )
 
@@ -16,12 +15,11 @@ const maxAccounts = 1 << 21
 type claim struct {
 	// accounts holds those that have not reached 1.
 	accounts []account
-	debt     float64
 }
 
 type account struct {
 	deviation
-	wealth float64
+	betting.Account
 	spread betting.Spread
 }
 
@@ -30,31 +28,23 @@ type account struct {
 type bank struct {
 	funds    float64
 	accounts int
-	// crowded says that some profile has had to go without a claim.
+	// crowded says that some profile goes without a claim in this round.
 	crowded bool
 }
 
 func (b *bank) lend(c *claim, amount float64) {
 	b.funds -= amount
-	c.debt += amount
 	for k := range c.accounts {
-		c.accounts[k].wealth += amount
+		c.accounts[k].Deposit(amount)
 	}
 }
 
-// close ends a profile's claim, if it has one. The bank takes back no more than
-// it lent, and no more than the poorest account holds.
+// close frees the memory of a profile's claim, if it has one.
 func (b *bank) close(e *entry) {
-	if e.claim == nil {
-		return
+	if e.claim != nil {
+		b.accounts -= cap(e.claim.accounts)
+		e.claim = nil
 	}
-	repaid := min(e.claim.debt, 1)
-	for _, a := range e.claim.accounts {
-		repaid = min(repaid, a.wealth)
-	}
-	b.funds += repaid * T.Repay
-	b.accounts -= cap(e.claim.accounts)
-	e.claim = nil
 }
 
 // openClaim gives a profile a claim without money, if there is room for it.
@@ -81,7 +71,7 @@ func (r *Race) openClaim(profile int32) {
 }
 
 // betIn bets that each sampled deviation gains less than the tolerance.
-func (r *Race) betIn(profile int32, from, to int) {
+func (r *Race) betIn(profile int32, s span) {
 	e := &r.profiles[profile]
 	if e.claim == nil {
 		return
@@ -89,12 +79,11 @@ func (r *Race) betIn(profile int32, from, to int) {
 	left := e.claim.accounts[:0]
 	for _, a := range e.claim.accounts {
 		if r.sampled(a.to) {
-			stake := r.forecast(a.deviation, a.spread.Variance(e.variance(), 8)).Below(r.tolerance, r.tolerance)
-			growth, squares := r.wager([]holding{{a.deviation, 1}}, from, to, -stake, r.tolerance)
-			a.wealth *= growth
-			a.spread.Add(squares, to-from)
+			f, gains := r.forecast(a.deviation, a.spread.Variance(e.variance(), 8)), r.gains([]holding{{a.deviation, 1}}, s)
+			a.BetBelow(r.tolerance, f, gains)
+			a.spread.Add(f, gains, 1)
 		}
-		if a.wealth < 1 {
+		if a.Wealth() < 1 {
 			left = append(left, a)
 		}
 	}
@@ -109,8 +98,12 @@ func (r *Race) admit() {
 	})
 	if r.bank.crowded {
 		bound := r.regretBounds()
-		r.decide(admitted, func(profile int32) bool { return bound(profile)/r.source.Range.Width() <= r.tolerance })
+		r.decide(admitted, func(profile int32) bool { return bound(profile) <= r.regret })
 	}
+}
+
+func (r *Race) interval(cell int32) game.Range {
+	return r.confidence.Interval(r.payoffs[cell], r.source.Range)
 }
 
 // regretBounds bounds the regret of any profile by the payoffs' intervals.
@@ -119,7 +112,7 @@ func (r *Race) regretBounds() func(profile int32) float64 {
 	for choice := range highest {
 		highest[choice] = emptyPodium()
 		for _, cell := range r.choices.cells(int32(choice)) {
-			highest[choice].offer(cell, r.confidence.Interval(r.payoffs[cell], r.source.Range).Hi)
+			highest[choice].offer(cell, r.interval(cell).Hi)
 		}
 	}
 	return func(profile int32) float64 {
@@ -128,9 +121,18 @@ func (r *Race) regretBounds() func(profile int32) float64 {
 		for k, choice := range faced {
 			own := first + int32(k)
 			if rival, upper := highest[choice].rival(own); rival != none {
-				bound = math.Max(bound, upper-r.confidence.Interval(r.payoffs[own], r.source.Range).Lo)
+				bound = max(bound, upper-r.interval(own).Lo)
 			}
 		}
 		return bound
 	}
+}
+
+// claimBound bounds a regret by the deviations that its claim has not cleared.
+func (r *Race) claimBound(c *claim) float64 {
+	bound := r.regret
+	for _, a := range c.accounts {
+		bound = max(bound, r.interval(a.to).Hi-r.interval(a.from).Lo)
+	}
+	return bound
 }

@@ -1,48 +1,51 @@
 package race
 
+import "github.com/nashbook/nashbook/egta/internal/betting"
+
 // betOut bets that a profile's leading deviations gain something. For an
-// equilibrium no choice of deviations and weights makes that a favourable bet.
-func (r *Race) betOut(profile int32, from, to int) {
+// equilibrium, no choice of deviations and weights makes that a favourable bet.
+func (r *Race) betOut(profile int32, s span) {
 	best, found := r.leading(profile, r.round.ranks)
 	if !found {
 		return
 	}
 	e := &r.profiles[profile]
 	f := r.forecast(best, e.variance())
-	basket := append(r.round.basket[:0], holding{best, 1})
-	if f.Gain > 0 && T.Pool > 0 {
-		// Other players' gains average out noise, unless the stake is at its limit.
-		least := max(0, f.Gain-T.Sharp*f.Variance)
-		first, faced := r.choices.faced(profile)
-		total, gain := 1.0, f.Gain
-		for k, choice := range faced {
-			own := first + int32(k)
-			rival, _ := r.round.ranks[choice].rival(own)
-			if d := (deviation{own, rival}); rival != none && d != best && r.gain(d) > least {
-				weight := (r.gain(d) - least) / (f.Gain - least)
-				basket = append(basket, holding{d, weight})
-				total += weight
-				gain += float64(weight * r.gain(d))
-			}
-		}
-		for k := range basket {
-			basket[k].weight /= total
-		}
-		f.Gain = gain / total
-	}
-	r.round.basket = basket
-	concentration := 0.0
+	basket := r.diversify(profile, best, f)
+	var gain, concentration float64
 	for _, h := range basket {
+		gain += float64(h.weight * r.gain(h.deviation))
 		concentration += float64(h.weight * h.weight)
 	}
-	f.Variance *= concentration
-	growth, squares := r.wager(basket, from, to, f.Above(0, r.tolerance), 0)
-	e.wealth *= growth
-	e.spread.Add(squares/concentration, to-from)
+	f.Gain, f.Variance = gain, f.Variance*concentration
+	gains := r.gains(basket, s)
+	e.BetAbove(0, r.tolerance, f, gains)
+	e.spread.Add(f, gains, concentration)
+}
+
+// diversify adds other players' gains to the best one, to average out noise.
+// Where gains are large against the noise, only those near the best help.
+func (r *Race) diversify(profile int32, best deviation, f betting.Forecast) []holding {
+	basket, total := append(r.basket[:0], holding{best, 1}), 1.0
+	least := max(0, f.Gain-f.Variance)
+	first, faced := r.choices.faced(profile)
+	for k, choice := range faced {
+		own := first + int32(k)
+		rival, _ := r.round.ranks[choice].rival(own)
+		if d := (deviation{own, rival}); rival != none && d != best && r.gain(d) > least {
+			weight := (r.gain(d) - least) / (f.Gain - least)
+			basket, total = append(basket, holding{d, weight}), total+weight
+		}
+	}
+	for k := range basket {
+		basket[k].weight /= total
+	}
+	r.basket = basket
+	return basket
 }
 
 // deficit is what a profile's wealth lacks of 1.
-func (e *entry) deficit() float64 { return max(0, 1-e.wealth) }
+func (e *entry) deficit() float64 { return max(0, 1-e.Wealth()) }
 
 // deficit sums the deficits of all the profiles that are still listed.
 func (r *Race) deficit() float64 {
@@ -57,10 +60,7 @@ func (r *Race) deficit() float64 {
 // it were an equilibrium, the mean wealth of the equilibria would have reached 1.
 func (r *Race) eliminate() {
 	enough := 1 + r.deficit()
-	if T.Holm == 0 {
-		enough = float64(len(r.profiles))
-	}
-	r.decide(eliminated, func(profile int32) bool { return r.profiles[profile].wealth >= enough })
+	r.decide(eliminated, func(profile int32) bool { return r.profiles[profile].Wealth() >= enough })
 }
 
 // decide gives a status to the undecided profiles that have earned it.

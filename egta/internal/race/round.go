@@ -28,12 +28,12 @@ type round struct {
 	// ranks ranks the sampled cells of each choice.
 	ranks []podium
 
-	batch                       int
-	utilities, surprises, gains []float64
-	basket                      []holding
-	queries                     []game.Query
-	plays                       game.Profile
+	batch     int
+	utilities []float64
 }
+
+// mark asks for a cell's profile in the next round.
+func (r *Race) mark(cell int32) { r.round.firstRow[r.choices.profile(cell)] = 0 }
 
 func (r *Race) sampled(cell int32) bool { return r.round.firstRow[r.choices.profile(cell)] != none }
 
@@ -43,35 +43,33 @@ func (r *Race) row(cell int32) []float64 {
 	return r.round.utilities[start : start+r.round.batch]
 }
 
-// play draws the planned round and settles its bets. Stakes are revised within
-// the round, so a long one loses nothing but the chance to stop.
-func (r *Race) play(ctx context.Context, batch int) error {
-	if err := r.draw(ctx, batch); err != nil {
-		return err
+// layOut gives the marked profiles their rows.
+func (r *Race) layOut() {
+	d := &r.round
+	d.profiles, d.payoffs = d.profiles[:0], 0
+	var seen betting.Experience
+	for profile, row := range d.firstRow {
+		if row != none {
+			first, faced := r.choices.faced(int32(profile))
+			seen.Add(r.payoffs[first].Count)
+			d.profiles = append(d.profiles, int32(profile))
+			d.firstRow[profile] = int32(d.payoffs)
+			d.payoffs += len(faced)
+		}
 	}
-	seen := r.round.seen
-	r.pace.Record(batch, batch*len(r.round.profiles))
-	r.samples += batch * r.round.payoffs
-	for _, cell := range r.round.cells {
-		r.payoffs[cell].Add(r.row(cell), r.source.Range.Width())
-	}
-	for from := 0; from < batch; {
-		to := min(batch, from+betting.Step(seen+from))
-		r.eachSampledChoice(func(choice int32, cells []int32) { r.round.ranks[choice] = r.rank(cells) })
-		for _, profile := range r.round.profiles {
-			if r.profiles[profile].status == open && seen+from > 0 {
-				r.betIn(profile, from, to)
-				r.betOut(profile, from, to)
+	d.seen = seen.Typical()
+	d.cells, d.ends = d.cells[:0], d.ends[:0]
+	for choice := range r.choices.count() {
+		start := len(d.cells)
+		for _, cell := range r.choices.cells(choice) {
+			if r.sampled(cell) {
+				d.cells = append(d.cells, cell)
 			}
 		}
-		r.eachSampledChoice(func(_ int32, cells []int32) {
-			if len(cells) > 1 {
-				r.compare(cells, from, to)
-			}
-		})
-		from = to
+		if len(d.cells) > start {
+			d.ends = append(d.ends, int32(len(d.cells)))
+		}
 	}
-	return nil
 }
 
 func (r *Race) eachSampledChoice(visit func(choice int32, cells []int32)) {
@@ -82,47 +80,32 @@ func (r *Race) eachSampledChoice(visit func(choice int32, cells []int32)) {
 	}
 }
 
-func (r *Race) draw(ctx context.Context, batch int) error {
+// draw samples the planned round in parts, which bounds the memory of its
+// queries and lets a slow simulator show progress.
+func (r *Race) draw(ctx context.Context, batch int, progress Progress) error {
 	d := &r.round
 	d.batch = batch
 	d.utilities = slices.Grow(d.utilities[:0], batch*d.payoffs)[:batch*d.payoffs]
-	d.plays = slices.Grow(d.plays[:0], d.payoffs)[:d.payoffs]
-	d.queries = slices.Grow(d.queries[:0], len(d.profiles))
 	conditions := game.Conditions{Seed: r.seed, Stream: stream, First: r.pace.Conditions, Count: batch}
-	for _, index := range d.profiles {
-		row := int(d.firstRow[index])
-		profile := slices.Clip(r.shape.Profile(int(index), d.plays[row:]))
-		end := (row + len(profile)) * batch
-		d.queries = append(d.queries, game.Query{Profile: profile, Conditions: conditions, Utilities: d.utilities[row*batch : end : end]})
+	size := 128 * betting.Pool
+	if workers := r.source.Workers(); workers > 0 {
+		size = 8 * max(workers, betting.Pool)
 	}
-	return r.source.Draw(ctx, d.queries)
-}
-
-// A holding is a deviation's weight in a bet. The weights of a bet add up to 1.
-type holding struct {
-	deviation
-	weight float64
-}
-
-// wager stakes a share of wealth on a basket's gain - line under each condition
-// of a span, or, if the stake is negative, on line - gain. It returns the factor
-// by which the wealth has grown, and the squared errors of the forecast.
-func (r *Race) wager(basket []holding, from, to int, stake, line float64) (growth, squares float64) {
-	gains := slices.Grow(r.round.gains[:0], to-from)[:to-from]
-	r.round.gains = gains
-	clear(gains)
-	width, forecast := r.source.Range.Width(), 0.0
-	for _, h := range basket {
-		before, after := r.row(h.from)[from:to], r.row(h.to)[from:to]
-		for j, u := range before {
-			gains[j] += float64(h.weight * ((after[j] - u) / width))
+	queries := make([]game.Query, min(size, len(d.profiles)))
+	for part := range slices.Chunk(d.profiles, size) {
+		values := 0
+		for k, index := range part {
+			profile := r.shape.Profile(int(index), queries[k].Profile)
+			start, length := int(d.firstRow[index])*batch, len(profile)*batch
+			queries[k] = game.Query{Profile: profile, Conditions: conditions, Utilities: d.utilities[start : start+length : start+length]}
+			values += length
 		}
-		forecast += float64(h.weight * r.gain(h.deviation))
+		if err := r.source.Draw(ctx, queries[:len(part)]); err != nil {
+			return err
+		}
+		r.queries, r.samples = r.queries+len(part)*batch, r.samples+values
+		progress(r.queries, d.contested)
 	}
-	growth = 1
-	for _, gain := range gains {
-		growth *= 1 + float64(stake*(gain-line))
-		squares += float64((gain - forecast) * (gain - forecast))
-	}
-	return growth, squares
+	r.pace.Record(batch, batch*len(d.profiles))
+	return nil
 }

@@ -1,0 +1,74 @@
+// Command queries prints the mean number of simulator calls that GS, PSP, PSP at
+// its strongest, and learn need for the same promise about equilibria.
+//
+//	go run ./bench/queries
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+var (
+	seed   = flag.Uint64("seed", 1_000_000, "the first seed; learn was tuned on seeds below 1,000")
+	only   = flag.String("only", "", "run only the rows whose names contain this")
+	scale  = flag.Float64("scale", 1, "multiply the number of games in each row by this")
+	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel/soccer.txt")
+)
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	ctx := context.Background()
+	rows := families()
+	if more, err := soccer(ctx, *shared); err != nil {
+		log.Printf("skipping soccer: %v", err)
+	} else {
+		rows = append(rows, more...)
+	}
+	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(out, "games\tregret\truns\tGS\tPSP\tbaseline\tlearn\t± s.e.\tGS/learn\tbaseline/learn\twrong\t")
+	for _, r := range rows {
+		if !strings.Contains(r.name, *only) {
+			continue
+		}
+		log.Printf("running %s", r.name)
+		line, err := r.line(ctx)
+		if err != nil {
+			log.Fatalf("%s: %v", r.name, err)
+		}
+		fmt.Fprintln(out, line)
+	}
+	out.Flush()
+	fmt.Printf("\nδ = %v, and ε is a quarter of the regret, or half for mixed rows. The baseline is PSP with Bennett's bound, reuse and\n"+
+		"growth 1.1. runs gives the games for the first three methods, then for learn; the ratios compare the games that\n"+
+		"they share. wrong counts the runs of learn whose listing broke its promise.\n", delta)
+}
+
+func (r row) line(ctx context.Context) (string, error) {
+	few, many := max(1, int(*scale*float64(r.few))), max(1, int(*scale*float64(r.many)))
+	var tallies [len(methods)]tally
+	for i, m := range methods {
+		runs := few
+		if i == len(methods)-1 {
+			runs = many
+		}
+		var err error
+		if tallies[i], err = r.measure(ctx, m, runs); err != nil {
+			return "", err
+		}
+	}
+	gs, psp, baseline, learn := tallies[0], tallies[1], tallies[2], tallies[3]
+	paired := tally{queries: learn.queries[:few]}.mean()
+	whole := func(x float64) string { return wording.Thousands(int(x + 0.5)) }
+	return fmt.Sprintf("%s\t%v\t%d/%d\t%.2g\t%.2g\t%.2g\t%s\t%s\t%.1f\t%.1f\t%d\t", r.name, r.regret, few, many,
+		gs.mean(), psp.mean(), baseline.mean(), whole(learn.mean()), whole(learn.standardError()),
+		gs.mean()/paired, baseline.mean()/paired, learn.wrong), nil
+}
