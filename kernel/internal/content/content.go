@@ -22,9 +22,9 @@ func Language() Object {
 		"version":        version.Number,
 		"mimetype":       "text/x-nashbook",
 		"file_extension": ".nash",
-		// Python shares our comments and most of our keywords. Ruby's and R's modes
-		// colour more, but indent every line after an "if" or a "for".
-		"codemirror_mode": "python",
+		// PowerShell's mode knows our comments, numbers, ranges and text, and keeps a
+		// line's indentation. Those of Python, R and Ruby indent our code wrongly.
+		"codemirror_mode": "powershell",
 		"pygments_lexer":  "python",
 	}
 }
