@@ -19,13 +19,16 @@ var errDamagedParquet = errors.New("the Parquet file is damaged")
 
 func parseParquet(ctx context.Context, data []byte) (_ *frame.Frame, err error) {
 	defer asDamage(&err, "Parquet file")
+	if err := checkParquet(data); err != nil {
+		return nil, err
+	}
 	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return nil, errDamagedParquet
 	}
 	fields := file.Schema().Fields()
-	if err := checkParquetSize(file, len(fields)); err != nil {
-		return nil, err
+	if len(fields) > maxColumns {
+		return nil, errTooManyColumns
 	}
 	columns := make([]frame.Column, len(fields))
 	for c, field := range fields {
@@ -41,22 +44,6 @@ func parseParquet(ctx context.Context, data []byte) (_ *frame.Frame, err error) 
 		}
 	}
 	return frame.New(columns...)
-}
-
-func checkParquetSize(file *parquet.File, columns int) error {
-	if float64(file.NumRows())*float64(columns) > maxValues {
-		return errTooManyCells
-	}
-	unpacked := 0.0
-	for _, group := range file.Metadata().RowGroups {
-		for _, column := range group.Columns {
-			unpacked += math.Abs(float64(column.MetaData.TotalUncompressedSize))
-		}
-	}
-	if unpacked > maxFileBytes {
-		return fmt.Errorf("the file unpacks to more than the limit of %d MiB", maxFileBytes>>20)
-	}
-	return nil
 }
 
 func parquetValues(ctx context.Context, file *parquet.File, c int) ([]parquet.Value, error) {
@@ -76,7 +63,7 @@ func parquetValues(ctx context.Context, file *parquet.File, c int) ([]parquet.Va
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			if err != nil || n == 0 || int64(len(values)) > file.NumRows() {
+			if err != nil || n == 0 || int64(len(values)) > min(file.NumRows(), maxValues) {
 				return nil, errDamagedParquet
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -74,6 +75,26 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 	entries, _ := os.ReadDir(folder)
 	if data, _ := os.ReadFile(path); string(data) != "old" || len(entries) != 1 {
 		t.Errorf("the file holds %q, among %d files", data, len(entries))
+	}
+}
+
+// One damaged size must not make the reader ask for gigabytes.
+func TestDamagedParquetTakesLittleMemory(t *testing.T) {
+	var good bytes.Buffer
+	if err := encode(t.Context(), &good, frame.Must(awkwardFrame().Columns()[:2]...), ".parquet"); err != nil {
+		t.Fatal(err)
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for at := range good.Len() {
+		for _, damage := range []string{"\xfe\xff\xff\xff\x07", "\xfc\xff\xff\xff\x7f"} {
+			data := bytes.Clone(good.Bytes())
+			copy(data[at:], damage)
+			_, _ = parse(t.Context(), data, ".parquet", Options{})
+		}
+	}
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 500<<20 {
+		t.Errorf("reading the damaged files took %d MiB", (after.TotalAlloc-before.TotalAlloc)>>20)
 	}
 }
 
