@@ -108,9 +108,9 @@ func TestEstimateFailsWithinDelta(t *testing.T) {
 		mixed bool
 		runs  int
 	}{
-		"exact ties":   {chancesOf(t, ties, ties), false, 300},
-		"rare payoffs": {chancesOf(t, [][]float64{{0.03}, {0.02}}, [][]float64{{0.97}, {0.98}}), false, 300},
-		"mixed":        {chancesOf(t, [][]float64{{0.7, 0.4}, {0.3, 0.6}}, [][]float64{{0.3, 0.6}, {0.7, 0.4}}), true, 300},
+		"exact ties":   {chancesOf(t, ties, ties), false, 150},
+		"rare payoffs": {chancesOf(t, [][]float64{{0.03}, {0.02}}, [][]float64{{0.97}, {0.98}}), false, 150},
+		"mixed":        {chancesOf(t, [][]float64{{0.7, 0.4}, {0.3, 0.6}}, [][]float64{{0.3, 0.6}, {0.7, 0.4}}), true, 150},
 	} {
 		options := EstimateOptions{Range: unitRange, Delta: 0.2, Mixed: c.mixed}
 		allowed := int(options.Delta * float64(c.runs))

@@ -22,8 +22,9 @@ func fuzzed(t *testing.T, data []byte, ext string) any {
 		return nil
 	}
 	if f, ok := value.(*frame.Frame); ok {
-		_, _ = Game(t.Context(), f, Layout{})
-		_, _ = Matches(t.Context(), f, Layout{})
+		layout := Layout{Symmetric: len(data)%2 == 0}
+		_, _ = Game(t.Context(), f, layout)
+		_, _ = Matches(t.Context(), f, layout)
 	}
 	return value
 }

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -18,6 +16,14 @@ import (
 // has one row for each profile, as in (row, column, score); or it has the columns
 // profile, player, strategy and payoff. A payoff that it lacks is unknown.
 func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
+	t, err := gameIn(ctx, f, layout)
+	if err != nil || !layout.Symmetric {
+		return t, err
+	}
+	return symmetrized(t)
+}
+
+func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
 	if f.Len() == 0 {
 		return nil, errors.New("the table has no rows")
 	}
@@ -46,9 +52,6 @@ func profileGame(ctx context.Context, f *frame.Frame, layout Layout) (*game.Tabl
 	if err != nil {
 		return nil, err
 	}
-	if layout.Symmetric {
-		pool(seats)
-	}
 	log, err := logOf(ctx, seats)
 	if err != nil {
 		return nil, err
@@ -66,98 +69,51 @@ func errRepeated(profile string) error {
 	return fmt.Errorf("profile %s is in the table more than once; if the rows are matches, use estimate", quote(profile))
 }
 
-// listedGame reads one payoff a row, as games and results list them.
-func listedGame(ctx context.Context, f *frame.Frame, payoff string) (*game.Table, error) {
-	var labels [3][]string
-	for i, name := range []string{"profile", "player", "strategy"} {
-		c, _ := f.Column(name)
-		labels[i] = labelsOf(c)
+// symmetrized pools all players into one group. In a table that reads as zero-sum,
+// only the first player's payoffs were given, so they hold for either seat.
+func symmetrized(t *game.Table) (*game.Table, error) {
+	from := t.Shape()
+	var strategies index
+	for _, role := range from.Roles() {
+		for _, name := range role.Strategies {
+			strategies.number(name)
+		}
 	}
-	profiles, players, strategies := labels[0], labels[1], labels[2]
-	payoffs, err := payoffColumn(f, payoff, true)
+	shape, err := newShape([]game.Role{{Name: groupName, Count: from.Players(), Strategies: strategies.labels}})
 	if err != nil {
 		return nil, err
 	}
-	shape, roles, err := listedShape(profiles[0], players, strategies)
-	if err != nil {
-		return nil, err
-	}
-	t, err := game.NewTable(shape)
-	for row := 0; row < f.Len() && err == nil; row++ {
-		if err = listPayoff(t, profiles[row], roles[players[row]], strategies[row], payoffs[row]); err != nil {
-			return nil, fmt.Errorf("row %d: %w", row+1, err)
+	pooled, _ := game.NewTable(shape) // newShape's limit is the lower
+	firstOnly := isZeroSum(t)
+	var p, counts game.Profile
+	for i := range from.Profiles() {
+		p, counts = from.Profile(i, p), counts[:0]
+		strategyOf := func(play game.Play) int { return strategies.number(from.Roles()[play.Role].Strategies[play.Strategy]) }
+		for _, play := range p {
+			for range play.Count {
+				counts, _ = counts.Add(0, strategyOf(play))
+			}
 		}
-		err = ctx.Err()
-	}
-	return t, err
-}
-
-func listPayoff(t *game.Table, label string, role int, name string, payoff float64) error {
-	shape := t.Shape()
-	p, err := shape.ParseProfile(label)
-	if err != nil {
-		return err
-	}
-	strategy, _ := shape.Strategy(role, name) // the shape came from these names
-	k, ok := p.Find(role, strategy)
-	if !ok {
-		return fmt.Errorf("%s does not play %s in profile %s; the table must first mention the players in their order",
-			quote(shape.Roles()[role].Name), quote(name), quote(label))
-	}
-	cell := shape.Index(p)*shape.Width() + k
-	if !math.IsNaN(t.At(cell)) {
-		return errRepeated(label)
-	}
-	t.Set(cell, payoff)
-	return nil
-}
-
-// listedShape takes players and strategies in the order in which they appear,
-// and the size of each group from one profile.
-func listedShape(label string, players, strategies []string) (*game.Shape, map[string]int, error) {
-	var names index
-	var seen []index
-	for row, player := range players {
-		r := names.number(player)
-		if r == len(seen) {
-			seen = append(seen, index{})
-		}
-		seen[r].number(strategies[row])
-	}
-	roles := make([]game.Role, len(seen))
-	for r := range roles {
-		roles[r] = game.Role{Name: names.labels[r], Strategies: seen[r].labels}
-		label = countPlayers(&roles[r], strings.TrimLeft(label, ", "))
-	}
-	shape, err := newShape(roles)
-	return shape, names.numbers, err
-}
-
-// countPlayers reads a role's part of a profile, and returns the rest. A faulty
-// profile is left for ParseProfile to explain.
-func countPlayers(role *game.Role, label string) string {
-	if rest := afterStrategy(role, label); len(rest) < len(label) || !strings.HasPrefix(label, "{") {
-		return rest
-	}
-	role.Group = true
-	for strings.HasPrefix(label, "{") || strings.HasPrefix(label, ",") {
-		label = strings.TrimPrefix(afterStrategy(role, strings.TrimLeft(label[1:], " ")), ":")
-		rest := strings.TrimLeft(label, "0123456789")
-		count, _ := strconv.Atoi(label[:len(label)-len(rest)])
-		if count == 0 {
-			break
-		}
-		role.Count, label = role.Count+min(count, game.MaxPlayers+1), rest
-	}
-	return strings.TrimPrefix(label, "}")
-}
-
-func afterStrategy(role *game.Role, label string) string {
-	longest := 0
-	for _, name := range role.Strategies {
-		if strings.HasPrefix(label, name) {
-			longest = max(longest, len(name))
+		for k, payoff := range t.Payoffs(p) {
+			if math.IsNaN(payoff) || firstOnly && k > 0 {
+				continue
+			}
+			at, _ := counts.Find(0, strategyOf(p[k]))
+			cell := shape.Index(counts)*shape.Width() + at
+			if other := pooled.At(cell); !math.IsNaN(other) && other != payoff {
+				return nil, fmt.Errorf("the game is not symmetric: in %s, %s pays %v in one seat and %v in another",
+					shape.Label(counts), quote(strategies.labels[counts[at].Strategy]), other, payoff)
+			}
+			pooled.Set(cell, payoff)
 		}
 	}
-	return label[longest:]
+	return pooled, nil
+}
+
+func isZeroSum(t *game.Table) bool {
+	zeroSum := len(t.Shape().Roles()) == 2 && t.Shape().Players() == 2
+	for cell := 0; zeroSum && cell < t.Shape().Cells(); cell += 2 {
+		zeroSum = t.At(cell) == -t.At(cell+1) || math.IsNaN(t.At(cell))
+	}
+	return zeroSum
 }

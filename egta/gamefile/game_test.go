@@ -142,6 +142,17 @@ func TestTablesBecomeGames(t *testing.T) {
 	}
 }
 
+func TestSymmetricTablesBecomeGroups(t *testing.T) {
+	for _, text := range []string{",a,b\na,3,0\nb,5,1", "s1,s2,u1,u2\na,a,3,3\na,b,0,5\nb,a,5,0\nb,b,1,1", "s1,s2,u1,u2\na,a,3,3\na,b,0,5\nb,b,1,1"} {
+		table, err := Game(t.Context(), tableOf(t, text), Layout{Symmetric: true})
+		if err != nil || describe(table) != "player×2[a b] | 3| 0 5| 1" {
+			t.Errorf("%q: %v, %v", text, table, err)
+		}
+	}
+	_, err := Game(t.Context(), tableOf(t, "s1,s2,u1,u2\na,b,0,5\nb,a,5,1"), Layout{Symmetric: true})
+	wantError(t, "unequal seats", err, `in {a:1, b:1}, "a" pays 0 in one seat and 1 in another`)
+}
+
 func TestAGameComesBackFromItsPayoffs(t *testing.T) {
 	for _, table := range []*game.Table{gameOf(t, groupJSON, ".json"), gameOf(t, outcomeNFG, ".nfg")} {
 		back, err := Game(t.Context(), table.Frame(), Layout{})

@@ -26,7 +26,9 @@ func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, err
 		return nil, err
 	}
 	if layout.Symmetric {
-		pool(seats)
+		for i := range seats {
+			seats[i].role = groupName
+		}
 	}
 	log, err := logOf(ctx, seats)
 	if err != nil {

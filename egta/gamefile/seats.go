@@ -91,12 +91,6 @@ func payoffColumn(f *frame.Frame, name string, allowGaps bool) ([]float64, error
 	return payoffs, err
 }
 
-func pool(seats []seat) {
-	for i := range seats {
-		seats[i].role = groupName
-	}
-}
-
 // shapeOf sorts the strategies, so that the order of rows makes no difference.
 func shapeOf(seats []seat) (shape *game.Shape, roleOf []int, err error) {
 	var names index
