@@ -32,9 +32,9 @@ func families() []row {
 	wide, coin := game.Range{Lo: -7.5, Hi: 7.5}, game.Range{Lo: 0, Hi: 1}
 	return []row{
 		{"RG(3,3)", 20, 2000, 0.4, false, wide, uniformNoise(randomGames(3, 3, 10))},
-		{"RG(4,4)", 20, 400, 0.4, false, wide, uniformNoise(randomGames(4, 4, 10))},
-		{"RG(2,20)", 20, 400, 0.4, false, wide, uniformNoise(randomGames(2, 20, 10))},
-		{"RG(5,5)", 2, 40, 0.4, false, wide, uniformNoise(randomGames(5, 5, 10))},
+		{"RG(4,4)", 10, 400, 0.4, false, wide, uniformNoise(randomGames(4, 4, 10))},
+		{"RG(2,20)", 10, 400, 0.4, false, wide, uniformNoise(randomGames(2, 20, 10))},
+		{"RG(5,5)", 1, 40, 0.4, false, wide, uniformNoise(randomGames(5, 5, 10))},
 		{"RG(3,3), near ties", 20, 400, 0.4, false, wide, uniformNoise(randomGames(3, 3, 1))},
 		// A player pays at least 1, and at most 5 on each of 5 facilities.
 		{"RC(5,5,2)", 20, 400, 0.4, false, game.Range{Lo: -27.5, Hi: 1.5}, uniformNoise(congestionGames)},

@@ -6,6 +6,8 @@ const (
 	Pool = 32
 	// A run leaves at most one worker's turn idle for each queriesPerIdle queries.
 	queriesPerIdle = 25
+	// No round is smaller than one roundsPerRun-th of those before it together.
+	roundsPerRun = 200
 	// firstConditions come before any test could end.
 	firstConditions = 4
 )
@@ -22,7 +24,8 @@ type Pace struct {
 // Batch is the number of conditions for a round that makes perCondition queries
 // under each, for tests that have seen some conditions. It is at most limit.
 func (p *Pace) Batch(perCondition, seen, limit int) int {
-	batch := max(Step(seen), firstConditions-p.Conditions, (2*Pool+perCondition-1)/perCondition)
+	least := max(2*Pool, p.Queries/roundsPerRun)
+	batch := max(Step(seen), firstConditions-p.Conditions, (least+perCondition-1)/perCondition)
 	for ; batch < limit; batch++ {
 		queries := batch * perCondition
 		if Idle(queries) == 0 || (p.idle+Idle(queries))*queriesPerIdle <= p.Queries+queries {

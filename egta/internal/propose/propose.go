@@ -8,6 +8,7 @@ package propose
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -46,9 +47,9 @@ type Proposer struct {
 	depth            float64
 	queries, samples int
 	active, failures int
-	// squares and degrees pool the variance of all cells.
-	squares, degrees float64
-	report           func()
+	// spread pools the variance of all cells.
+	spread betting.Spread
+	report func()
 }
 
 // New starts from everybody's first strategy. report is called after each draw.
@@ -107,7 +108,9 @@ func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err erro
 		if pass == 0 {
 			ready = !first && regret <= steady*p.tolerance
 		}
-		if regret <= p.tolerance*slack || pass == maxPasses {
+		// While the depth is far too low, a close solution would only chase noise.
+		noise := math.Sqrt(p.variance()/p.depth) - p.tolerance/2
+		if regret <= max(p.tolerance*slack, noise) || pass == maxPasses {
 			return ready, nil
 		}
 		if err := p.solve(ctx, kept, budget); errors.Is(err, errUnsolved) {
@@ -138,17 +141,18 @@ func meanUnder(chances, payoffs []float64) float64 {
 	return mean
 }
 
+func (p *Proposer) variance() float64 { return p.spread.Variance(betting.PriorVariance, 1) }
+
 // depths is the number of samples wanted behind each deviation's payoff: the
 // full depth, or enough to tell that it falls well short of the best.
 func (p *Proposer) depths(deviations [][]float64) [][]float64 {
-	variance := (p.squares + betting.PriorVariance) / (p.degrees + 1)
 	depths := make([][]float64, len(deviations))
 	for role, payoffs := range deviations {
 		staying := meanUnder(p.candidate[role], payoffs)
 		for strategy, payoff := range payoffs {
 			depth := p.depth
 			if gap := staying - payoff; gap > 0 && p.candidate[role][strategy] == 0 {
-				depth = min(depth, max(depth*shallowest, distinct*distinct*variance/(gap*gap)))
+				depth = min(depth, max(depth*shallowest, distinct*distinct*p.variance()/(gap*gap)))
 			}
 			depths[role] = append(depths[role], depth)
 		}

@@ -103,10 +103,10 @@ func (p *Proposer) draw(ctx context.Context, queries []game.Query) error {
 		first := p.shape.Index(q.Profile) * p.shape.Width()
 		for k := range q.Profile {
 			m := &p.payoffs[first+k]
-			p.squares -= m.Squares()
-			p.degrees += float64(q.Conditions.Count - 1 + min(m.Count, 1))
+			p.spread.Squares -= m.Squares()
+			p.spread.Samples += float64(q.Conditions.Count - 1 + min(m.Count, 1))
 			m.Add(q.Row(k), p.source.Range.Width())
-			p.squares += m.Squares()
+			p.spread.Squares += m.Squares()
 		}
 		p.queries += q.Conditions.Count
 		p.samples += len(q.Utilities)

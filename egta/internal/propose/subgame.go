@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -13,7 +14,12 @@ import (
 // errUnsolved is worth another try, since more samples make another game.
 var errUnsolved = errors.New("the solver found no equilibrium")
 
-const maxFailures = 4
+const (
+	maxFailures = 4
+	// resolution is the number of whole units in the tolerance. Exact solvers are
+	// much quicker on small whole numbers.
+	resolution = 1000
+)
 
 // solve makes the candidate an equilibrium of the empirical game restricted to
 // the kept strategies.
@@ -72,7 +78,7 @@ func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game
 	for index, profile := range whole {
 		first := p.shape.Index(profile) * p.shape.Width()
 		for k := range profile {
-			table.Set(index*shape.Width()+k, p.mean(first+k))
+			table.Set(index*shape.Width()+k, math.Round(p.mean(first+k)/p.tolerance*resolution))
 		}
 	}
 	return table, nil

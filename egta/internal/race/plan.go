@@ -58,8 +58,12 @@ func (r *Race) finance(contested []int32) {
 	total := 0.0
 	for _, profile := range contested {
 		e := &r.profiles[profile]
-		if e.claim == nil && e.promise > worthClaiming {
+		// The less room is left for accounts, the more a profile must promise.
+		bar := worthClaiming + (worthClearing-worthClaiming)*min(1, 8*float64(r.bank.accounts)/maxAccounts)
+		if e.claim == nil && e.promise > bar {
 			r.openClaim(profile)
+		} else if e.promise < bar*bar {
+			r.bank.close(e)
 		}
 		if e.claim != nil {
 			total += e.promise
