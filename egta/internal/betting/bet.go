@@ -10,15 +10,22 @@
 // Gains and lines are in widths of the range, so gains lie in [-1, 1].
 package betting
 
-import "math"
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/internal/vector"
+)
 
 const (
 	// mostAtRisk is the share of its wealth that one outcome may cost an account.
 	mostAtRisk = 0.99
-	safeShare  = 0.15
+	// safeShare of each deposit goes to the safe purse.
+	safeShare = 0.15
 	// A stake assumes an edge of aim times the tolerance, as far as that is within
 	// hope standard errors of the forecast.
 	aim, hope = 0.8, 1.5
+	// longSpan is the number of gains from which the vector kernel pays.
+	longSpan = 16
 	// PriorVariance stands in for one sample, so that first stakes are not rash.
 	PriorVariance = 0.15
 )
@@ -74,12 +81,21 @@ func (a *Account) BetBelow(tolerance float64, f Forecast, gains []float64) {
 }
 
 func (a *Account) bet(boldStake, safeStake, line float64, gains []float64) {
-	bold, safe := a.bold, a.safe
-	for _, gain := range gains {
-		bold *= 1 + float64(boldStake*(gain-line))
-		safe *= 1 + float64(safeStake*(gain-line))
+	a.bold, a.safe = grow(a.bold, boldStake, line, gains), grow(a.safe, safeStake, line, gains)
+}
+
+// grow gives away wealth that could overflow, which a gambler is free to do.
+func grow(wealth, stake, line float64, gains []float64) float64 {
+	const most = 1e100
+	growth := 1.0
+	if len(gains) >= longSpan {
+		growth, _ = vector.Wager(gains, stake, line, 0)
+	} else {
+		for _, gain := range gains {
+			growth *= 1 + float64(stake*(gain-line))
+		}
 	}
-	a.bold, a.safe = bold, safe
+	return min(wealth*min(growth, most), most)
 }
 
 // stakes gives Kelly's stake to second order, and exactly for the outcome that

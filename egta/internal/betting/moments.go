@@ -93,6 +93,9 @@ func (c Confidence) Interval(m Moments, within game.Range) game.Range {
 func (c Confidence) radius(m Moments) float64 {
 	radius := 1.0
 	for _, stake := range fixedStakes {
+		if c.logThreshold >= radius*stake.size*float64(m.Count) {
+			break // this stake and all smaller ones win too slowly
+		}
 		needed := (c.logThreshold + float64(stake.penalty*m.squares)) / float64(m.Count)
 		discriminant := float64(stake.size*stake.size) - float64(4*stake.penalty*needed)
 		if discriminant >= 0 {
