@@ -15,6 +15,7 @@ from typing import IO, cast
 MAX_REPLY = 64 << 20
 TAIL_BYTES = 2000
 POLL_SECONDS = 0.05
+SURPLUS = "it printed a line that answers no open request; write one reply for each request"
 
 # Kills a process group at the end of its input, which comes however the worker dies.
 WATCH = "trap '' HUP INT TERM; read _; kill -KILL -$0"
@@ -78,6 +79,8 @@ class Child:
     ) -> bytes:
         """Return the reply to a request, closing the input after `patience` seconds."""
         start, stdin = time.monotonic(), cast("IO[bytes]", self._process.stdin)
+        if not self._lines.empty():
+            raise Fault(SURPLUS) if self._lines.get() else self._ended()
         with contextlib.suppress(OSError):  # shows as the end of its output
             stdin.write(json.dumps(request).encode() + b"\n")
             stdin.flush()

@@ -4,7 +4,7 @@ import functools
 import threading
 import time
 
-from nashbook._child import Child, Fault, Unanswered
+from nashbook._child import SURPLUS, Child, Fault, Unanswered
 from nashbook._program import Message, Program, cancellation, decode, launch
 
 
@@ -50,7 +50,7 @@ class Pool:
             self.check_flush(child, patience, time.monotonic() - start)
         reply = decode(line, child)
         if reply.get("id", request["id"]) != request["id"]:
-            raise Fault("its reply answers no open request; write one for each")
+            raise Fault(SURPLUS)
         return reply
 
     def excuses(self, child: Child, has_replied: bool) -> bool:

@@ -33,7 +33,7 @@ def cancellation() -> Callable[[], bool]:
 
     worker = distributed.get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
-    return lambda: task is None or task.state == "cancelled"
+    return lambda: task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
 def launch(program: Program, *arguments: str) -> Child:

@@ -1,6 +1,7 @@
 package pool
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -42,19 +43,19 @@ func (w *pipeWorker) ended() error {
 	if w.running.overlong {
 		return w.fail(w.oldest(), protocol.ErrTooLong)
 	}
-	w.running.stop(exitGrace)
+	w.running.stop(3 * exitGrace) // so that the status is its own
 	status, success := w.running.Status()
 	switch {
 	case w.Kind == Bridge && len(w.flight) > 0:
-		return w.fail(nil, fmt.Errorf("the bridge to the cluster ended (%s); it needs a running Dask scheduler, "+
-			`and a Python with pip install "./python[dask]", which NASHBOOK_PYTHON can name`, status))
+		return w.fail(nil, errors.New("the bridge to the cluster ended; it needs a running Dask scheduler, "+
+			`and a Python with pip install "./python[dask]", which NASHBOOK_PYTHON can name`))
 	case w.probe.closed():
 		// It may just have taken the end of its input as the order to quit.
 		w.flush.settled.Store(true)
 	case success && w.replied:
 		// A program may leave after any reply; each process still makes progress.
 	case success:
-		return w.recover(fmt.Errorf("it exited without a reply; it must read requests from standard input, a line each, " +
+		return w.recover(errors.New("it exited without a reply; it must read requests from standard input, a line each, " +
 			`or be declared with protocol="batch"`))
 	default:
 		return w.recover(fmt.Errorf("it crashed (%s)", status))

@@ -53,7 +53,7 @@ func Open(ctx context.Context, path string, simulator Simulator, replay bool) (*
 
 func open(ctx context.Context, path string, simulator Simulator, replay bool, options string) (*Store, error) {
 	// With a write-ahead log, NORMAL loses nothing to a kill and corrupts nothing in a power cut.
-	options = "_pragma=busy_timeout(200)&_pragma=synchronous(NORMAL)" + options
+	options = "_pragma=busy_timeout(20)&_pragma=synchronous(NORMAL)" + options
 	if replay {
 		options += "&_pragma=query_only(1)"
 	}
