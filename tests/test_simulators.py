@@ -259,3 +259,12 @@ def test_a_batch_simulator_runs_on_the_cluster(start, tmp_path, cluster):
     analysis = "gs(arena, samples=1).payoffs.mean"
     declare(tmp_path, options, command=["sh", "market/script/batch"], analysis=analysis)
     assert set(json.loads(output(start()))) == {1}
+
+
+@pytest.mark.parametrize(
+    ("program", "cause"),
+    [("sleep 60", "after 1 attempt, it timed out"), ("read line; echo hello; sleep 60", "stray prints")],
+)
+def test_other_faults_on_the_cluster_name_their_cause(start, tmp_path, cluster, program, cause):
+    declare(tmp_path, cluster.option + ", workers=1, timeout=1, retries=0", command=["sh", "-c", program])
+    assert cause in failure(start())

@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
@@ -75,7 +76,7 @@ func (c *call) submit(ctx context.Context, queries []game.Query) error {
 	subjects := make([]*subject, len(queries))
 	for i, q := range queries {
 		if int64(q.Conditions.First)+int64(q.Conditions.Count) > protocol.MaxConditions {
-			return fmt.Errorf("a run can ask a simulator for at most 2^32 samples of a profile, one for each seed")
+			return errors.New("a run can ask a simulator for at most 2^32 samples of a profile, one for each seed")
 		}
 		subjects[i] = &subject{Query: q, request: c.version.encoder.Request(q.Profile)}
 		if c.version.store != nil {

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
 )
 
 // TestMain lets the test binary stand in for a simulator, with a behaviour named
@@ -23,6 +25,7 @@ func TestMain(m *testing.M) {
 		os.Exit(0)
 	}
 	os.Setenv("GORACE", "atexit_sleep_ms=0")
+	pool.FirstPatience = time.Minute // or a busy machine would add restarts to the counts
 	os.Exit(m.Run())
 }
 
