@@ -34,12 +34,21 @@ class TestProtocol(jupyter_kernel_test.KernelTests):
     kernel_name = "nashbook"
     language_name = "nashbook"
     file_extension = ".nash"
-    completion_samples = [{"text": "pure_eq", "matches": ["pure_equilibria"]}]
-    complete_code_samples = ["1 + 2", NOISY]
-    incomplete_code_samples = ["game g {", "[1,"]
-    invalid_code_samples = ["1 + )"]
+    completion_samples = ({"text": "pure_eq", "matches": ["pure_equilibria"]},)
+    complete_code_samples = (
+        "1 + 2",
+        NOISY,
+    )
+    incomplete_code_samples = (
+        "game g {",
+        "[1,",
+    )
+    invalid_code_samples = ("1 + )",)
     code_generate_error = "nothing"
-    code_execute_result = [{"code": "6 * 7", "result": "42"}, {"code": NOISY + "g", "mime": "text/html"}]
+    code_execute_result = (
+        {"code": "6 * 7", "result": "42"},
+        {"code": NOISY + "g", "mime": "text/html"},
+    )
     code_inspect_sample = "psp"
 
 

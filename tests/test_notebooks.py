@@ -21,7 +21,7 @@ NOTEBOOKS = [
 
 
 def check(nashbook, *paths):
-    checked = subprocess.run([nashbook, "check", *paths], capture_output=True, text=True)
+    checked = subprocess.run([nashbook, "check", *paths], check=False, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
