@@ -20,7 +20,6 @@ func point(x float64) interval {
 
 func (a interval) empty() bool                { return a.lo > a.hi }
 func (a interval) single() bool               { return a.lo == a.hi }
-func (a interval) holds(x float64) bool       { return a.lo <= x && x <= a.hi }
 func (a interval) join(b interval) interval   { return interval{min(a.lo, b.lo), max(a.hi, b.hi)} }
 func (a interval) common(b interval) interval { return interval{max(a.lo, b.lo), min(a.hi, b.hi)} }
 func (a interval) magnitude() float64         { return max(-a.lo, a.hi) }

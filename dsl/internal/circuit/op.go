@@ -50,7 +50,6 @@ const (
 )
 
 func (op Op) leaf() bool     { return op <= draw }
-func (op Op) unary() bool    { return Abs <= op && op <= rounded }
 func (op Op) compares() bool { return Less <= op && op <= Equal }
 
 // jumps reports whether a rounding error in an operand can change the result by much.

@@ -94,13 +94,10 @@ func (c *compiler) listNamed(item grammar.Binding, alone bool) value {
 		return nil
 	}
 	var v value
-	if c.attempt(func() { v = c.find(&grammar.Name{Pos: item.Pos, Name: item.Name}, nowhere) }); isList(v) {
-		return v
+	// A let that is not a constant only happens to share the name.
+	err := c.attempt(func() { v = c.find(&grammar.Name{Pos: item.Pos, Name: item.Name}, nowhere) })
+	if _, isList := v.(*list); err != nil || !isList {
+		return nil
 	}
-	return nil
-}
-
-func isList(v value) bool {
-	_, ok := v.(*list)
-	return ok
+	return v
 }
