@@ -3,6 +3,7 @@ package race
 import (
 	"math"
 
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 )
 
@@ -103,10 +104,20 @@ func (r *Race) outlook(profile int32, leaders []podium) betting.Forecast {
 	return r.forecast(d, r.profiles[profile].variance())
 }
 
+// watershedOf is the regret, in tolerances, below which a profile is cheaper to
+// admit than to eliminate. Admitting costs more where deviations are many.
+func watershedOf(shape *game.Shape) float64 {
+	deviations := 0.0
+	for _, role := range shape.Roles() {
+		deviations += float64(min(role.Count, len(role.Strategies))) * float64(len(role.Strategies)-1)
+	}
+	return min(0.5, max(0.15, 5/math.Sqrt(deviations)))
+}
+
 // promise guesses at the chance that a profile will be admitted, given its
 // leading deviation.
 func (r *Race) promise(f betting.Forecast) float64 {
-	z := (r.tolerance/2 - f.Gain) / f.Doubt()
+	z := (r.watershed - f.Gain) / f.Doubt()
 	// A sigmoid near the normal one, without functions whose last bit varies
 	// from machine to machine.
 	tail := 1 + float64(0.25*math.Abs(z)) + float64(0.09*z*z)

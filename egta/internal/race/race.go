@@ -33,6 +33,7 @@ type Race struct {
 	seed    uint64
 	// regret is a utility, and tolerance is the same in widths of the range.
 	regret, tolerance float64
+	watershed         float64
 
 	profiles         []entry
 	undecided        []int32
@@ -83,6 +84,7 @@ func New(source sample.Source, regret, delta float64, seed uint64) *Race {
 		confidence: betting.PayoffConfidence(delta, shape.Payoffs()),
 		bank:       bank{funds: inShare * delta},
 	}
+	r.watershed = r.tolerance * watershedOf(shape)
 	for index := range r.profiles {
 		r.profiles[index].Deposit(outShare * delta)
 		if r.tolerance >= 1 || shape.Profiles() == 1 {
