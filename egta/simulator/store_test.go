@@ -86,6 +86,7 @@ func TestAFaultyAnswerIsNotStored(t *testing.T) {
 
 func TestAllWhoShareAStoreSeeOneAnswerForEachKey(t *testing.T) {
 	options := stored(t, "random")
+	options.Workers = 3
 	var answers [4][]game.Query
 	var games sync.WaitGroup
 	for i := range answers {

@@ -61,19 +61,6 @@ func (s *Store) Load(ctx context.Context, samples []Sample) ([]bool, error) {
 	}), s.path)
 }
 
-// Save adds samples. Where the store already has one, it takes the place of the
-// new one, so that all who share a store see one answer for each key.
-func (s *Store) Save(ctx context.Context, samples []Sample) error {
-	return explain(s.transact(ctx, "BEGIN IMMEDIATE", func() error {
-		for _, sample := range samples {
-			if err := s.save(sample); err != nil {
-				return err
-			}
-		}
-		return nil
-	}), s.path)
-}
-
 func (s *Store) save(sample Sample) error {
 	profile, err := s.findProfile(sample.Profile)
 	if err == nil && profile == 0 {

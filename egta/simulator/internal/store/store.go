@@ -29,6 +29,7 @@ type Store struct {
 	path      string
 	replay    bool
 	simulator int64
+	commits   commits
 
 	// mutex gives each transaction the one connection, and guards the rest.
 	mutex                 sync.Mutex
