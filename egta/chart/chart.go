@@ -68,7 +68,7 @@ func (c *Chart) Encode(format string) ([]byte, error) {
 		file = vgimg.PngCanvas{Canvas: canvas}
 	case "pdf":
 		canvas := vgpdf.New(size.X, size.Y)
-		c.paint(outlinedText{canvas})
+		c.paint(pdfCanvas{canvas})
 		file = canvas
 	default:
 		return nil, fmt.Errorf("a chart cannot be written as %q; use svg, png or pdf", format)

@@ -8,8 +8,13 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// A line with more points than this has no markers.
-const mostMarkers = 20
+const (
+	// A line with more points than this has no markers.
+	mostMarkers = 20
+	// A line is drawn this many segments at a time, since the cost of
+	// rasterizing one stroke can grow with the square of its length.
+	strokeLength = 32
+)
 
 // strips puts the points in order, and gathers those within one point of the
 // page. Only a strip's extremes can be seen, and rasterizing the rest of a long,
@@ -40,7 +45,9 @@ func (a area) line(series int, points []point) {
 			path = append(path, a.at(strip[i].across, strip[i].along))
 		}
 	}
-	a.StrokeLines(lineOf(series), path)
+	for first := 0; first < len(path)-1; first += strokeLength {
+		a.StrokeLines(lineOf(series), path[first:min(first+strokeLength+1, len(path))])
+	}
 	if len(points) <= mostMarkers {
 		for _, p := range points {
 			a.DrawGlyphNoClip(glyphOf(series), a.at(p.across, p.along))

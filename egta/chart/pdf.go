@@ -1,17 +1,25 @@
 package chart
 
 import (
+	"image/color"
+
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
 
-// outlinedText draws letters as shapes, because gonum's PDF text garbles
-// everything beyond ASCII, ε and δ included.
-type outlinedText struct{ vg.Canvas }
+// pdfCanvas mends two faults of gonum's PDF canvas.
+type pdfCanvas struct{ vg.Canvas }
 
-func (c outlinedText) FillString(face font.Face, at vg.Point, text string) {
+// SetColor undoes the multiplication by alpha, which would turn bands grey.
+func (c pdfCanvas) SetColor(paint color.Color) {
+	c.Canvas.SetColor(color.RGBA(color.NRGBAModel.Convert(paint).(color.NRGBA)))
+}
+
+// FillString draws letters as shapes. As text, all beyond ASCII would be
+// garbled, ε and δ included.
+func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	const em = fixed.Int26_6(2048)
 	place := func(p fixed.Point26_6) vg.Point {
 		return at.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(face.Font.Size / vg.Length(em)))
