@@ -68,11 +68,12 @@ func (a *axis) limits(fromZero bool) (lo, hi float64) {
 		return -0.5, float64(len(a.categories.list)) - 0.5
 	}
 	room := (a.hi - a.lo) * 0.04
-	if size := max(math.Abs(a.lo), math.Abs(a.hi)); room <= size*1e-13 || room < 1/largestValue {
+	// A range that rounding could close is too narrow to divide into ticks.
+	switch size := max(math.Abs(a.lo), math.Abs(a.hi)); {
+	case a.log && room < 1e-11, !a.log && size < 1/largestValue:
+		room = 1
+	case room <= size*1e-13:
 		room = size / 10
-		if a.log || room < 1/largestValue {
-			room = 1
-		}
 	}
 	lo, hi = a.lo-room, a.hi+room
 	if fromZero && !a.log && a.lo == 0 {
@@ -119,7 +120,7 @@ func linearTicks(lo, hi float64, most int, whole bool) []plot.Tick {
 	unit := math.Pow10(power)
 	size := max(-lo, hi)
 	var ticks []plot.Tick
-	for n := math.Ceil(lo/unit/multiple) * multiple; n*unit <= hi; n += multiple {
+	for n := math.Ceil(lo/unit/multiple) * multiple; n*unit <= hi && len(ticks) <= most; n += multiple {
 		ticks = append(ticks, plot.Tick{Value: n * unit, Label: tickLabel(n, power, size >= 1e7 || size < 1e-4)})
 	}
 	return ticks

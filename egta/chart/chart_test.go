@@ -212,10 +212,12 @@ func TestEncode(t *testing.T) {
 
 // Any numbers give a sound chart or an error.
 func FuzzFrame(f *testing.F) {
-	extremes := []float64{0, 5e-324, 1e-149, 1, math.Nextafter(1, 2), 1e15, 1e15 + 1, -1e150, math.Inf(1), math.NaN()}
+	extremes := []float64{0, 5e-324, 1e-323, 1e-149, 1, math.Nextafter(1, 2), 1e15, 1e15 + 1, -1e150, math.Inf(1), math.NaN()}
 	for i, a := range extremes {
 		for j, b := range extremes[i:] {
-			f.Add(a, b, b, uint8(7*i+5*j), "label")
+			for choice := (i + j) % 5; choice < 24; choice += 5 {
+				f.Add(a, b, b, uint8(choice), "label")
+			}
 		}
 	}
 	f.Fuzz(func(t *testing.T, a, b, c float64, choice uint8, label string) {

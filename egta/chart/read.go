@@ -93,8 +93,8 @@ func (a *axis) positions(f *frame.Frame, name string) ([]float64, error) {
 	}
 	values, err := f.Numbers(name)
 	for row, value := range values {
-		if finite(value) && math.Abs(value) > largestValue {
-			return nil, fmt.Errorf("column %q holds %g, and a chart can show at most %g; rescale it first", name, value, largestValue)
+		if finite(value) && math.Abs(value) > largestValue || a.log && 0 < value && value < 1/largestValue {
+			return nil, fmt.Errorf("column %q holds %g, which is too extreme to draw; rescale it first", name, value)
 		}
 		positions[row] = a.position(value)
 	}
