@@ -12,7 +12,7 @@ import (
 
 const (
 	// maxBlock conditions at a time keep the values of a formula in the cache.
-	maxBlock = 512
+	maxBlock = 1024
 	// maxBuffered limits the floats that one goroutine holds, by shortening blocks.
 	maxBuffered = 1 << 22
 	// Blocks of longBlock conditions keep about maxKept scalars of earlier profiles.

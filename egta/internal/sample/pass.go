@@ -28,16 +28,16 @@ type Pass struct {
 }
 
 const (
-	blockConditions = 512
-	segmentBlocks   = 16
+	blockConditions = 1024
+	segmentBlocks   = 8
 	// pooledConditions is small, so that a slow simulator's progress shows and an
 	// interrupt loses little.
 	pooledConditions = 16
 	// A tile has enough profiles to pay for the work that they share in a block.
-	tileValues = 64 << 10
+	tileValues = 128 << 10
 	tileCells  = 2048
-	// callValues keeps the utilities of one call in the first-level cache.
-	callValues = 2048
+	// callValues keeps the utilities of one call in the nearest caches.
+	callValues = 4096
 	// waveTasks is how many tasks run between two merges.
 	waveTasks = 256
 )
