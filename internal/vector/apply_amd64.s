@@ -13,7 +13,6 @@ ready:
 // A step is given an offset, and the move and the registers that suit its size.
 #define EACH(STEP, ADVANCE, eights, rest, ones) \
 	SUBQ $8, CX; JL rest; \
-	PCALIGN $32; \
 eights: \
 	STEP(0, VMOVUPD, Y0, Y1, Y2); STEP(32, VMOVUPD, Y0, Y1, Y2); \
 	ADVANCE; ADDQ $64, DI; SUBQ $8, CX; JGE eights; \

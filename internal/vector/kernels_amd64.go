@@ -4,6 +4,9 @@ import "github.com/nashbook/nashbook/internal/cpu"
 
 func accelerated() bool { return cpu.Best >= cpu.AVX2 }
 
+// wide kernels pay only where there is much arithmetic for each value stored.
+func wide() bool { return cpu.Best >= cpu.AVX512 }
+
 //go:noescape
 func applyAVX2(op operation, out, a, b []float64, scale, shift float64)
 
@@ -30,3 +33,9 @@ func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares 
 
 //go:noescape
 func evaluateAVX2(p *Pieces, out, u []float64)
+
+//go:noescape
+func selectLessAVX2(out []float64, a, b, yes, no *Scaled)
+
+//go:noescape
+func selectLessAVX512(out []float64, a, b, yes, no *Scaled)

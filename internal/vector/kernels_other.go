@@ -4,6 +4,8 @@ package vector
 
 func accelerated() bool { return false }
 
+func wide() bool { return false }
+
 // The compiler needs these names, and then drops every call of them.
 
 const noKernel = "vector: this processor has no kernels"
@@ -22,6 +24,12 @@ func withinAVX2(x []float64, lo, hi float64) bool { panic(noKernel) }
 
 func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool) { panic(noKernel) }
 
-func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64) { panic(noKernel) }
+func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64) {
+	panic(noKernel)
+}
 
 func evaluateAVX2(p *Pieces, out, u []float64) { panic(noKernel) }
+
+func selectLessAVX2(out []float64, a, b, yes, no *Scaled) { panic(noKernel) }
+
+func selectLessAVX512(out []float64, a, b, yes, no *Scaled) { panic(noKernel) }

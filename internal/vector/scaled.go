@@ -14,7 +14,10 @@ func SelectLess(out []float64, a, b, yes, no *Scaled) {
 		panic(mismatch)
 	}
 	done := 0
-	if accelerated() {
+	if wide() && len(out) >= 64 {
+		done = len(out) &^ 7
+		selectLessAVX512(out[:done], a, b, yes, no)
+	} else if accelerated() {
 		done = len(out) &^ 3
 		selectLessAVX2(out[:done], a, b, yes, no)
 	}

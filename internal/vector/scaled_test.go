@@ -13,7 +13,7 @@ func TestSelectLessIsItsSeparateSteps(t *testing.T) {
 	defer func() { cpu.Best = best }()
 	r := rand.New(rand.NewPCG(1, 1))
 	for trial := range 400 {
-		n := 1 + r.IntN(40)
+		n := 1 + r.IntN(120)
 		var operands [4]Scaled
 		var products [4][]float64
 		for i := range operands {
@@ -27,7 +27,7 @@ func TestSelectLessIsItsSeparateSteps(t *testing.T) {
 		got, want := make([]float64, n), make([]float64, n)
 		Less(want, products[0], products[1])
 		Select(want, want, products[2], products[3])
-		cpu.Best = []cpu.Level{cpu.Portable, best}[trial%2]
+		cpu.Best = min(cpu.Level(trial%3), best)
 		if SelectLess(got, &operands[0], &operands[1], &operands[2], &operands[3]); !slices.Equal(got, want) {
 			t.Fatalf("%v: got %v, want %v", operands, got, want)
 		}

@@ -1,6 +1,6 @@
 // Package vector does arithmetic on batches of numbers, without allocating, and
-// with AVX2 where the processor has it. Every processor gives the same bits: no
-// product is fused with a sum, and sums are taken in one fixed order.
+// with AVX2 or AVX-512 where the processor has them. Every processor gives the
+// same bits: no product is fused with a sum, and sums are taken in one order.
 //
 // An operand has the length of out, or has length 1 and then stands for that
 // number in every place. out may be one of the operands, but must not overlap
