@@ -29,7 +29,7 @@ func withinAVX2(x []float64, lo, hi float64) bool
 func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool)
 
 //go:noescape
-func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64)
+func wagerAVX2(gains []float64, stake, line float64) float64
 
 //go:noescape
 func evaluateAVX2(p *Pieces, out, u []float64)

@@ -24,7 +24,7 @@ func withinAVX2(x []float64, lo, hi float64) bool { panic(noKernel) }
 
 func sumWithinAVX2(x []float64, lo, hi float64) (sum float64, ok bool) { panic(noKernel) }
 
-func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64) {
+func wagerAVX2(gains []float64, stake, line float64) float64 {
 	panic(noKernel)
 }
 

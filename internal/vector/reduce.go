@@ -63,18 +63,17 @@ func SumWithin(x []float64, lo, hi float64) (sum float64, ok bool) {
 	return sum, ok && math.Abs(sum) <= math.MaxFloat64
 }
 
-// Wager bets a share of wealth on each gain - line. It returns the product of
-// 1 + stake*(gain - line), and the sum of (gain - forecast)².
-func Wager(gains []float64, stake, line, forecast float64) (growth, squares float64) {
+// Wager bets a share of wealth on each gain - line. It returns the factor by
+// which the wealth grows, the product of 1 + stake*(gain - line).
+func Wager(gains []float64, stake, line float64) float64 {
 	if accelerated() {
-		return wagerAVX2(gains, stake, line, forecast)
+		return wagerAVX2(gains, stake, line)
 	}
-	products, sums := [4]float64{1, 1, 1, 1}, [4]float64{}
+	products := [4]float64{1, 1, 1, 1}
 	for i, gain := range gains {
 		products[i%4] *= 1 + float64(stake*(gain-line))
-		sums[i%4] += float64((gain - forecast) * (gain - forecast))
 	}
-	return float64((products[0] * products[2]) * (products[1] * products[3])), (sums[0] + sums[2]) + (sums[1] + sums[3])
+	return float64((products[0] * products[2]) * (products[1] * products[3]))
 }
 
 const width = 16

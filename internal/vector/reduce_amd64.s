@@ -125,24 +125,21 @@ done:
 	MOVSD  X0, sum+40(FP)
 	RET
 
-// Y8 to Y10 are the stake, the line and the forecast, and Y11 is 1.
+// Y8 is the stake, Y9 the line and Y11 is 1.
 #define BET(LOAD, KEEP) \
 	LOAD((SI), Y4); \
-	VSUBPD Y9, Y4, Y5; VMULPD Y8, Y5, Y5; KEEP(Y5); VADDPD Y11, Y5, Y5; VMULPD Y5, Y0, Y0; \
-	VSUBPD Y10, Y4, Y4; VMULPD Y4, Y4, Y4; KEEP(Y4); VADDPD Y4, Y1, Y1
+	VSUBPD Y9, Y4, Y5; VMULPD Y8, Y5, Y5; KEEP(Y5); VADDPD Y11, Y5, Y5; VMULPD Y5, Y0, Y0
 
-// func wagerAVX2(gains []float64, stake, line, forecast float64) (growth, squares float64)
-TEXT ·wagerAVX2(SB), NOSPLIT, $0-64
+// func wagerAVX2(gains []float64, stake, line float64) float64
+TEXT ·wagerAVX2(SB), NOSPLIT, $0-48
 	MOVQ gains_base+0(FP), SI
 	MOVQ gains_len+8(FP), CX
 	VBROADCASTSD stake+24(FP), Y8
 	VBROADCASTSD line+32(FP), Y9
-	VBROADCASTSD forecast+40(FP), Y10
 	MOVQ $0x3ff0000000000000, AX
 	VMOVQ AX, X11
 	VBROADCASTSD X11, Y11
 	VMOVAPD Y11, Y0
-	VXORPD Y1, Y1, Y1
 
 fours:
 	CMPQ CX, $4
@@ -157,8 +154,6 @@ rest:
 	VMOVUPD (AX), Y6
 	BET(MASKED, SOME)
 	FOLD(VMULPD, Y0, X0)
-	FOLD(VADDPD, Y1, X1)
 	VZEROUPPER
-	MOVSD X0, growth+48(FP)
-	MOVSD X1, squares+56(FP)
+	MOVSD X0, ret+40(FP)
 	RET

@@ -92,17 +92,15 @@ func TestReductionsAreRightAndTheSameAtEveryLevel(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	for n := range 100 {
 		a, b := values(r, n, 0), values(r, n, 0)
-		want := []float64{0, 0, 0, 1, 0}
+		want := []float64{0, 0, 0, 1}
 		for i := range a {
-			gain := b[i]
-			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.07*(gain-0.1)), want[4] + (gain-0.2)*(gain-0.2)}
+			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.07*(b[i]-0.1))}
 		}
 		eachLevel(func(level cpu.Level) {
 			if sum, ok := SumWithin(a, -9, 9); !ok || !same(sum, Sum(a)) {
 				t.Fatalf("%v: SumWithin gives %v, %v, want %v", level, sum, ok, Sum(a))
 			}
-			growth, squares := Wager(b, -0.07, 0.1, 0.2)
-			got, equal := []float64{Sum(a), SquaredDistance(a, 3), Dot(a, b), growth, squares}, same
+			got, equal := []float64{Sum(a), SquaredDistance(a, 3), Dot(a, b), Wager(b, -0.07, 0.1)}, same
 			if level == cpu.Portable {
 				equal = func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*(1+math.Abs(b)) }
 			}
@@ -161,7 +159,7 @@ func TestNothingAllocates(t *testing.T) {
 	if n := testing.AllocsPerRun(10, func() {
 		Add(x, x, []float64{1})
 		Select(x, x, []float64{1}, []float64{2})
-		Wager(x, 0.1, 0, 0)
+		Wager(x, 0.1, 0)
 	}); n > 0 {
 		t.Errorf("%v allocations", n)
 	}
@@ -180,7 +178,7 @@ func BenchmarkKernels(b *testing.B) {
 				{"Less", func() { Less(out, x, y) }},
 				{"Sum", func() { Sum(x) }},
 				{"Within", func() { Within(x, -9, 9) }},
-				{"Wager", func() { Wager(x, 0.1, 0, 0) }},
+				{"Wager", func() { Wager(x, 0.1, 0) }},
 			} {
 				b.Run(fmt.Sprint(level, "/", kernel.name, "/", n), func(b *testing.B) {
 					for b.Loop() {

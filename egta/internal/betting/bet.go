@@ -89,7 +89,7 @@ func grow(wealth, stake, line float64, gains []float64) float64 {
 	const most = 1e100
 	growth := 1.0
 	if len(gains) >= longSpan {
-		growth, _ = vector.Wager(gains, stake, line, 0)
+		growth = vector.Wager(gains, stake, line)
 	} else {
 		for _, gain := range gains {
 			growth *= 1 + float64(stake*(gain-line))
