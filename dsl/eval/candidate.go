@@ -77,7 +77,7 @@ func profileInFrame(shape *game.Shape, f *frame.Frame) (game.Profile, error) {
 	case err != nil:
 		return nil, errors.New(`the frame needs a column "profile", or the columns "player", "strategy" and "probability"`)
 	case f.Len() == 0:
-		return nil, errors.New("there is no profile here to certify: the frame is empty")
+		return nil, errors.New("there is no profile here: the frame is empty")
 	case f.Len() > 1:
 		return nil, fmt.Errorf("there are %s profiles here; pick one from the frame, as with .head(1)", wording.Thousands(f.Len()))
 	}
