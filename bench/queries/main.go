@@ -20,6 +20,7 @@ var (
 	seed   = flag.Uint64("seed", 1_000_000, "the first seed; learn was tuned on seeds below 1,000")
 	only   = flag.String("only", "", "run only the rows whose names contain this")
 	scale  = flag.Float64("scale", 1, "multiply the number of games in each row by this")
+	large  = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
 	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel/soccer.txt")
 )
 
@@ -27,6 +28,12 @@ func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	ctx := context.Background()
+	if *large {
+		if err := learnLarge(ctx); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	rows := families()
 	if more, err := soccer(ctx, *shared); err != nil {
 		log.Printf("skipping soccer: %v", err)
