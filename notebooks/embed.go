@@ -3,7 +3,7 @@ package notebooks
 
 import "embed"
 
-// Files holds the examples, under the paths they have in this folder.
+// Files holds the examples in the Nashbook language, under the paths they have in this folder.
 //
-//go:embed *
+//go:embed *.ipynb paper/*.ipynb
 var Files embed.FS

@@ -1,5 +1,6 @@
 import os
 import subprocess
+import sysconfig
 
 import pytest
 
@@ -12,5 +13,6 @@ def registered(nashbook, tmp_path_factory):
         for name in ["DATA", "CONFIG", "RUNTIME"]:
             patch.setenv(f"JUPYTER_{name}_DIR", str(home / name.lower()))
         patch.setenv("JUPYTER_PATH", os.environ["JUPYTER_DATA_DIR"])
+        patch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
         subprocess.run([nashbook, "install"], check=True, capture_output=True)
         yield

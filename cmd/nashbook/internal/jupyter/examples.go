@@ -3,7 +3,6 @@ package jupyter
 import (
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 
 	"github.com/nashbook/nashbook/internal/userfile"
@@ -11,9 +10,9 @@ import (
 
 // copyExamples adds the notebooks that dir lacks, and returns their paths.
 func copyExamples(examples fs.FS, dir string) (added []string, err error) {
-	err = fs.WalkDir(examples, ".", func(name string, _ fs.DirEntry, err error) error {
+	err = fs.WalkDir(examples, ".", func(name string, entry fs.DirEntry, err error) error {
 		target := filepath.Join(dir, filepath.FromSlash(name))
-		if _, absent := os.Lstat(target); err != nil || absent == nil || path.Ext(name) != ".ipynb" {
+		if _, absent := os.Lstat(target); err != nil || absent == nil || entry.IsDir() {
 			return err
 		}
 		data, err := fs.ReadFile(examples, name)
