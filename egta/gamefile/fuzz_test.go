@@ -10,7 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 )
 
-var goJargon = regexp.MustCompile(`strconv\.|json: |interface \{\}|%!`)
+var goJargon = regexp.MustCompile(`strconv\.|json: |analysis[A-Z]|interface \{\}|%!`)
 
 // fuzzed parses data. Whatever is refused must be refused in plain words.
 func fuzzed(t *testing.T, data []byte, ext string) any {

@@ -14,7 +14,8 @@ func parseJSON(text string, target any) error {
 		return errorAt(text, max(int(syntax.Offset)-1, 0), "this is not valid JSON: %s", syntax)
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return errorAt(text, int(mismatch.Offset), "%s cannot hold this JSON %s", quote(mismatch.Field), mismatch.Value)
+		key := mismatch.Field[strings.LastIndexByte(mismatch.Field, '.')+1:]
+		return errorAt(text, int(mismatch.Offset), "%s cannot hold this JSON %s", quote(key), mismatch.Value)
 	}
 	return err
 }

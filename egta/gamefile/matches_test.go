@@ -57,6 +57,7 @@ func TestBadLogsAreRefused(t *testing.T) {
 		"winner,loser\na,b\ndraw,a":                  `row 2: the winner "draw" does not say who played`,
 		"winner,loser,count\na,b,1e12":               "more than the limit",
 		"home,away,winner\na,b,c":                    `row 1: column "winner" has "c", which is not "a", "b" or "draw"`,
+		"player1,player2,winner\n2,1,1":              `the winner "1" could be either player`,
 		"home,away,winner\na,a,a":                    "symmetric=true",
 		"s1,s2,u1,u2\na,b,1,2\na,b,1,":               `row 2: column "u2" has no payoff`,
 		"x,y,z\n1,2,3":                               `cannot tell what the columns "x", "y" and "z" mean`,

@@ -97,6 +97,7 @@ func (m *matrix) addSecond(b *frame.Frame) error {
 }
 
 func matrixOf(f *frame.Frame) (*matrix, error) {
+	f = labelsFirst(f)
 	m, columns := &matrix{}, f.Columns()
 	if f.Len() == 0 {
 		return nil, errors.New("the matrix has no rows")
@@ -117,6 +118,16 @@ func matrixOf(f *frame.Frame) (*matrix, error) {
 		m.columns = mapped(columns, func(c frame.Column) string { return c.Name })
 	}
 	return m, m.checkMargins()
+}
+
+// labelsFirst moves a last column that repeats the header to the front.
+func labelsFirst(f *frame.Frame) *frame.Frame {
+	columns := f.Columns()
+	n := len(columns) - 1
+	if n < 1 || !isText(columns[n]) || n != f.Len() || !slices.Contains(f.Names()[:n], labelsOf(columns[n])[0]) {
+		return f
+	}
+	return frame.Must(slices.Concat(columns[n:], columns[:n])...)
 }
 
 // inOrderOf puts columns in the order of the rows if they have the same labels, so
@@ -179,8 +190,10 @@ func isPair(c frame.Column) bool {
 func (m *matrix) addColumn(c frame.Column) error {
 	if m.second == nil && (len(m.first) > 0 || !isPair(c)) {
 		payoffs, err := payoffsOf(c)
-		m.first = append(m.first, payoffs)
-		return err
+		if m.first = append(m.first, payoffs); err != nil {
+			return fmt.Errorf("%w; correct it, or drop the column if it holds no payoffs", err)
+		}
+		return nil
 	}
 	first, second := make([]float64, c.Len()), make([]float64, c.Len())
 	for i, text := range labelsOf(c) {

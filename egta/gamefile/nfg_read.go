@@ -182,6 +182,10 @@ func (s *nfgScanner) outcome(players int) []exactNumber {
 }
 
 func (s *nfgScanner) expectEntries(wanted int, kind, rule string) {
+	ahead := *s
+	if ahead.number(); ahead.err != nil && s.peek() != 0 { // stray words explain a wrong count best
+		s.err = ahead.err
+	}
 	s.peek()
 	if found := s.wordsLeft(); found != wanted {
 		s.fail("the game needs %s %s, %s, but the file has %s%s",

@@ -12,14 +12,14 @@ import (
 // trim leaves a rectangle: it drops the title above a table, the notes below it
 // and its empty columns, and refuses a row of the wrong length.
 func (g *grid) trim() error {
-	if len(g.rows) == 0 {
-		return errors.New("the file has no table")
-	}
 	width := g.width()
 	fits := func(r row) bool { return r.length() >= width && r.extent() <= width }
 	g.rows = slices.DeleteFunc(g.rows, func(r row) bool {
 		return strings.HasPrefix(r.first().text, "#") && (!fits(r) || r.filled() == 1 && width > 1)
 	})
+	if len(g.rows) == 0 {
+		return errors.New("the file has no table")
+	}
 	g.dropTitle(width, fits)
 	g.dropNotes(width)
 	for i, r := range g.rows {

@@ -115,15 +115,9 @@ func outcomesOf(f *frame.Frame, l Layout) ([]seat, error) {
 		sides[i] = []string{strings.ToLower(name), strings.ToLower(seats[i].role), whose(name)}
 	}
 	for row, text := range labelsOf(c) {
-		first, second := seats[0].strategies[row], seats[1].strategies[row]
-		score, ok := scoreOf(text, first, second, sides)
-		if ok && text == first && first == second && !l.Symmetric {
-			return nil, fmt.Errorf("row %d: both players use %s, so the winner does not say which seat won; "+
-				"write %s or %s there, or give symmetric=true if seats make no difference", row+1, quote(text), quote(l.Strategies[0]), quote(l.Strategies[1]))
-		}
-		if !ok || text == "" {
-			return nil, fmt.Errorf(`row %d: column %s has %s, which is not %s, %s or "draw"; if it is the first player's score, give payoffs=[%s]`,
-				row+1, quote(c.Name), quote(text), quote(first), quote(second), quote(c.Name))
+		score, err := l.scoreOf(text, [2]string{seats[0].strategies[row], seats[1].strategies[row]}, sides)
+		if err != nil {
+			return nil, fmt.Errorf("row %d: %w", row+1, err)
 		}
 		seats[0].payoffs, seats[1].payoffs = append(seats[0].payoffs, score), append(seats[1].payoffs, win-score)
 	}
@@ -131,20 +125,23 @@ func outcomesOf(f *frame.Frame, l Layout) ([]seat, error) {
 }
 
 // scoreOf reads a winner named by its strategy or its side, or a result.
-func scoreOf(text, first, second string, sides [2][]string) (score float64, ok bool) {
-	switch lower := strings.ToLower(text); {
-	case text == first:
-		return win, true
-	case text == second:
-		return loss, true
-	case slices.Contains(sides[0], lower):
-		return win, true
-	case slices.Contains(sides[1], lower):
-		return loss, true
+func (l Layout) scoreOf(text string, strategies [2]string, sides [2][]string) (float64, error) {
+	lower := strings.ToLower(text)
+	names := func(i int) bool { return text == strategies[i] || text != "" && slices.Contains(sides[i], lower) }
+	score, isResult := scores[lower]
+	switch {
+	case names(0) && names(1) && (!l.Symmetric || strategies[0] != strategies[1]):
+		return 0, fmt.Errorf("the winner %s could be either player; write %s or %s there, or give symmetric=true if seats make no difference",
+			quote(text), quote(l.Strategies[0]), quote(l.Strategies[1]))
+	case names(0):
+		return win, nil
+	case names(1):
+		return loss, nil
 	case isDraw(text):
-		return draw, true
-	default:
-		score, ok = scores[lower]
-		return score, ok
+		return draw, nil
+	case isResult:
+		return score, nil
 	}
+	return 0, fmt.Errorf(`column %s has %s, which is not %s, %s or "draw"; if it is the first player's score, give payoffs=[%s]`,
+		quote(l.Winner), quote(text), quote(strategies[0]), quote(strategies[1]), quote(l.Winner))
 }
