@@ -1,0 +1,115 @@
+"""A user's session in real JupyterLab, in headless Chromium."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+pytest_plugins = ["jupyter_fixtures"]
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")
+PATIENCE = 180
+expect.set_options(timeout=PATIENCE * 1000)
+
+# The editor carries the indentation on from the second line.
+GAME = """game market {
+  players firm[2]
+strategies 0..6
+random demand ~ uniform(10, 14)  # unknown to the firms
+utility: strategy * (demand - sum(everyone.strategy) - 2)
+}"""
+
+
+@pytest.fixture
+def server(nashbook, registered, tmp_path):
+    """What JupyterLab records of itself, once `nashbook lab` has started it."""
+    shutil.rmtree(Path(os.environ["JUPYTER_DATA_DIR"], "kernels"))  # lab must register it by itself
+    # By default JupyterLab gives up on a completion after a second, too soon for a busy machine.
+    settings = Path(os.environ["JUPYTER_CONFIG_DIR"], "lab/user-settings/@jupyterlab/completer-extension")
+    settings.mkdir(parents=True)
+    (settings / "manager.jupyterlab-settings").write_text(json.dumps({"providerTimeout": PATIENCE * 1000}))
+    offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    offline += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    command = [nashbook, "lab", "--no-browser", "--ip=127.0.0.1", "--port=0", *offline]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")
+    with subprocess.Popen(command, cwd=tmp_path, stdin=subprocess.DEVNULL) as lab:
+        try:
+            record = Path(os.environ["JUPYTER_RUNTIME_DIR"], f"jpserver-{lab.pid}.json")
+            deadline = time.monotonic() + PATIENCE
+            while not (record.exists() and record.read_text().endswith("}")):
+                assert lab.poll() is None and time.monotonic() < deadline
+                time.sleep(0.1)
+            yield json.loads(record.read_text())
+        finally:
+            lab.terminate()
+
+
+@pytest.fixture
+def page(server):
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
+        page.set_default_timeout(PATIENCE * 1000)
+        page.goto(f"{server['url']}lab?token={server['token']}")
+        yield page
+
+
+def enter(page, text):
+    cell = page.locator(".jp-Notebook .jp-CodeCell").nth(page.locator(".jp-Notebook .jp-CodeCell").count() - 1)
+    cell.locator(".cm-content").click()
+    page.keyboard.insert_text(text)
+    return cell
+
+
+def run(page, cell):
+    page.keyboard.press("Shift+Enter")
+    expect(page.locator(".jp-Notebook .jp-CodeCell").last.locator(".cm-content")).to_have_text("")
+    return cell.locator(".jp-OutputArea")
+
+
+def test_a_session(server, page):
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server["url"] + "api/contents")
+    page.locator('.jp-LauncherCard[data-category="Notebook"]', has_text="Nashbook").click()
+    idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
+    expect(idle).to_be_visible()
+
+    cell = enter(page, "")
+    expect(cell.locator(".cm-content")).to_have_attribute("data-language", "powershell")
+    page.keyboard.type(GAME)
+    assert cell.locator(".cm-line").nth(4).inner_text().startswith("  utility")
+    expect(cell.locator(".cm-line span", has_text="# unknown to the firms")).to_be_visible()
+    run(page, cell)
+
+    cell = enter(page, "result = psp(")
+    page.keyboard.type("mark")
+    page.keyboard.press("Tab")
+    page.locator(".jp-Completer-item", has_text="market").click()
+    expect(cell.locator(".cm-content")).to_have_text("result = psp(market")
+    page.keyboard.press("Shift+Tab")
+    expect(page.locator(".jp-Tooltip")).to_contain_text("market")
+    page.keyboard.insert_text(", epsilon=0.3)\nresult\nplot(result)")
+    output = run(page, cell)
+    expect(output.locator("table")).to_contain_text("{3:2}")
+    expect(output.locator(".jp-RenderedSVG img, .jp-RenderedHTML svg")).to_be_visible()
+
+    output = run(page, enter(page, "endless = gs(market, samples=1e12)"))
+    expect(output).to_contain_text("queries")
+    page.locator('[data-command="notebook:interrupt-kernel"]').click()
+    expect(output).to_contain_text("interrupted")
+    expect(output.locator(".jp-OutputArea-child")).to_have_count(1)
+    expect(run(page, enter(page, "result.converged"))).to_contain_text("true")
+
+    page.locator('[data-command="notebook:restart-kernel"]').click()
+    with page.expect_response(lambda response: "/restart" in response.url):
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(idle).to_be_visible()
+    expect(run(page, enter(page, "result"))).to_contain_text('"result" is not defined')
