@@ -18,7 +18,8 @@ import (
 const module = "github.com/nashbook/nashbook/"
 
 // layers gives the height of each folder and of what is beneath it. A package
-// imports only from its own layer, or from one that is strictly lower.
+// depends only on its own layer, or on one that is strictly lower. What an
+// internal package imports counts against the packages that use it.
 var layers = map[string]int{
 	"internal": 0, "grammar": 1, "egta": 1, "dsl": 2, "dsl/eval": 3, "kernel": 4, "cmd": 5, "bench": 6, "docs": 6,
 }
@@ -27,12 +28,12 @@ var layers = map[string]int{
 var pluginPackages = []string{"dsl", "grammar", "egta", "egta/game", "egta/frame", "egta/solve", "egta/dist", "egta/generate"}
 
 type goPackage struct {
-	dir                  string
-	files, imports, deps []string
+	dir         string
+	files, deps []string
 }
 
 var list = sync.OnceValues(func() ([]byte, error) {
-	const format = `{{.ImportPath}}|{{.Dir}}|{{join .GoFiles " "}}|{{join .Imports " "}}|{{join .Deps " "}}`
+	const format = `{{.ImportPath}}|{{.Dir}}|{{join .GoFiles " "}}|{{join .Deps " "}}`
 	return exec.Command("go", "list", "-f", format, module+"...").Output()
 })
 
@@ -44,7 +45,7 @@ func packages(t *testing.T) map[string]goPackage {
 	all := map[string]goPackage{}
 	for line := range strings.Lines(string(out)) {
 		parts := strings.Split(line, "|")
-		all[strings.TrimPrefix(parts[0], module)] = goPackage{parts[1], strings.Fields(parts[2]), strings.Fields(parts[3]), strings.Fields(parts[4])}
+		all[strings.TrimPrefix(parts[0], module)] = goPackage{parts[1], strings.Fields(parts[2]), strings.Fields(parts[3])}
 	}
 	for _, name := range pluginPackages {
 		if len(all[name].files) == 0 {
@@ -67,11 +68,11 @@ func layerOf(name string) string {
 
 func TestImportsRunOneWay(t *testing.T) {
 	for name, p := range packages(t) {
-		for _, path := range p.imports {
+		for _, path := range p.deps {
 			imported, ours := strings.CutPrefix(path, module)
 			from, to := layerOf(name), layerOf(imported)
-			if ours && from != to && layers[to] >= layers[from] {
-				t.Errorf("%s imports %s, which is not in a lower layer", name, imported)
+			if ours && from != "internal" && from != to && layers[to] >= layers[from] {
+				t.Errorf("%s depends on %s, which is not in a lower layer", name, imported)
 			}
 		}
 	}
