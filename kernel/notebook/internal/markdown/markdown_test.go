@@ -40,6 +40,17 @@ func TestHTML(t *testing.T) {
 	}
 }
 
+func TestAPageGrowsInStepWithItsSource(t *testing.T) {
+	for _, source := range []string{
+		strings.Repeat("a|", 1000) + "\n" + strings.Repeat("-|", 1000) + strings.Repeat("\nx", 1000),
+		strings.Repeat("[a] ", 2000) + "\n\n[a]: " + strings.Repeat("x", 100_000),
+	} {
+		if size := len(HTML(source, noPictures)); size > 10*len(source) {
+			t.Errorf("%d bytes of %.10q gave %d", len(source), source, size)
+		}
+	}
+}
+
 var (
 	anyTag  = regexp.MustCompile(`<[^>]*>?`)
 	safeTag = regexp.MustCompile(`^</?(p|h[1-6]|em|strong|del|code|pre|ul|ol|li|blockquote|hr|br|a|span|table|thead|tbody|tr|th|td)` +
