@@ -73,9 +73,10 @@ func lastWord(text string) string { return text[len(strings.TrimRightFunc(text, 
 // beforeOpen is the text before the innermost bracket that is still open.
 func beforeOpen(text string, open, close byte) string {
 	for i, depth := len(text)-1, 0; i >= 0; i-- {
-		if text[i] == close {
+		switch text[i] {
+		case close:
 			depth++
-		} else if text[i] == open {
+		case open:
 			if depth--; depth < 0 {
 				return text[:i]
 			}

@@ -1,0 +1,54 @@
+package eval
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const referencePath = "../../docs/builtins.md"
+
+func referencePage() string {
+	var page strings.Builder
+	page.WriteString("# Built-ins\n\n`help(name)` and Shift-Tab show the same text; `make docs` generates this page from it.\n" +
+		"In a signature, `name=` is optional and `name...` takes any number of arguments.\n")
+	entry := func(prefix string, b *builtin) {
+		fmt.Fprintf(&page, "\n### `%s%s`\n\n%s\n\n```nash\n%s\n```\n", prefix, b.signature, b.summary, b.example)
+	}
+	topics := builtinsByTopic()
+	for _, topic := range slices.Sorted(maps.Keys(topics)) {
+		fmt.Fprintf(&page, "\n## %s\n", topic)
+		for _, b := range topics[topic] {
+			entry("", b)
+		}
+	}
+	for _, k := range slices.SortedFunc(slices.Values(kinds), func(a, b *kind) int { return strings.Compare(a.name, b.name) }) {
+		if k.memberNames() != nil {
+			fmt.Fprintf(&page, "\n## On %s\n", k.name)
+		}
+		if k.fields != nil {
+			page.WriteString("\n| Field | Holds |\n|---|---|\n")
+		}
+		for _, f := range k.fields {
+			fmt.Fprintf(&page, "| `%s` | %s |\n", f.name, f.summary)
+		}
+		for _, m := range k.methods {
+			entry(".", m)
+		}
+	}
+	return page.String()
+}
+
+func TestReferencePage(t *testing.T) {
+	if *update {
+		if err := os.WriteFile(referencePath, []byte(referencePage()), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if saved, _ := os.ReadFile(referencePath); string(saved) != referencePage() {
+		t.Error("docs/builtins.md is out of date; run make docs")
+	}
+}
