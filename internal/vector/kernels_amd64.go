@@ -39,3 +39,9 @@ func selectLessAVX2(out []float64, a, b, yes, no *Scaled)
 
 //go:noescape
 func selectLessAVX512(out []float64, a, b, yes, no *Scaled)
+
+//go:noescape
+func sumWhereLessAVX2(n int, a, b, x *Scaled) float64
+
+//go:noescape
+func sumWhereLessAVX512(n int, a, b, x *Scaled) float64

@@ -33,3 +33,7 @@ func evaluateAVX2(p *Pieces, out, u []float64) { panic(noKernel) }
 func selectLessAVX2(out []float64, a, b, yes, no *Scaled) { panic(noKernel) }
 
 func selectLessAVX512(out []float64, a, b, yes, no *Scaled) { panic(noKernel) }
+
+func sumWhereLessAVX2(n int, a, b, x *Scaled) float64 { panic(noKernel) }
+
+func sumWhereLessAVX512(n int, a, b, x *Scaled) float64 { panic(noKernel) }

@@ -29,3 +29,25 @@ func SelectLess(out []float64, a, b, yes, no *Scaled) {
 		}
 	}
 }
+
+// SumWhereLess adds up the first n of x where a < b.
+func SumWhereLess(n int, a, b *Scaled, x []float64) float64 {
+	for _, length := range [...]int{len(a.Values), len(b.Values), len(x)} {
+		if length != 1 && length < n {
+			panic(mismatch)
+		}
+	}
+	if accelerated() && n > 0 && n%width == 0 {
+		if wide() {
+			return sumWhereLessAVX512(n, a, b, &Scaled{Values: x})
+		}
+		return sumWhereLessAVX2(n, a, b, &Scaled{Values: x})
+	}
+	var sums lanes
+	for i := range n {
+		if a.at(i) < b.at(i) {
+			sums[i%width] += x[min(i, len(x)-1)]
+		}
+	}
+	return sums.total()
+}

@@ -57,3 +57,60 @@ eights:
 
 done:
 	RET
+
+// WIDE is OPERAND for steps of sixteen values.
+#define WIDE(pointer, step, by, at, ready, wide) \
+	OPERAND(128, Y0, pointer, step, by, at, ready); \
+	TESTQ step, step; JNE wide; \
+	VMOVAPD Y0, 32(pointer); VMOVAPD Y0, 64(pointer); VMOVAPD Y0, 96(pointer); \
+wide:
+
+// BEGIN_SUM takes the operands in AX, R12 and R13.
+#define BEGIN_SUM(byA, byB) \
+	WIDE(SI, R8, byA, 0, haveA, wideA); \
+	MOVQ R12, AX; WIDE(DX, R9, byB, 128, haveB, wideB); \
+	MOVQ R13, AX; WIDE(BX, R10, Y10, 256, haveX, wideX); \
+	VXORPD Y0, Y0, Y0; VXORPD Y1, Y1, Y1; VXORPD Y2, Y2, Y2; VXORPD Y3, Y3, Y3
+
+#define NEXT_SUM ADDQ R8, SI; ADDQ R9, DX; ADDQ R10, BX; SUBQ $16, CX; JNE sixteens
+
+#define END_SUM \
+	VADDPD Y1, Y0, Y0; VEXTRACTF128 $1, Y0, X1; VADDPD X1, X0, X0; VHADDPD X0, X0, X0; VZEROUPPER
+
+#define FOUR(at, sum) \
+	VMULPD at(SI), Y8, Y4; VMULPD at(DX), Y9, Y5; VCMPPD $1, Y5, Y4, Y4; VANDPD at(BX), Y4, Y4; VADDPD Y4, sum, sum
+#define EIGHT(at, sum) VMULPD at(SI), Z8, Z4; VMULPD at(DX), Z9, Z5; VCMPPD $1, Z5, Z4, K1; VADDPD at(BX), sum, K1, sum
+
+// func sumWhereLessAVX2(n int, a, b, x *Scaled) float64
+TEXT ·sumWhereLessAVX2(SB), NOSPLIT, $448-40
+	MOVQ n+0(FP), CX
+	MOVQ a+8(FP), AX
+	MOVQ b+16(FP), R12
+	MOVQ x+24(FP), R13
+	BEGIN_SUM(Y8, Y9)
+
+sixteens:
+	FOUR(0, Y0); FOUR(32, Y1); FOUR(64, Y2); FOUR(96, Y3)
+	NEXT_SUM
+	VADDPD Y2, Y0, Y0
+	VADDPD Y3, Y1, Y1
+	END_SUM
+	MOVSD X0, ret+32(FP)
+	RET
+
+// func sumWhereLessAVX512(n int, a, b, x *Scaled) float64
+TEXT ·sumWhereLessAVX512(SB), NOSPLIT, $448-40
+	MOVQ n+0(FP), CX
+	MOVQ a+8(FP), AX
+	MOVQ b+16(FP), R12
+	MOVQ x+24(FP), R13
+	BEGIN_SUM(Z8, Z9)
+
+sixteens:
+	EIGHT(0, Z0); EIGHT(64, Z1)
+	NEXT_SUM
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	END_SUM
+	MOVSD X0, ret+32(FP)
+	RET

@@ -8,12 +8,12 @@ import (
 	"github.com/nashbook/nashbook/internal/cpu"
 )
 
-func TestSelectLessIsItsSeparateSteps(t *testing.T) {
+func TestFusedKernelsAreTheirSeparateSteps(t *testing.T) {
 	best := cpu.Best
 	defer func() { cpu.Best = best }()
 	r := rand.New(rand.NewPCG(1, 1))
 	for trial := range 400 {
-		n := 1 + r.IntN(120)
+		n := []int{1 + r.IntN(120), width * (1 + r.IntN(8))}[r.IntN(2)]
 		var operands [4]Scaled
 		var products [4][]float64
 		for i := range operands {
@@ -30,6 +30,11 @@ func TestSelectLessIsItsSeparateSteps(t *testing.T) {
 		cpu.Best = min(cpu.Level(trial%3), best)
 		if SelectLess(got, &operands[0], &operands[1], &operands[2], &operands[3]); !slices.Equal(got, want) {
 			t.Fatalf("%v: got %v, want %v", operands, got, want)
+		}
+		Less(want, products[0], products[1])
+		Mul(want, want, products[2])
+		if sum := SumWhereLess(n, &operands[0], &operands[1], products[2]); sum != Sum(want) {
+			t.Fatalf("%v: got the sum %v, want %v", operands, sum, Sum(want))
 		}
 	}
 }

@@ -56,7 +56,7 @@ func (c *Circuit) simplify(op Op, a, b ID) (ID, bool) {
 
 // factor writes a node as a product whose first factor is not random.
 func (c *Circuit) factor(id ID) (scale, rest ID) {
-	switch n := c.nodes[id]; {
+	switch n := &c.nodes[id]; {
 	case n.op == Mul && !c.nodes[n.a].random:
 		return n.a, n.b
 	case n.op == Mul && !c.nodes[n.b].random:

@@ -35,8 +35,9 @@ type machine struct {
 }
 
 type cachedVector struct {
-	values []float64
-	at     uint64
+	values      []float64
+	total       float64
+	at, totalAt uint64
 }
 
 // A store lends buffers to the nodes of one level.

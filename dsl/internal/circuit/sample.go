@@ -32,6 +32,13 @@ func (c *Circuit) Sampler() *Sampler {
 
 // Sample fills in the utilities of each query.
 func (s *Sampler) Sample(ctx context.Context, queries []game.Query) error {
+	return s.each(ctx, queries, (*machine).answer)
+}
+
+// A responder answers a query for the block that starts at its from-th condition.
+type responder func(m *machine, ctx context.Context, q *game.Query, from int) error
+
+func (s *Sampler) each(ctx context.Context, queries []game.Query, respond responder) error {
 	m := s.machines.Get().(*machine)
 	defer s.machines.Put(m)
 	for len(queries) > 0 {
@@ -39,7 +46,7 @@ func (s *Sampler) Sample(ctx context.Context, queries []game.Query) error {
 		for m.shares && n < len(queries) && queries[n].Conditions == queries[0].Conditions {
 			n++
 		}
-		if err := m.run(ctx, queries[:n]); err != nil {
+		if err := m.run(ctx, queries[:n], respond); err != nil {
 			return err
 		}
 		queries = queries[n:]
@@ -48,14 +55,15 @@ func (s *Sampler) Sample(ctx context.Context, queries []game.Query) error {
 }
 
 // run answers queries that have the same conditions, a block at a time.
-func (m *machine) run(ctx context.Context, queries []game.Query) error {
+func (m *machine) run(ctx context.Context, queries []game.Query, respond responder) error {
 	all := queries[0].Conditions
 	for from := 0; from < all.Count; from += m.block {
 		block := all
 		block.First, block.Count = all.First+from, min(m.block, all.Count-from)
 		m.enterBlock(block)
 		for i := range queries {
-			if err := m.answer(ctx, &queries[i], from); err != nil {
+			m.visit(queries[i].Profile)
+			if err := respond(m, ctx, &queries[i], from); err != nil {
 				return err
 			}
 		}
@@ -64,11 +72,10 @@ func (m *machine) run(ctx context.Context, queries []game.Query) error {
 }
 
 func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
-	m.visit(q.Profile)
 	for slot, seat := range m.seats {
 		if leads(m.seats, slot) {
 			row := q.Utilities[seat.Play*q.Conditions.Count+from:][:m.conditions.Count]
-			if err := m.play(ctx, slot, q.Profile[seat.Play].Count, row); err != nil {
+			if err := m.play(ctx, slot, row); err != nil {
 				return err
 			}
 		}
@@ -77,23 +84,14 @@ func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
 }
 
 // play sets row to the mean utility of the players of the play that starts at a slot.
-func (m *machine) play(ctx context.Context, slot, players int, row []float64) error {
-	counted := m.Slots[slot].Counted
-	if !m.individual || counted && !m.Personal(m.Utilities[slot]) {
-		players = 1
-	}
+func (m *machine) play(ctx context.Context, slot int, row []float64) error {
 	var mean, target []float64
+	players := m.distinct(slot)
 	if players == 1 {
 		target = row
 	}
 	for i := range players {
-		if counted {
-			m.member = i
-			m.forget(perMember)
-		} else if i > 0 {
-			slot++
-		}
-		values, err := m.utility(ctx, m.Utilities[slot], target)
+		values, err := m.utility(ctx, m.turnTo(slot, i), target)
 		switch {
 		case err != nil:
 			return err
@@ -103,13 +101,39 @@ func (m *machine) play(ctx context.Context, slot, players int, row []float64) er
 			vector.Sub(step, values, mean)
 			vector.AddScaled(row, mean, step, 1/float64(i+1))
 			mean = row
-		case counted || players == 1:
+		case m.Slots[slot].Counted || players == 1:
 			mean = place(row, values)
 		default:
 			mean = values
 		}
 	}
 	return nil
+}
+
+// distinct is the number of players to go through, in the play that starts at a slot.
+func (m *machine) distinct(slot int) int {
+	if !m.individual || m.Slots[slot].Counted && !m.Personal(m.Utilities[slot]) {
+		return 1
+	}
+	return m.profile[m.seats[slot].Play].Count
+}
+
+// turnTo gives the utility of the i-th player of the play that starts at a slot.
+func (m *machine) turnTo(slot, i int) ID {
+	if !m.Slots[slot].Counted {
+		return m.Utilities[slot+i]
+	}
+	m.member = i
+	m.forget(perMember)
+	return m.Utilities[slot]
+}
+
+func (m *machine) poll(ctx context.Context) error {
+	if m.effort++; m.effort+m.work <= patience {
+		return nil
+	}
+	m.effort, m.work = 0, 0
+	return ctx.Err()
 }
 
 // place puts values in a row, unless they were computed there.
@@ -123,10 +147,8 @@ func place(row, values []float64) []float64 {
 }
 
 func (m *machine) utility(ctx context.Context, id ID, target []float64) ([]float64, error) {
-	if m.effort++; m.effort+m.work > patience {
-		if m.effort, m.work = 0, 0; ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+	if err := m.poll(ctx); err != nil {
+		return nil, err
 	}
 	values := m.values(id, target)
 	if !m.nodes[id].fragile || allFinite(values) {

@@ -11,8 +11,10 @@ import (
 
 // An Instance is a game with values for its parameters.
 type Instance struct {
-	Shape      *game.Shape
-	Range      game.Range
+	Shape *game.Shape
+	Range game.Range
+	// Inferred is the range that is proved to hold every utility of a Circuit.
+	Inferred   game.Range
 	Parameters map[string]any
 	// One of Circuit and Program is set.
 	Circuit *circuit.Circuit
@@ -64,7 +66,7 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]any) *Instance 
 	c.buildUtilities(g)
 	inferred, err := c.Range()
 	check(g, err)
-	if c.bounds == nil {
+	if instance.Inferred = inferred; c.bounds == nil {
 		instance.Range = inferred
 	}
 	return instance

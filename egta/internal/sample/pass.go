@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/totals"
 )
 
 // A Pass samples some profiles under the same conditions, and adds what it sees
@@ -50,6 +51,7 @@ type runner struct {
 	tileSize, tiles  int
 	scratch          []scratch
 	partial          []Moments
+	totals           totals.Func
 	signKey          random.Key
 	reporting        sync.Mutex
 	finishedSegments int
@@ -87,7 +89,7 @@ func linger(ctx context.Context) (_ context.Context, stop func()) {
 }
 
 func newRunner(p Pass) *runner {
-	r := &runner{Pass: p, block: pooledConditions, segment: pooledConditions, tileSize: 1}
+	r := &runner{Pass: p, block: pooledConditions, segment: pooledConditions, tileSize: 1, totals: p.shortcut()}
 	workers := max(2*p.Workers(), 8)
 	if p.Workers() == 0 {
 		workers = runtime.GOMAXPROCS(0)

@@ -11,8 +11,8 @@ import (
 type scratch struct {
 	queries []game.Query
 	// tile points at the first of the profiles that are in queries.
-	tile             *int32
-	utilities, signs []float64
+	tile                   *int32
+	utilities, signs, sums []float64
 }
 
 func (r *runner) runTask(ctx context.Context, s *scratch, task int) error {
@@ -32,6 +32,12 @@ func (r *runner) runTask(ctx context.Context, s *scratch, task int) error {
 	for first := from; first < to; first += r.block {
 		c := r.Conditions
 		c.First, c.Count = c.First+first, min(r.block, to-first)
+		if r.totals != nil {
+			if err := r.addTotals(ctx, s, queries, c, partial); err != nil {
+				return err
+			}
+			continue
+		}
 		signs := r.signs(c, s.signs[:c.Count])
 		for at := 0; at < len(queries); at += perCall {
 			call := s.ask(queries[at:min(at+perCall, len(queries))], c)
