@@ -181,6 +181,8 @@ func (c *call) bind(ps parameters, signature string) ([]*argument, error) {
 		switch {
 		case name == "" && ps.restByPosition, name != "" && ps.restByName && !slices.Contains(names, name):
 			c.rest = append(c.rest, a)
+		case name == "" && ps.restByName:
+			return nil, grammar.Errorf(a, "give this a name, as in %s(name=…)", c.name)
 		case name == "":
 			return nil, grammar.Errorf(a, "too many arguments for %s", signature)
 		case !slices.Contains(names, name):

@@ -18,6 +18,7 @@ var gameWords = map[string]struct{ usage, summary string }{
 	"simulator":     {`simulator ["python3", "arena.py"], workers=4`, "Takes utilities from a program. It needs a range. The game's parameters are the program's configuration. The options are workers, timeout, retries, protocol, cluster, files and ignore."},
 	"store":         {`store "arena.db"`, "Keeps the simulator's answers on disk, so that no query is paid for twice."},
 	"strategy":      {"utility: strategy * 2", "The player's own strategy."},
+	"player":        {"utility: worth[player] * strategy", "The player or their group, as in player == row. As a number, its place from 1."},
 	"others":        {"max(others.bid)", "A list of a per-player name over all the other players."},
 	"everyone":      {"sum(everyone.strategy)", "A list of a per-player name over all players."},
 	"count":         {"count(hawk)", "The number of players who play a strategy."},
