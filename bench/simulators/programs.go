@@ -3,10 +3,12 @@ package main
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -22,10 +24,27 @@ func serve(program string) {
 		"echo":     func(line []byte) []byte { return append(line, '\n') },
 		"trivial":  func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
 		"decoding": play,
-		"sleepy":   func(line []byte) []byte { time.Sleep(nap); return play(line) },
+		"sleepy":   sleepy(),
 	}[program]
 	for lines := bufio.NewScanner(os.Stdin); answer != nil && lines.Scan(); {
 		os.Stdout.Write(answer(lines.Bytes()))
+	}
+}
+
+// timesheets names the folder in which each sleepy process records its work.
+const timesheets = "NASHBOOK_BENCH_TIMESHEETS"
+
+// sleepy adds a line to its timesheet for each request: how long it held it.
+func sleepy() func([]byte) []byte {
+	sheet := sync.OnceValues(func() (*os.File, error) { return os.CreateTemp(os.Getenv(timesheets), "") })
+	return func(line []byte) []byte {
+		start := time.Now()
+		time.Sleep(nap)
+		reply, worked := play(line), time.Since(start)
+		if file, err := sheet(); err == nil {
+			fmt.Fprintln(file, worked.Seconds())
+		}
+		return reply
 	}
 }
 

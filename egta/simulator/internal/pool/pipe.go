@@ -15,6 +15,9 @@ const (
 	// from a quick program, and leaves a slow one a single request at a time.
 	backlog   = 4 * time.Millisecond
 	maxWindow = 512
+	// brisk is the pace up to which a process may have one request waiting behind
+	// the one it works on, so that it does not idle while its answer is saved.
+	brisk = 50 * time.Millisecond
 	// exitGrace lets a program that has no work left end by itself.
 	exitGrace = 250 * time.Millisecond
 )
@@ -37,8 +40,10 @@ type pipeWorker struct {
 	window int
 	pace   time.Duration
 	lastID int64
-	reply  protocol.Reply
-	alarm  *time.Timer
+	// counted is this worker's part of the pool's occupied.
+	counted int64
+	reply   protocol.Reply
+	alarm   *time.Timer
 }
 
 func (p *Pool) servePipe() error {
@@ -60,6 +65,7 @@ func (w *pipeWorker) step() error {
 	if len(w.suspects) > 0 && len(w.flight) == 0 && !w.probe.closed() {
 		return w.send(w.suspects[0], 0)
 	}
+	w.declareOccupied()
 	var jobs <-chan *Job
 	if w.hasRoom() {
 		jobs = w.jobs
@@ -83,12 +89,27 @@ func (w *pipeWorker) step() error {
 	}
 }
 
+// declareOccupied keeps the pool's count of workers that hold a request.
+func (w *pipeWorker) declareOccupied() {
+	if holds := int64(min(len(w.flight), 1)); holds != w.counted {
+		w.occupied.Add(holds - w.counted)
+		w.counted = holds
+	}
+}
+
 func (w *pipeWorker) hasRoom() bool {
 	if w.Kind == Bridge {
 		return len(w.flight) < w.window
 	}
+	if len(w.suspects) > 0 || w.probe.closed() {
+		return false
+	}
+	if w.window == 1 && len(w.flight) == 1 {
+		idle := w.Workers - int(w.occupied.Load())
+		return w.replied && w.pace < brisk && len(w.jobs) > idle
+	}
 	// Waiting for half the window to drain makes for fewer, larger writes.
-	return len(w.suspects) == 0 && !w.probe.closed() && len(w.flight) <= w.window/2
+	return len(w.flight) <= w.window/2
 }
 
 // share is how many more jobs to take along with one, leaving the other workers theirs.
@@ -97,7 +118,7 @@ func (w *pipeWorker) share() int {
 	if w.Kind == Bridge {
 		return room
 	}
-	return min(room, len(w.jobs)/w.Workers)
+	return max(0, min(room, len(w.jobs)/w.Workers))
 }
 
 // send writes a job and up to more others from the queue.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -66,6 +67,8 @@ type Pool struct {
 	jobs    chan *Job
 	workers sync.WaitGroup
 	flush   flushCheck
+	// occupied counts the workers that hold a request.
+	occupied atomic.Int64
 }
 
 // Start starts the workers.
