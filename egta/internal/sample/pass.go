@@ -39,8 +39,10 @@ const (
 	tileCells  = 2048
 	// callValues keeps the utilities of one call in the nearest caches.
 	callValues = 4096
-	// waveTasks is how many tasks run between two merges.
-	waveTasks = 256
+	// A wave is the tasks that run between two merges. Cores wait for one another
+	// at its end, so a wave of small tiles has more of them.
+	waveCells       = 32 << 10
+	fewestWaveTasks = 256
 )
 
 // A task is one segment of conditions for one tile of profiles. Tasks are
@@ -100,6 +102,8 @@ func newRunner(p Pass) *runner {
 		r.tileSize = max(1, min(tileValues/(width*r.block), tileCells/width, len(p.Profiles)/tilesForAllCores))
 	}
 	r.tiles = ceilDiv(len(p.Profiles), r.tileSize)
+	waveTasks := max(waveCells/(r.tileSize*p.Game.Shape().Width()), fewestWaveTasks, workers)
+	waveTasks = min(waveTasks, r.tiles*min(ceilDiv(p.Conditions.Count, r.segment), waveTasks))
 	r.scratch, r.partial = make([]scratch, workers), make([]Moments, waveTasks)
 	r.signKey = random.NewKey(p.Conditions.Seed).With(p.Conditions.Stream).WithText("signs")
 	return r
@@ -117,8 +121,9 @@ func (r *runner) locate(ahead int) (profiles []int32, from, to int) {
 
 // wave runs the next tasks at once, and merges in order those before any failure.
 func (r *runner) wave(ctx, lingering context.Context) error {
+	waveTasks := len(r.partial)
 	segmentsLeft := min(ceilDiv(r.Conditions.Count, r.segment)-r.finishedSegments, waveTasks+1)
-	var done [waveTasks]bool
+	done := make([]bool, waveTasks)
 	err := Parallel(ctx, min(waveTasks, segmentsLeft*r.tiles-r.finishedTiles), len(r.scratch), func(worker, task int) error {
 		err := r.runTask(lingering, &r.scratch[worker], task)
 		done[task] = err == nil
