@@ -8,7 +8,7 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 export CGO_ENABLED := 0
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: test tools lint test-go test-python race fuzz docs dist clean
+.PHONY: test tools lint test-go test-python race fuzz docs notebooks dist clean
 
 test: lint test-go test-python
 
@@ -52,6 +52,13 @@ fuzz:
 docs: $(VENV)/installed
 	go test ./dsl/eval -run TestReferencePage -update
 	go test ./docs -update
+
+# Refreshes the saved outputs of the notebooks that are in our language.
+notebooks: $(VENV)/installed
+	go build -o $(TOOLS)/nashbook ./cmd/nashbook
+	@set -e; for notebook in notebooks/*.ipynb notebooks/paper/*.ipynb; do \
+		echo $$notebook; $(TOOLS)/nashbook run $$notebook -o $$notebook >/dev/null; \
+	done
 
 dist:
 	rm -rf dist

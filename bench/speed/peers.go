@@ -79,7 +79,7 @@ func compareCores() {
 		return
 	}
 	for _, w := range workloads() {
-		w.Samples *= 4
+		w.Samples *= 16 // so that even the quickest run dwarfs the waking of a core
 		run := func() { w.gs() }
 		seconds := bestSeconds(*repeats, onCores(1, run), onCores(2, run))
 		ratio := seconds[0] / seconds[1]

@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/solve"
 )
 
 func randomGame(players, strategies int) *game.Table {
@@ -22,9 +23,8 @@ func noisyGame(players, strategies int) game.Conditional {
 
 func compareScales() {
 	fmt.Println("\nScale")
-	few, _ := memory(4, 10, 10_000)
-	many, _ := memory(4, 10, 100_000)
-	fmt.Printf("  10× samples on RG(4,10): %.1f MB, then %.1f MB %s\n", few/1e6, many/1e6, verdict("no more", many < 1.1*few))
+	few, many := allocated(20_000), allocated(200_000)
+	fmt.Printf("  10× samples on RG(4,10): %.1f MB allocated in all, then %.1f MB %s\n", few/1e6, many/1e6, verdict("no more", many < 1.1*few))
 
 	small, large := noisyGame(4, 9), noisyGame(4, 16) // 6,561 and 65,536 profiles
 	seconds := bestSeconds(5, func() { gs(small, 2000) }, func() { gs(large, 2000) })
@@ -37,10 +37,27 @@ func compareScales() {
 
 	// Both tables are beyond the faster caches, which would flatter a small one.
 	smaller, larger := randomGame(5, 16), randomGame(5, 25)
-	seconds = bestSeconds(5, func() { smaller.Regrets() }, func() { larger.Regrets() })
+	seconds = bestSeconds(5, func() { must(solve.Pure(smaller, 0)) }, func() { must(solve.Pure(larger, 0)) })
 	growth := larger.Shape().Size() / smaller.Shape().Size()
 	ratio = seconds[1] / seconds[0]
 	fmt.Printf("  %.1f× payoffs, RG(5,16) to RG(5,25): pure equilibria take %.1f× as long %s\n", growth, ratio, verdict("linear", ratio < 1.5*growth))
+	fmt.Print("  Pure equilibria of RG(n,10), in ns a payoff:")
+	for players := 4; players <= 7; players++ {
+		table := randomGame(players, 10)
+		payoffs := float64(table.Shape().Payoffs())
+		fmt.Printf(" %.1f at %.0e;", 1e9*bestSeconds(3, func() { must(solve.Pure(table, 0)) })[0]/payoffs, payoffs)
+	}
+	fmt.Println()
+}
+
+// allocated is all the memory that GS ever asks for, and so is at least its peak.
+func allocated(samples int) float64 {
+	g := noisyGame(4, 10)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	gs(g, samples)
+	runtime.ReadMemStats(&after)
+	return float64(after.TotalAlloc - before.TotalAlloc)
 }
 
 // memory runs GS in a new process, which has no earlier peak to hide behind.
