@@ -6,34 +6,40 @@ PYTHON ?= python3
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 export CGO_ENABLED := 0
+# Trades memory for time in the compiler and the linter.
+QUICK := GOGC=400
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: test tools lint test-go test-python race fuzz docs notebooks dist clean
+.PHONY: test tools build lint test-go test-python race fuzz docs notebooks dist clean
 
 test: lint test-go test-python
 
 tools: $(GOLANGCI) $(VENV)/installed
 
 $(GOLANGCI):
-	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	$(QUICK) GOBIN=$(abspath $(@D)) go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
 $(VENV)/installed: requirements-test.txt python/pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r requirements-test.txt -e ./python
 	touch $@
 
-lint: tools
+# Fills the build cache, so that checks run side by side do not each compile everything.
+build:
+	$(QUICK) go build ./...
+
+lint: tools build
 	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
-	go vet ./...
-	$(GOLANGCI) run --allow-parallel-runners
+	$(QUICK) go vet ./...
+	$(QUICK) $(GOLANGCI) run --allow-parallel-runners
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 
-test-go: $(VENV)/installed
-	go test ./...
+test-go: $(VENV)/installed build
+	go test -vet=off ./...
 
-test-python: $(VENV)/installed
+test-python: $(VENV)/installed build
 	$(VENV)/bin/pytest
 
 race:

@@ -34,7 +34,8 @@ func TestFactoredNoiseFirstWinsAt33Players(t *testing.T) {
 
 func TestBennettMatchesItsFormula(t *testing.T) {
 	c, v, m, l := 15.0, 2.0, 500.0, math.Log(3*81/0.1)
-	e := 2*c*c*l/(3*m) + math.Sqrt((1.0/3+1/(2*l))*math.Pow(c*c*l/(m-1), 2)+2*c*c*v*l/m)
+	a := c * c * l / (m - 1)
+	e := 2*c*c*l/(3*m) + math.Sqrt((1.0/3+1/(2*l))*a*a+2*c*c*v*l/m)
 	if got, want := Bennett(c, v, 81, m, 0.1), c*l/(3*m)+math.Sqrt(2*(v+e)*l/m); math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, want %v", got, want)
 	}

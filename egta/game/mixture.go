@@ -65,9 +65,9 @@ func (m Mixture) Chance(p Profile) float64 {
 			seated = 0
 		}
 		probability := m[play.Role][play.Strategy]
-		switch {
-		case play.Count == 0:
-		case play.Count == 1:
+		switch play.Count {
+		case 0:
+		case 1:
 			product *= probability * float64(seated+1)
 		default: // in logarithms, because the multinomial coefficient can overflow
 			logs += float64(float64(play.Count)*math.Log(probability)) +
