@@ -41,7 +41,6 @@ func TestVarianceProxy(t *testing.T) {
 		numbers + "random x ~ normal(0, 1) per player; utility: sum(everyone.x) / 2":                0.5,
 		numbers + "random x ~ normal(0, 1) per strategy; utility: sum(everyone.x)":                  4,
 		numbers + "random x ~ normal(0, 1); utility: (x > 0) * 2; noise normal(0, 1)":               2,
-		numbers + "utility: 0; noise exponential(1); range 0, 40":                                   400,
 		two + "facility a, b: load; strategies a, both = [a, b]; noise normal(0, 1) per facility":   2,
 		"players 1..99; strategies 0..3; utility: strategy; noise normal(0, strategy) per strategy": 9,
 	} {
@@ -52,6 +51,9 @@ func TestVarianceProxy(t *testing.T) {
 		}
 	}
 	for lines, cause := range map[string]string{
+		// A run may replace a declared range, and nothing then holds samples to it.
+		numbers + "utility: 0; noise exponential(1); range 0, 1": "truncated(exponential(1), lo, hi)",
+
 		numbers + "utility: 0; noise laplace(0, 1)":          "truncated(laplace(0, 1), lo, hi)",
 		numbers + "random x ~ normal(0, 1); utility: x * x":  "source:5:12: this value is unbounded",
 		numbers + "random x ~ normal(0, 1); utility: exp(x)": "truncated",

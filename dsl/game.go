@@ -90,12 +90,11 @@ func (g *Game) Expected(ctx context.Context) (*game.Table, error) {
 }
 
 // VarianceProxy returns a σ² for which every sampled utility is σ²-sub-Gaussian
-// about its mean. It comes from the declared noise, or failing that from the range.
-func (g *Game) VarianceProxy() (proxy float64, err error) {
+// about its mean. It comes from the formulas, and never from their declared range,
+// which a run may replace. A simulator is always held to its range.
+func (g *Game) VarianceProxy() (float64, error) {
 	if g.instance.Circuit != nil {
-		if proxy, err = g.instance.Circuit.VarianceProxy(); err == nil || !g.Range().Bounded() {
-			return proxy, err
-		}
+		return g.instance.Circuit.VarianceProxy()
 	}
 	width := g.Range().Width()
 	return width * width / 4, nil
