@@ -22,7 +22,7 @@ func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, err
 	}
 	layout = layout.recognised(f)
 	seats, err := layout.seats(f)
-	if err != nil {
+	if err = cmp.Or(err, layout.refuseUnreadCount(f)); err != nil {
 		return nil, err
 	}
 	if layout.Symmetric {

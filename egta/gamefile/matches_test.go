@@ -56,6 +56,8 @@ func TestBadLogsAreRefused(t *testing.T) {
 		"winner,loser\na,b\n,a":                      `row 2: column "winner" names no strategy`,
 		"winner,loser\na,b\ndraw,a":                  `row 2: the winner "draw" does not say who played`,
 		"winner,loser,count\na,b,1e12":               "more than the limit",
+		"home,away,winner,count\na,b,a,9":            `column "count" can repeat a row only`,
+		"row,column,score,Count\na,b,1,9":            `column "Count" can repeat a row only`,
 		"home,away,winner\na,b,c":                    `row 1: column "winner" has "c", which is not "a", "b" or "draw"`,
 		"player1,player2,winner\n2,1,1":              `the winner "1" could be either player`,
 		"home,away,winner\na,a,a":                    "symmetric=true",
