@@ -62,7 +62,7 @@ func (c *Certificate) page() markup.Page {
 		Undecided: "Undecided: the run stopped before it could settle a regret of %s.",
 	}[c.Verdict]
 	return markup.Page{
-		markup.Heading(fmt.Sprintf(verdict, wording.Number(c.tolerance))),
+		markup.Heading(fmt.Sprintf(verdict, wording.UpperBound(c.tolerance))),
 		markup.Paragraph(c.Guarantee),
 		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s (certify, seed %d; Nashbook %s).",
 			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, version.Number)),

@@ -106,7 +106,7 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 	c.Queries, c.Samples = a.Cost()
 	switch {
 	case c.RegretBound <= t.regret:
-		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.Number(t.regret)+" by deviating")
+		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.UpperBound(t.regret)+" by deviating")
 	case a.Refuted():
 		found, _ := a.Leading()
 		role := t.source.Game.Shape().Roles()[found.Role]
@@ -119,7 +119,7 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 			c.Deviation.From = role.Strategies[found.From]
 			move = "from " + c.Deviation.From + " " + move
 		}
-		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.Number(t.regret/2), move))
+		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.LowerBound(t.regret/2), move))
 	default:
 		c.Guarantee = t.promise("no player gains more than " + atMost(c.RegretBound) + " by deviating")
 	}

@@ -101,7 +101,7 @@ func (t regretTest) promisePure(result *Result, undecided int) {
 	case len(result.Pure) == 0:
 		result.Guarantee = t.promise("the game has no pure equilibrium")
 	default:
-		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most " + wording.Number(t.regret))
+		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most " + wording.UpperBound(t.regret))
 	}
 }
 

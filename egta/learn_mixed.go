@@ -40,7 +40,7 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
-	bound := wording.Number(t.regret)
+	bound := wording.UpperBound(t.regret)
 	if !result.Converged {
 		bound = atMost(result.Mixed[0].RegretBound)
 		result.advice = fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret))

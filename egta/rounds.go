@@ -54,6 +54,9 @@ func newProgressive(g game.Conditional, s settings) (*progressive, error) {
 	if p.source, err = sourceOf(g, s.bounds); err != nil {
 		return nil, err
 	}
+	if err := checkScale(p.source.Range); err != nil {
+		return nil, err
+	}
 	if p.inequality, err = inequalityOf(s.bound, p.source); err != nil {
 		return nil, err
 	}
@@ -151,7 +154,9 @@ func (p *progressive) round(ctx context.Context, profiles []int32, payoffs, size
 	}
 	p.drawn, p.had = p.drawn+fresh, size
 	r.Samples += payoffs * fresh
-	p.estimate(payoffs, delta)
+	if err := p.estimate(payoffs, delta); err != nil {
+		return err
+	}
 	if p.pruning {
 		p.narrow(ctx)
 	} else {
@@ -163,7 +168,7 @@ func (p *progressive) round(ctx context.Context, profiles []int32, payoffs, size
 }
 
 // estimate updates the active payoffs from their moments.
-func (p *progressive) estimate(payoffs int, delta float64) {
+func (p *progressive) estimate(payoffs int, delta float64) error {
 	if p.reuse {
 		payoffs = p.scope // the samples that chose the active payoffs are read again
 	}
@@ -181,8 +186,13 @@ func (p *progressive) estimate(payoffs int, delta float64) {
 		if p.moments.Scatter != nil {
 			radius = p.inequality.radius(p.moments.Scatter[cell]/(m-1), float64(payoffs), m, delta)
 		}
-		p.set(cell, p.moments.Sum[cell], p.had, radius)
+		sum := p.moments.Sum[cell]
+		if blurred(sum, m, radius) {
+			return errBlurred(sum/m, radius)
+		}
+		p.set(cell, sum, p.had, radius)
 	}
+	return nil
 }
 
 // salvage keeps the samples of a first round that was interrupted. After k of m
@@ -196,8 +206,9 @@ func (p *progressive) salvage(profiles []int32, added func(int) int, size int, d
 	for i, index := range profiles {
 		k := added(i)
 		for cell := int(index) * width; k > 0 && cell < int(index+1)*width; cell++ {
-			if p.active[cell] {
-				p.set(cell, p.moments.Sum[cell], k, full*float64(size+k)/float64(2*k))
+			sum, radius := p.moments.Sum[cell], full*float64(size+k)/float64(2*k)
+			if p.active[cell] && !blurred(sum, float64(k), radius) {
+				p.set(cell, sum, k, radius)
 				p.result.Samples += k
 			}
 		}

@@ -8,8 +8,8 @@ func APriori(width, payoffs, samples, delta float64) float64 {
 	return width * (math.Sqrt(logUnion(2, payoffs, 1)) + math.Sqrt(-math.Log(delta))) / math.Sqrt(2*samples)
 }
 
-// A Factor is one additive part of a game's noise. Under each condition it takes
-// at most Values different values across all payoffs, each within ±Scale.
+// A Factor is one additive part of a game's noise. Each payoff gets one of Values
+// random variables, the same one under every condition, each within ±Scale.
 type Factor struct{ Scale, Values float64 }
 
 // Factored is the Rademacher radius with the 1-ERA replaced by a bound on its

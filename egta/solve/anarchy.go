@@ -32,7 +32,7 @@ func (p Price) String() string {
 		if r.Lo == r.Hi {
 			return wording.Number(r.Lo)
 		}
-		return "in " + r.String()
+		return fmt.Sprintf("in [%s, %s]", wording.LowerBound(r.Lo), wording.UpperBound(r.Hi))
 	}
 	opening := "The"
 	if p.Ratio.Lo < p.Ratio.Hi {
