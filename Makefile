@@ -8,6 +8,8 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 export CGO_ENABLED := 0
 # Trades memory for time in the compiler and the linter.
 QUICK := GOGC=400
+# Without cached bytecode, every start of Jupyter compiles it again.
+unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
 .PHONY: test tools build lint test-go test-python race fuzz docs notebooks dist clean

@@ -134,6 +134,9 @@ def test_a_killed_run_loses_only_the_queries_in_flight(start, tmp_path, unbroken
     (tmp_path / "hold").touch()
     killed = start()
     wait_until(lambda: len(lines(tmp_path / "held")) == 2)
+    with closing(sqlite3.connect(tmp_path / "arena.db")) as store:
+        answered = len(lines(tmp_path / "requests")) - 2
+        wait_until(lambda: store.execute("SELECT count(*) FROM samples").fetchone() == (answered,))
     killed.kill()
     wait_for_held_to_die(tmp_path)
     (tmp_path / "hold").unlink()
@@ -176,7 +179,8 @@ def test_a_store_that_cannot_grow_keeps_what_it_has(start, tmp_path, unbroken):
     assert "the disk may be full" in failure(start(preexec_fn=limit_files))
     assert len(lines(tmp_path / "requests")) > 10
     assert output(start()) == unbroken[0]
-    assert len(lines(tmp_path / "requests")) <= len(unbroken[1]) + 2
+    in_flight = 2 * 2  # each worker has one request waiting behind the one that it works on
+    assert len(lines(tmp_path / "requests")) <= len(unbroken[1]) + in_flight
 
 
 class Cluster:

@@ -11,7 +11,7 @@ import (
 	"strconv"
 )
 
-//go:embed peers.py
+//go:embed count_equilibria.py
 var peersScript string
 
 // A solver is a command that takes a game file last.

@@ -39,7 +39,7 @@ var (
 	loserWords    = strings.Fields("loser losing lost")
 	outcomeWords  = strings.Fields("winner result outcome")
 	drawWords     = strings.Fields("draw tie drawn tied")
-	countWords    = strings.Fields("count wins matches games n")
+	tallyWords    = strings.Fields("wins matches games n")
 	matchWords    = strings.Fields("match game episode observation run trial round")
 	asideWords    = slices.Concat(matchWords, strings.Fields("id seed date time timestamp index note notes comment "+cornerName))
 

@@ -55,6 +55,7 @@ func TestBadLogsAreRefused(t *testing.T) {
 		"winner,loser\n":                             "no matches",
 		"winner,loser\na,b\n,a":                      `row 2: column "winner" names no strategy`,
 		"winner,loser\na,b\ndraw,a":                  `row 2: the winner "draw" does not say who played`,
+		"n,winner,loser\n1,a,b\n2,b,a":               `if not, .drop("n")`,
 		"winner,loser,count\na,b,1e12":               "more than the limit",
 		"home,away,winner,count\na,b,a,9":            `column "count" can repeat a row only`,
 		"row,column,score,Count\na,b,1,9":            `column "Count" can repeat a row only`,
