@@ -60,10 +60,20 @@ func explain(src *source, tokens []token, err error) error {
 	}
 	statement := tokens[block.start : at+1]
 	if block.kind == inGame && len(statement) == 1 {
+		if found.kind == nameToken && at+1 < len(tokens) && tokens[at+1].is("=", "~") {
+			keyword := map[string]string{"=": "let", "~": "random"}[tokens[at+1].text]
+			return Errorf(found, "in a game, this line needs a word before it: %s %s %s …", keyword, found.text, tokens[at+1].text)
+		}
 		return Errorf(found, "a line of a game cannot start with %s%s", describe(found), wording.SuggestOrList(found.text, LineKeywords()))
 	}
-	return Errorf(found, "%s%s", mismatch(statement, cause.Message()), remedy(block.kind, statement))
+	wrong := mismatch(statement, cause.Message())
+	if wrong == tuple && block.kind != inPayoffs {
+		return Errorf(found, "%s; a list goes in square brackets, as in [3, 0]", wrong)
+	}
+	return Errorf(found, "%s%s", wrong, remedy(block.kind, statement))
 }
+
+const tuple = `expected ")", but found ","`
 
 func describe(t token) string {
 	switch t.kind {
@@ -88,6 +98,8 @@ func mismatch(statement []token, message string) string {
 		return fmt.Sprintf("expected a name after %q, but found %s", previous.text, describe(found))
 	case awaitsMore(previous):
 		return fmt.Sprintf("expected a value after %q, but found %s", previous.text, describe(found))
+	case expected != nil && expected[1] == ")" && found.is(","):
+		return tuple
 	case expected != nil && slices.Contains([]string{")", "]", "}"}, expected[1]):
 		return fmt.Sprintf(`expected "," or %q, but found %s`, expected[1], describe(found))
 	case expected != nil:
@@ -99,11 +111,18 @@ func mismatch(statement []token, message string) string {
 func remedy(block levelKind, statement []token) string {
 	first, found := statement[0], statement[len(statement)-1]
 	example, isLine := lineExamples[first.text]
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(statement[:len(statement)-1], func(t token) bool { return t.is(words...) })
+	}
 	switch {
-	case found.is("<", ">", "<=", ">=") && slices.ContainsFunc(statement[:len(statement)-1], func(t token) bool { return t.is("<", ">", "<=", ">=") }):
+	case found.is("<", ">", "<=", ">=") && has("<", ">", "<=", ">="):
 		return `; join two comparisons with "and"`
-	case found.is("=") && !first.is("let", "random", "players", "strategies", "utility", "cost"):
+	case found.is("=") && (has("if") || !first.is("let", "random", "players", "strategies", "utility", "cost")):
 		return `; compare with "=="`
+	case found.is("in") && !has("for") && !first.is("players", "strategies", "facility"):
+		return "; test for an item with contains(list, item)"
+	case found.is(":") && len(statement) > 2 && statement[len(statement)-3].is("[") && block != inPayoffs:
+		return "; a range looks like 1..3"
 	case found.kind == keywordToken && first.is("players", "strategies", "facility"):
 		return fmt.Sprintf("; %q is a keyword, so a name that holds it needs quotes", found.text)
 	case block == inPayoffs:

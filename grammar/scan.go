@@ -29,6 +29,7 @@ var symbols = strings.Fields(".. == != <= >= + - * / % ^ < > = ( ) [ ] { } , : .
 
 // foreign gives our spelling of what other languages and word processors write.
 var foreign = [][2]string{
+	{"?", "write if … then … else …"},
 	{"**", "write a power with ^"}, {"&", `write "and"`}, {"|", `write "or"`}, {"//", "a comment starts with #"},
 	{"−", "write a minus with -"}, {"–", "write a minus with -"}, {"×", "multiply with *"},
 	{"“", "use straight quotes"}, {"”", "use straight quotes"}, {"‘", "use straight quotes"}, {"’", "use straight quotes"},
