@@ -46,6 +46,8 @@ var formulas = []struct{ lines, profile, want string }{
 	{"players 1..3; strategies [1, 5], [2, 3]; utility: sum([sum(lead * [10, 1]) for lead in strategy - others.strategy])",
 		"[1, 5], [2, 3], [2, 3]", "-16 8 8"},
 	{"game g(n = 1) { players p[n]; strategies 1; let best = max(others.strategy); utility: if n == 1 then 7 else best }", "1", "7"},
+	{two + "strategies 1; let w = [5, 7]; utility: sum([w[o] + (o < player) + 10 * o.player + (o == row) for o in others])", "1, 1", "27 17"},
+	{two + "strategies [2, 1, 0], [1, 1, 3]; utility: sum([1, 2, 4] * sign(strategy - others.strategy))", "[2, 1, 0], [1, 1, 3]", "-3 3"},
 	{"players 1..3; strategies 0..1; utility: everyone.strategy[player % 3 + 1]", "1, 0, 0", "0 0 1"},
 	{`players ["p" + text(i) for i in 1..2]; strategies 0..1; utility: p2.strategy`, "0, 1", "1 1"},
 	{hawks + "utility: count(hawk) + 10 * count(strategy) + 100 * sum(others.strategy == dove)", "{hawk:2, dove:3}", "322 232"},

@@ -22,6 +22,7 @@ func init() {
 		"mean":      {"values...", (*compiler).mean},
 		"any":       {"values...", (*compiler).anyTrue},
 		"all":       {"values...", (*compiler).allTrue},
+		"sign":      {"x", (*compiler).sign},
 		"round":     {"x digits?", (*compiler).round},
 		"clip":      {"x lo hi", (*compiler).clip},
 		"len":       {"value", (*compiler).len},
@@ -85,6 +86,12 @@ func (c *compiler) anyTrue(a call) value {
 
 func (c *compiler) allTrue(a call) value {
 	return number{c.Not(c.some(c.gathered(a), a, func(v value) circuit.ID { return c.Not(c.numberOf(v, a)) })), true}
+}
+
+func (c *compiler) sign(a call) value {
+	return c.each(a.values[0], a, func(x circuit.ID) number {
+		return number{id: c.Binary(circuit.Sub, c.Binary(circuit.Less, circuit.Zero, x), c.Binary(circuit.Less, x, circuit.Zero))}
+	})
 }
 
 func (c *compiler) round(a call) value {

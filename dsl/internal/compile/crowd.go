@@ -13,7 +13,7 @@ var errKeepApart = errors.New("a group needs a slot for each player")
 // playersOf is an individual player, or the list of a group's players.
 func (c *compiler) playersOf(role int) value {
 	if first, _ := c.SlotsOf(role); !c.Shape.Roles()[role].Group {
-		return player{first}
+		return player{slot: first}
 	}
 	return c.once(&c.roles[role], nowhere.place, func() value { return c.crowd(role, role+1, none) })
 }
@@ -28,7 +28,7 @@ func (c *compiler) crowd(from, to, without int) *list {
 			total--
 		}
 		for slot := first; slot < end; slot++ {
-			it := single(player{slot})
+			it := single(player{slot: slot})
 			if total > 1 {
 				it.owner = slot + 1
 			}
@@ -53,6 +53,39 @@ func (c *compiler) crowd(from, to, without int) *list {
 func (c *compiler) identity(p player) label {
 	role := c.Slots[p.slot].Role
 	return label{name: c.textOf(c.roleNames[role]), carries: c.roles[role].number}
+}
+
+// refusePlayer stops a player from passing for their place where their strategy
+// was surely meant, as in a / (a + b) or sum(others).
+func (c *compiler) refusePlayer(v value, at grammar.Node) {
+	p, ok := v.(player)
+	if !ok || p.own || c.roles[c.Slots[p.slot].Role].numbered {
+		return
+	}
+	name, _ := c.spelling(p)
+	fail(at, "%q is a player; for what is played, write %[1]s.strategy, or others.strategy for all the others", name)
+}
+
+// places lets two players be compared with each other, as in a tie-break.
+func (c *compiler) places(a, b value) (value, value) {
+	p, leftOK := a.(player)
+	q, rightOK := b.(player)
+	if leftOK && rightOK {
+		return c.identity(p), c.identity(q)
+	}
+	return a, b
+}
+
+// refuseTwoPlayers stops a comparison such as row > column, which no play can change.
+func (c *compiler) refuseTwoPlayers(n *grammar.Binary, left, right value) {
+	isNamed := func(e grammar.Expr, v value) bool {
+		name, isName := e.(*grammar.Name)
+		p, isPlayer := v.(player)
+		return isName && isPlayer && name.Name == c.roleNames[c.Slots[p.slot].Role]
+	}
+	if isNamed(n.Left, left) && isNamed(n.Right, right) {
+		c.refusePlayer(left, n.Left)
+	}
 }
 
 // attribute is what a name means to another player.

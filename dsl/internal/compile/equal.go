@@ -10,6 +10,7 @@ import (
 // strategy, even if a parameter has that name too.
 func (c *compiler) comparison(n *grammar.Binary, in scope) value {
 	left, right := c.eval(n.Left, in), c.eval(n.Right, in)
+	c.refuseTwoPlayers(n, left, right)
 	if isStrategy(left) || ofStrategies(left) {
 		right = c.asStrategy(n.Right, right, in)
 	} else if isStrategy(right) || ofStrategies(right) {
@@ -33,6 +34,7 @@ func (c *compiler) equal(a, b value, at grammar.Node) value {
 	case rightIsList && !leftIsList && c.itemwise(right, a):
 		return c.equal(b, a, at)
 	}
+	a, b = c.places(a, b)
 	if x, y, ok := c.asNames(a, b, at); ok {
 		return number{id: c.Binary(circuit.Equal, x.id, y.id)}
 	}
@@ -70,6 +72,8 @@ func (c *compiler) asNames(a, b value, at grammar.Node) (x, y text, ok bool) {
 	}
 	c.checkSpelling(a, b, at)
 	c.checkSpelling(b, a, at)
+	c.checkPlayerName(a, b, at)
+	c.checkPlayerName(b, a, at)
 	return left.name, right.name, true
 }
 
@@ -94,12 +98,30 @@ func (c *compiler) asLabel(v value) (label, bool) {
 	return l, ok
 }
 
-// checkSpelling refuses text that a strategy can never equal, as a likely typo.
+// checkSpelling refuses text, or a player, that a strategy can never equal, as a likely typo.
 func (c *compiler) checkSpelling(strategy, other value, at grammar.Node) {
 	l, isLabel := strategy.(label)
 	_, isText := other.(text)
 	name, known := c.spelling(other)
-	if isLabel && isText && known && l.names != nil && c.playsOf[name] == nil {
+	if !isLabel || !known || l.names == nil || c.playsOf[name] != nil {
+		return
+	}
+	c.refusePlayer(other, at)
+	if isText {
 		fail(at, "there is no strategy %q%s", name, wording.SuggestOrList(name, c.strategyNames))
 	}
+}
+
+// checkPlayerName refuses text that a player can never equal.
+func (c *compiler) checkPlayerName(who, other value, at grammar.Node) {
+	_, isPlayer := who.(player)
+	_, isText := other.(text)
+	name, known := c.spelling(other)
+	if _, exists := c.roleAt[name]; !isPlayer || !isText || !known || exists {
+		return
+	}
+	if c.playsOf[name] != nil {
+		c.refusePlayer(who, at)
+	}
+	fail(at, "there is no player %q%s", name, wording.SuggestOrList(name, c.roleNames))
 }

@@ -30,6 +30,11 @@ func (c *compiler) lookUp(of, key value, n *grammar.Index) value {
 		c.elements(l, n)
 	}
 	i := c.constant(number{id: position}, n.At, "a position in an empty list").Float()
+	if i > 0 && len(l.items) == 1 && ofStrategies(l) {
+		if _, carriesList := c.content(l.items[0].value).(*list); carriesList {
+			fail(n.At, "this is a list of one strategy; take that strategy first, as in others.strategy[1][%s]", wording.Number(i+1))
+		}
+	}
 	if i < 0 || i >= float64(len(l.items)) || i != float64(int(i)) {
 		fail(n.At, "there is no item %s; the list has %s, counted from 1", wording.Number(i+1), wording.Count(len(l.items), "item", "items"))
 	}
@@ -39,6 +44,9 @@ func (c *compiler) lookUp(of, key value, n *grammar.Index) value {
 // position counts from 0. A strategy that carries no number stands for its
 // place among the strategies of its player.
 func (c *compiler) position(key value, at grammar.Node) circuit.ID {
+	if p, ok := key.(player); ok {
+		key = c.identity(p)
+	}
 	if l, ok := key.(label); ok && l.names != nil {
 		if _, isNumber := l.carries.(number); !isNumber {
 			return l.position

@@ -101,7 +101,7 @@ func (c *compiler) findInPlay(n *grammar.Name, in scope) value {
 	}
 	switch n.Name {
 	case "player":
-		return player{c.slotFor(n.Name, n, in)}
+		return player{slot: c.slotFor(n.Name, n, in), own: true}
 	case "facility_cost":
 		return number{id: c.facilityCost(c.slotFor(n.Name, n, in), n)}
 	case "load":

@@ -74,7 +74,11 @@ func (c *compiler) arithmetic(op circuit.Op, a, b value, at grammar.Node) value 
 		if right, rightIsText := b.(text); op == circuit.Add && leftIsText && rightIsText {
 			return c.textOf(c.write(left, at) + c.write(right, at))
 		}
-		return number{c.Binary(op, c.numberOf(a, at), c.numberOf(b, at)), op == circuit.Less || op == circuit.AtMost}
+		compares := op == circuit.Less || op == circuit.AtMost
+		if compares {
+			a, b = c.places(a, b)
+		}
+		return number{c.Binary(op, c.numberOf(a, at), c.numberOf(b, at)), compares}
 	})
 }
 
@@ -86,6 +90,7 @@ func (c *compiler) binary(n *grammar.Binary, in scope) value {
 		return c.comparison(n, in)
 	}
 	left, right := c.eval(n.Left, in), c.eval(n.Right, in)
+	c.refuseTwoPlayers(n, left, right)
 	if n.Op[0] == '>' {
 		left, right = right, left
 	}

@@ -13,8 +13,9 @@ type role struct {
 	// size is 0 for an individual player.
 	size int
 	// number is what the player is named by, or else their place from 1.
-	number number
-	menu   *menu
+	number   number
+	numbered bool
+	menu     *menu
 }
 
 // declareRoles reads the players and their strategies.
@@ -25,6 +26,7 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 	if len(c.roles) == 0 {
 		fail(g, "a game needs players; add a line such as: players row, column")
 	}
+	c.refuseHeadCount()
 	common := c.readStrategies()
 	roles := make([]game.Role, len(c.roles))
 	for r := range c.roles {
@@ -41,6 +43,19 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 	check(g, err)
 	c.indexStrategies()
 	return shape
+}
+
+// refuseHeadCount stops "players 3" and "players n" from declaring one player of that name.
+func (c *compiler) refuseHeadCount() {
+	if len(c.roles) > 1 || c.roles[0].size > 0 {
+		return
+	}
+	name := c.roleNames[0]
+	_, isParameter := c.parameters[name].(number)
+	_, isOuter := c.outer[name].(float64)
+	if isParameter || isOuter || c.roles[0].numbered && name != "1" {
+		fail(c.roles[0].at, "this declares one player named %q; write players p[%[1]s] for a group, or players 1..%[1]s for individuals", name)
+	}
 }
 
 func (c *compiler) addPlayers(item grammar.Binding) {
@@ -68,7 +83,7 @@ func (c *compiler) addRole(v value, size int, at grammar.Node) {
 		n = number{id: c.Int(len(c.roles) + 1)}
 	}
 	c.roleAt[name] = len(c.roles)
-	c.roles, c.roleNames = append(c.roles, role{at: at, size: size, number: n}), append(c.roleNames, name)
+	c.roles, c.roleNames = append(c.roles, role{at: at, size: size, number: n, numbered: ok}), append(c.roleNames, name)
 }
 
 // expand gives the players or strategies that an item without both a name and a

@@ -38,7 +38,11 @@ type label struct {
 }
 
 // A player stands for the players of a slot.
-type player struct{ slot int }
+type player struct {
+	slot int
+	// own marks the word "player", which alone may stand for a place from 1.
+	own bool
+}
 
 type record struct {
 	fields map[string]value
@@ -90,6 +94,7 @@ func (c *compiler) content(v value) value {
 
 // numberOf also accepts a list of one number, such as the others of a game for two.
 func (c *compiler) numberOf(v value, at grammar.Node) circuit.ID {
+	c.refusePlayer(v, at)
 	switch v := c.content(v).(type) {
 	case number:
 		return v.id
@@ -100,6 +105,9 @@ func (c *compiler) numberOf(v value, at grammar.Node) circuit.ID {
 		fail(at, "expected one number, but got a list; reduce it with sum, mean, min, max, any or all")
 	case label:
 		if name, ok := c.spelling(v); ok {
+			if c.playsOf[name] != nil {
+				fail(at, "%q is only a name here, and carries no number; write strategy == %[1]q or count(%[1]q)", name)
+			}
 			fail(at, "%q is only a name here, and carries no number", name)
 		}
 		fail(at, "this strategy carries no number; compare it by name, as in strategy == %s, "+
