@@ -94,7 +94,9 @@ func (c *call) asFormat(value any, format string) any {
 	case game.Conditional:
 		table := c.table("value")
 		if c.err == nil && tabular {
-			return table.Frame()
+			payoffs, err := payoffFrame(table)
+			c.fail(c.node, err)
+			return payoffs
 		}
 		return table
 	}

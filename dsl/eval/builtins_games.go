@@ -52,7 +52,7 @@ func init() {
 				if c.err != nil {
 					return nil, c.err
 				}
-				return table.Frame(), nil
+				return payoffFrame(table)
 			},
 		},
 		&builtin{
@@ -99,6 +99,13 @@ func init() {
 			},
 		},
 	)
+}
+
+func payoffFrame(t *game.Table) (any, error) {
+	if err := checkRows(t.Shape().Payoffs()); err != nil {
+		return nil, err
+	}
+	return t.Frame(), nil
 }
 
 func gameName(g game.Conditional) any {

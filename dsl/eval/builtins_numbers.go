@@ -13,6 +13,19 @@ import (
 func init() {
 	define("Numbers",
 		ofOneNumber("abs", "The absolute value."),
+		&builtin{
+			signature: "sign(x)",
+			summary:   "1 above zero, -1 below it, and 0 at zero.",
+			example:   "sign([-3, 0, 2])",
+			run: func(c *call) (any, error) {
+				return mapNumbers("sign", c.value("x"), func(x float64) float64 {
+					if x == 0 || math.IsNaN(x) {
+						return x
+					}
+					return math.Copysign(1, x)
+				})
+			},
+		},
 		ofOneNumber("sqrt", "The square root."),
 		ofOneNumber("exp", "e to the power x."),
 		ofOneNumber("log", "The natural logarithm."),
@@ -45,6 +58,7 @@ func init() {
 			},
 		},
 		statistic("sum", "The sum. true counts as 1.", 0, sum),
+		statistic("product", "The product.", 0, floats.Prod),
 		statistic("mean", "The mean. true counts as 1.", 1, func(x []float64) float64 { return sum(x) / float64(len(x)) }),
 		statistic("min", "The least.", 1, slices.Min[[]float64]),
 		statistic("max", "The greatest.", 1, slices.Max[[]float64]),

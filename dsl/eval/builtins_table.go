@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/dsl/internal/arith"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -137,3 +138,12 @@ func (s *stack) flush() error {
 }
 
 const maxTableValues = 50_000_000
+
+// checkRows refuses to list a game's payoffs or profiles in a frame whose columns
+// would be too long for lists.
+func checkRows(rows int) error {
+	if rows > arith.MaxList {
+		return fmt.Errorf("this frame would have %s rows, and the limit is %s; use a smaller game", wording.Thousands(rows), wording.Thousands(arith.MaxList))
+	}
+	return nil
+}

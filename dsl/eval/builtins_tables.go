@@ -3,6 +3,7 @@ package eval
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -148,6 +149,9 @@ func (c *call) matrix(name string) [][]float64 {
 		}
 		numbers, err := numbersOf(row)
 		if rows = append(rows, numbers); err != nil {
+			if slices.ContainsFunc(item.([]any), is[[]any]) {
+				err = fmt.Errorf("%w; give each player a matrix, as in bimatrix(A, B)", err)
+			}
 			c.reject(name, "row %d of matrix %s %w", i+1, name, err)
 		}
 	}

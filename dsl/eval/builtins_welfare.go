@@ -73,6 +73,9 @@ func runWelfare(c *call, t *game.Table) (any, error) {
 		_, welfare := c.assess(t)
 		return c.known(t, welfare)
 	}
+	if err := checkRows(t.Shape().Profiles()); err != nil {
+		return nil, err
+	}
 	profiles := make([]game.Profile, t.Shape().Profiles())
 	for index := 0; index < len(profiles) && c.ctx.Err() == nil; index++ {
 		profiles[index] = t.Shape().Profile(index, nil)

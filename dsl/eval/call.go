@@ -2,6 +2,7 @@ package eval
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -94,6 +95,9 @@ func (e *evaluator) callee(node grammar.Expr, in *scope) (callee, receiver any, 
 			return method, receiver, nil
 		}
 		callee, err = member(receiver, n.Name)
+		if b := builtins[n.Name]; err != nil && b != nil && strings.HasPrefix(b.signature, n.Name+"(game") {
+			err = fmt.Errorf("%q is a function, and takes the game as an argument: %s", n.Name, b.signature)
+		}
 		return callee, nil, err
 	}
 	callee, err = e.value(node, in)
@@ -185,6 +189,8 @@ func (c *call) bind(ps parameters, signature string) ([]*argument, error) {
 			return nil, grammar.Errorf(a, "give this a name, as in %s(name=…)", c.name)
 		case name == "":
 			return nil, grammar.Errorf(a, "too many arguments for %s", signature)
+		case c.name == "filter" && c.receiver != nil:
+			return nil, grammar.Errorf(a, `filter takes conditions; compare with "==", as in %s == …`, name)
 		case !slices.Contains(names, name):
 			return nil, grammar.Errorf(a, "%s has no argument %q%s", c.name, name, wording.SuggestOrList(name, names))
 		case c.named[name] != nil:

@@ -29,8 +29,10 @@ func candidateOf(shape *game.Shape, value any) (p game.Profile, m game.Mixture, 
 		err = b.readFrame(v)
 	case []any:
 		if !slices.ContainsFunc(v, func(item any) bool { return is[[]any](item) || is[*record](item) }) {
-			p, err = profileOfNames(shape, v)
-			return p, nil, err
+			if p, err = profileOfNames(shape, v); err == nil || !mixesOneGroup(shape, v) {
+				return p, nil, err
+			}
+			v = []any{v}
 		}
 		err = b.readList(v)
 	case *record:
@@ -43,6 +45,18 @@ func candidateOf(shape *game.Shape, value any) (p game.Profile, m game.Mixture, 
 	}
 	m, err = b.finish()
 	return nil, m, err
+}
+
+// rounding is how far from 1 a sum of probabilities may be.
+const rounding = 0.002
+
+// mixesOneGroup is whether a list holds the probabilities of a game's only group,
+// and is not a pure profile with a wrong strategy, such as [0, 1] for two players.
+func mixesOneGroup(shape *game.Shape, list []any) bool {
+	x, err := numbersOf(list)
+	roles := shape.Roles()
+	return err == nil && len(roles) == 1 && len(x) == len(roles[0].Strategies) &&
+		math.Abs(sum(x)-1) < rounding && (len(x) != shape.Players() || slices.Max(x) < 1)
 }
 
 // strategyName lets a number stand for the strategy that it names.
@@ -202,7 +216,6 @@ func (b *mixtureBuilder) readFrame(f *frame.Frame) error {
 
 // finish rescales probabilities that were rounded, such as three of 0.333.
 func (b *mixtureBuilder) finish() (game.Mixture, error) {
-	const rounding = 0.002
 	for _, chances := range b.mixture {
 		if total := sum(chances); math.Abs(total-1) > 1e-9 && math.Abs(total-1) < rounding {
 			for k := range chances {

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -54,7 +55,21 @@ func (e *evaluator) unknownName(name *grammar.Name, in *scope) error {
 	for ; in != nil; in = in.outer {
 		known = append(known, in.name)
 	}
-	return grammar.Errorf(name, "%q is not defined%s", name.Name, wording.Suggest(name.Name, known))
+	return grammar.Errorf(name, "%q is not defined%s", name.Name, cmp.Or(elsewhere[name.Name], wording.Suggest(name.Name, known)))
+}
+
+const findEquilibria = "; solve(game) gives the equilibria of a known game, and learn(game, regret=…) those of a noisy one"
+
+// elsewhere has remedies for names that people bring from other tools.
+var elsewhere = map[string]string{
+	"nash":        findEquilibria,
+	"equilibria":  findEquilibria,
+	"print":       "; a value on a line of its own is shown",
+	"range":       "; a range looks like 1..10, or 0..1 step 0.25",
+	"hoeffding":   `; text needs quotes, as in bound="hoeffding"`,
+	"rademacher":  `; text needs quotes, as in bound="rademacher"`,
+	"bennett":     `; text needs quotes, as in bound="bennett"`,
+	"subgaussian": `; text needs quotes, as in bound="subgaussian"`,
 }
 
 func (s *Session) globalNames() []string {

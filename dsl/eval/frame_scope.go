@@ -10,7 +10,7 @@ import (
 
 // aggregates are the functions that, given one value for a row, take in every
 // row. So mutate(share=n / sum(n)) divides by the total, and max(a, b) does not.
-var aggregates = []string{"all", "any", "count", "cumsum", "max", "mean", "median", "min", "quantile", "sd", "sum"}
+var aggregates = []string{"all", "any", "count", "cumsum", "max", "mean", "median", "min", "product", "quantile", "sd", "sum"}
 
 // A rowScope evaluates a verb's arguments over the rows of a frame.
 type rowScope struct {

@@ -29,11 +29,18 @@ type field struct {
 	// get may return anything that valueOf converts, or nil where this value
 	// lacks the field.
 	get func(value any) any
+	// check, if set, refuses a field that is too large to compute with.
+	check func(value any) error
+}
+
+func (f field) checked(check func(value any) error) field {
+	f.check = check
+	return f
 }
 
 // fieldOf makes a field of values of type T.
 func fieldOf[T any](name, summary string, get func(T) any) field {
-	return field{name, summary, func(value any) any { return get(value.(T)) }}
+	return field{name: name, summary: summary, get: func(value any) any { return get(value.(T)) }}
 }
 
 // is matches the values of type T.
@@ -133,6 +140,11 @@ func member(value any, name string) (any, error) {
 	for _, f := range k.fields {
 		if f.name != name {
 			continue
+		}
+		if f.check != nil {
+			if err := f.check(value); err != nil {
+				return nil, err
+			}
 		}
 		if found := f.get(value); found != nil {
 			return valueOf(found), nil

@@ -11,7 +11,8 @@ var resultKind = defineKind(&kind{
 	fields: []field{
 		fieldOf("guarantee", "The promise, in one sentence.", func(r *egta.Result) any { return r.Guarantee }),
 		fieldOf("equilibria", "A frame of the listed equilibria, with an estimated regret and a certified regret_bound.", func(r *egta.Result) any { return r.Equilibria() }),
-		fieldOf("payoffs", "A frame: profile, player, strategy, mean, lower, upper and samples.", func(r *egta.Result) any { return r.Payoffs() }),
+		fieldOf("payoffs", "A frame: profile, player, strategy, mean, lower, upper and samples.", func(r *egta.Result) any { return r.Payoffs() }).
+			checked(func(r any) error { return checkRows(r.(*egta.Result).Game.Shape().Payoffs()) }),
 		fieldOf("rounds", "A frame: round, samples, active payoffs, radius and queries so far.", func(r *egta.Result) any { return r.Rounds() }),
 		fieldOf("survivors", "A frame of the strategies that an equilibrium may use. gs and psp with pure=false rule out the dominated ones.", func(r *egta.Result) any { return r.Survivors() }),
 		fieldOf("game", "The empirical game.", func(r *egta.Result) any { return r.Game }),

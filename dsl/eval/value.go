@@ -113,6 +113,9 @@ func equal(a, b any) bool {
 
 const maxNesting = 200
 
+// payoffsPerItem lets a list hold the largest game, and little more.
+const payoffsPerItem = 12
+
 var errNesting = fmt.Errorf("lists and records can nest at most %d deep", maxNesting)
 
 // A scale weighs a value as it is built, in units of one list item, so that no
@@ -133,9 +136,9 @@ func (s *scale) addAt(v any, depth int) error {
 	case *frame.Frame:
 		s.weight += v.Len() * len(v.Columns()) / 32
 	case *game.Table:
-		s.weight += v.Shape().Cells() / 32
+		s.weight += v.Shape().Cells() / payoffsPerItem
 	case *egta.Result:
-		s.weight += v.Game.Shape().Cells() / 16
+		s.weight += v.Game.Shape().Cells() / payoffsPerItem
 	}
 	if s.weight++; s.weight > arith.MaxList {
 		return fmt.Errorf("%w, counting what its items hold", arith.ErrLongList)
