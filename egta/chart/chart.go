@@ -64,7 +64,7 @@ func (c *Chart) Encode(format string) ([]byte, error) {
 		return []byte(c.svg()), nil
 	case "png":
 		canvas := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(pngDPI))
-		c.paint(canvas)
+		c.paint(pngCanvas{canvas})
 		file = vgimg.PngCanvas{Canvas: canvas}
 	case "pdf":
 		canvas := vgpdf.New(size.X, size.Y)
