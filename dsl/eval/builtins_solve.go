@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve"
 	"github.com/nashbook/nashbook/internal/wording"
+	"gonum.org/v1/gonum/floats"
 )
 
 func init() {
@@ -83,7 +84,14 @@ func columnFrom[Row, Value any](name string, rows []Row, get func(Row) Value) fr
 }
 
 func runPureEquilibria(c *call, t *game.Table) (any, error) {
-	listed, err := solve.Pure(t, c.number("epsilon"))
+	epsilon := c.number("epsilon")
+	// Only a huge game can have too many to list, so only there are they counted first.
+	if checkRows(t.Shape().Profiles()) != nil {
+		if err := checkRows(floats.Count(func(regret float64) bool { return regret <= epsilon }, t.Regrets())); err != nil {
+			return nil, err
+		}
+	}
+	listed, err := solve.Pure(t, epsilon)
 	if err != nil {
 		return nil, err
 	}
