@@ -21,7 +21,13 @@ func init() {
 		lazy:    true,
 		run:     runPlot,
 	})
-	defineKind(&kind{name: "a chart", matches: is[*chart.Chart]})
+	defineKind(&kind{
+		name:    "a chart",
+		matches: is[*chart.Chart],
+		fields: []field{
+			fieldOf("description", "The line that a terminal shows in its place.", func(c *chart.Chart) any { return c.String() }),
+		},
+	})
 }
 
 func runPlot(c *call) (any, error) {

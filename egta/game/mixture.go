@@ -22,7 +22,7 @@ func (s *Shape) CheckMixture(m Mixture) error {
 		}
 		total := 0.0
 		for _, probability := range m[r] {
-			if !(probability >= 0) {
+			if !(probability >= 0) || math.IsInf(probability, 1) {
 				return fmt.Errorf("%q has a probability of %s", role.Name, wording.Number(probability))
 			}
 			total += probability

@@ -158,8 +158,12 @@ func (s *Shape) Listable() error {
 	if !math.IsInf(s.profiles, 1) {
 		size = fmt.Sprintf("%.3g", s.profiles)
 	}
-	return fmt.Errorf("the game is too large to list: it has %s profiles, and the limit is %s payoffs; "+
-		"declare interchangeable players as a group, or test one profile with certify", size, wording.Thousands(MaxCells))
+	remedy := "declare interchangeable players as a group"
+	if len(s.roles) < 3 || s.players > len(s.roles) {
+		remedy = "use fewer players or strategies"
+	}
+	return fmt.Errorf("the game is too large to list: it has %s profiles, and the limit is %s payoffs; %s, or test one profile with certify",
+		size, wording.Thousands(MaxCells), remedy)
 }
 
 // Profiles is the number of profiles of a listable game.
