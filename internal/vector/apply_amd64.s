@@ -57,7 +57,6 @@ ones: \
 #define LESS(at, MOVE, r0, r1, r2) TWO(at, MOVE, r0, r1, COMPARE($1))
 #define LESSEQUAL(at, MOVE, r0, r1, r2) TWO(at, MOVE, r0, r1, COMPARE($2))
 #define EQUAL(at, MOVE, r0, r1, r2) TWO(at, MOVE, r0, r1, COMPARE($0))
-#define NOTEQUAL(at, MOVE, r0, r1, r2) TWO(at, MOVE, r0, r1, COMPARE($4))
 #define AFFINE(at, MOVE, r0, r1, r2) ONE(at, MOVE, r0, DO_AFFINE)
 #define ABS(at, MOVE, r0, r1, r2) ONE(at, MOVE, r0, DO_ABS)
 #define SQRT(at, MOVE, r0, r1, r2) ONE(at, MOVE, r0, DO_SQRT)
@@ -96,7 +95,6 @@ TEXT ·applyAVX2(SB), NOSPLIT, $192-96
 	CASE(const_opDiv, div)
 	CASE(const_opLessEqual, lessEqual)
 	CASE(const_opEqual, equal)
-	CASE(const_opNotEqual, notEqual)
 	CASE(const_opAbs, abs)
 	CASE(const_opSqrt, sqrt)
 
@@ -116,7 +114,6 @@ min:       EACH(MIN, NEXT2, min8, minRest, min1)
 div:       EACH(DIV, NEXT2, div8, divRest, div1)
 lessEqual: EACH(LESSEQUAL, NEXT2, lessEqual8, lessEqualRest, lessEqual1)
 equal:     EACH(EQUAL, NEXT2, equal8, equalRest, equal1)
-notEqual:  EACH(NOTEQUAL, NEXT2, notEqual8, notEqualRest, notEqual1)
 abs:       EACH(ABS, NEXT1, abs8, absRest, abs1)
 sqrt:      EACH(SQRT, NEXT1, sqrt8, sqrtRest, sqrt1)
 

@@ -29,8 +29,6 @@ func applyPortable(op operation, out, a, b []float64, scale, shift float64) {
 		each(out, a, b, func(a, b float64) float64 { return truth(a <= b) })
 	case opEqual:
 		each(out, a, b, func(a, b float64) float64 { return truth(a == b) })
-	case opNotEqual:
-		each(out, a, b, func(a, b float64) float64 { return truth(a != b) })
 	case opAbs:
 		each(out, a, b, func(a, _ float64) float64 { return math.Abs(a) })
 	case opSqrt:

@@ -34,9 +34,6 @@ func LessEqual(out, a, b []float64) { apply(opLessEqual, out, a, b, 0, 0) }
 // Equal sets out to 1 where a == b and to 0 elsewhere.
 func Equal(out, a, b []float64) { apply(opEqual, out, a, b, 0, 0) }
 
-// NotEqual sets out to 1 where a != b and to 0 elsewhere.
-func NotEqual(out, a, b []float64) { apply(opNotEqual, out, a, b, 0, 0) }
-
 // Abs sets out to |a|.
 func Abs(out, a []float64) { apply(opAbs, out, a, a, 0, 0) }
 
@@ -79,7 +76,6 @@ const (
 	opDiv
 	opLessEqual
 	opEqual
-	opNotEqual
 	opAbs
 	opSqrt
 )

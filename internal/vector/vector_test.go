@@ -55,7 +55,6 @@ var operations = map[string]elementwise{
 	"Less":      {Less, func(a, b float64) float64 { return one(a < b) }},
 	"LessEqual": {LessEqual, func(a, b float64) float64 { return one(a <= b) }},
 	"Equal":     {Equal, func(a, b float64) float64 { return one(a == b) }},
-	"NotEqual":  {NotEqual, func(a, b float64) float64 { return one(a != b) }},
 	"Abs":       {func(out, a, _ []float64) { Abs(out, a) }, func(a, _ float64) float64 { return math.Abs(a) }},
 	"Sqrt":      {func(out, a, _ []float64) { Sqrt(out, a) }, func(a, _ float64) float64 { return math.Sqrt(a) }},
 	"Fill":      {func(out, _, _ []float64) { Fill(out, 0.3) }, func(_, _ float64) float64 { return 0.3 }},

@@ -37,7 +37,7 @@ func parse(path string, data []byte) (*Notebook, error) {
 		return nil, err
 	}
 	format, _ := fields["nbformat"].(json.Number)
-	if format != "" && format != "4" {
+	if number, _ := format.Float64(); format != "" && number != 4 {
 		return nil, fmt.Errorf("this notebook has format %.20s, not 4; open it in JupyterLab and save it again", format)
 	}
 	cells, ok := fields["cells"].([]any)
