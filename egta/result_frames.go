@@ -3,6 +3,7 @@ package egta
 import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/columns"
 )
 
 // Equilibria has a row for each listed profile: profile, regret, regret_bound
@@ -12,17 +13,11 @@ func (r *Result) Equilibria() *frame.Frame {
 	if r.mixed {
 		return r.mixedFrame().WithNote(r.caveat())
 	}
-	n := len(r.Pure)
-	profiles, regrets, bounds, welfare := make([]string, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	for i, listed := range r.Pure {
-		profiles[i], welfare[i] = r.Game.Shape().Label(listed.Profile), r.Game.Welfare(listed.Profile)
-		regrets[i], bounds[i] = listed.Regret, listed.RegretBound
-	}
 	return frame.Must(
-		frame.Column{Name: "profile", Values: profiles},
-		frame.Column{Name: "regret", Values: regrets},
-		frame.Column{Name: "regret_bound", Values: bounds},
-		frame.Column{Name: "welfare", Values: welfare},
+		columns.From("profile", r.Pure, func(e PureEquilibrium) string { return r.Game.Shape().Label(e.Profile) }),
+		columns.From("regret", r.Pure, func(e PureEquilibrium) float64 { return e.Regret }),
+		columns.From("regret_bound", r.Pure, func(e PureEquilibrium) float64 { return e.RegretBound }),
+		columns.From("welfare", r.Pure, func(e PureEquilibrium) float64 { return r.Game.Welfare(e.Profile) }),
 	).WithNote(r.caveat())
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -74,7 +75,7 @@ func sinksFrame(g *solve.Graph) any {
 			numbers, profiles = append(numbers, i+1), append(profiles, g.Game.Shape().Profile(index, nil))
 		}
 	}
-	return frame.Must(frame.Column{Name: "sink", Values: numbers}, columnFrom("profile", profiles, g.Game.Shape().Label), columnFrom("welfare", profiles, g.Game.Welfare))
+	return frame.Must(frame.Column{Name: "sink", Values: numbers}, columns.From("profile", profiles, g.Game.Shape().Label), columns.From("welfare", profiles, g.Game.Welfare))
 }
 
 func mixtureRecord(shape *game.Shape, m game.Mixture) *record {
@@ -113,8 +114,8 @@ func runAlphaRank(c *call, t *game.Table) (any, error) {
 	order, ranks := ranking(masses, 1e-9)
 	return frame.Must(
 		frame.Column{Name: "rank", Values: ranks},
-		columnFrom(name, order, label),
-		columnFrom("mass", order, func(i int) float64 { return masses[i] }),
+		columns.From(name, order, label),
+		columns.From("mass", order, func(i int) float64 { return masses[i] }),
 	), nil
 }
 
@@ -144,9 +145,9 @@ func runNashAverage(c *call, t *game.Table) (any, error) {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(average.Ratings[b], average.Ratings[a]) })
 	used := len(slices.DeleteFunc(slices.Clone(average.Weights), func(weight float64) bool { return weight == 0 }))
 	return frame.Must(
-		columnFrom("agent", order, func(i int) string { return t.Shape().Roles()[0].Strategies[i] }),
-		columnFrom("weight", order, func(i int) float64 { return average.Weights[i] }),
-		columnFrom("rating", order, func(i int) float64 { return average.Ratings[i] }),
-		columnFrom("regret", order, func(int) float64 { return average.Regret }),
+		columns.From("agent", order, func(i int) string { return t.Shape().Roles()[0].Strategies[i] }),
+		columns.From("weight", order, func(i int) float64 { return average.Weights[i] }),
+		columns.From("rating", order, func(i int) float64 { return average.Ratings[i] }),
+		columns.From("regret", order, func(int) float64 { return average.Regret }),
 	).WithNote("A rating is the advantage against the equilibrium of greatest entropy, which uses " + wording.Count(used, "agent", "agents") + "."), nil
 }

@@ -47,13 +47,7 @@ func init() {
 			signature: "payoffs(game)",
 			summary:   "A frame of the payoffs of a game without noise: profile, player, strategy and payoff.",
 			example:   "payoffs(random_game(2, 2))",
-			run: func(c *call) (any, error) {
-				table := c.table("game")
-				if c.err != nil {
-					return nil, c.err
-				}
-				return payoffFrame(table)
-			},
+			run:       onTable(func(_ *call, t *game.Table) (any, error) { return payoffFrame(t) }),
 		},
 		&builtin{
 			signature: "random_game(players, strategies, scale=10, seed=0)",

@@ -9,6 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 	"gonum.org/v1/gonum/floats"
 )
@@ -74,15 +75,6 @@ func onTable(run func(*call, *game.Table) (any, error)) func(*call) (any, error)
 	}
 }
 
-// columnFrom makes a column with a value for each row.
-func columnFrom[Row, Value any](name string, rows []Row, get func(Row) Value) frame.Column {
-	values := make([]Value, len(rows))
-	for i, row := range rows {
-		values[i] = get(row)
-	}
-	return frame.Column{Name: name, Values: values}
-}
-
 func runPureEquilibria(c *call, t *game.Table) (any, error) {
 	epsilon := c.number("epsilon")
 	// Only a huge game can have too many to list, so only there are they counted first.
@@ -96,9 +88,9 @@ func runPureEquilibria(c *call, t *game.Table) (any, error) {
 		return nil, err
 	}
 	f := frame.Must(
-		columnFrom("profile", listed, func(e solve.PureEquilibrium) string { return t.Shape().Label(e.Profile) }),
-		columnFrom("regret", listed, func(e solve.PureEquilibrium) float64 { return e.Regret }),
-		columnFrom("welfare", listed, func(e solve.PureEquilibrium) float64 { return e.Welfare }),
+		columns.From("profile", listed, func(e solve.PureEquilibrium) string { return t.Shape().Label(e.Profile) }),
+		columns.From("regret", listed, func(e solve.PureEquilibrium) float64 { return e.Regret }),
+		columns.From("welfare", listed, func(e solve.PureEquilibrium) float64 { return e.Welfare }),
 	)
 	if len(listed) == 0 {
 		f = f.WithNote("There is no pure equilibrium; solve(…) finds mixed ones.")
@@ -136,7 +128,7 @@ func fractionsFrame(solution *solve.Solution) (*frame.Frame, error) {
 		}
 	}
 	rounded := solution.Frame()
-	exact, err := rounded.Mutate(columnFrom("probability", probabilities, (*big.Rat).RatString), columnFrom("payoff", payoffs, (*big.Rat).RatString))
+	exact, err := rounded.Mutate(columns.From("probability", probabilities, (*big.Rat).RatString), columns.From("payoff", payoffs, (*big.Rat).RatString))
 	if err != nil {
 		return nil, err
 	}
@@ -164,10 +156,10 @@ func runDominance(c *call, t *game.Table) (any, error) {
 		note = "That leaves one profile: " + left.Label(left.Profile(0, nil)) + "."
 	}
 	return frame.Must(
-		columnFrom("round", removed, func(r solve.Removal) int { return r.Round }),
-		columnFrom("player", removed, func(r solve.Removal) string { return roles[r.Role].Name }),
-		columnFrom("strategy", removed, func(r solve.Removal) string { return roles[r.Role].Strategies[r.Strategy] }),
-		columnFrom("by", removed, func(r solve.Removal) string { return rivalLabel(roles[r.Role].Strategies, r.By) }),
+		columns.From("round", removed, func(r solve.Removal) int { return r.Round }),
+		columns.From("player", removed, func(r solve.Removal) string { return roles[r.Role].Name }),
+		columns.From("strategy", removed, func(r solve.Removal) string { return roles[r.Role].Strategies[r.Strategy] }),
+		columns.From("by", removed, func(r solve.Removal) string { return rivalLabel(roles[r.Role].Strategies, r.By) }),
 	).WithNote(note), nil
 }
 
@@ -199,9 +191,9 @@ func runCorrelated(c *call, t *game.Table) (any, error) {
 		extreme = "least"
 	}
 	return frame.Must(
-		columnFrom("profile", lottery.Profiles, t.Shape().Label),
+		columns.From("profile", lottery.Profiles, t.Shape().Label),
 		frame.Column{Name: "probability", Values: lottery.Probabilities},
-		columnFrom("welfare", lottery.Profiles, t.Welfare),
-		columnFrom("regret", lottery.Profiles, func(game.Profile) float64 { return lottery.Regret }),
+		columns.From("welfare", lottery.Profiles, t.Welfare),
+		columns.From("regret", lottery.Profiles, func(game.Profile) float64 { return lottery.Regret }),
 	).WithNote("Of all such equilibria, this one has the " + extreme + " expected welfare: " + wording.Number(lottery.Welfare) + "."), nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/columns"
 )
 
 const exampleRoads = "game roads {\n  players driver[4]\n  facility wide: 4.5\n  facility narrow: load\n  strategies slow = [wide], fast = [narrow]\n}\n"
@@ -83,7 +84,7 @@ func runWelfare(c *call, t *game.Table) (any, error) {
 	if err := c.ctx.Err(); err != nil {
 		return nil, err
 	}
-	return frame.New(columnFrom("profile", profiles, t.Shape().Label), frame.Column{Name: "regret", Values: t.Regrets()}, columnFrom("welfare", profiles, t.Welfare))
+	return frame.New(columns.From("profile", profiles, t.Shape().Label), frame.Column{Name: "regret", Values: t.Regrets()}, columns.From("welfare", profiles, t.Welfare))
 }
 
 func runRegret(c *call, t *game.Table) (any, error) {

@@ -38,7 +38,7 @@ func (s *Session) setting(name string, given grammar.Expr) (grammar.Expr, error)
 	case *grammar.Text:
 		return value, nil
 	case *grammar.Name:
-		if _, defined := s.variables[value.Name]; !defined && !isNumber(given) {
+		if _, defined := s.variables[value.Name]; !defined && !is[*grammar.Number](given) {
 			return asText, nil
 		}
 	}
@@ -46,11 +46,6 @@ func (s *Session) setting(name string, given grammar.Expr) (grammar.Expr, error)
 		return asText, nil
 	}
 	return value, err
-}
-
-func isNumber(e grammar.Expr) bool {
-	_, ok := e.(*grammar.Number)
-	return ok
 }
 
 func parseExpression(name, text string) (grammar.Expr, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nashbook/nashbook/egta/internal/counting"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -71,16 +72,11 @@ func (m Mixture) Chance(p Profile) float64 {
 			product *= probability * float64(seated+1)
 		default: // in logarithms, because the multinomial coefficient can overflow
 			logs += float64(float64(play.Count)*math.Log(probability)) +
-				logFactorial(seated+play.Count) - logFactorial(seated) - logFactorial(play.Count)
+				counting.LogFactorial(seated+play.Count) - counting.LogFactorial(seated) - counting.LogFactorial(play.Count)
 		}
 		seated += play.Count
 	}
 	return product * math.Exp(logs)
-}
-
-func logFactorial(n int) float64 {
-	value, _ := math.Lgamma(float64(n + 1))
-	return value
 }
 
 // MixedRegret returns the most that any one player could gain by leaving m, and

@@ -25,12 +25,3 @@ func distinctLabels(labels []string) []string {
 	}
 	return distinct
 }
-
-// numbered gives the labels 1 to n.
-func numbered(n int) []string {
-	labels := make([]string, n)
-	for i := range labels {
-		labels[i] = strconv.Itoa(i + 1)
-	}
-	return labels
-}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A matrix has labels only where its table had them.
@@ -65,10 +66,10 @@ func (m *matrix) label() {
 		m.columns = m.rows
 	}
 	if m.rows == nil {
-		m.rows = numbered(height)
+		m.rows = wording.Numbered(height)
 	}
 	if m.columns == nil {
-		m.columns = numbered(width)
+		m.columns = wording.Numbered(width)
 	}
 }
 

@@ -115,7 +115,7 @@ func (s *nfgScanner) roles() []game.Role {
 	}
 	for r := 0; r < len(roles) && s.err == nil; r++ {
 		if roles[r].Strategies == nil {
-			roles[r].Strategies = numbered(counts[r])
+			roles[r].Strategies = wording.Numbered(counts[r])
 		}
 	}
 	return roles

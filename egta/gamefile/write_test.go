@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // roundTrip writes a value and reads it back, in memory.
@@ -102,7 +103,7 @@ func TestDamagedParquetTakesLittleMemory(t *testing.T) {
 func workbook(t testing.TB, sheets ...string) []byte {
 	book := excelize.NewFile()
 	for i, text := range sheets {
-		sheet := "Sheet" + numbered(i + 1)[i]
+		sheet := "Sheet" + wording.Numbered(i + 1)[i]
 		_, err := book.NewSheet(sheet)
 		for y, line := range strings.Split(text, "\n") {
 			at, _ := excelize.CoordinatesToCellName(2, 2+y)

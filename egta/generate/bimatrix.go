@@ -24,7 +24,7 @@ func Bimatrix(a, b [][]float64) (*game.Table, error) {
 			return nil, err
 		}
 	}
-	table, err := emptyTable(game.Role{Name: "row", Strategies: numbered(rows)}, game.Role{Name: "column", Strategies: numbered(columns)})
+	table, err := emptyTable(game.Role{Name: "row", Strategies: wording.Numbered(rows)}, game.Role{Name: "column", Strategies: wording.Numbered(columns)})
 	if err != nil {
 		return nil, err
 	}

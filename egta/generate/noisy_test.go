@@ -11,6 +11,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -120,8 +121,8 @@ func TestBatchesDoNotChangeSamples(t *testing.T) {
 
 func TestNoiseOnAGameTooLargeToList(t *testing.T) {
 	roles := make([]game.Role, 100)
-	for i, name := range numbered(len(roles)) {
-		roles[i] = player(name, numbered(10)...)
+	for i, name := range wording.Numbered(len(roles)) {
+		roles[i] = player(name, wording.Numbered(10)...)
 	}
 	zero := game.NewFunc(must(game.NewShape(roles...)), game.Range{}, func(_ game.Profile, _ *rand.Rand, u []float64) error { clear(u); return nil })
 	g, seen := must(Noisy(zero, unit, NoiseOptions{})), map[float64]bool{}

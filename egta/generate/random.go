@@ -8,7 +8,6 @@ package generate
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
@@ -76,8 +75,8 @@ func checkCount(name string, n, most int) error {
 
 func numberedTable(players int, strategies func(player int) int) (*game.Table, error) {
 	roles := make([]game.Role, players)
-	for i, name := range numbered(players) {
-		roles[i] = game.Role{Name: name, Strategies: numbered(strategies(i))}
+	for i, name := range wording.Numbered(players) {
+		roles[i] = game.Role{Name: name, Strategies: wording.Numbered(strategies(i))}
 	}
 	return emptyTable(roles...)
 }
@@ -88,12 +87,4 @@ func emptyTable(roles ...game.Role) (*game.Table, error) {
 		return nil, err
 	}
 	return game.NewTable(shape)
-}
-
-func numbered(n int) []string {
-	names := make([]string, n)
-	for i := range names {
-		names[i] = strconv.Itoa(i + 1)
-	}
-	return names
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -33,13 +34,9 @@ func (l *listing) frame(first frame.Column, rest ...frame.Column) *frame.Frame {
 	roles := l.shape.Roles()
 	return frame.Must(slices.Concat([]frame.Column{
 		first,
-		column("player", l.rows, func(row listed) string { return roles[row.role].Name }),
-		column("strategy", l.rows, func(row listed) string { return roles[row.role].Strategies[row.strategy] }),
+		columns.From("player", l.rows, func(row listed) string { return roles[row.role].Name }),
+		columns.From("strategy", l.rows, func(row listed) string { return roles[row.role].Strategies[row.strategy] }),
 	}, rest)...)
-}
-
-func column[Row, Value any](name string, rows []Row, get func(Row) Value) frame.Column {
-	return frame.Column{Name: name, Values: mapRows([][]Row{rows}, get)[0]}
 }
 
 // Frame has a row for each strategy in a support: equilibrium, player, strategy,
@@ -50,10 +47,10 @@ func (s *Solution) Frame() *frame.Frame {
 		l.add(i, e.Mixture, false)
 	}
 	return l.frame(
-		column("equilibrium", l.rows, func(row listed) int { return row.mixture + 1 }),
-		column("probability", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Mixture[row.role][row.strategy] }),
-		column("payoff", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Payoffs[row.role] }),
-		column("regret", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Regret }),
+		columns.From("equilibrium", l.rows, func(row listed) int { return row.mixture + 1 }),
+		columns.From("probability", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Mixture[row.role][row.strategy] }),
+		columns.From("payoff", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Payoffs[row.role] }),
+		columns.From("regret", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Regret }),
 	).WithNote(s.note())
 }
 
@@ -82,8 +79,8 @@ func (t *Trajectory) Frame() *frame.Frame {
 		l.add(step, m, true)
 	}
 	return l.frame(
-		column("time", l.rows, func(row listed) float64 { return t.Times[row.mixture] }),
-		column("share", l.rows, func(row listed) float64 { return t.Mixtures[row.mixture][row.role][row.strategy] }),
+		columns.From("time", l.rows, func(row listed) float64 { return t.Times[row.mixture] }),
+		columns.From("share", l.rows, func(row listed) float64 { return t.Mixtures[row.mixture][row.role][row.strategy] }),
 	)
 }
 
@@ -104,11 +101,11 @@ func (g *Graph) Frame() *frame.Frame {
 	}
 	cycles := len(slices.DeleteFunc(slices.Clone(g.Sinks), func(sink []int) bool { return len(sink) == 1 }))
 	return frame.Must(
-		column("from", g.Edges, func(e Edge) string { return labels[e.From] }),
-		column("to", g.Edges, func(e Edge) string { return labels[e.To] }),
-		column("player", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Name }),
-		column("strategy", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Strategies[e.Strategy] }),
-		column("gain", g.Edges, func(e Edge) float64 { return e.Gain }),
+		columns.From("from", g.Edges, func(e Edge) string { return labels[e.From] }),
+		columns.From("to", g.Edges, func(e Edge) string { return labels[e.To] }),
+		columns.From("player", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Name }),
+		columns.From("strategy", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Strategies[e.Strategy] }),
+		columns.From("gain", g.Edges, func(e Edge) float64 { return e.Gain }),
 	).WithNote(fmt.Sprintf("The sinks are %s and %s.",
 		wording.Count(len(g.Sinks)-cycles, "pure equilibrium", "pure equilibria"), wording.Count(cycles, "cycle", "cycles")))
 }

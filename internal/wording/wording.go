@@ -33,6 +33,15 @@ func Thousands(n int) string {
 	return digits
 }
 
+// Numbered gives the names 1 to n, for players and strategies that have no other.
+func Numbered(n int) []string {
+	names := make([]string, n)
+	for i := range names {
+		names[i] = strconv.Itoa(i + 1)
+	}
+	return names
+}
+
 // Count gives "1 query" or "1,200 queries".
 func Count(n int, one, many string) string {
 	if n == 1 {

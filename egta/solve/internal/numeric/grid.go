@@ -3,6 +3,8 @@ package numeric
 import (
 	"math"
 	"slices"
+
+	"github.com/nashbook/nashbook/egta/internal/counting"
 )
 
 // A grid lists the ways in which n interchangeable players can choose among k
@@ -35,17 +37,12 @@ func newGrid(n, k int) *grid {
 		}
 		for s := lowest; s < k; s++ {
 			for count := left; count == left || count > 0 && s < k-1; count-- {
-				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-logFactorial(count))
+				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-counting.LogFactorial(count))
 			}
 		}
 	}
-	extend(make([]tally, 0, min(n, k)), 0, n, logFactorial(n))
+	extend(make([]tally, 0, min(n, k)), 0, n, counting.LogFactorial(n))
 	return g
-}
-
-func logFactorial(n int) float64 {
-	value, _ := math.Lgamma(float64(n + 1))
-	return value
 }
 
 // below returns the grid of one player fewer, and at joins[i*k+s] the point of
