@@ -2,7 +2,7 @@ package eval
 
 import (
 	"errors"
-	"io/fs"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -27,19 +27,12 @@ func (s *Session) runMagic(name, source string) error {
 	if !strings.HasSuffix(content, "\n") {
 		content += "\n"
 	}
-	if err := writeSource(s.path(target), content); err != nil {
-		var pathError *fs.PathError
-		if errors.As(err, &pathError) {
-			err = pathError.Err
-		}
-		return grammar.Errorf(at, "cannot write %q: %w", target, err)
-	}
-	return nil
+	return placed(at, writeSource(s.path(target), content))
 }
 
 func writeSource(path, content string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
+		return fmt.Errorf("cannot make the folder of %s: %w", path, errors.Unwrap(err))
 	}
 	if err := userfile.Write(path, []byte(content)); err != nil {
 		return err
