@@ -3,6 +3,7 @@ package egta
 import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/listing"
 	"github.com/nashbook/nashbook/internal/columns"
 )
 
@@ -33,30 +34,14 @@ func (r *Result) caveat() string {
 }
 
 func (r *Result) mixedFrame() *frame.Frame {
-	var (
-		numbers                                 []int
-		players, strategies                     []string
-		probabilities, payoffs, regrets, bounds []float64
-	)
+	l := listing.Listing{Shape: r.Game.Shape()}
 	for i, listed := range r.Mixed {
-		for index, role := range r.Game.Shape().Roles() {
-			for s, probability := range listed.Mixture[index] {
-				if probability > 0 {
-					numbers, players, strategies = append(numbers, i+1), append(players, role.Name), append(strategies, role.Strategies[s])
-					probabilities, payoffs = append(probabilities, probability), append(payoffs, listed.Payoffs[index])
-					regrets, bounds = append(regrets, listed.Regret), append(bounds, listed.RegretBound)
-				}
-			}
-		}
+		l.Add(i, listed.Mixture, false)
 	}
-	return frame.Must(
-		frame.Column{Name: "equilibrium", Values: numbers},
-		frame.Column{Name: "player", Values: players},
-		frame.Column{Name: "strategy", Values: strategies},
-		frame.Column{Name: "probability", Values: probabilities},
-		frame.Column{Name: "payoff", Values: payoffs},
-		frame.Column{Name: "regret", Values: regrets},
-		frame.Column{Name: "regret_bound", Values: bounds},
+	return l.Equilibria(
+		columns.From("payoff", l.Rows, func(row listing.Row) float64 { return r.Mixed[row.Mixture].Payoffs[row.Role] }),
+		columns.From("regret", l.Rows, func(row listing.Row) float64 { return r.Mixed[row.Mixture].Regret }),
+		columns.From("regret_bound", l.Rows, func(row listing.Row) float64 { return r.Mixed[row.Mixture].RegretBound }),
 	)
 }
 

@@ -5,52 +5,21 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/listing"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// A listing has a row for some strategies of some mixtures.
-type listing struct {
-	shape *game.Shape
-	rows  []listed
-}
-
-type listed struct{ mixture, role, strategy int }
-
-// add lists the strategies of a mixture, or only those in its support.
-func (l *listing) add(index int, m game.Mixture, unused bool) {
-	for r := range m {
-		for s, probability := range m[r] {
-			if unused || probability > 0 {
-				l.rows = append(l.rows, listed{index, r, s})
-			}
-		}
-	}
-}
-
-// frame puts the player and the strategy after a first column.
-func (l *listing) frame(first frame.Column, rest ...frame.Column) *frame.Frame {
-	roles := l.shape.Roles()
-	return frame.Must(slices.Concat([]frame.Column{
-		first,
-		columns.From("player", l.rows, func(row listed) string { return roles[row.role].Name }),
-		columns.From("strategy", l.rows, func(row listed) string { return roles[row.role].Strategies[row.strategy] }),
-	}, rest)...)
-}
-
 // Frame has a row for each strategy in a support: equilibrium, player, strategy,
 // probability, payoff and regret. Its note says whether the list is complete.
 func (s *Solution) Frame() *frame.Frame {
-	l := listing{shape: s.Game.Shape()}
+	l := listing.Listing{Shape: s.Game.Shape()}
 	for i, e := range s.Equilibria {
-		l.add(i, e.Mixture, false)
+		l.Add(i, e.Mixture, false)
 	}
-	return l.frame(
-		columns.From("equilibrium", l.rows, func(row listed) int { return row.mixture + 1 }),
-		columns.From("probability", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Mixture[row.role][row.strategy] }),
-		columns.From("payoff", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Payoffs[row.role] }),
-		columns.From("regret", l.rows, func(row listed) float64 { return s.Equilibria[row.mixture].Regret }),
+	return l.Equilibria(
+		columns.From("payoff", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Payoffs[row.Role] }),
+		columns.From("regret", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Regret }),
 	).WithNote(s.note())
 }
 
@@ -74,13 +43,13 @@ func (s *Solution) SimpleRender() map[string]any { return s.Frame().SimpleRender
 
 // Frame has a row for each time and strategy: time, player, strategy and share.
 func (t *Trajectory) Frame() *frame.Frame {
-	l := listing{shape: t.Game.Shape()}
+	l := listing.Listing{Shape: t.Game.Shape()}
 	for step, m := range t.Mixtures {
-		l.add(step, m, true)
+		l.Add(step, m, true)
 	}
-	return l.frame(
-		columns.From("time", l.rows, func(row listed) float64 { return t.Times[row.mixture] }),
-		columns.From("share", l.rows, func(row listed) float64 { return t.Mixtures[row.mixture][row.role][row.strategy] }),
+	return l.Frame(
+		columns.From("time", l.Rows, func(row listing.Row) float64 { return t.Times[row.Mixture] }),
+		columns.From("share", l.Rows, func(row listing.Row) float64 { return row.Probability }),
 	)
 }
 
