@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/audit"
+	"github.com/nashbook/nashbook/internal/origin"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -101,7 +102,7 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 }
 
 func (t regretTest) certificate(a *audit.Audit) *Certificate {
-	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: parametersOf(t.source.Game), tolerance: t.regret}
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: origin.Parameters(t.source.Game), tolerance: t.regret}
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {

@@ -9,6 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/race"
+	"github.com/nashbook/nashbook/internal/origin"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -53,7 +54,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	}
 	result := &Result{
 		Method: "learn", Epsilon: math.NaN(), Delta: t.delta, Seed: t.seed, Range: t.source.Range,
-		Parameters: parametersOf(g), mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
+		Parameters: origin.Parameters(g), mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
 	}
 	if options.Budget > 0 {
 		result.options["budget"] = options.Budget

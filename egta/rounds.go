@@ -7,6 +7,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/origin"
 )
 
 // progressive samples in rounds until its radius reaches epsilon. GS and PSP are
@@ -65,7 +66,7 @@ func newProgressive(g game.Conditional, s settings) (*progressive, error) {
 	}
 	p.active, p.moments = slices.Clone(p.alive), p.inequality.moments(len(p.alive))
 	p.result = &Result{
-		Method: s.method, Game: p.means, Seed: s.seed, Range: p.source.Range, Epsilon: math.Inf(1), Parameters: parametersOf(g),
+		Method: s.method, Game: p.means, Seed: s.seed, Range: p.source.Range, Epsilon: math.Inf(1), Parameters: origin.Parameters(g),
 		mixed: s.mixed, options: map[string]any{"bound": string(p.inequality.name), "pure": !s.mixed},
 	}
 	if s.mixed {

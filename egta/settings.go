@@ -40,11 +40,3 @@ func requireBounded(r game.Range) error {
 		"truncate the noise, as in truncated(normal(0, 1), -4, 4), give a range that every sample obeys, "+
 		`or, for normal noise, use gs or psp with bound="subgaussian"`, r)
 }
-
-// parametersOf gives the parameters of a declared game, for a result to record.
-func parametersOf(g game.Conditional) map[string]any {
-	if declared, ok := g.(interface{ Parameters() map[string]any }); ok {
-		return declared.Parameters()
-	}
-	return nil
-}

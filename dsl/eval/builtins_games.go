@@ -3,9 +3,9 @@ package eval
 import (
 	"errors"
 
-	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/internal/origin"
 )
 
 func init() {
@@ -13,7 +13,7 @@ func init() {
 		name:    "a game",
 		matches: is[game.Conditional],
 		fields: []field{
-			fieldOf("name", "The game's name or title.", gameName),
+			fieldOf("name", "The game's name or title.", func(g game.Conditional) any { return origin.Name(g) }),
 			fieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
 				return byRole(g.Shape(), func(role game.Role) any { return role.Count })
 			}),
@@ -22,12 +22,7 @@ func init() {
 			}),
 			fieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
 			fieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
-			fieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any {
-				if declared, ok := g.(*dsl.Game); ok {
-					return declared.Parameters()
-				}
-				return &record{}
-			}),
+			fieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return recordOf(origin.Parameters(g)) }),
 		},
 	})
 	define("Games",
@@ -100,16 +95,6 @@ func payoffFrame(t *game.Table) (any, error) {
 		return nil, err
 	}
 	return t.Frame(), nil
-}
-
-func gameName(g game.Conditional) any {
-	switch g := g.(type) {
-	case *dsl.Game:
-		return g.Name()
-	case *game.Table:
-		return g.Name
-	}
-	return ""
 }
 
 func byRole(shape *game.Shape, get func(game.Role) any) *record {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/grammar"
 )
 
@@ -159,7 +160,7 @@ func (s *Session) parameterNames(callee, cell string) (names []string) {
 		}
 	}
 	switch value := s.variables[callee].(type) {
-	case interface{ Parameters() map[string]any }:
+	case *dsl.Game:
 		return slices.AppendSeq(names, maps.Keys(value.Parameters()))
 	case *grammar.Function:
 		for _, p := range value.Parameters {

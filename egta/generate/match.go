@@ -45,6 +45,9 @@ func (m *Match) chancesIn(profile game.Profile) (first, second float64) {
 	return payoffs[0], payoffs[len(payoffs)-1]
 }
 
+// Name is that of the table of chances.
+func (m *Match) Name() string { return m.chances.Name }
+
 // Shape returns the players and strategies.
 func (m *Match) Shape() *game.Shape { return m.chances.Shape() }
 
@@ -85,4 +88,4 @@ func (m *Match) Expected(context.Context) (*game.Table, error) { return m.chance
 func (m *Match) VarianceProxy() (float64, error) { return 0.25, nil }
 
 // SimpleRender maps MIME types to a summary of the game.
-func (m *Match) SimpleRender() map[string]any { return game.Render(m.chances.Name, m) }
+func (m *Match) SimpleRender() map[string]any { return game.Render(m.Name(), m) }

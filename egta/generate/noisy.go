@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/origin"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -49,6 +50,12 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 	}
 	return &NoisyGame{base: g, baseRange: g.Range(), noise: noise, scope: scope(per), times: options.Times}, nil
 }
+
+// Name is that of the game under the noise.
+func (n *NoisyGame) Name() string { return origin.Name(n.base) }
+
+// Parameters are those of the game under the noise, for results to record.
+func (n *NoisyGame) Parameters() map[string]any { return origin.Parameters(n.base) }
 
 // Shape returns the players and strategies.
 func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }
@@ -143,4 +150,4 @@ func (n *NoisyGame) Workers() int {
 }
 
 // SimpleRender maps MIME types to a summary of the game.
-func (n *NoisyGame) SimpleRender() map[string]any { return game.Render("", n) }
+func (n *NoisyGame) SimpleRender() map[string]any { return game.Render(n.Name(), n) }
