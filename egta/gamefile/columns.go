@@ -21,6 +21,11 @@ func (g *grid) frame(ctx context.Context, options Options) (*frame.Frame, error)
 	if err != nil {
 		return nil, err
 	}
+	if len(options.Text) == 0 {
+		if err := g.spaceOutPairs(options.Decimal); err != nil {
+			return nil, err
+		}
+	}
 	return g.typed(ctx, names, options)
 }
 

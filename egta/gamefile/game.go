@@ -40,7 +40,11 @@ func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, er
 	case named(f, winnerWords) != "":
 		return nil, errors.New("this table is a log of matches; use estimate")
 	}
-	return Bimatrix(f, nil)
+	t, err := Bimatrix(f, nil)
+	if labels := slices.DeleteFunc(slices.Clone(f.Columns()), func(c frame.Column) bool { return !isText(c) || isPair(c) || mixesNumbers(c) }); err != nil && len(labels) > 1 {
+		return nil, errUnclearColumns(f)
+	}
+	return t, err
 }
 
 func hasColumns(f *frame.Frame, names ...string) bool {

@@ -132,9 +132,14 @@ func TestTablesBecomeGames(t *testing.T) {
 		"row,column,score\n10,2,3\n2,10,2\n2,2,1":          "row×1[2 10] column×1[2 10] | 1 -1| 2 -2| 3 -3| ? ?",
 		"buyer,seller,seller_payoff,buyer_payoff\na,b,1,2": "buyer×1[a] seller×1[b] | 2 1",
 		"score,column,row\n1,b,a":                          "row×1[a] column×1[b] | 1 -1",
-		"home,away,away_score\na,b,1":                      "away×1[b] home×1[a] | 1 -1",
-		",b,a\na,2,1\nb,4,3":                               "row×1[a b] column×1[a b] " + zeroSum,
-		"1, 2\n3, 4":                                       "row×1[1 2] column×1[1 2] " + zeroSum,
+		"home,away,away_score\na,b,1":                      "home×1[a] away×1[b] | -1 1",
+		",bot1,bot2,other\nx,1,2,3":                        "row×1[x] column×1[bot1 bot2 other] | 1 -1| 2 -2| 3 -3",
+		"x c d\nc 1,-1 0,0\nd 0,0 -1,1":                    "row×1[c d] column×1[c d] | 1 -1| 0 0| 0 0| -1 1",
+		// Only a league's diagonal follows from the rest.
+		",a,b\na,-,0.75\nb,0.25,-": "row×1[a b] column×1[a b] | 0.5 -0.5| 0.75 -0.75| 0.25 -0.25| 0.5 -0.5",
+		",a,b\na,-,3\nb,5,-":       "row×1[a b] column×1[a b] | ? ?| 3 -3| 5 -5| ? ?",
+		",b,a\na,2,1\nb,4,3":       "row×1[a b] column×1[a b] " + zeroSum,
+		"1, 2\n3, 4":               "row×1[1 2] column×1[1 2] " + zeroSum,
 	} {
 		table, err := Game(t.Context(), tableOf(t, text), Layout{})
 		if err != nil {
@@ -167,12 +172,13 @@ func TestAGameComesBackFromItsPayoffs(t *testing.T) {
 
 func TestDoubtfulTablesDoNotBecomeGames(t *testing.T) {
 	for text, want := range map[string]string{
-		"1,2,3\n4,5,6\n7x,8,9":             `row 3: column "column_1" has "7x", which is not a finite number`,
-		",a,b\na,1,2\nb,x,4":               `row 2: column "a" has "x"`,
-		",a,b\na,1,2\nb,3,4\nTotal,4,6":    `ends with "Total"`,
-		"row,column,score\na,b,1\na,b,2\n": `profile "a, b" is in the table more than once; if the rows are matches, use estimate`,
-		",a,b\n,(kg),(kg)\na,1,2":          "row 1 of the matrix has no label",
-		"winner,loser\na,b\n":              "use estimate",
+		"1,2,3\n4,5,6\n7x,8,9":                     `row 3: column "column_1" has "7x", which is not a finite number`,
+		",a,b\na,1,2\nb,x,4":                       `row 2: column "a" has "x"`,
+		",a,b\na,1,2\nb,3,4\nTotal,4,6":            `ends with "Total"`,
+		"row,column,score\na,b,1\na,b,2\n":         `profile "a, b" is in the table more than once; if the rows are matches, use estimate`,
+		",a,b\n,(kg),(kg)\na,1,2":                  "row 1 of the matrix has no label",
+		"row,column,row_cost,column_cost\na,b,1,2": "cannot tell what the columns",
+		"winner,loser\na,b\n":                      "use estimate",
 	} {
 		_, err := Game(t.Context(), tableOf(t, text), Layout{})
 		wantError(t, text, err, want)

@@ -2,9 +2,7 @@ package gamefile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -26,84 +24,34 @@ type Layout struct {
 	Symmetric bool
 	// Range sets that constant, to the sum of its ends. Otherwise it is 0.
 	Range *game.Range
+
+	// scorer is the player to whom a single column of payoffs belongs.
+	scorer int
 }
 
-// Words that give away a column's meaning.
-var (
-	payoffWords   = strings.Fields("payoff payoffs utility score reward return points profit u")
-	choiceWords   = strings.Fields("strategy strat action policy")
-	strategyWords = slices.Concat(choiceWords, strings.Fields("agent bot model player team deck name s p of for"))
-	seatWords     = slices.Concat(secondSeats, strings.Fields("row home white"))
-	secondSeats   = strings.Fields("column col opponent away black")
-	winnerWords   = strings.Fields("winner winning won")
-	loserWords    = strings.Fields("loser losing lost")
-	outcomeWords  = strings.Fields("winner result outcome")
-	drawWords     = strings.Fields("draw tie drawn tied")
-	tallyWords    = strings.Fields("wins matches games n")
-	matchWords    = strings.Fields("match game episode observation run trial round")
-	asideWords    = slices.Concat(matchWords, strings.Fields("id seed date time timestamp index note notes comment "+cornerName))
-
-	wordPattern = regexp.MustCompile(`\p{Lu}?[\p{Ll}\p{Lo}]+|\p{Lu}+|\d+`)
-)
-
-// wordsOf splits Player1_Score into player, 1 and score.
-func wordsOf(name string) []string {
-	return mapped(wordPattern.FindAllString(name, -1), strings.ToLower)
-}
-
-func mentions(name string, words []string) bool {
-	return slices.ContainsFunc(wordsOf(name), func(word string) bool { return slices.Contains(words, word) })
-}
-
-// besides gives the words of a name that are not in a list.
-func besides(name string, words ...[]string) []string {
-	all := slices.Concat(words...)
-	return slices.DeleteFunc(wordsOf(name), func(word string) bool { return slices.Contains(all, word) })
-}
-
-// named finds the column that a word names, alone or as in winning_bot or
-// match_id. The shortest such name wins.
-func named(f *frame.Frame, words []string) string {
-	best := ""
-	for _, name := range f.Names() {
-		if mentions(name, words) && len(besides(name, words, strategyWords, []string{"id", "is"})) == 0 && (best == "" || len(name) < len(best)) {
-			best = name
-		}
-	}
-	return best
-}
-
-// whose gives the player that a column belongs to: "row" for row_payoff.
-func whose(name string) string { return strings.Join(besides(name, payoffWords, strategyWords), "_") }
-
-// withPlayers fills in Strategies and Payoffs, if the columns allow it.
+// withPlayers fills in Strategies and Payoffs, if the columns leave no doubt.
 func (l Layout) withPlayers(f *frame.Frame) Layout {
+	if l.Strategies != nil && l.Payoffs != nil {
+		return l
+	}
 	strategies, payoffs := l.candidates(f)
 	if l.Strategies == nil && l.Payoffs == nil {
-		paired, _ := pairByPlayer(strategies, payoffs)
-		if paired != nil {
+		if paired := pairByPlayer(strategies, payoffs); paired != nil {
 			l.Strategies = slices.DeleteFunc(slices.Clone(strategies), func(name string) bool { return !slices.Contains(paired, name) })
 		}
 	}
 	if l.Strategies == nil {
 		l.Strategies = likelyStrategies(f, strategies)
-		if len(l.Strategies) == 2 && len(payoffs) < 2 && l.Payoffs == nil && comesSecond(l.Strategies, payoffs) {
+		// As in (opponent, agent, score).
+		if len(l.Strategies) == 2 && len(payoffs) < 2 && l.Payoffs == nil && slices.Contains(secondSeats, whose(l.Strategies[0])) {
 			slices.Reverse(l.Strategies)
 		}
 	}
-	if l.Payoffs == nil {
-		l.Payoffs = likelyPayoffs(f, l.Strategies, payoffs, strategies)
+	if l.Payoffs == nil && f.Names()[0] == unnamed(0) {
+		l.Payoffs = numberColumns(f, l.Strategies)
+		return l
 	}
-	return l
-}
-
-// comesSecond reports that a single score or result belongs to the later of two
-// columns, as in (opponent, agent, score) or (home, away, away_score).
-func comesSecond(strategies, payoffs []string) bool {
-	if len(payoffs) == 1 && whose(payoffs[0]) != "" {
-		return whose(payoffs[0]) == whose(strategies[1])
-	}
-	return slices.Contains(secondSeats, whose(strategies[0]))
+	return l.withOwners(payoffs)
 }
 
 // candidates sorts the columns that have no meaning yet by their names.
@@ -120,8 +68,8 @@ func (l Layout) candidates(f *frame.Frame) (strategies, payoffs []string) {
 	return strategies, payoffs
 }
 
-// pairByPlayer matches row or row_strategy with row_payoff, for every payoff.
-func pairByPlayer(candidates, payoffs []string) (strategies, paired []string) {
+// pairByPlayer finds row or row_strategy for row_payoff, and so for every payoff.
+func pairByPlayer(candidates, payoffs []string) (strategies []string) {
 	byPlayer := map[string]string{}
 	for _, name := range candidates {
 		// Beside player1, who is a person, strategy1 is what they played.
@@ -132,12 +80,12 @@ func pairByPlayer(candidates, payoffs []string) (strategies, paired []string) {
 	for _, payoff := range payoffs {
 		strategy, ok := byPlayer[whose(payoff)]
 		if !ok || len(payoffs) < 2 {
-			return nil, nil
+			return nil
 		}
 		delete(byPlayer, whose(payoff))
 		strategies = append(strategies, strategy)
 	}
-	return strategies, payoffs
+	return strategies
 }
 
 // likelyStrategies goes by names, and failing that takes the columns of text.
@@ -157,19 +105,14 @@ func likelyStrategies(f *frame.Frame, candidates []string) []string {
 	return byType
 }
 
-// likelyPayoffs goes by names, and failing that takes the columns of numbers.
-func likelyPayoffs(f *frame.Frame, strategies, byName, others []string) []string {
-	if len(byName) == 0 {
-		return slices.DeleteFunc(others, func(name string) bool {
-			c, _ := f.Column(name)
-			_, isBool := c.Values.([]bool)
-			return isText(c) || isBool || slices.Contains(strategies, name)
-		})
+// numberColumns gives the payoffs of a table without a header.
+func numberColumns(f *frame.Frame, strategies []string) (names []string) {
+	for _, c := range f.Columns() {
+		if isNumeric(c) && !slices.Contains(strategies, c.Name) {
+			names = append(names, c.Name)
+		}
 	}
-	if found, paired := pairByPlayer(strategies, byName); len(found) == len(strategies) && found != nil {
-		return mapped(strategies, func(name string) string { return paired[slices.Index(found, name)] })
-	}
-	return byName
+	return names
 }
 
 func (l Layout) hasPlayers() bool {
@@ -178,5 +121,5 @@ func (l Layout) hasPlayers() bool {
 
 func errUnclearColumns(f *frame.Frame) error {
 	return fmt.Errorf("cannot tell what the columns %s mean; name one column for each player in "+
-		`strategies=["…", "…"] and in payoffs=["…", "…"]`, wording.List(mapped(f.Names(), quote), "and"))
+		`strategies=["…", "…"] and in payoffs=["…", "…"], where more is better`, wording.List(mapped(f.Names(), quote), "and"))
 }

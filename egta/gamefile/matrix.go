@@ -36,6 +36,7 @@ func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
 		}
 	}
 	m.label()
+	m.fillMirrors()
 	shape, err := newShape([]game.Role{{Name: "row", Strategies: m.rows}, {Name: "column", Strategies: m.columns}})
 	if err != nil {
 		return nil, err

@@ -38,7 +38,8 @@ func seatsOf(f *frame.Frame, l Layout, allowGaps bool) ([]seat, error) {
 		}
 	}
 	if len(seats) == 2 && len(l.Payoffs) == 1 {
-		seats[1].payoffs = mapped(seats[0].payoffs, l.opposite)
+		scores := seats[0].payoffs
+		seats[l.scorer].payoffs, seats[1-l.scorer].payoffs = scores, mapped(scores, l.opposite)
 	}
 	return seats, nil
 }

@@ -91,12 +91,15 @@ func TestHeadersAndTypes(t *testing.T) {
 }
 
 func TestAmbiguousTablesNameTheirRemedy(t *testing.T) {
+	const stagHunt = ",s,h\ns,\"4,4\",\"0,3\"\nh,\"3,0\",\"3,3\"\n"
 	for _, c := range []struct {
 		text, message string
 		remedy        Options
 		want          string
 	}{
 		{"a,n\nx,\"1,234\"\n", `line 2: "1,234" could be 1234 or 1.234; say which with decimal=`, Options{Decimal: "."}, `a=["x"] n=[1234]`},
+		{stagHunt, `line 2: "4,4" could be two players' payoffs or one number`, Options{Decimal: "."}, `label=["s" "h"] s=["4, 4" "3, 0"] h=["0, 3" "3, 3"]`},
+		{stagHunt, `decimal="," for numbers`, Options{Decimal: ","}, `label=["s" "h"] s=[4.4 3] h=[0.3 3.3]`},
 		{"a;n\nx;1.234\n", `line 2: "1.234" could be 1.234 or 1234`, Options{Decimal: ","}, `a=["x"] n=[1234]`},
 		{"x,2,y\n1,2,3\n", `line 1 could be a header or data, because of "y"; say which with header=true`, Options{Header: new(true)}, `x=[1] 2=[2] y=[3]`},
 		{"v,n\n0.5,1\n\n0.7,2\nO.4,3\n", `line 5: "O.4" is not a number, unlike the rest of column "v"; correct it, or read the column as labels with text=["v"]`,

@@ -73,6 +73,11 @@ func isText(c frame.Column) bool {
 	return ok
 }
 
+func isNumeric(c frame.Column) bool {
+	_, isBool := c.Values.([]bool)
+	return !isBool && !isText(c)
+}
+
 // mixesNumbers reports a column of text in which some values are numbers and some
 // are not, as one slip among whole numbers leaves it.
 func mixesNumbers(c frame.Column) bool {

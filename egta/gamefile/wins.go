@@ -77,11 +77,7 @@ func drawsOf(f *frame.Frame) ([]bool, error) {
 }
 
 func countsOf(f *frame.Frame) ([]int, error) {
-	name := named(f, []string{"count"})
-	if doubtful := named(f, tallyWords); name == "" && doubtful != "" {
-		// Taking a row number for a count, or missing a count, would falsify the intervals.
-		return nil, fmt.Errorf(`column %s may say how often its row happened; if so, .rename(count=%[1]s), and if not, .drop(%[1]s)`, quote(doubtful))
-	}
+	name := named(f, countWords)
 	if name == "" {
 		return slices.Repeat([]int{1}, f.Len()), nil
 	}
