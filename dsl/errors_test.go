@@ -75,6 +75,7 @@ var mistakes = []struct{ lines, cause string }{
 	{numbers + "utility: ‸uniform(0, 1)", "random NAME ~ DIST"},
 	{numbers + "utility: 1; noise uniform(0, 1) per ‸playr", `did you mean "player"?`},
 	{numbers + "utility: 1; noise ‸uniform(0, 1) per facility", "no facilities"},
+	{"players a, b; facility r, s: load; strategies r, s; utility: count(strategy); noise ‸uniform(0, 1) per facility", "which no utility uses"},
 	{numbers + "random x ~ ‸uniform(0, player); utility: x", "differs among those who share it"},
 	{numbers + "utility: 1; ‸range 1, 0", "the lower one first"},
 	{numbers + `utility: 1; ‸store "a.db"`, "this game has none"},

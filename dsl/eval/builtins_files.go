@@ -87,6 +87,8 @@ func (c *call) asFormat(value any, format string) any {
 		case format != "json":
 			c.reject("path", "the name of a result's file must end in .json, .csv, .tsv, .xlsx, .parquet or .nfg")
 		}
+	case *grouping:
+		return value.whole
 	case *game.Log:
 		if format != "json" {
 			c.reject("path", "only .json keeps the samples of a sample game; to write its means, use to_game(…)")

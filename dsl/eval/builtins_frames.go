@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"errors"
+
 	"github.com/nashbook/nashbook/egta/frame"
 )
 
@@ -33,7 +35,14 @@ func init() {
 	defineKind(&kind{
 		name:    "a frame",
 		matches: is[*frame.Frame],
-		fields:  []field{fieldOf("columns", "The names of the columns.", func(f *frame.Frame) any { return f.Names() })},
+		fields: []field{
+			fieldOf("columns", "The names of the columns.", func(f *frame.Frame) any { return f.Names() }),
+			fieldOf("note", "The sentence shown beneath the frame, if any.", func(f *frame.Frame) any { return f.Note() }),
+			fieldOf("complete", "From solve, whether the list is proved to leave no equilibrium out.", func(f *frame.Frame) any {
+				complete, _ := f.Complete()
+				return complete
+			}).checked(requireMarked),
+		},
 		methods: methods,
 		columns: func(value any) []string { return value.(*frame.Frame).Names() },
 		column: func(value any, name string) (any, bool) {
@@ -46,6 +55,13 @@ func init() {
 		matches: is[*grouping],
 		methods: groupMethods(),
 	})
+}
+
+func requireMarked(value any) error {
+	if _, marked := value.(*frame.Frame).Complete(); !marked {
+		return errors.New("only a frame from solve says whether it is complete, and only while it has all its rows")
+	}
+	return nil
 }
 
 func frameMethods() []frameMethod {
@@ -65,7 +81,7 @@ func frameMethods() []frameMethod {
 		}, {
 			"rename(name=...)", `Renames columns, as in rename(new="old").`, `runs.rename(samples="m")`, renameColumns,
 		}, {
-			"sort(columns..., descending=false)", `Orders the rows. A minus sign, as in "-error", puts the largest first; unknown numbers come last.`,
+			"sort(columns..., descending=false)", `Orders the rows. A minus sign, as in "-error", puts the largest first; unknown numbers come last, and the text "2" comes before "10".`,
 			`runs.sort("method", "-error")`, sortRows,
 		}, {
 			"head(n=5)", "Keeps the first n rows.", "runs.head(2)", headRows,

@@ -63,7 +63,7 @@ func init() {
 		statistic("min", "The least.", 1, slices.Min[[]float64]),
 		statistic("max", "The greatest.", 1, slices.Max[[]float64]),
 		statistic("median", "The median.", 1, func(x []float64) float64 { return quantile(x, 0.5) }),
-		statistic("sd", "The sample standard deviation.", 2, func(x []float64) float64 { return stat.StdDev(x, nil) }),
+		statistic("sd", "The sample standard deviation, which is unknown for a single number.", 1, func(x []float64) float64 { return stat.StdDev(x, nil) }),
 		&builtin{
 			signature: "quantile(values, p)",
 			summary:   "The quantile at p, interpolated between neighbouring values.",

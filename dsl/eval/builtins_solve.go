@@ -24,7 +24,7 @@ func init() {
 		},
 		&builtin{
 			signature: "solve(game, one=false, exhaustive=false, exact=false)",
-			summary: "A frame of Nash equilibria: equilibrium, player, strategy, probability, payoff and regret. Its note says whether the list is complete. " +
+			summary: "A frame of Nash equilibria: equilibrium, player, strategy, probability, payoff and regret. Its note and .complete say whether the list is complete. " +
 				"one=true stops at the first, and exhaustive=true lifts the limit on work. With two players, exact=true gives fractions, as text.",
 			example: "solve(random_game(2, 3))",
 			run:     onTable(runSolve),
@@ -127,12 +127,7 @@ func fractionsFrame(solution *solve.Solution) (*frame.Frame, error) {
 			}
 		}
 	}
-	rounded := solution.Frame()
-	exact, err := rounded.Mutate(columns.From("probability", probabilities, (*big.Rat).RatString), columns.From("payoff", payoffs, (*big.Rat).RatString))
-	if err != nil {
-		return nil, err
-	}
-	return exact.WithNote(rounded.Note()), nil
+	return solution.Frame().Mutate(columns.From("probability", probabilities, (*big.Rat).RatString), columns.From("payoff", payoffs, (*big.Rat).RatString))
 }
 
 func (c *call) reduce(t *game.Table) (*solve.Reduction, error) {

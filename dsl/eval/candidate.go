@@ -216,8 +216,12 @@ func (b *mixtureBuilder) readFrame(f *frame.Frame) error {
 
 // finish rescales probabilities that were rounded, such as three of 0.333.
 func (b *mixtureBuilder) finish() (game.Mixture, error) {
-	for _, chances := range b.mixture {
-		if total := sum(chances); math.Abs(total-1) > 1e-9 && math.Abs(total-1) < rounding {
+	for r, chances := range b.mixture {
+		total := sum(chances)
+		if players := b.shape.Roles()[r].Count; players > 1 && total == float64(players) {
+			return nil, fmt.Errorf(`the probabilities of %q add up to %d, not 1; if they are counts, put the profile in quotes, as in "{a:1, b:%d}"`, b.players[r], players, players-1)
+		}
+		if math.Abs(total-1) > 1e-9 && math.Abs(total-1) < rounding {
 			for k := range chances {
 				chances[k] /= total
 			}

@@ -156,7 +156,7 @@ func (g *grouping) SimpleRender() map[string]any {
 	return g.Keys().WithNote("These are groups; follow group_by with .summarize(…).").SimpleRender()
 }
 
-func (g *grouping) MarshalJSON() ([]byte, error) { return g.Keys().MarshalJSON() }
+func (g *grouping) MarshalJSON() ([]byte, error) { return g.whole.MarshalJSON() }
 
 func (g *grouping) summarize(c *call) (*frame.Frame, error) {
 	names := make([]string, len(c.rest))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/arith"
@@ -114,6 +115,8 @@ func operateOnScalars(op string, left, right any) (any, error) {
 	a, leftOK := asNumber(left)
 	b, rightOK := asNumber(right)
 	switch {
+	case leftOK && spellsNumber(right) || rightOK && spellsNumber(left):
+		return nil, fmt.Errorf("%q does not work on %s and %s; convert the text with number(…)", op, describe(left), describe(right))
 	case !leftOK || !rightOK:
 		return nil, fmt.Errorf("%q does not work on %s and %s", op, describe(left), describe(right))
 	case isComparison:
@@ -126,4 +129,11 @@ func operateOnScalars(op string, left, right any) (any, error) {
 		return nil, fmt.Errorf("%s %s %s is not a number", wording.Number(a), op, wording.Number(b))
 	}
 	return result, nil
+}
+
+// spellsNumber reports text such as the name of the strategy "2".
+func spellsNumber(value any) bool {
+	text, _ := value.(string)
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil
 }

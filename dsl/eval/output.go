@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -89,6 +90,16 @@ func quoteUnlessName(name string) string {
 		return name
 	}
 	return strconv.Quote(name)
+}
+
+// Warning is what a reader of the JSON alone must not miss, or "".
+func (o Output) Warning() string {
+	if f, ok := o.value.(*frame.Frame); ok {
+		if complete, marked := f.Complete(); marked && !complete {
+			return f.Note()
+		}
+	}
+	return ""
 }
 
 // JSON is the value as one line of JSON, without a final newline. A number that

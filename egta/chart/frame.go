@@ -85,8 +85,8 @@ func (o Options) check(f *frame.Frame) error {
 	return nil
 }
 
-// withColumnsOf knows the frames of intervals and of mixed equilibria. In any
-// other, it puts the first column that has no other use on x, and the next
+// withColumnsOf knows the frames of intervals, mixed equilibria and rankings. In
+// any other, it puts the first column that has no other use on x, and the next
 // column of numbers on y.
 func (o Options) withColumnsOf(f *frame.Frame) Options {
 	has := func(names ...string) bool { _, err := f.Select(names...); return err == nil }
@@ -98,6 +98,12 @@ func (o Options) withColumnsOf(f *frame.Frame) Options {
 	case has("equilibrium", "player", "strategy", "probability") && (o.Kind == "" || o.Kind == bar):
 		o.Kind, o.X, o.Y = bar, "strategy", []string{"probability"}
 		o.Group, o.Facet = cmp.Or(o.Group, "player"), cmp.Or(o.Facet, "equilibrium")
+		return o
+	case has("rank", "mass") && len(f.Names()) == 3 && (o.Kind == "" || o.Kind == bar):
+		o.Kind, o.X, o.Y = bar, "mass", f.Names()[1:2]
+		return o
+	case has("agent", "weight", "rating") && (o.Kind == "" || o.Kind == bar):
+		o.Kind, o.X, o.Y = bar, "rating", []string{"agent"}
 		return o
 	}
 	for _, name := range f.Names() {

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // NewColumn builds a column from single values: all strings, all bools, or all
@@ -163,7 +165,8 @@ func pick[T any](values []T, rows []int) []T {
 func (c Column) order(direction int) func(a, b int) int {
 	switch values := c.Values.(type) {
 	case []string:
-		return func(a, b int) int { return direction * cmp.Compare(values[a], values[b]) }
+		keys := wording.SortKeys(values)
+		return func(a, b int) int { return direction * keys[a].Compare(keys[b]) }
 	case []int:
 		return func(a, b int) int { return direction * cmp.Compare(values[a], values[b]) }
 	case []float64:

@@ -49,7 +49,13 @@ func (c Column) At(row int) any {
 // A Frame is columns of equal length.
 type Frame struct {
 	columns []Column
-	note    string
+	remarks
+}
+
+// remarks speak of all of a frame's rows, so they last as long as those do.
+type remarks struct {
+	note     string
+	complete *bool
 }
 
 // New builds a frame. It keeps the columns' slices, which must not change after.
@@ -110,7 +116,18 @@ func (f *Frame) Column(name string) (Column, error) {
 
 // WithNote returns the frame with a sentence that displays show beneath it,
 // such as whether a list of equilibria is complete.
-func (f *Frame) WithNote(note string) *Frame { return &Frame{f.columns, note} }
+func (f *Frame) WithNote(note string) *Frame { return &Frame{f.columns, remarks{note, f.complete}} }
 
 // Note is the sentence given to WithNote.
 func (f *Frame) Note() string { return f.note }
+
+// WithComplete returns the frame marked as listing all that was sought, or as
+// perhaps leaving some out.
+func (f *Frame) WithComplete(complete bool) *Frame {
+	return &Frame{f.columns, remarks{f.note, &complete}}
+}
+
+// Complete is what was given to WithComplete, if anything was.
+func (f *Frame) Complete() (complete, marked bool) {
+	return f.complete != nil && *f.complete, f.complete != nil
+}

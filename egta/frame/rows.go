@@ -19,7 +19,7 @@ func checkSize(verb string, rows, columns int) error {
 		verb, wording.Thousands(rows), wording.Count(columns, "column", "columns"), wording.Thousands(maxValues))
 }
 
-// take keeps the given rows. It drops the note, which may speak of all the rows.
+// take keeps the given rows. It drops the remarks.
 func (f *Frame) take(rows []int) *Frame {
 	columns := make([]Column, len(f.columns))
 	for i, c := range f.columns {
@@ -41,6 +41,7 @@ func (f *Frame) Tail(n int) *Frame { return f.take(span(f.Len()-max(0, min(n, f.
 
 // Sort orders the rows by the first column named, then by the next. A minus sign,
 // as in "-mean", puts the largest first. Ties keep their order; NaN comes last.
+// In text, numbers go by value: "2" before "10", and "bot2" before "bot10".
 func (f *Frame) Sort(names ...string) (*Frame, error) {
 	orders := make([]func(a, b int) int, len(names))
 	for i, name := range names {
@@ -63,7 +64,7 @@ func (f *Frame) Sort(names ...string) (*Frame, error) {
 		}
 		return a - b
 	})
-	return f.take(rows).WithNote(f.note), nil
+	return &Frame{f.take(rows).columns, f.remarks}, nil
 }
 
 // Distinct keeps the first row for each combination of values in the named

@@ -2,13 +2,13 @@ package frame
 
 import "slices"
 
-// withColumns keeps the note, since the rows are the same.
+// withColumns keeps the remarks, since the rows are the same.
 func (f *Frame) withColumns(columns []Column) (*Frame, error) {
 	changed, err := New(columns...)
 	if err != nil {
 		return nil, err
 	}
-	return changed.WithNote(f.note), nil
+	return &Frame{changed.columns, f.remarks}, nil
 }
 
 // Select keeps the named columns, in the order given.

@@ -2,10 +2,9 @@ package game
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // Label writes a profile as its strategies in player order, joined by ", ". A
@@ -54,96 +53,24 @@ func (s *Shape) ProfileOf(strategies ...string) (Profile, error) {
 // ParseProfile reads what Label writes. A group may also be written out, one
 // strategy for each of its players.
 func (s *Shape) ParseProfile(label string) (Profile, error) {
-	reader := labelReader{shape: s, rest: label}
-	for r, role := range s.roles {
-		var err error
-		if role.Group && reader.skip("{") {
-			err = reader.counts(r)
-		} else {
-			err = reader.players(r)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("profile %q: %w", label, err)
-		}
-	}
-	if strings.TrimSpace(reader.rest) != "" {
-		return nil, fmt.Errorf("profile %q has more strategies than the game has players", label)
-	}
-	return s.ProfileOf(reader.names...)
-}
-
-// labelReader collects one strategy name for each player.
-type labelReader struct {
-	shape *Shape
-	rest  string
-	names []string
-}
-
-func (l *labelReader) skip(mark string) (found bool) {
-	l.rest, found = strings.CutPrefix(strings.TrimLeft(l.rest, " "), mark)
-	return found
-}
-
-// name reads up to a delimiter. A strategy's name may itself hold delimiters,
-// so the longest declared name wins.
-func (l *labelReader) name(r int, delimiter string) (string, error) {
-	role := l.shape.roles[r]
-	if l.rest = strings.TrimLeft(l.rest, " "); l.rest == "" {
-		return "", fmt.Errorf("it lacks a strategy for %q", role.Name)
-	}
-	name, _, _ := strings.Cut(l.rest, delimiter)
-	for _, declared := range role.Strategies {
-		after, ok := strings.CutPrefix(l.rest, declared)
-		if ok && len(declared) > len(name) && (after == "" || strings.HasPrefix(after, delimiter)) {
-			name = declared
+	var found Profile
+	var firstErr error
+	ways := [][]string{nil}
+	for i := 0; i < len(ways); i++ {
+		reader := labelReader{shape: s, rest: label, picks: ways[i]}
+		p, err := reader.profile()
+		ways = append(ways, reader.untried...)
+		switch {
+		case len(ways) > mostWays || err == nil && found != nil && !slices.Equal(p, found):
+			return nil, fmt.Errorf("profile %q can be split in several ways, since names hold commas; give a list with a strategy for each player", label)
+		case err == nil:
+			found = p
+		case firstErr == nil:
+			firstErr = err
 		}
 	}
-	l.rest = l.rest[len(name):]
-	l.skip(delimiter)
-	if _, declared := l.shape.byName[r][name]; !declared {
-		name = strings.TrimSpace(name)
+	if found == nil {
+		return nil, firstErr
 	}
-	_, err := l.shape.Strategy(r, name)
-	return name, err
-}
-
-func (l *labelReader) players(r int) error {
-	for range l.shape.roles[r].Count {
-		name, err := l.name(r, ",")
-		if err != nil {
-			return err
-		}
-		l.names = append(l.names, name)
-	}
-	return nil
-}
-
-func (l *labelReader) counts(r int) error {
-	role := l.shape.roles[r]
-	wrongTotal := fmt.Errorf("the counts must add up to the %s of %q", wording.Count(role.Count, "player", "players"), role.Name)
-	left := role.Count
-	for !l.skip("}") {
-		name, err := l.name(r, ":")
-		if err != nil {
-			return err
-		}
-		end := strings.IndexAny(l.rest, ",}")
-		count, err := strconv.Atoi(strings.TrimSpace(l.rest[:max(end, 0)]))
-		if err != nil || count < 0 {
-			return fmt.Errorf("write a group as counts, such as {%s:%d}", role.Strategies[0], role.Count)
-		}
-		if left -= count; left < 0 {
-			return wrongTotal
-		}
-		for range count {
-			l.names = append(l.names, name)
-		}
-		l.rest = l.rest[end:]
-		l.skip(",")
-	}
-	if left > 0 {
-		return wrongTotal
-	}
-	l.skip(",")
-	return nil
+	return found, nil
 }

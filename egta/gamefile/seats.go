@@ -9,6 +9,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // groupName names the one group of a symmetric game.
@@ -110,7 +111,7 @@ func shapeOf(seats []seat) (shape *game.Shape, roleOf []int, err error) {
 	}
 	for r := range roles {
 		roles[r].Strategies = strategies[r].labels
-		sortLabels(roles[r].Strategies)
+		wording.SortLabels(roles[r].Strategies)
 	}
 	shape, err = newShape(roles)
 	return shape, roleOf, err

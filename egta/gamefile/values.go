@@ -1,12 +1,10 @@
 package gamefile
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 )
@@ -84,28 +82,6 @@ func mixesNumbers(c frame.Column) bool {
 	texts, _ := c.Values.([]string)
 	return slices.ContainsFunc(texts, func(text string) bool { return isDecimal(text) && !hasLeadingZero(text) }) &&
 		slices.ContainsFunc(texts, func(text string) bool { return cell{text: text}.isWord() })
-}
-
-// sortLabels puts numbers first, by value, and bot2 before bot10.
-func sortLabels(labels []string) {
-	type key struct {
-		label, stem string
-		number      float64
-	}
-	keys := mapped(labels, func(label string) key {
-		stem := strings.TrimRight(label, "0123456789")
-		if isDecimal(label) {
-			stem = ""
-		}
-		number, _ := strconv.ParseFloat(label[len(stem):], 64) // without a number, 0
-		return key{label, stem, number}
-	})
-	slices.SortFunc(keys, func(a, b key) int {
-		return cmp.Or(strings.Compare(a.stem, b.stem), cmp.Compare(a.number, b.number), strings.Compare(a.label, b.label))
-	})
-	for i, k := range keys {
-		labels[i] = k.label
-	}
 }
 
 func mapped[From, To any](values []From, convert func(From) To) []To {

@@ -20,7 +20,7 @@ func (s *Solution) Frame() *frame.Frame {
 	return l.Equilibria(
 		columns.From("payoff", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Payoffs[row.Role] }),
 		columns.From("regret", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Regret }),
-	).WithNote(s.note())
+	).WithNote(s.note()).WithComplete(s.Complete)
 }
 
 func (s *Solution) note() string {

@@ -3,6 +3,7 @@ package compile
 import (
 	"errors"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
@@ -21,6 +22,8 @@ func (c *compiler) buildUtilities(g *grammar.Game) {
 	for _, n := range c.noises {
 		if n.per == "facility" && len(c.facilities) == 0 {
 			fail(n.distribution, "this noise is per facility, but the game has no facilities")
+		} else if n.per == "facility" && !c.mayUseFacilityCost(g) {
+			fail(n.distribution, "noise per facility acts on facility_cost, which no utility uses; subtract facility_cost, or choose another scope")
 		}
 	}
 	for slot, utility := range c.Utilities {
@@ -28,6 +31,13 @@ func (c *compiler) buildUtilities(g *grammar.Game) {
 		c.Utilities[slot] = c.Binary(circuit.Add, c.Binary(circuit.Mul, utility, factor), term)
 	}
 	c.checkUnread()
+}
+
+// mayUseFacilityCost goes by the text, since other parameters may take another branch.
+func (c *compiler) mayUseFacilityCost(g *grammar.Game) bool {
+	used := c.payoffs == nil && slices.Contains(c.formulaOfEachRole(), nil)
+	eachName(reflect.ValueOf(g), func(name string) { used = used || name == "facility_cost" })
+	return used
 }
 
 func (c *compiler) formulas(g *grammar.Game) []circuit.ID {

@@ -31,8 +31,14 @@ func newPrinter(ctx context.Context) (context.Context, *printer) {
 	return ctx, p
 }
 
-func (p *printer) json(output eval.Output) { p.print(string(output.JSON()), false) }
-func (p *printer) narrate(text string)     { p.print(text, true) }
+func (p *printer) json(output eval.Output) {
+	p.print(string(output.JSON()), false)
+	if warning := output.Warning(); warning != "" {
+		p.meter.Aside(func() { fmt.Fprintln(os.Stderr, warning) })
+	}
+}
+
+func (p *printer) narrate(text string) { p.print(text, true) }
 
 func (p *printer) value(output eval.Output) {
 	text := strings.TrimRight(output.Text(), "\n")

@@ -16,7 +16,7 @@ type Run struct {
 	File   string   `arg:"" help:"A .nash file, an .ipynb notebook, or - for standard input."`
 	Output string   `short:"o" placeholder:"FILE" help:"Write an executed notebook (.ipynb) or one self-contained page (.html)."`
 	JSON   bool     `name:"json" help:"Print each value as one line of JSON."`
-	Set    []string `sep:"none" placeholder:"NAME=VALUE" help:"Use VALUE wherever the file assigns NAME. May be repeated."`
+	Set    []string `sep:"none" placeholder:"NAME=VALUE" help:"Use VALUE where the file first assigns NAME. May be repeated."`
 	Replay bool     `help:"Take every sample from the store, and start no simulator."`
 
 	settings map[string]string
