@@ -90,6 +90,7 @@ func (o Options) check(f *frame.Frame) error {
 // column of numbers on y.
 func (o Options) withColumnsOf(f *frame.Frame) Options {
 	has := func(names ...string) bool { _, err := f.Select(names...); return err == nil }
+	barsFit := (o.Kind == "" || o.Kind == bar) && f.Len() <= maxCategories
 	switch {
 	case has("profile", "player", "mean", "lower", "upper") && (o.Kind == "" || o.Kind == intervals):
 		o.Kind, o.X, o.Y, o.Lower, o.Upper = intervals, "mean", []string{"profile"}, "lower", "upper"
@@ -99,11 +100,11 @@ func (o Options) withColumnsOf(f *frame.Frame) Options {
 		o.Kind, o.X, o.Y = bar, "strategy", []string{"probability"}
 		o.Group, o.Facet = cmp.Or(o.Group, "player"), cmp.Or(o.Facet, "equilibrium")
 		return o
-	case has("rank", "mass") && len(f.Names()) == 3 && (o.Kind == "" || o.Kind == bar):
+	case has("rank", "mass") && len(f.Names()) == 3 && barsFit:
 		o.Kind, o.X, o.Y = bar, "mass", f.Names()[1:2]
 		return o
-	case has("agent", "weight", "rating") && (o.Kind == "" || o.Kind == bar):
-		o.Kind, o.X, o.Y = bar, "rating", []string{"agent"}
+	case has("agent", "weight", "rating") && barsFit:
+		o.Kind, o.X, o.Y = bar, "weight", []string{"agent"}
 		return o
 	}
 	for _, name := range f.Names() {
