@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A patch is the conditions for an equilibrium on one support: each used
@@ -123,6 +124,7 @@ func (p *patch) split(budget *effort.Budget, c cell, r, i, j int) (nearI, nearJ 
 	budget.Spend(len(c.coefficients) * (10 + p.grids[r].n/p.grids[r].k))
 	block, span := p.strides[r]*p.gains, p.strides[r]*p.gains*len(p.grids[r].points)
 	var run []float64
+	sums := make([]float64, block*p.grids[r].n)
 	for _, line := range p.grids[r].linesFrom(i, j) {
 		for base := 0; base < len(c.coefficients); base += span {
 			at := func(c cell, step int) []float64 { return c.coefficients[base+int(line[step])*block:][:block] }
@@ -131,10 +133,10 @@ func (p *patch) split(budget *effort.Budget, c cell, r, i, j int) (nearI, nearJ 
 				run = append(run, at(c, step)...)
 			}
 			for level := 1; level < len(line) && (len(run) < 1000 || budget.Lasts()); level++ {
-				for e, next := range run[block:] {
-					run[e] = (run[e] + next) / 2
-				}
-				run = run[:len(run)-block]
+				sums = sums[:len(run)-block]
+				vector.Add(sums, run[:len(sums)], run[block:])
+				run = run[:len(sums)]
+				vector.Affine(run, sums, 0.5, 0)
 				copy(at(nearI, level), run)
 				copy(at(nearJ, len(line)-1-level), run[len(run)-block:])
 			}

@@ -102,28 +102,61 @@ func (s *subdivision) excluded(c cell) bool {
 	return len(gains) > 1 && s.combinationIsPositive(c, gains, factors)
 }
 
+// combinationIsPositive gives the program a few of a large cell's points, and then
+// whichever its answer serves worst, since only a few of thousands ever bind.
 func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float64) bool {
-	scaled := make([]float64, 0, s.points*len(gains))
-	for point := range slices.Chunk(c.coefficients, s.gains) {
+	const fewPoints, manyPoints = 32, 256
+	var scaled []float64
+	include := func(point int) {
 		for row, e := range gains {
-			scaled = append(scaled, factors[row]*point[e])
+			scaled = append(scaled, factors[row]*c.coefficients[point*s.gains+e])
 		}
 	}
-	s.budget.Spend(10 * len(scaled))
-	weights := lp.Maximin(s.budget, len(gains), scaled)
-	if weights == nil {
-		return false
+	stride := 1
+	if s.points > manyPoints {
+		stride += s.points / fewPoints
 	}
-	margin := 0.0
-	for row, weight := range weights {
-		margin += noise * weight * math.Abs(factors[row])
+	for point := 0; point < s.points; point += stride {
+		include(point)
 	}
-	for point := range slices.Chunk(scaled, len(gains)) {
-		if !(dot(weights, point) > margin) {
+	combination := make([]float64, s.gains)
+	for included := len(scaled) / len(gains); included <= s.points+fewPoints; included++ {
+		weights := lp.Maximin(s.budget, len(gains), scaled)
+		if weights == nil {
 			return false
 		}
+		clear(combination)
+		margin := 0.0
+		for row, weight := range weights {
+			combination[gains[row]] += weight * factors[row]
+			margin += noise * weight * math.Abs(factors[row])
+		}
+		if _, least := lowest(scaled, weights); !(least > 2*margin) {
+			return false
+		}
+		s.budget.Spend(3 * len(c.coefficients))
+		point, least := lowest(c.coefficients, combination)
+		if least > margin {
+			return true
+		}
+		include(point)
 	}
-	return true
+	return false
+}
+
+// lowest finds the row of a matrix whose product with weights is least.
+func lowest(rows, weights []float64) (index int, least float64) {
+	least = math.Inf(1)
+	for i := 0; len(rows) > 0 && !math.IsNaN(least); i, rows = i+1, rows[len(weights):] {
+		product := 0.0
+		for e, value := range rows[:len(weights)] {
+			product += weights[e] * value
+		}
+		if !(product >= least) {
+			index, least = i, product
+		}
+	}
+	return index, least
 }
 
 // injective reports whether the equations have at most one root in a cell. With R
