@@ -1,6 +1,7 @@
 package markdown
 
 import (
+	"html"
 	"regexp"
 	"strings"
 	"testing"
@@ -55,8 +56,14 @@ var (
 	anyTag  = regexp.MustCompile(`<[^>]*>?`)
 	safeTag = regexp.MustCompile(`^</?(p|h[1-6]|em|strong|del|code|pre|ul|ol|li|blockquote|hr|br|a|span|table|thead|tbody|tr|th|td)` +
 		`( (class|start|href)="[^"]*"| style="text-align:\w+")?>$`)
-	scriptLink = regexp.MustCompile(`(?i)href="\s*(javascript|vbscript|data|file)(:|&[#c])`)
+	scriptLink = regexp.MustCompile(`(?i)href="(javascript|vbscript|data|file):`)
+	blanks     = regexp.MustCompile(`[\x00-\x20]`)
 )
+
+// linksToAScript reads a tag as a browser would, through entities and blanks.
+func linksToAScript(tag string) bool {
+	return scriptLink.MatchString(blanks.ReplaceAllString(html.UnescapeString(tag), ""))
+}
 
 func FuzzMarkdown(f *testing.F) {
 	for _, seed := range []string{
@@ -69,7 +76,7 @@ func FuzzMarkdown(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, source string) {
 		for _, tag := range anyTag.FindAllString(HTML(source, noPictures), -1) {
-			if !safeTag.MatchString(tag) || scriptLink.MatchString(tag) {
+			if !safeTag.MatchString(tag) || linksToAScript(tag) {
 				t.Errorf("the page has %s", tag)
 			}
 		}
