@@ -120,7 +120,7 @@ func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float
 		include(point)
 	}
 	combination := make([]float64, s.gains)
-	for included := len(scaled) / len(gains); included <= s.points+fewPoints; included++ {
+	for len(scaled)/len(gains) <= s.points+fewPoints {
 		weights := lp.Maximin(s.budget, len(gains), scaled)
 		if weights == nil {
 			return false
@@ -131,6 +131,7 @@ func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float
 			combination[gains[row]] += weight * factors[row]
 			margin += noise * weight * math.Abs(factors[row])
 		}
+		// Twice the margin, so that rounding cannot pick an included point again.
 		if _, least := lowest(scaled, weights); !(least > 2*margin) {
 			return false
 		}
@@ -144,15 +145,11 @@ func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float
 	return false
 }
 
-// lowest finds the row of a matrix whose product with weights is least.
+// lowest finds the row of a matrix whose product with weights is least, or NaN.
 func lowest(rows, weights []float64) (index int, least float64) {
 	least = math.Inf(1)
 	for i := 0; len(rows) > 0 && !math.IsNaN(least); i, rows = i+1, rows[len(weights):] {
-		product := 0.0
-		for e, value := range rows[:len(weights)] {
-			product += weights[e] * value
-		}
-		if !(product >= least) {
+		if product := dot(weights, rows[:len(weights)]); !(product >= least) {
 			index, least = i, product
 		}
 	}
