@@ -8,10 +8,11 @@ type Level int
 const (
 	Portable Level = iota
 	AVX2           // with AES
-	AVX512         // with VAES
+	VAES           // AES on two blocks at once
+	AVX512
 )
 
-func (l Level) String() string { return [...]string{"portable", "AVX2", "AVX-512"}[l] }
+func (l Level) String() string { return [...]string{"portable", "AVX2", "AVX2+VAES", "AVX-512"}[l] }
 
 // Best is the level that kernels use. Only tests and benchmarks lower it, to
 // compare the levels.

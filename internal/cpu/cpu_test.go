@@ -16,6 +16,8 @@ func TestLevelAgreesWithLinux(t *testing.T) {
 	want, flags := Portable, strings.Fields(string(info))
 	if slices.Contains(flags, "avx512f") && slices.Contains(flags, "vaes") {
 		want = AVX512
+	} else if slices.Contains(flags, "avx2") && slices.Contains(flags, "vaes") {
+		want = VAES
 	} else if slices.Contains(flags, "avx2") && slices.Contains(flags, "aes") {
 		want = AVX2
 	}

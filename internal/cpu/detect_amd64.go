@@ -20,6 +20,8 @@ func detect() Level {
 	switch _, vectors, more := cpuid(7); {
 	case has(vectors, avx2|avx512f) && has(more, vaes) && has(savedState(), zmmState):
 		return AVX512
+	case has(vectors, avx2) && has(more, vaes) && has(savedState(), ymmState):
+		return VAES
 	case has(vectors, avx2) && has(savedState(), ymmState):
 		return AVX2
 	}

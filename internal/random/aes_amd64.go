@@ -11,9 +11,12 @@ func encrypt(lo, hi uint64) (uint64, uint64) {
 
 // groups fills out, a whole number of groups, from a block onwards.
 func groups(lo, hi uint64, out []float64, scale, shift, base float64) {
-	if cpu.Best == cpu.AVX512 {
+	switch cpu.Best {
+	case cpu.AVX512:
 		groupsAVX512(lo, hi, out, scale, shift, base)
-	} else {
+	case cpu.VAES:
+		groupsVAES(lo, hi, out, scale, shift, base)
+	default:
 		groupsAVX2(lo, hi, out, scale, shift, base)
 	}
 }
@@ -22,6 +25,9 @@ func encryptAVX2(lo, hi uint64) (outLo, outHi uint64)
 
 //go:noescape
 func groupsAVX2(lo, hi uint64, out []float64, scale, shift, base float64)
+
+//go:noescape
+func groupsVAES(lo, hi uint64, out []float64, scale, shift, base float64)
 
 //go:noescape
 func groupsAVX512(lo, hi uint64, out []float64, scale, shift, base float64)

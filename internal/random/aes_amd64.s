@@ -43,9 +43,8 @@ TEXT ·encryptAVX2(SB), NOSPLIT, $0-32
 // X8 is the counter and X9 its step. Y10 to Y14 turn words into values.
 #define START(x) VPXOR (SI), X8, x; VPADDQ X9, X8, X8
 #define FOUR(OP, at) VMOVDQU at(SI), X4; OP X4, X0, X0; OP X4, X1, X1; OP X4, X2, X2; OP X4, X3, X3
-#define EMIT(x, at) \
-	VPMOVZXDQ x, Y4; VPOR Y10, Y4, Y4; VSUBPD Y11, Y4, Y4; \
-	VMULPD Y12, Y4, Y4; VADDPD Y13, Y4, Y4; VADDPD Y14, Y4, Y4; VMOVUPD Y4, at(DI)
+#define SCALE(at) VSUBPD Y11, Y4, Y4; VMULPD Y12, Y4, Y4; VADDPD Y13, Y4, Y4; VADDPD Y14, Y4, Y4; VMOVUPD Y4, at(DI)
+#define EMIT(x, at) VPMOVZXDQ x, Y4; VPOR Y10, Y4, Y4; SCALE(at)
 
 // func groupsAVX2(lo, hi uint64, out []float64, scale, shift, base float64)
 TEXT ·groupsAVX2(SB), NOSPLIT, $0-64
@@ -69,6 +68,72 @@ group:
 	ADDQ $128, DI
 	SUBQ $16, CX
 	JG   group
+	VZEROUPPER
+	RET
+
+// A register holds two blocks, and Y15 the first round key. Once its words are in
+// order, interleaving them with the exponent makes four doubles at a time.
+#define BEGIN(y) VPXOR Y15, Y8, y; VPADDQ Y9, Y8, Y8
+#define GROUP1(OP, at) VBROADCASTI128 at(SI), Y5; OP Y5, Y0, Y0; OP Y5, Y1, Y1
+#define GROUP2(OP, at) GROUP1(OP, at); OP Y5, Y2, Y2; OP Y5, Y3, Y3
+#define LOW(words) VPERMQ $0xd8, words, Y6; VPUNPCKLDQ Y10, Y6, Y4; SCALE(0)
+#define HIGH VPUNPCKHDQ Y10, Y6, Y4; SCALE(32); ADDQ $64, DI
+#define EIGHT(words) LOW(words); HIGH
+
+// func groupsVAES(lo, hi uint64, out []float64, scale, shift, base float64)
+TEXT ·groupsVAES(SB), NOSPLIT, $128-64
+	LEAQ           keys<>(SB), SI
+	MOVQ           out_base+16(FP), DI
+	MOVQ           out_len+24(FP), CX
+	VMOVQ          lo+0(FP), X8
+	VPINSRQ        $1, hi+8(FP), X8, X8
+	MOVL           $1, AX
+	VMOVQ          AX, X9
+	VPADDQ         X9, X8, X0
+	VINSERTI128    $1, X0, Y8, Y8
+	VPADDQ         X9, X9, X9
+	VINSERTI128    $1, X9, Y9, Y9
+	VBROADCASTI128 (SI), Y15
+	SPREAD(EXPONENT, Y10)
+	VPSHUFD        $0x55, Y10, Y10
+	SPREAD(OFFSET, Y11)
+	VBROADCASTSD   scale+40(FP), Y12
+	VBROADCASTSD   shift+48(FP), Y13
+	VBROADCASTSD   base+56(FP), Y14
+	CMPQ           CX, $32
+	JL             one
+	BEGIN(Y0); BEGIN(Y1); BEGIN(Y2); BEGIN(Y3)
+	ROUNDS(GROUP2)
+
+	// Two groups wait on the stack, and are written out while the next two are encrypted.
+two:
+	VMOVDQU Y0, (SP); VMOVDQU Y1, 32(SP); VMOVDQU Y2, 64(SP); VMOVDQU Y3, 96(SP)
+	SUBQ $32, CX
+	CMPQ CX, $32
+	JL   last
+	BEGIN(Y0); BEGIN(Y1); BEGIN(Y2); BEGIN(Y3)
+	GROUP2(VAESENC, 16); GROUP2(VAESENC, 32); LOW((SP))
+	GROUP2(VAESENC, 48); HIGH
+	GROUP2(VAESENC, 64); LOW(32(SP))
+	GROUP2(VAESENC, 80); HIGH
+	GROUP2(VAESENC, 96); LOW(64(SP))
+	GROUP2(VAESENC, 112); HIGH
+	GROUP2(VAESENC, 128); LOW(96(SP))
+	GROUP2(VAESENC, 144); HIGH
+	GROUP2(VAESENCLAST, 160)
+	JMP  two
+
+last:
+	EIGHT(Y0); EIGHT(Y1); EIGHT(Y2); EIGHT(Y3)
+
+one:
+	TESTQ CX, CX
+	JZ    done
+	BEGIN(Y0); BEGIN(Y1)
+	ROUNDS(GROUP1)
+	EIGHT(Y0); EIGHT(Y1)
+
+done:
 	VZEROUPPER
 	RET
 

@@ -27,7 +27,7 @@ func TestFusedKernelsAreTheirSeparateSteps(t *testing.T) {
 		got, want := make([]float64, n), make([]float64, n)
 		Less(want, products[0], products[1])
 		Select(want, want, products[2], products[3])
-		cpu.Best = min(cpu.Level(trial%3), best)
+		cpu.Best = min(cpu.Level(trial)%(cpu.AVX512+1), best)
 		if SelectLess(got, &operands[0], &operands[1], &operands[2], &operands[3]); !slices.Equal(got, want) {
 			t.Fatalf("%v: got %v, want %v", operands, got, want)
 		}
