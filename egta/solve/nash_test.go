@@ -154,7 +154,7 @@ func TestSubdivisionAgreesWithExactArithmetic(t *testing.T) {
 
 func TestLargeGroup(t *testing.T) {
 	// A driver on road s pays (s+1) for each other driver there, so shares go as 1/(s+1).
-	table := tabulate([]side{{100, 3}}, func(p game.Profile, k int) float64 { return -float64((p[k].Strategy + 1) * (p[k].Count - 1)) })
+	table := crowdedRoads()
 	solution := must(solve.Nash(t.Context(), table, solve.Options{}))
 	if len(solution.Equilibria) != 1 || !solution.Complete || !lists(solution, []float64{6.0 / 11, 3.0 / 11, 2.0 / 11}, 1e-10) {
 		t.Error(solution.Frame())
@@ -176,5 +176,25 @@ func TestAnUnfinishedListSaysSoAndRepeats(t *testing.T) {
 	first, second := must(solve.Nash(t.Context(), table, solve.Options{})), must(solve.Nash(t.Context(), table, solve.Options{}))
 	if first.Complete || !strings.Contains(first.Frame().Note(), "may be incomplete") || !reflect.DeepEqual(first, second) {
 		t.Errorf("%v\n%v", first.Frame(), second.Frame())
+	}
+}
+
+func crowdedRoads() *game.Table {
+	return tabulate([]side{{100, 3}}, func(p game.Profile, k int) float64 { return -float64((p[k].Strategy + 1) * (p[k].Count - 1)) })
+}
+
+func BenchmarkAGroupOfAHundred(b *testing.B) {
+	run := func(name string, table *game.Table) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if !must(solve.Nash(b.Context(), table, solve.Options{})).Complete {
+					b.Fatal("the list is incomplete")
+				}
+			}
+		})
+	}
+	run("congestion", crowdedRoads())
+	for seed := range uint64(3) {
+		run("random", randomGame(seed, 0, []side{{100, 3}}))
 	}
 }
