@@ -50,6 +50,9 @@ type Query struct {
 	// Utilities has len(Profile) rows of Conditions.Count values. A row is the
 	// mean utility of the players of one play.
 	Utilities []float64
+	// Outcomes is nil unless the caller wants them. Sample then adds a row of
+	// Conditions.Count values for each outcome, with NaN where one is missing.
+	Outcomes map[string][]float64
 }
 
 // Row is the utilities of play k under each condition.
@@ -64,6 +67,14 @@ type Conditions struct {
 	Seed, Stream uint64
 	First, Count int
 }
+
+// StudyStream is the one stream of search, outcomes and design. They keep their
+// conditions apart by number, which no simulator's 32-bit seed can undo: search
+// counts from 0, and the sampling of outcomes from FirstOutcomeCondition.
+const (
+	StudyStream           uint64 = 0x5354554459
+	FirstOutcomeCondition int    = 1 << 31
+)
 
 // Rand returns a generator for the j-th of these conditions. It starts afresh
 // on each call, so all profiles see the same random values.
