@@ -4,7 +4,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"regexp"
+	"strings"
 	"testing"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -113,7 +116,7 @@ func FuzzLabelsSurviveCSV(f *testing.F) {
 	f.Fuzz(func(t *testing.T, a, b, c string) {
 		labels := []string{a, b, c}
 		for _, label := range labels {
-			if label != cleanText(label) || !plainLabel.MatchString(label) {
+			if label != norm.NFC.String(strings.TrimSpace(label)) || !plainLabel.MatchString(label) {
 				return
 			}
 		}
@@ -125,4 +128,4 @@ func FuzzLabelsSurviveCSV(f *testing.F) {
 }
 
 // plainLabel leaves out what decoding a text file changes or refuses.
-var plainLabel = regexp.MustCompile(`^[^\r\x00\x{fffd}]*$`)
+var plainLabel = regexp.MustCompile(`^[^\r\x00\x{fffd}\x{a0}\x{202f}\x{feff}\x{200b}\x{200e}\x{200f}]*$`)

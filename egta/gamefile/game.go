@@ -1,7 +1,6 @@
 package gamefile
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,45 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/matchlog"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/matrix"
 )
+
+// A Layout says what the columns of a table mean. What it leaves out is
+// recognised from their names.
+type Layout struct {
+	// Strategies names one column for each player.
+	Strategies []string
+	// Payoffs names one column for each player, in the same order. For two
+	// players one is enough: the payoffs then add up to a constant.
+	Payoffs []string
+	// Winner and Loser name the columns of a log of wins. With two Strategies,
+	// Winner alone says which of them won.
+	Winner, Loser string
+	// Symmetric pools the players into one group: seats make no difference.
+	Symmetric bool
+	// Range sets that constant, to the sum of its ends. Otherwise it is 0.
+	Range *game.Range
+}
+
+func (l Layout) columns() matchlog.Layout {
+	return matchlog.Layout{Strategies: l.Strategies, Payoffs: l.Payoffs, Winner: l.Winner, Loser: l.Loser, Symmetric: l.Symmetric, Range: l.Range}
+}
+
+// Matches reads a table of matches already played, for egta.Estimate. A row is a
+// match, with a strategy and a payoff for each player, or two strategies and who
+// won, or a winner and a loser. Or a row is one player's part in a match, in the
+// columns match, player, strategy and payoff.
+func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
+	return matchlog.Read(ctx, f, layout.columns())
+}
+
+// Bimatrix is the game in which the players "row" and "column" get the payoffs in
+// the matrices a and b. Without b it is zero-sum, unless the cells are pairs such
+// as "3, 0". A header and a first column of labels name the strategies. An empty
+// cell is unknown.
+func Bimatrix(a, b *frame.Frame) (*game.Table, error) { return matrix.Bimatrix(a, b) }
 
 // Game turns a table into a game. The table is a matrix, as for Bimatrix; or it
 // has one row for each profile, as in (row, column, score); or it has the columns
@@ -27,63 +64,27 @@ func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, er
 	if f.Len() == 0 {
 		return nil, errors.New("the table has no rows")
 	}
-	given := layout.Strategies != nil || layout.Payoffs != nil
-	if payoff := cmp.Or(named(f, payoffWords), named(f, []string{"mean"})); !given && payoff != "" && hasColumns(f, "profile", "player", "strategy") {
-		return listedGame(ctx, f, payoff)
-	}
-	layout = layout.withPlayers(f)
-	switch {
-	case layout.hasPlayers() && (given || len(layout.Strategies) > 1):
-		return profileGame(ctx, f, layout)
-	case given:
-		return nil, errUnclearColumns(f)
-	case named(f, winnerWords) != "":
-		return nil, errors.New("this table is a log of matches; use estimate")
+	if t, err := matchlog.Game(ctx, f, layout.columns()); t != nil || err != nil {
+		return t, err
 	}
 	t, err := Bimatrix(f, nil)
-	if labels := slices.DeleteFunc(slices.Clone(f.Columns()), func(c frame.Column) bool { return !isText(c) || isPair(c) || mixesNumbers(c) }); err != nil && len(labels) > 1 {
-		return nil, errUnclearColumns(f)
+	if labels := slices.DeleteFunc(slices.Clone(f.Columns()), func(c frame.Column) bool { return !input.IsText(c) || input.IsPair(c) || input.MixesNumbers(c) }); err != nil && len(labels) > 1 {
+		return nil, matchlog.ErrUnclearColumns(f)
 	}
 	return t, err
-}
-
-func hasColumns(f *frame.Frame, names ...string) bool {
-	return !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(f.Names(), name) })
-}
-
-func profileGame(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
-	seats, err := seatsOf(f, layout, true)
-	if err != nil {
-		return nil, err
-	}
-	log, err := logOf(ctx, seats)
-	if err != nil {
-		return nil, err
-	}
-	shape := log.Shape()
-	for _, cell := range log.Sampled() {
-		if len(log.Samples(cell)) > 1 {
-			return nil, errRepeated(shape.Label(shape.Profile(cell/shape.Width(), nil)))
-		}
-	}
-	return log.Means(), nil
-}
-
-func errRepeated(profile string) error {
-	return fmt.Errorf("profile %s is in the table more than once; if the rows are matches, use estimate", quote(profile))
 }
 
 // symmetrized pools all players into one group. In a table that reads as zero-sum,
 // only the first player's payoffs were given, so they hold for either seat.
 func symmetrized(t *game.Table) (*game.Table, error) {
 	from := t.Shape()
-	var strategies index
+	var strategies input.Index
 	for _, role := range from.Roles() {
 		for _, name := range role.Strategies {
-			strategies.number(name)
+			strategies.Number(name)
 		}
 	}
-	shape, err := newShape([]game.Role{{Name: groupName, Count: from.Players(), Strategies: strategies.labels}})
+	shape, err := input.NewShape([]game.Role{{Name: matchlog.GroupName, Count: from.Players(), Strategies: strategies.Labels}})
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func symmetrized(t *game.Table) (*game.Table, error) {
 	var p, counts game.Profile
 	for i := range from.Profiles() {
 		p, counts = from.Profile(i, p), counts[:0]
-		strategyOf := func(play game.Play) int { return strategies.number(from.Roles()[play.Role].Strategies[play.Strategy]) }
+		strategyOf := func(play game.Play) int { return strategies.Number(from.Roles()[play.Role].Strategies[play.Strategy]) }
 		for _, play := range p {
 			for range play.Count {
 				counts, _ = counts.Add(0, strategyOf(play))
@@ -106,7 +107,7 @@ func symmetrized(t *game.Table) (*game.Table, error) {
 			cell := shape.Index(counts)*shape.Width() + at
 			if other := pooled.At(cell); !math.IsNaN(other) && other != payoff {
 				return nil, fmt.Errorf("the game is not symmetric: in %s, %s pays %v in one seat and %v in another",
-					shape.Label(counts), quote(strategies.labels[counts[at].Strategy]), other, payoff)
+					shape.Label(counts), input.Quote(strategies.Labels[counts[at].Strategy]), other, payoff)
 			}
 			pooled.Set(cell, payoff)
 		}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/gameformat"
 )
 
 // describe shows a game's roles and exact payoffs on one line.
@@ -21,7 +22,7 @@ func describe(t *game.Table) string {
 			if math.IsNaN(payoff) {
 				b.WriteString(" ?")
 			} else {
-				b.WriteString(" " + exactText(t, index*t.Shape().Width()+k))
+				b.WriteString(" " + gameformat.ExactText(t, index*t.Shape().Width()+k))
 			}
 		}
 	}

@@ -6,10 +6,11 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 )
 
 func describeLog(log *game.Log) string {
-	samples := mapped(log.Sampled(), func(cell int) string { return fmt.Sprint(log.Samples(cell)) })
+	samples := input.Map(log.Sampled(), func(cell int) string { return fmt.Sprint(log.Samples(cell)) })
 	return fmt.Sprint(describe(log.Means()), " ", strings.Join(samples, ""), " ", log.Range)
 }
 

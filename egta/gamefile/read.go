@@ -17,6 +17,9 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/gameformat"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/table"
 	"github.com/nashbook/nashbook/internal/decode"
 	"github.com/nashbook/nashbook/internal/userfile"
 )
@@ -42,7 +45,7 @@ type Options struct {
 // Read gives what a file holds: a *game.Table for a game, a *game.Log for a
 // sample game, or a *frame.Frame for a table or a matrix.
 func Read(ctx context.Context, path string, options Options) (any, error) {
-	data, err := userfile.Read(path, maxFileBytes)
+	data, err := userfile.Read(path, input.MaxFileBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -77,9 +80,9 @@ func parse(ctx context.Context, data []byte, ext string, options Options) (any, 
 	}
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return parseWorkbook(ctx, data, options)
+		return table.ReadWorkbook(ctx, data, table.Options(options))
 	case bytes.HasPrefix(data, []byte("PAR1")) && (ext == ".parquet" || bytes.HasSuffix(data, []byte("PAR1"))):
-		return parseParquet(ctx, data)
+		return table.ReadParquet(ctx, data)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return nil, errors.New("this is an old .xls workbook, or one with a password; save it as .xlsx without one, or as CSV")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
@@ -107,21 +110,21 @@ func parseText(ctx context.Context, text, ext string, options Options) (any, err
 	case start == "":
 		return nil, errors.New("the file is empty")
 	case ext == ".nfg" || strings.HasPrefix(start, "NFG 1 ") || strings.HasPrefix(start, "EFG 2 "):
-		return parseNFG(ctx, text)
+		return gameformat.ReadNFG(ctx, text)
 	case isJSON && (start[0] == '[' || ext != ".json"):
-		return parseRecords(ctx, text, options)
+		return table.ReadJSON(ctx, text, table.Options(options))
 	case isJSON || start[0] == '{' && strings.HasPrefix(strings.TrimSpace(start[1:]), `"`):
-		return parseAnalysis(ctx, text)
+		return gameformat.ReadAnalysis(ctx, text)
 	}
-	return parseDelimited(ctx, text, ext, options)
+	return table.ReadDelimited(ctx, text, ext, table.Options(options))
 }
 
 func (o Options) check() error {
 	switch {
 	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":
-		return fmt.Errorf(`decimal must be "." or ",", not %s`, quote(o.Decimal))
+		return fmt.Errorf(`decimal must be "." or ",", not %s`, input.Quote(o.Decimal))
 	case len(o.Separator) > 1 || o.Separator == `"` || o.Separator == "\n":
-		return fmt.Errorf(`separator must be one character, such as ",", ";", "\t" or " ", not %s`, quote(o.Separator))
+		return fmt.Errorf(`separator must be one character, such as ",", ";", "\t" or " ", not %s`, input.Quote(o.Separator))
 	case o.Skip < 0:
 		return fmt.Errorf("skip is a number of lines and cannot be %d", o.Skip)
 	}

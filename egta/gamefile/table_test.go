@@ -8,12 +8,13 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 )
 
 // dump shows a frame's names, types and values on one line.
 func dump(f *frame.Frame) string {
-	return strings.Join(mapped(f.Columns(), func(c frame.Column) string {
-		if isText(c) {
+	return strings.Join(input.Map(f.Columns(), func(c frame.Column) string {
+		if input.IsText(c) {
 			return fmt.Sprintf("%s=%q", c.Name, c.Values)
 		}
 		return fmt.Sprintf("%s=%v", c.Name, c.Values)
@@ -29,10 +30,10 @@ func tableOf(t *testing.T, text string) *frame.Frame {
 	return value.(*frame.Frame)
 }
 
-func wantError(t *testing.T, input string, err error, want string) {
+func wantError(t *testing.T, given string, err error, want string) {
 	t.Helper()
 	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Errorf("%.80q:\n got %v\nwant %s", input, err, want)
+		t.Errorf("%.80q:\n got %v\nwant %s", given, err, want)
 	}
 }
 
@@ -117,17 +118,17 @@ func TestAmbiguousTablesNameTheirRemedy(t *testing.T) {
 
 func TestDamagedTablesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                 "the file is empty",
-		"# nothing\n":                      "the file has no table",
-		"a,b,c\nx,y,1\ny,x,2\nx":           `line 4: "x" has 1 cell, but most rows have 3`,
-		"1 2 3\n4 5\n6 7 8\n":              `line 2: "4 5" has 2 cells`,
-		"a,b,score\nx,y,0,5\ny,x,1,5\n":    `line 1: "a,b,score" has 3 cells, but most rows have 4`,
-		"a,b\n\"x,1\ny,2\n":                `line 2: the quote that opens "\"x" is never closed`,
-		"a,b\nx,50%\ny,45\n":               `line 3: "45" has no % sign`,
-		strings.Repeat("1,", maxColumns+1): "limit of 10,000 columns",
-		"PK\x03\x04junk":                   "not an xlsx workbook",
-		"PAR1junkPAR1":                     "the Parquet file is damaged",
-		"\xd0\xcf\x11\xe0":                 "save it as .xlsx",
+		"":                              "the file is empty",
+		"# nothing\n":                   "the file has no table",
+		"a,b,c\nx,y,1\ny,x,2\nx":        `line 4: "x" has 1 cell, but most rows have 3`,
+		"1 2 3\n4 5\n6 7 8\n":           `line 2: "4 5" has 2 cells`,
+		"a,b,score\nx,y,0,5\ny,x,1,5\n": `line 1: "a,b,score" has 3 cells, but most rows have 4`,
+		"a,b\n\"x,1\ny,2\n":             `line 2: the quote that opens "\"x" is never closed`,
+		"a,b\nx,50%\ny,45\n":            `line 3: "45" has no % sign`,
+		strings.Repeat("1,", 10_001):    "limit of 10,000 columns",
+		"PK\x03\x04junk":                "not an xlsx workbook",
+		"PAR1junkPAR1":                  "the Parquet file is damaged",
+		"\xd0\xcf\x11\xe0":              "save it as .xlsx",
 	} {
 		_, err := parse(t.Context(), []byte(text), ".csv", Options{})
 		wantError(t, text, err, want)

@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -107,9 +108,9 @@ func workbook(t testing.TB, sheets ...string) []byte {
 		_, err := book.NewSheet(sheet)
 		for y, line := range strings.Split(text, "\n") {
 			at, _ := excelize.CoordinatesToCellName(2, 2+y)
-			cells := mapped(strings.Split(line, ","), func(text string) any {
-				if isDecimal(text) {
-					return readNumber(text).point
+			cells := input.Map(strings.Split(line, ","), func(text string) any {
+				if input.IsDecimal(text) {
+					return input.ReadNumber(text).Point
 				}
 				return strings.ReplaceAll(text, ";", ",")
 			})

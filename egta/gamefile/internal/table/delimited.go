@@ -1,0 +1,210 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
+)
+
+func ReadDelimited(ctx context.Context, text, ext string, options Options) (*frame.Frame, error) {
+	s := splitter{rest: text, line: 1, quotes: `"`}
+	for s.line <= options.Skip && s.rest != "" {
+		s.skipLine()
+	}
+	if hint := separatorHint.FindStringSubmatch(s.rest); hint != nil {
+		s.separator = hint[1][0]
+		s.skipLine()
+	}
+	if last := strings.TrimSpace(s.rest); tuple.MatchString(last[strings.LastIndexByte(last, '\n')+1:]) {
+		s.rest, s.quotes = withoutBrackets(s.rest), `"'`
+	}
+	if options.Separator != "" {
+		s.separator = options.Separator[0]
+	}
+	if s.separator == 0 {
+		s.separator = detectSeparator(ctx, s, ext)
+	}
+	g, err := s.split(ctx, input.MaxValues)
+	if err != nil {
+		return nil, err
+	}
+	g.trustQuotes()
+	return g.frame(ctx, options)
+}
+
+var (
+	// separatorHint is the first line by which Excel is told a separator.
+	separatorHint = regexp.MustCompile(`^"?sep=([[:punct:]\t ])"?\n`)
+	// tuple is a row as Python or NumPy prints it.
+	tuple = regexp.MustCompile(`^\s*[(\[]+([^()\[\]]*[^()\[\]\s][,\s]+[^()\[\]]+)[)\]]+,?\s*$`)
+)
+
+func withoutBrackets(text string) string {
+	var bare strings.Builder
+	for line := range strings.Lines(text) {
+		if inside := strings.TrimSpace(line); inside != "" && (inside[0] == '(' || inside[0] == '[') {
+			line = strings.TrimRight(strings.TrimLeft(inside, "(["), ")],") + "\n"
+		}
+		bare.WriteString(line)
+	}
+	return bare.String()
+}
+
+// detectSeparator picks the separator that splits the most rows evenly. The
+// comma comes last, since it also occurs in labels and numbers.
+func detectSeparator(ctx context.Context, s splitter, ext string) byte {
+	const enough = 4 << 20
+	if end := strings.IndexByte(s.rest[min(len(s.rest), enough):], '\n'); end >= 0 && len(s.rest) > enough {
+		s.rest = s.rest[:enough+end]
+	}
+	best, bestScore := byte(','), 0
+	if ext == ".tsv" {
+		best = '\t'
+	}
+	for _, s.separator = range []byte("\t; ,|") {
+		g, err := s.split(ctx, glance) // the rows above a fault still count
+		if errors.Is(err, errTooManyColumns) && bestScore == 0 {
+			best = s.separator
+		}
+		rows := slices.DeleteFunc(g.rows, func(r row) bool { return r.length() == 1 })
+		if len(rows) == 0 || s.separator == ' ' && !spacesSeparate(rows[len(rows)-1], ext) {
+			continue
+		}
+		if _, score := usual(rows, row.length); score > bestScore {
+			best, bestScore = s.separator, score
+		}
+	}
+	return best
+}
+
+// spacesSeparate tells spaces between cells from spaces within them.
+func spacesSeparate(r row, ext string) bool {
+	if ext == ".csv" || ext == ".tsv" {
+		return r.count(cell.isNumber) == r.length()
+	}
+	return r.count(func(c cell) bool { return c.isWord() && !c.quoted && strings.ContainsAny(c.text, ",;|") }) == 0
+}
+
+// trustQuotes keeps quotes as a mark of text only where the writer chose them:
+// not in a table in which every cell has them.
+func (g *grid) trustQuotes() {
+	filled, _ := usual(g.rows, row.filled)
+	for _, r := range g.rows {
+		if r.count(func(c cell) bool { return c.text != "" && !c.quoted }) > 0 && r.filled() >= filled {
+			return
+		}
+	}
+	for _, r := range g.rows {
+		for i := range r.cells {
+			r.cells[i].label = false
+		}
+	}
+}
+
+// A splitter cuts text into cells. Unlike encoding/csv, it tells which cells were
+// quoted, allows spaces around quotes, and splits at runs of spaces.
+type splitter struct {
+	rest      string
+	line      int
+	separator byte
+	quotes    string
+}
+
+func (s *splitter) skipLine() {
+	_, s.rest, _ = strings.Cut(s.rest, "\n")
+	s.line++
+}
+
+// split reads up to a number of rows. It skips comments.
+func (s splitter) split(ctx context.Context, rows int) (*grid, error) {
+	g := &grid{separator: s.separator}
+	for width := 0; s.rest != "" && len(g.rows) < rows; s.skipLine() {
+		if err := ctx.Err(); err != nil {
+			return g, err
+		}
+		if s.skipSpaces(); strings.HasPrefix(s.rest, "# ") || strings.HasPrefix(s.rest, "#\n") {
+			continue
+		}
+		r, err := s.row(width)
+		if err == nil {
+			err = g.add(r)
+		}
+		if err != nil {
+			return g, err
+		}
+		width = r.length()
+	}
+	return g, nil
+}
+
+func (s *splitter) row(width int) (row, error) {
+	r := row{s.line, make([]cell, 0, width)}
+	for !s.atLineEnd() || len(r.cells) > 0 && s.separator != ' ' {
+		c, err := s.cell()
+		if err != nil {
+			return r, err
+		}
+		if r.cells = append(r.cells, c); len(r.cells) > maxColumns {
+			return r, fmt.Errorf("line %d: %w", r.line, errTooManyColumns)
+		}
+		if s.atLineEnd() {
+			break
+		}
+		s.rest = s.rest[1:]
+		s.skipSpaces()
+	}
+	return r, nil
+}
+
+func (s *splitter) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' }
+
+func (s *splitter) skipSpaces() {
+	s.rest = strings.TrimLeftFunc(s.rest, func(r rune) bool {
+		return r == ' ' || r == '\u00a0' || r == '\ufeff' || r == '\t' && s.separator != '\t'
+	})
+}
+
+// bare reads up to the end of a cell.
+func (s *splitter) bare() string {
+	end := 0
+	for end < len(s.rest) && s.rest[end] != '\n' && s.rest[end] != s.separator && (s.separator != ' ' || s.rest[end] != '\t') {
+		end++
+	}
+	text := s.rest[:end]
+	s.rest = s.rest[end:]
+	return text
+}
+
+func (s *splitter) cell() (cell, error) {
+	if s.rest == "" || strings.IndexByte(s.quotes, s.rest[0]) < 0 {
+		return cell{text: unguard(cleanText(s.bare()))}, nil
+	}
+	mark, end := s.rest[:1], 1
+	for {
+		next := strings.Index(s.rest[end:], mark)
+		if next < 0 {
+			return cell{}, fmt.Errorf("line %d: the quote that opens %s is never closed", s.line, input.Quote(s.bare()))
+		}
+		if end += next + 1; !strings.HasPrefix(s.rest[end:], mark) {
+			break
+		}
+		end++
+	}
+	whole, opened := s.rest[:end], s.line
+	s.rest, s.line = s.rest[end:], s.line+strings.Count(whole, "\n")
+	if after := s.bare(); cleanText(after) != "" {
+		if s.line > opened {
+			return cell{}, fmt.Errorf("line %d: the quote that opens %s is not closed at the end of a cell", opened, input.Quote(whole))
+		}
+		return cell{text: cleanText(whole + after)}, nil
+	}
+	inside := cleanText(strings.ReplaceAll(whole[1:end-1], mark+mark, mark))
+	text := unguard(inside)
+	return cell{text: text, label: text != inside || strings.IndexByte(text, s.separator) < 0, quoted: true}, nil
+}
