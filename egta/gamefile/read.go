@@ -111,6 +111,8 @@ func parseText(ctx context.Context, text, ext string, options Options) (any, err
 		return nil, errors.New("the file is empty")
 	case ext == ".nfg" || strings.HasPrefix(start, "NFG 1 ") || strings.HasPrefix(start, "EFG 2 "):
 		return gameformat.ReadNFG(ctx, text)
+	case (ext == ".tntp" || table.IsTNTP(start)) && options.Skip == 0 && options.Separator == "":
+		return table.ReadTNTP(ctx, text, table.Options(options))
 	case isJSON && (start[0] == '[' || ext != ".json"):
 		return table.ReadJSON(ctx, text, table.Options(options))
 	case isJSON || start[0] == '{' && strings.HasPrefix(strings.TrimSpace(start[1:]), `"`):

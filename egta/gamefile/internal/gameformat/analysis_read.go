@@ -203,8 +203,11 @@ func samplesOf(value any) (samples []float64, ok bool) {
 
 // parseJSON fills in target from a whole file, and names the line of a fault.
 func parseJSON(text string, target any) error {
-	text = input.NullForNaN(text)
-	err := json.Unmarshal([]byte(text), target)
+	text, err := input.RepairJSON(text)
+	if err != nil {
+		return err
+	}
+	err = json.Unmarshal([]byte(text), target)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return input.ErrorAt(text, max(int(syntax.Offset)-1, 0), "this is not valid JSON: %s", syntax)
 	}

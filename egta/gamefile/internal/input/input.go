@@ -3,11 +3,13 @@
 package input
 
 import (
+	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/decode"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -107,23 +109,15 @@ func (x *Index) Number(label string) int {
 	return n
 }
 
-// NullForNaN repairs the bare NaN that Python writes for an unknown number.
-func NullForNaN(text string) string {
-	if !strings.Contains(text, "NaN") {
-		return text
+// RepairJSON turns the bare NaN that Python writes for an unknown number into null.
+// It refuses an infinity, which null would pass off as unknown.
+func RepairJSON(text string) (string, error) {
+	repaired, infinity := decode.NullForNonFinite([]byte(text))
+	if infinity >= 0 && json.Valid(repaired) {
+		return "", ErrorAt(text, infinity, "JSON has no infinite numbers; write a finite one, or null if it is unknown")
 	}
-	var repaired strings.Builder
-	copied, inString := 0, false
-	for at := 0; at < len(text); at++ {
-		switch {
-		case text[at] == '"':
-			inString = !inString
-		case text[at] == '\\':
-			at++
-		case !inString && strings.HasPrefix(text[at:], "NaN"):
-			repaired.WriteString(text[copied:at] + "null")
-			copied = at + len("NaN")
-		}
+	if infinity >= 0 {
+		return text, nil // for the JSON reader to refuse
 	}
-	return repaired.String() + text[copied:]
+	return string(repaired), nil
 }

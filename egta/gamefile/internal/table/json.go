@@ -25,7 +25,10 @@ type recordReader struct {
 }
 
 func ReadJSON(ctx context.Context, text string, options Options) (*frame.Frame, error) {
-	text = input.NullForNaN(text)
+	text, err := input.RepairJSON(text)
+	if err != nil {
+		return nil, err
+	}
 	r := recordReader{decoder: json.NewDecoder(strings.NewReader(text)), text: text, line: 1, columns: map[string]int{}}
 	r.decoder.UseNumber()
 	g, err := r.rows(ctx)

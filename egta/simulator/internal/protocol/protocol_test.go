@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/decode"
 )
 
 // market has a role named like a field of a reply.
@@ -102,7 +103,7 @@ func FuzzReply(f *testing.F) {
 		if err != nil && len(err.Error()) > 20_000 {
 			t.Fatalf("the message has %d bytes", len(err.Error()))
 		}
-		if json.Valid([]byte(text)) && string(nullForNaN([]byte(text))) != text {
+		if repaired, _ := decode.NullForNonFinite([]byte(text)); json.Valid([]byte(text)) && string(repaired) != text {
 			t.Fatal("valid JSON was rewritten")
 		}
 	})

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/nashbook/nashbook/internal/decode"
 )
 
 // MaxReply is the length in bytes of the longest reply.
@@ -43,7 +45,8 @@ func (r *Reply) Parse(text []byte) error {
 
 func (r *Reply) parseAny(text []byte) error {
 	*r = Reply{text: text, payoffs: r.payoffs[:0]}
-	if err := json.Unmarshal(nullForNaN(text), &r.fields); err != nil || r.fields == nil {
+	repaired, _ := decode.NullForNonFinite(text) // such numbers are harmless among the features of an observation
+	if err := json.Unmarshal(repaired, &r.fields); err != nil || r.fields == nil {
 		if bytes.HasPrefix(text, []byte("{")) {
 			return fmt.Errorf("it printed %s, which is not valid JSON; write each reply as one line with a JSON library, "+
 				"and print anything else to standard error", excerpt(text))
@@ -58,41 +61,6 @@ func (r *Reply) parseAny(text []byte) error {
 		}
 	}
 	return nil
-}
-
-// nullForNaN rewrites the words that Python and others write for numbers that
-// JSON lacks. They are harmless among the features of an observation.
-func nullForNaN(text []byte) []byte {
-	rewritten, quoted := make([]byte, 0, len(text)), false
-	for len(text) > 0 {
-		if n := nonFiniteWord(text); n > 0 && !quoted {
-			rewritten, text = append(rewritten, "null"...), text[n:]
-			continue
-		}
-		n := 1
-		if text[0] == '\\' {
-			n = min(2, len(text))
-		}
-		quoted = quoted != (text[0] == '"')
-		rewritten, text = append(rewritten, text[:n]...), text[n:]
-	}
-	return rewritten
-}
-
-// nonFiniteWord is the length of such a word at the start of text, or 0.
-func nonFiniteWord(text []byte) int {
-	sign := 0
-	if text[0] == '-' || text[0] == '+' {
-		sign = 1
-	}
-	if rest := text[sign:]; len(rest) >= 3 && (rest[0]|' ' == 'n' || rest[0]|' ' == 'i') {
-		for _, word := range [...]string{"nan", "infinity", "inf"} {
-			if len(rest) >= len(word) && strings.EqualFold(string(rest[:len(word)]), word) {
-				return sign + len(word)
-			}
-		}
-	}
-	return 0
 }
 
 // excerpt shows the start of a program's output without its control characters.
