@@ -7,8 +7,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/audit"
-	"github.com/nashbook/nashbook/internal/origin"
+	"github.com/nashbook/nashbook/egta/internal/verify"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -52,8 +51,8 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 	return t.certify(ctx, candidate)
 }
 
-func (t regretTest) certify(ctx context.Context, candidate audit.Candidate) (*Certificate, error) {
-	a := audit.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
+func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*Certificate, error) {
+	a := verify.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
 	err := a.Run(ctx, t.budget, func() bool {
 		queries, _ := a.Cost()
 		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
@@ -65,17 +64,17 @@ func (t regretTest) certify(ctx context.Context, candidate audit.Candidate) (*Ce
 	return t.certificate(a), nil
 }
 
-func (o CertifyOptions) candidate(shape *game.Shape) (audit.Candidate, error) {
+func (o CertifyOptions) candidate(shape *game.Shape) (verify.Candidate, error) {
 	if (o.Profile == nil) == (o.Mixture == nil) {
-		return audit.Candidate{}, errors.New("give either a pure profile or a mixture to certify")
+		return verify.Candidate{}, errors.New("give either a pure profile or a mixture to certify")
 	}
 	if o.Mixture == nil {
-		return audit.Pure(o.Profile), checkProfile(shape, o.Profile)
+		return verify.Pure(o.Profile), checkProfile(shape, o.Profile)
 	}
 	if err := shape.CheckMixture(o.Mixture); err != nil {
-		return audit.Candidate{}, err
+		return verify.Candidate{}, err
 	}
-	return audit.Mixed(shape, o.Mixture), nil
+	return verify.Mixed(shape, o.Mixture), nil
 }
 
 func checkProfile(shape *game.Shape, p game.Profile) error {
@@ -91,7 +90,8 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 		deviations += len(roles[play.Role].Strategies) - 1
 	}
 	if deviations > maxDeviations {
-		return fmt.Errorf("the profile has %s deviations, and certify can test at most %s; use fewer strategies", wording.Thousands(deviations), wording.Thousands(maxDeviations))
+		return fmt.Errorf("%w: the profile has %s deviations, and certify can test at most %s; use fewer strategies",
+			game.ErrTooLarge, wording.Thousands(deviations), wording.Thousands(maxDeviations))
 	}
 	for r, role := range roles {
 		if seated[r] != role.Count {
@@ -101,8 +101,8 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 	return nil
 }
 
-func (t regretTest) certificate(a *audit.Audit) *Certificate {
-	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: origin.Parameters(t.source.Game), tolerance: t.regret}
+func (t regretTest) certificate(a *verify.Test) *Certificate {
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret}
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {
@@ -122,7 +122,7 @@ func (t regretTest) certificate(a *audit.Audit) *Certificate {
 		}
 		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.LowerBound(t.regret/2), move))
 	default:
-		c.Guarantee = t.promise("no player gains more than " + atMost(c.RegretBound) + " by deviating")
+		c.Guarantee = t.promise("no player gains more than " + wording.AtMost(c.RegretBound) + " by deviating")
 	}
 	return c
 }

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/estimate"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // EstimateOptions are the settings of Estimate. Zero values are the defaults.
@@ -31,10 +33,10 @@ type EstimateOptions struct {
 // outcomes, and the order of the log makes no difference. The matches of a profile
 // must be independent plays of one game, none left out for its outcome.
 func Estimate(ctx context.Context, log *game.Log, options EstimateOptions) (*Result, error) {
-	return estimate(ctx, log, options, meanInterval)
+	return estimateWith(ctx, log, options, estimate.MeanInterval)
 }
 
-func estimate(ctx context.Context, log *game.Log, options EstimateOptions, interval intervalFunc) (*Result, error) {
+func estimateWith(ctx context.Context, log *game.Log, options EstimateOptions, interval estimate.IntervalFunc) (*Result, error) {
 	delta, err := deltaOrDefault(options.Delta)
 	if err != nil {
 		return nil, err
@@ -43,27 +45,32 @@ func estimate(ctx context.Context, log *game.Log, options EstimateOptions, inter
 	if err != nil {
 		return nil, err
 	}
-	known, err := weighEvidence(ctx, log, limits, delta, interval)
+	known, err := estimate.New(ctx, log, limits, delta, interval)
 	if err != nil {
 		return nil, err
 	}
 	r := &Result{
-		Method: "estimate", Game: known.means, Epsilon: known.accuracy(), Delta: delta, Converged: true, Range: limits,
-		mixed: options.Mixed, options: map[string]any{"pure": !options.Mixed},
-		interval: func(cell int) (game.Range, int) { return known.bounds(cell), len(log.Samples(cell)) },
+		Method: "estimate", Epsilon: known.Accuracy(), Delta: delta, Converged: true, Range: limits,
+		mixed: options.Mixed, exhaustive: !options.Mixed, options: map[string]any{"pure": !options.Mixed},
 	}
-	r.Queries, r.Samples = countMatches(log)
-	var doubts []doubt
+	r.setDense(known.Means, func(cell int) (game.Range, int) { return known.Bounds(cell), len(log.Samples(cell)) })
+	r.Queries, r.Samples = estimate.CountMatches(log)
+	var (
+		pure   []empirical.Pure
+		mixed  []empirical.Mixed
+		doubts []estimate.Doubt
+	)
 	if options.Mixed {
-		r.Mixed, doubts, err = known.mixedEquilibria(ctx)
+		mixed, doubts, err = known.MixedEquilibria(ctx)
 	} else {
-		r.Pure, doubts, err = known.pureEquilibria(ctx)
+		pure, doubts, err = known.PureEquilibria(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.next = known.suggest(doubts)
-	r.Guarantee, r.advice = estimateGuarantee(r), known.advise(r.next)
+	r.list(pure, mixed)
+	r.next = known.Suggest(doubts)
+	r.Guarantee, r.advice = estimateGuarantee(r), known.Advise(r.next)
 	return r, nil
 }
 
@@ -72,7 +79,7 @@ func estimate(ctx context.Context, log *game.Log, options EstimateOptions, inter
 // rows only for a result of Estimate.
 func (r *Result) Next() *frame.Frame {
 	if r.next == nil {
-		return nextFrame(nil, nil, nil)
+		return estimate.NextFrame(nil, nil, nil)
 	}
 	return r.next
 }
@@ -95,39 +102,17 @@ func logRange(log *game.Log, given *game.Range) (game.Range, error) {
 		for _, payoff := range log.Samples(cell) {
 			if !limits.Contains(payoff) {
 				p := shape.Profile(cell/shape.Width(), nil)
-				return limits, fmt.Errorf("%q got %v in profile %q, outside the range %s; the guarantee needs a range that holds every payoff",
-					shape.Roles()[p[cell%shape.Width()].Role].Name, payoff, shape.Label(p), limits)
+				return limits, fmt.Errorf("%q got %v in profile %q, %w %s; the guarantee needs a range that holds every payoff",
+					shape.Roles()[p[cell%shape.Width()].Role].Name, payoff, shape.Label(p), game.ErrOutOfRange, limits)
 			}
 			seen = game.Range{Lo: min(seen.Lo, payoff), Hi: max(seen.Hi, payoff)}
 		}
 	}
 	if !limits.Bounded() {
-		return limits, fmt.Errorf("the guarantee needs range=[lo, hi], the least and the most that a match could ever pay; "+
-			"the payoffs in this log lie in %s, but a rare one may not have been seen yet", seen)
+		return limits, fmt.Errorf("%w: the guarantee needs range=[lo, hi], the least and the most that a match could ever pay; "+
+			"the payoffs in this log lie in %s, but a rare one may not have been seen yet", game.ErrUnbounded, seen)
 	}
 	return limits, nil
-}
-
-// countMatches counts a profile's matches by its most sampled payoff.
-func countMatches(log *game.Log) (matches, samples int) {
-	width := log.Shape().Width()
-	profiles := log.Sampled()
-	for i, cell := range profiles {
-		samples += len(log.Samples(cell))
-		profiles[i] = cell / width
-	}
-	for _, index := range slices.Compact(profiles) {
-		matches += matchesOf(log, index)
-	}
-	return matches, samples
-}
-
-func matchesOf(log *game.Log, index int) int {
-	matches, width := 0, log.Shape().Width()
-	for k := range width {
-		matches = max(matches, len(log.Samples(index*width+k)))
-	}
-	return matches
 }
 
 func estimateGuarantee(r *Result) string {
@@ -136,5 +121,5 @@ func estimateGuarantee(r *Result) string {
 		promise = "no listed mixture's regret exceeds its bound (there may be other equilibria)"
 	}
 	return fmt.Sprintf("With probability at least %s, every payoff is in its interval, %s, if the matches were independent and none was left out for its outcome.",
-		atLeastOneMinus(r.Delta), promise)
+		wording.Confidence(r.Delta), promise)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/internal/estimate"
 )
 
 var unitRange = &game.Range{Lo: 0, Hi: 1}
@@ -67,9 +68,9 @@ func estimateHolds(r *Result, truth *game.Table) bool {
 	return r.mixed || !slices.Contains(regrets, 0)
 }
 
-func shrunkBy(factor float64) intervalFunc {
+func shrunkBy(factor float64) estimate.IntervalFunc {
 	return func(ctx context.Context, samples []float64, alpha float64) game.Range {
-		mean, full := 0.0, meanInterval(ctx, samples, alpha)
+		mean, full := 0.0, estimate.MeanInterval(ctx, samples, alpha)
 		for _, x := range samples {
 			mean += x / float64(len(samples))
 		}
@@ -79,13 +80,13 @@ func shrunkBy(factor float64) intervalFunc {
 
 // failuresOfEstimate follows the suggestions, so that counts depend on outcomes,
 // and counts the runs in which any one of the results along the way is wrong.
-func failuresOfEstimate(t *testing.T, truth *game.Table, runs int, options EstimateOptions, interval intervalFunc) (failures int) {
+func failuresOfEstimate(t *testing.T, truth *game.Table, runs int, options EstimateOptions, interval estimate.IntervalFunc) (failures int) {
 	for seed := range runs {
 		source, log := rand.New(rand.NewPCG(uint64(seed), 1)), emptyLog(t, truth.Shape())
 		next := truth.Shape().Profile(0, nil)
 		for range 8 {
 			playMatches(log, truth, next, 15, source)
-			r, err := estimate(t.Context(), log, options, interval)
+			r, err := estimateWith(t.Context(), log, options, interval)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -114,7 +115,7 @@ func TestEstimateFailsWithinDelta(t *testing.T) {
 	} {
 		options := EstimateOptions{Range: unitRange, Delta: 0.2, Mixed: c.mixed}
 		allowed := int(options.Delta * float64(c.runs))
-		honest := failuresOfEstimate(t, c.truth, c.runs, options, meanInterval)
+		honest := failuresOfEstimate(t, c.truth, c.runs, options, estimate.MeanInterval)
 		shrunk := failuresOfEstimate(t, c.truth, c.runs, options, shrunkBy(0.5))
 		t.Logf("%s: %d of %d runs fail, and %d with half the radius", name, honest, c.runs, shrunk)
 		if honest > allowed {
@@ -122,34 +123,6 @@ func TestEstimateFailsWithinDelta(t *testing.T) {
 		}
 		if shrunk <= allowed {
 			t.Errorf("%s: only %d runs fail with half the radius, so this test is too weak", name, shrunk)
-		}
-	}
-}
-
-// The chance that a coin's interval ever misses, over every stopping rule up to
-// 400 tosses, is computed exactly.
-func TestMeanIntervalHoldsAtAllCountsAtOnce(t *testing.T) {
-	const alpha = 0.05
-	for _, chance := range []float64{0.02, 0.5, 0.9} {
-		alive, missed := []float64{1}, 0.0 // by the number of heads
-		for tosses := 1; tosses <= 400; tosses++ {
-			alive = append(alive, 0)
-			for heads := tosses; heads > 0; heads-- {
-				alive[heads] = alive[heads]*(1-chance) + alive[heads-1]*chance
-			}
-			alive[0] *= 1 - chance
-			for heads := tosses; ; heads-- {
-				if alive[heads] == 0 {
-					continue
-				}
-				if pooledWealth(append(make([]float64, tosses-heads), slices.Repeat([]float64{1}, heads)...), chance) < 1/alpha {
-					break
-				}
-				missed, alive[heads] = missed+alive[heads], 0
-			}
-		}
-		if t.Logf("chance %v: misses with probability %.4f", chance, missed); missed > alpha || missed < alpha/4 {
-			t.Errorf("chance %v: misses with probability %v, want a little under %v", chance, missed, alpha)
 		}
 	}
 }

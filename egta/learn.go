@@ -8,8 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
-	"github.com/nashbook/nashbook/egta/internal/race"
-	"github.com/nashbook/nashbook/internal/origin"
+	"github.com/nashbook/nashbook/egta/internal/elimination"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -49,13 +48,11 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 		return nil, err
 	}
 	if g.Shape().Cells() > maxLearnCells {
-		return nil, fmt.Errorf("the game has %s profiles, and learn can hold at most %s payoffs; declare interchangeable players as a group, or test one profile with certify",
-			wording.Thousands(g.Shape().Profiles()), wording.Thousands(maxLearnCells))
+		return nil, fmt.Errorf("%w: it has %s profiles, and learn can hold at most %s payoffs; declare interchangeable players as a group, or test one profile with certify",
+			game.ErrTooLarge, wording.Thousands(g.Shape().Profiles()), wording.Thousands(maxLearnCells))
 	}
-	result := &Result{
-		Method: "learn", Epsilon: math.NaN(), Delta: t.delta, Seed: t.seed, Range: t.source.Range,
-		Parameters: origin.Parameters(g), mixed: options.Mixed, options: map[string]any{"regret": t.regret, "pure": !options.Mixed},
-	}
+	result := newResult("learn", g, options.Mixed)
+	result.Delta, result.Seed, result.Range, result.exhaustive, result.options["regret"] = t.delta, t.seed, t.source.Range, !options.Mixed, t.regret
 	if options.Budget > 0 {
 		result.options["budget"] = options.Budget
 	}
@@ -71,7 +68,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 }
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
-	r := race.New(t.source, t.regret, t.delta, t.seed)
+	r := elimination.New(t.source, t.regret, t.delta, t.seed)
 	err := r.Run(ctx, t.budget, func(queries, undecided int) { reportProgress(ctx, Progress{"learn", queries, undecided}) })
 	if failed(ctx, err) {
 		return err
@@ -79,13 +76,8 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
 	}
-	shape, undecided := t.source.Game.Shape(), 0
-	r.EachListed(func(index int, regret, bound float64, open bool) {
-		if open {
-			undecided++
-		}
-		result.Pure = append(result.Pure, PureEquilibrium{shape.Profile(index, nil), regret, bound})
-	})
+	result.list(r.Listed(), nil)
+	shape, undecided := t.source.Game.Shape(), r.Undecided()
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
@@ -111,17 +103,18 @@ func failed(ctx context.Context, err error) bool {
 	return err != nil && !errors.Is(err, ctx.Err())
 }
 
-func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments, confidence betting.Confidence) (err error) {
-	if r.Game, err = game.NewTable(shape); err != nil {
+func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments, confidence betting.Confidence) error {
+	means, err := game.NewTable(shape)
+	if err != nil {
 		return err
 	}
 	for cell, m := range payoffs {
 		if m.Count > 0 {
-			r.Game.Set(cell, m.Mean(r.Range))
+			means.Set(cell, m.Mean(r.Range))
 		}
 	}
-	r.interval = func(cell int) (game.Range, int) {
+	r.setDense(means, func(cell int) (game.Range, int) {
 		return confidence.Interval(payoffs[cell], r.Range), payoffs[cell].Count
-	}
+	})
 	return nil
 }

@@ -7,19 +7,19 @@ import (
 	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/audit"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/propose"
+	"github.com/nashbook/nashbook/egta/internal/verify"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// A mixedSearch alternates between proposing a mixture and auditing it.
+// A mixedSearch alternates between proposing a mixture and verifying it.
 type mixedSearch struct {
 	regretTest
 	proposer *propose.Proposer
 	result   *Result
 	attempts int
-	// queries and samples count those of finished audits.
+	// queries and samples count those of finished tests.
 	queries, samples int
 	// recorded counts the queries of the rounds in the result.
 	recorded int
@@ -42,14 +42,16 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
 	bound := wording.UpperBound(t.regret)
 	if !result.Converged {
-		bound = atMost(result.Mixed[0].RegretBound)
+		bound = wording.AtMost(result.Mixed[0].RegretBound)
 		result.advice = fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret))
 	}
 	result.Guarantee = t.promise("the listed mixture has regret at most " + bound + "; the game may have other equilibria")
 	shape := t.source.Game.Shape()
-	if err := result.setLearnedPayoffs(shape, s.proposer.Payoffs(), betting.PayoffConfidence(t.delta, shape.Payoffs())); err != nil {
-		return err
-	}
+	confidence := betting.PayoffConfidence(t.delta, shape.Payoffs())
+	setSparse(result, s.proposer.Payoffs(), func(_ int, m betting.Moments) Payoff {
+		return Payoff{m.Mean(t.source.Range), confidence.Interval(m, t.source.Range), m.Count}
+	})
+	result.describeEveryProfile()
 	_, result.Mixed[0].Payoffs = result.Game.MixedRegret(result.Mixed[0].Mixture)
 	return nil
 }
@@ -59,7 +61,7 @@ func (s *mixedSearch) spent() int {
 	return s.queries + proposed
 }
 
-// run keeps a third of the budget for a last audit, so that a run that is cut
+// run keeps a third of the budget for a last test, so that a run that is cut
 // short still ends with a useful bound.
 func (s *mixedSearch) run(ctx context.Context) error {
 	if s.regret >= s.source.Range.Width() {
@@ -81,13 +83,13 @@ func (s *mixedSearch) run(ctx context.Context) error {
 	return nil
 }
 
-// attempt audits the candidate on conditions of its own. Attempt k spends
+// attempt tests the candidate on conditions of its own. Attempt k spends
 // 1/(k(k+1)) of the δ that the payoffs' intervals leave, which adds up to 1.
 func (s *mixedSearch) attempt(ctx context.Context, last bool) error {
 	s.attempts++
 	delta := (1 - betting.IntervalShare) * s.delta / float64(s.attempts*(s.attempts+1))
 	candidate, spent := s.proposer.Candidate(), s.spent()
-	a := audit.New(s.source, audit.Mixed(s.source.Game.Shape(), candidate), s.regret, delta, s.seed, fmt.Sprint("learn attempt ", s.attempts))
+	a := verify.New(s.source, verify.Mixed(s.source.Game.Shape(), candidate), s.regret, delta, s.seed, fmt.Sprint("learn attempt ", s.attempts))
 	err := a.Run(ctx, s.budget-spent, func() bool {
 		queries, _ := a.Cost()
 		reportProgress(ctx, Progress{Method: "learn", Queries: spent + queries, Undecided: a.Open()})

@@ -8,18 +8,24 @@
 package egta
 
 import (
+	"math"
+	"slices"
+
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/solve"
 )
 
 // A Result is what a run learned. All its bounds and its Guarantee hold together,
 // except with the failure probability that the run was given.
 type Result struct {
-	// Method is "gs", "psp", "learn" or "estimate".
+	// Method is "search", "learn", "gs", "psp" or "estimate".
 	Method string
 	// Guarantee states the promise in one plain sentence.
 	Guarantee string
-	// Game is the empirical game. A payoff that has no samples is unknown.
+	// Game is the empirical game. A payoff that has no samples is unknown. It is
+	// nil where the game is too large for a table; Payoff and Payoffs still work.
 	Game *game.Table
 	// Pure holds the listed profiles of a run for pure equilibria: in index order,
 	// or for Estimate the most promising first.
@@ -44,16 +50,19 @@ type Result struct {
 	// Parameters are those of the game that was sampled, if it has any.
 	Parameters map[string]any
 
+	shape *game.Shape
 	mixed bool
+	// exhaustive says that every pure equilibrium is listed.
+	exhaustive bool
 	// survivors marks, for each role, the strategies that dominance has left.
 	survivors [][]bool
 	// options are the method's other arguments, by their names in the language.
 	options map[string]any
 	// advice is shown after the equilibria: what to try next.
-	advice   string
-	next     *frame.Frame
-	rounds   []round
-	interval func(cell int) (bounds game.Range, samples int)
+	advice  string
+	next    *frame.Frame
+	rounds  []round
+	payoffs payoffStore
 }
 
 // A PureEquilibrium is a profile that a run lists.
@@ -81,6 +90,60 @@ type round struct {
 	queries int
 }
 
-// Interval returns bounds on the true payoff in a cell of the game's shape, and
-// the number of samples behind them.
-func (r *Result) Interval(cell int) (bounds game.Range, samples int) { return r.interval(cell) }
+// newResult starts the result of a run that samples a game.
+func newResult(method string, g game.Conditional, mixed bool) *Result {
+	return &Result{
+		Method: method, Epsilon: math.NaN(), Parameters: game.ParametersOf(g),
+		shape: g.Shape(), mixed: mixed, options: map[string]any{"pure": !mixed},
+	}
+}
+
+// Shape gives the players and strategies of the game, whatever its size.
+func (r *Result) Shape() *game.Shape {
+	if r.shape == nil {
+		return r.Game.Shape()
+	}
+	return r.shape
+}
+
+// list takes the equilibria that an engine found in a listable game. There may
+// be millions, so their profiles share large blocks of memory.
+func (r *Result) list(pure []empirical.Pure, mixed []empirical.Mixed) {
+	const profilesPerBlock = 1024
+	width := r.shape.Width()
+	r.Pure = slices.Grow(r.Pure, len(pure))
+	var block game.Profile
+	for i, found := range pure {
+		if len(block) < width {
+			block = make(game.Profile, width*min(len(pure)-i, profilesPerBlock))
+		}
+		profile := slices.Clip(r.shape.Profile(found.Index, block))
+		r.Pure, block = append(r.Pure, PureEquilibrium{profile, found.Regret, found.RegretBound}), block[len(profile):]
+	}
+	for _, found := range mixed {
+		r.Mixed = append(r.Mixed, MixedEquilibrium(found))
+	}
+}
+
+// Anarchy brackets the true game's prices of anarchy and of stability. The
+// brackets hold whenever the result's other bounds do. They are undefined where
+// Game is nil, since the best welfare of any profile is then unknown.
+func (r *Result) Anarchy() *solve.Prices {
+	if r.Game == nil {
+		unknown := game.Range{Lo: math.NaN(), Hi: math.NaN()}
+		price := solve.Price{Ratio: unknown, Optimum: unknown, Equilibrium: unknown,
+			Caveat: "The price is unknown, because it needs the best welfare of any profile, and the game is too large to list."}
+		return &solve.Prices{Anarchy: price, Stability: price}
+	}
+	shape := r.Game.Shape()
+	listed := make([]bool, shape.Profiles())
+	for _, e := range r.Pure {
+		listed[shape.Index(e.Profile)] = true
+	}
+	return solve.AnarchyWithin(shape,
+		func(cell int) game.Range {
+			bounds, _ := r.Interval(cell)
+			return bounds
+		},
+		func(index int) bool { return !r.exhaustive || listed[index] })
+}

@@ -16,14 +16,6 @@ import (
 
 var roundsRuns = flag.Int("rounds-runs", 150, "seeded runs of GS and PSP on each hard case")
 
-// ok is for values that a test builds from constants.
-func ok[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // tightGames make the bounds as nearly tight as they can be.
 func tightGames() map[string]*generate.NoisyGame {
 	ties := ok(generate.Bimatrix([][]float64{{0, 0}, {0, 0}}, nil))
@@ -77,16 +69,16 @@ func broken(r *Result, truth *game.Table, equilibria []solve.Equilibrium) (payof
 
 const testDelta = 0.2
 
-type planner func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*progressive, error)
+type planner func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*roundsPlan, error)
 
 var planners = map[string]planner{
-	"gs": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*progressive, error) {
+	"gs": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*roundsPlan, error) {
 		return planGS(g, GSOptions{Samples: 500, Bound: bound, Mixed: mixed, Delta: testDelta, Seed: seed})
 	},
-	"psp": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*progressive, error) {
+	"psp": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*roundsPlan, error) {
 		return planPSP(g, PSPOptions{Schedule: []int{100, 300, 900}, Bound: bound, Mixed: mixed, Delta: testDelta, Seed: seed})
 	},
-	"psp with reuse": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*progressive, error) {
+	"psp with reuse": func(g game.Conditional, bound Bound, mixed bool, seed uint64) (*roundsPlan, error) {
 		return planPSP(g, PSPOptions{Epsilon: 0.12, Reuse: bound != Rademacher, Bound: bound, Mixed: mixed, Delta: testDelta, Seed: seed})
 	},
 }
@@ -99,8 +91,7 @@ func failureRates(plan planner, g *generate.NoisyGame, bound Bound, mixed bool, 
 	equilibria := ok(solve.Nash(ctx, truth, solve.Options{})).Equilibria
 	for seed := range uint64(*roundsRuns) {
 		p := ok(plan(g, bound, mixed, seed))
-		honest := p.inequality.radius
-		p.inequality.radius = func(s, n, m, delta float64) float64 { return shrink * honest(s, n, m, delta) }
+		p.engine.ScaleRadii(shrink)
 		badPayoffs, badListing := broken(ok(p.run(ctx)), truth, equilibria)
 		if badPayoffs || badListing {
 			anyClaim++
@@ -151,17 +142,10 @@ func TestSubGaussianHoldsForNormalNoise(t *testing.T) {
 	}
 }
 
-// The case of docs/guarantees.md in which the paper's last step readmits a
-// profile whose regret is above 4ε.
-func TestAPrunedProfileStaysOut(t *testing.T) {
-	shape := ok(game.NewShape(game.Role{Name: "p", Strategies: []string{"good", "bad"}}))
-	e := ok(newEstimates(shape, game.Unbounded()))
-	e.set(0, 1, 1, 1)
-	e.set(1, -2, 1, 1)
-	e.pruneResponses()
-	e.set(0, -0.7, 1, 0.7)
-	e.pruneResponses()
-	if listed := e.pureEquilibria(); len(listed) != 1 || shape.Label(listed[0].Profile) != "good" {
-		t.Errorf("listed %v", listed)
+// ok is for values that a test builds from constants.
+func ok[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
 	}
+	return value
 }

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/nashbook/nashbook/egta/bound"
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
@@ -84,13 +85,12 @@ func TestAdaptiveRadiiMatchADirectComputation(t *testing.T) {
 		seen = append(seen, u[0]-1e6)
 		return nil
 	})
-	p := ok(planGS(g, GSOptions{Samples: m, Bound: Bennett}))
-	r := ok(p.run(t.Context()))
+	r := ok(GS(t.Context(), g, GSOptions{Samples: m, Bound: Bennett}))
 	sum, squares := 0.0, 0.0
 	for _, x := range seen {
 		sum, squares = sum+x, squares+x*x
 	}
-	if want := p.inequality.radius((squares-sum*sum/m)/(m-1), 1, m, DefaultDelta); math.Abs(r.Epsilon/want-1) > 1e-6 {
+	if want := bound.Bennett(1, (squares-sum*sum/m)/(m-1), 1, m, DefaultDelta); math.Abs(r.Epsilon/want-1) > 1e-6 {
 		t.Errorf("Bennett radius %v, want %v", r.Epsilon, want)
 	}
 	// Without centring, an offset of a million would swamp the 1-ERA.

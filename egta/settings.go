@@ -1,7 +1,9 @@
 package egta
 
 import (
+	"context"
 	"fmt"
+	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
@@ -32,11 +34,66 @@ func sourceOf(g game.Conditional, given *game.Range) (sample.Source, error) {
 	return sample.Source{Game: g, Range: *given}, nil
 }
 
-func requireBounded(r game.Range) error {
-	if r.Bounded() {
-		return nil
+// leastRegret is the least tolerance, in widths of the range. Even without
+// noise, a tie takes more queries than the reciprocal of the tolerance.
+const leastRegret = 1e-12
+
+// A regretTest holds the checked settings that Learn and Certify share.
+type regretTest struct {
+	source        sample.Source
+	regret, delta float64
+	budget        int
+	seed          uint64
+}
+
+func newRegretTest(g game.Conditional, regret float64, budget int, delta float64, seed uint64, bounds *game.Range) (t regretTest, err error) {
+	t = regretTest{regret: regret, budget: budget, seed: seed}
+	if t.delta, err = deltaOrDefault(delta); err != nil {
+		return t, err
 	}
-	return fmt.Errorf("the utilities are unbounded (their range is %s), and this guarantee needs bounds; "+
-		"truncate the noise, as in truncated(normal(0, 1), -4, 4), give a range that every sample obeys, "+
-		`or, for normal noise, use gs or psp with bound="subgaussian"`, r)
+	if t.source, err = sourceOf(g, bounds); err != nil {
+		return t, err
+	}
+	if err := t.source.RequireBounded(); err != nil {
+		return t, err
+	}
+	switch {
+	case !(regret > 0) || math.IsInf(regret, 1):
+		return t, fmt.Errorf("regret is the gain from deviating that you can tolerate, and must be a positive number, not %s", wording.Number(regret))
+	case regret < leastRegret*t.source.Range.Width():
+		return t, fmt.Errorf("a regret of %s is too small to test in the range %s; it must be at least %v times the range's width",
+			wording.Number(regret), t.source.Range, leastRegret)
+	case budget < 0:
+		return t, fmt.Errorf("budget counts queries and cannot be %d", budget)
+	case budget == 0:
+		t.budget = math.MaxInt
+	}
+	return t, nil
+}
+
+func (t regretTest) promise(claim string) string {
+	return fmt.Sprintf("With probability at least %s, %s.", wording.Confidence(t.delta), claim)
+}
+
+// Progress is a snapshot of a run.
+type Progress struct {
+	Method  string
+	Queries int
+	// Undecided counts the profiles, or for Certify the deviations, that still
+	// need samples.
+	Undecided int
+}
+
+type progressKey struct{}
+
+// WithProgress returns a context under which runs call report as they go. It is
+// called often, never from two goroutines at once, and should return quickly.
+func WithProgress(ctx context.Context, report func(Progress)) context.Context {
+	return context.WithValue(ctx, progressKey{}, report)
+}
+
+func reportProgress(ctx context.Context, p Progress) {
+	if report, ok := ctx.Value(progressKey{}).(func(Progress)); ok {
+		report(p)
+	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
-	"github.com/nashbook/nashbook/internal/origin"
 )
 
 func init() {
@@ -13,7 +12,7 @@ func init() {
 		name:    "a game",
 		matches: is[game.Conditional],
 		fields: []field{
-			fieldOf("name", "The game's name or title.", func(g game.Conditional) any { return origin.Name(g) }),
+			fieldOf("name", "The game's name or title.", func(g game.Conditional) any { return game.NameOf(g) }),
 			fieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
 				return byRole(g.Shape(), func(role game.Role) any { return role.Count })
 			}),
@@ -22,7 +21,7 @@ func init() {
 			}),
 			fieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
 			fieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
-			fieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return recordOf(origin.Parameters(g)) }),
+			fieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return recordOf(game.ParametersOf(g)) }),
 		},
 	})
 	define("Games",

@@ -16,19 +16,22 @@ import (
 const mostIntervals = 72
 
 // Intervals draws each estimated payoff with its certified interval. Of a large
-// game it shows the profiles with the least estimated regret, and says so.
+// game it shows the profiles with the least estimated regret, or of one too large
+// to list those that are listed or most sampled, and says so.
 func Intervals(r *egta.Result) (*Chart, error) {
-	s := r.Game.Shape()
-	shown := nearestToEquilibrium(r.Game, max(1, mostIntervals/s.Width()))
+	s := r.Shape()
+	shown, note := profilesToShow(r, max(1, mostIntervals/s.Width()))
+	if len(shown) == 0 {
+		return nil, errors.New("this result has no sampled payoffs to plot")
+	}
 	var profiles, players []string
 	var means, lowers, uppers []float64
 	var distinct names
-	for _, index := range shown {
-		p := s.Profile(index, nil)
-		for k, mean := range r.Game.Payoffs(p) {
-			bounds, _ := r.Interval(index*s.Width() + k)
+	for _, p := range shown {
+		for k := range p {
+			payoff := r.Payoff(p, k)
 			profiles, players = append(profiles, s.Label(p)), append(players, playerOf(s, p[k]))
-			means, lowers, uppers = append(means, mean), append(lowers, bounds.Lo), append(uppers, bounds.Hi)
+			means, lowers, uppers = append(means, payoff.Mean), append(lowers, payoff.Bounds.Lo), append(uppers, payoff.Bounds.Hi)
 			distinct.number(playerOf(s, p[k]))
 		}
 	}
@@ -41,10 +44,38 @@ func Intervals(r *egta.Result) (*Chart, error) {
 	}
 	c, err := Frame(frame.Must(column("profile", profiles), column("player", players),
 		column("payoff", means), column("lower", lowers), column("upper", uppers)), o)
-	if err == nil && len(shown) < s.Profiles() {
-		c.note = fmt.Sprintf("The %d of %s profiles with the least estimated regret. %s", len(shown), wording.Thousands(s.Profiles()), c.note)
+	if err == nil {
+		c.note = note + c.note
 	}
 	return c, err
+}
+
+// profilesToShow picks some profiles, and says how if it leaves any out.
+func profilesToShow(r *egta.Result, most int) (shown []game.Profile, note string) {
+	s := r.Shape()
+	if r.Game == nil {
+		shown = listedOrMostSampled(r, most)
+		return shown, fmt.Sprintf("Only %s: those that are listed or most sampled. ", wording.Count(len(shown), "profile", "profiles"))
+	}
+	for _, index := range nearestToEquilibrium(r.Game, most) {
+		shown = append(shown, s.Profile(index, nil))
+	}
+	if len(shown) < s.Profiles() {
+		note = fmt.Sprintf("The %d of %s profiles with the least estimated regret. ", len(shown), wording.Thousands(s.Profiles()))
+	}
+	return shown, note
+}
+
+func listedOrMostSampled(r *egta.Result, most int) (shown []game.Profile) {
+	for _, listed := range r.Pure[:min(len(r.Pure), most)] {
+		shown = append(shown, listed.Profile)
+	}
+	for _, p := range r.MostSampled(most) {
+		if len(shown) < most && !slices.ContainsFunc(shown, func(q game.Profile) bool { return slices.Equal(p, q) }) {
+			shown = append(shown, p)
+		}
+	}
+	return shown
 }
 
 // nearestToEquilibrium lists profiles in order. Those of unknown regret are the

@@ -100,3 +100,22 @@ func (r Range) Contains(x float64) bool { return r.Lo <= x && x <= r.Hi && !math
 func (r Range) String() string {
 	return fmt.Sprintf("[%s, %s]", wording.Number(r.Lo), wording.Number(r.Hi))
 }
+
+// NameOf is the name or the title of a game, or "".
+func NameOf(g Conditional) string {
+	switch g := g.(type) {
+	case *Table:
+		return g.Name
+	case interface{ Name() string }:
+		return g.Name()
+	}
+	return ""
+}
+
+// ParametersOf gives the parameters of a declared game, and nil for any other.
+func ParametersOf(g Conditional) map[string]any {
+	if declared, ok := g.(interface{ Parameters() map[string]any }); ok {
+		return declared.Parameters()
+	}
+	return nil
+}

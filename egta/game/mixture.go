@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nashbook/nashbook/egta/internal/counting"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -72,7 +71,7 @@ func (m Mixture) Chance(p Profile) float64 {
 			product *= probability * float64(seated+1)
 		default: // in logarithms, because the multinomial coefficient can overflow
 			logs += float64(float64(play.Count)*math.Log(probability)) +
-				counting.LogFactorial(seated+play.Count) - counting.LogFactorial(seated) - counting.LogFactorial(play.Count)
+				logFactorial(seated+play.Count) - logFactorial(seated) - logFactorial(play.Count)
 		}
 		seated += play.Count
 	}
@@ -94,4 +93,9 @@ func (t *Table) MixedRegret(m Mixture) (regret float64, payoffs []float64) {
 		regret = max(regret, best-payoffs[r])
 	}
 	return regret, payoffs
+}
+
+func logFactorial(n int) float64 {
+	value, _ := math.Lgamma(float64(n + 1))
+	return value
 }

@@ -62,7 +62,7 @@ func NewShape(roles ...Role) (*Shape, error) {
 		}
 		names[role.Name] = true
 		if strategies += len(role.Strategies); strategies > MaxStrategies {
-			return nil, fmt.Errorf("a game can have at most %s strategies in all", wording.Thousands(MaxStrategies))
+			return nil, fmt.Errorf("%w: it can have at most %s strategies in all", ErrTooLarge, wording.Thousands(MaxStrategies))
 		}
 		if err := s.add(role); err != nil {
 			return nil, err
@@ -79,7 +79,7 @@ func (s *Shape) add(role Role) error {
 	case role.Count < 0:
 		return fmt.Errorf("%q cannot have %d players", role.Name, role.Count)
 	case max(role.Count, 1) > MaxPlayers-s.players:
-		return fmt.Errorf("a game can have at most %s players", wording.Thousands(MaxPlayers))
+		return fmt.Errorf("%w: it can have at most %s players", ErrTooLarge, wording.Thousands(MaxPlayers))
 	case len(role.Strategies) == 0:
 		return fmt.Errorf("%q has no strategies", role.Name)
 	}
@@ -162,8 +162,8 @@ func (s *Shape) Listable() error {
 	if len(s.roles) < 3 || s.players > len(s.roles) {
 		remedy = "use fewer players or strategies"
 	}
-	return fmt.Errorf("the game is too large to list: it has %s profiles, and the limit is %s payoffs; %s, or test one profile with certify",
-		size, wording.Thousands(MaxCells), remedy)
+	return fmt.Errorf("%w to list: it has %s profiles, and the limit is %s payoffs; %s, or test one profile with certify",
+		ErrTooLarge, size, wording.Thousands(MaxCells), remedy)
 }
 
 // Profiles is the number of profiles of a listable game.

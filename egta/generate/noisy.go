@@ -8,7 +8,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/origin"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -52,10 +51,10 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 }
 
 // Name is that of the game under the noise.
-func (n *NoisyGame) Name() string { return origin.Name(n.base) }
+func (n *NoisyGame) Name() string { return game.NameOf(n.base) }
 
 // Parameters are those of the game under the noise, for results to record.
-func (n *NoisyGame) Parameters() map[string]any { return origin.Parameters(n.base) }
+func (n *NoisyGame) Parameters() map[string]any { return game.ParametersOf(n.base) }
 
 // Shape returns the players and strategies.
 func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/internal/listing"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -13,13 +12,13 @@ import (
 // Frame has a row for each strategy in a support: equilibrium, player, strategy,
 // probability, payoff and regret. Its note says whether the list is complete.
 func (s *Solution) Frame() *frame.Frame {
-	l := listing.Listing{Shape: s.Game.Shape()}
+	l := columns.Listing{Shape: s.Game.Shape()}
 	for i, e := range s.Equilibria {
 		l.Add(i, e.Mixture, false)
 	}
 	return l.Equilibria(
-		columns.From("payoff", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Payoffs[row.Role] }),
-		columns.From("regret", l.Rows, func(row listing.Row) float64 { return s.Equilibria[row.Mixture].Regret }),
+		columns.From("payoff", l.Rows, func(row columns.Row) float64 { return s.Equilibria[row.Mixture].Payoffs[row.Role] }),
+		columns.From("regret", l.Rows, func(row columns.Row) float64 { return s.Equilibria[row.Mixture].Regret }),
 	).WithNote(s.note()).WithComplete(s.Complete)
 }
 
@@ -43,13 +42,13 @@ func (s *Solution) SimpleRender() map[string]any { return s.Frame().SimpleRender
 
 // Frame has a row for each time and strategy: time, player, strategy and share.
 func (t *Trajectory) Frame() *frame.Frame {
-	l := listing.Listing{Shape: t.Game.Shape()}
+	l := columns.Listing{Shape: t.Game.Shape()}
 	for step, m := range t.Mixtures {
 		l.Add(step, m, true)
 	}
 	return l.Frame(
-		columns.From("time", l.Rows, func(row listing.Row) float64 { return t.Times[row.Mixture] }),
-		columns.From("share", l.Rows, func(row listing.Row) float64 { return row.Probability }),
+		columns.From("time", l.Rows, func(row columns.Row) float64 { return t.Times[row.Mixture] }),
+		columns.From("share", l.Rows, func(row columns.Row) float64 { return row.Probability }),
 	)
 }
 

@@ -1,4 +1,4 @@
-// Package columns builds the columns of a frame from rows of any type. It is
+// Package columns builds frames from rows of any type, and from mixtures. It is
 // apart from package frame, which exports no generics.
 package columns
 

@@ -1,5 +1,5 @@
 // Package propose looks for a mixed equilibrium with few queries. It promises
-// nothing: what it proposes is for package audit to certify.
+// nothing: what it proposes is for package verify to certify.
 //
 // It solves a small subgame of the empirical game, samples the deviations from
 // that solution as often as they would be met, and adds the best responses.
@@ -13,6 +13,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -41,7 +42,7 @@ type Proposer struct {
 	seed   uint64
 	// tolerance, like all payoffs here, is in widths of the range.
 	tolerance float64
-	payoffs   []betting.Moments
+	payoffs   *empirical.Sparse[betting.Moments]
 	candidate game.Mixture
 	// depth is the number of samples wanted behind a deviation's payoff.
 	depth            float64
@@ -57,7 +58,7 @@ func New(source sample.Source, regret float64, seed uint64, report func()) *Prop
 	shape := source.Game.Shape()
 	p := &Proposer{
 		source: source, shape: shape, seed: seed, tolerance: regret / source.Range.Width(), report: report,
-		payoffs: make([]betting.Moments, shape.Cells()), depth: firstDepth / 2,
+		payoffs: empirical.NewSparse[betting.Moments](shape), depth: firstDepth / 2,
 	}
 	for _, role := range shape.Roles() {
 		chances := make([]float64, len(role.Strategies))
@@ -74,10 +75,12 @@ func (p *Proposer) Candidate() game.Mixture { return p.candidate }
 func (p *Proposer) Cost() (queries, samples int) { return p.queries, p.samples }
 
 // Payoffs returns the samples of each cell, a prefix of one stream of conditions.
-func (p *Proposer) Payoffs() []betting.Moments { return p.payoffs }
+func (p *Proposer) Payoffs() *empirical.Sparse[betting.Moments] { return p.payoffs }
 
 // mean is a sampled cell's payoff.
-func (p *Proposer) mean(cell int) float64 { return p.payoffs[cell].Position(p.source.Range) }
+func (p *Proposer) mean(c cell) float64 {
+	return p.payoffs.At(int(c.profile))[c.play].Position(p.source.Range)
+}
 
 // Active counts the payoffs that bear on the candidate's regret.
 func (p *Proposer) Active() int { return p.active }
@@ -87,7 +90,7 @@ func (p *Proposer) Depth() int { return int(p.depth) }
 
 // Refine samples more deeply and improves the candidate, with at most budget
 // queries in all. ready says that the previous candidate stood up to the new
-// samples, so that the present one, which has used them, is worth an audit.
+// samples, so that the present one, which has used them, is worth verifying.
 func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err error) {
 	p.depth *= 2
 	first := p.queries == 0

@@ -17,30 +17,31 @@ var stream = sample.Stream("learn proposals")
 const drawValues = 1 << 20
 
 // A demand gives the number of samples that some profiles should have in all.
+// Its keys are their numbers in the store.
 type demand map[int]int
 
 // sampleDeviations samples each profile that a deviation from the candidate can
 // reach, in proportion to its chance, and returns the deviations' payoffs.
 func (p *Proposer) sampleDeviations(ctx context.Context, budget int) ([][]float64, error) {
-	meetings := p.meetings()
+	choices := p.choices()
 	p.active = 0
-	for _, m := range meetings {
+	for _, m := range choices {
 		p.active += len(m.cells)
 	}
-	if err := p.fill(ctx, p.demand(meetings, func(int, int) float64 { return 1 }), budget); err != nil {
+	if err := p.fill(ctx, p.demand(choices, func(int, int) float64 { return 1 }), budget); err != nil {
 		return nil, err
 	}
-	depths := p.depths(p.deviationPayoffs(meetings))
-	err := p.fill(ctx, p.demand(meetings, func(role, strategy int) float64 { return depths[role][strategy] }), budget)
-	return p.deviationPayoffs(meetings), err
+	depths := p.depths(p.deviationPayoffs(choices))
+	err := p.fill(ctx, p.demand(choices, func(role, strategy int) float64 { return depths[role][strategy] }), budget)
+	return p.deviationPayoffs(choices), err
 }
 
-func (p *Proposer) deviationPayoffs(meetings []meeting) [][]float64 {
+func (p *Proposer) deviationPayoffs(choices []choice) [][]float64 {
 	payoffs := make([][]float64, len(p.candidate))
 	for role, chances := range p.candidate {
 		payoffs[role] = make([]float64, len(chances))
 	}
-	for _, m := range meetings {
+	for _, m := range choices {
 		for strategy, cell := range m.cells {
 			payoffs[m.role][strategy] += float64(m.chance * p.mean(cell))
 		}
@@ -48,12 +49,12 @@ func (p *Proposer) deviationPayoffs(meetings []meeting) [][]float64 {
 	return payoffs
 }
 
-func (p *Proposer) demand(meetings []meeting, depth func(role, strategy int) float64) demand {
+func (p *Proposer) demand(choices []choice, depth func(role, strategy int) float64) demand {
 	wanted := demand{}
-	for _, m := range meetings {
+	for _, m := range choices {
 		for strategy, cell := range m.cells {
-			index := cell / p.shape.Width()
-			wanted[index] = max(wanted[index], 1, int(math.Ceil(m.chance*depth(m.role, strategy))))
+			number := int(cell.profile)
+			wanted[number] = max(wanted[number], 1, int(math.Ceil(m.chance*depth(m.role, strategy))))
 		}
 	}
 	return wanted
@@ -61,24 +62,25 @@ func (p *Proposer) demand(meetings []meeting, depth func(role, strategy int) flo
 
 // fill meets a demand, unless that would take the queries beyond the budget.
 func (p *Proposer) fill(ctx context.Context, wanted demand, budget int) error {
-	had := func(index int) int { return p.payoffs[index*p.shape.Width()].Count }
+	had := func(number int) int { return p.payoffs.At(number)[0].Count }
 	cost := 0
-	for index, count := range wanted {
-		cost += max(0, count-had(index))
+	for number, count := range wanted {
+		cost += max(0, count-had(number))
 	}
 	if cost > budget-p.queries {
 		return ErrExhausted
 	}
-	short := slices.DeleteFunc(slices.Sorted(maps.Keys(wanted)), func(index int) bool { return wanted[index] <= had(index) })
+	short := slices.DeleteFunc(slices.Collect(maps.Keys(wanted)), func(number int) bool { return wanted[number] <= had(number) })
+	p.payoffs.Sort(short)
 	for k := range min(betting.Idle(cost), budget-p.queries-cost) {
 		wanted[short[k%len(short)]]++
 	}
 	var queries []game.Query
 	held := 0
-	for _, index := range short {
-		for first := had(index); first < wanted[index]; {
-			profile := p.shape.Profile(index, nil)
-			c := game.Conditions{Seed: p.seed, Stream: stream, First: first, Count: min(wanted[index]-first, drawValues/16)}
+	for _, number := range short {
+		for first := had(number); first < wanted[number]; {
+			profile := p.payoffs.Profile(number, nil)
+			c := game.Conditions{Seed: p.seed, Stream: stream, First: first, Count: min(wanted[number]-first, drawValues/16)}
 			queries = append(queries, game.Query{Profile: profile, Conditions: c, Utilities: make([]float64, len(profile)*c.Count)})
 			first += c.Count
 			if held += len(profile) * c.Count; held >= drawValues {
@@ -100,9 +102,9 @@ func (p *Proposer) draw(ctx context.Context, queries []game.Query) error {
 		return err
 	}
 	for _, q := range queries {
-		first := p.shape.Index(q.Profile) * p.shape.Width()
+		row := p.payoffs.Row(q.Profile)
 		for k := range q.Profile {
-			m := &p.payoffs[first+k]
+			m := &row[k]
 			p.spread.Squares -= m.Squares()
 			p.spread.Samples += float64(q.Conditions.Count - 1 + min(m.Count, 1))
 			m.Add(q.Row(k), p.source.Range.Width())

@@ -70,15 +70,15 @@ func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game
 		for k, play := range whole[index] {
 			whole[index][k].Strategy = kept[play.Role][play.Strategy]
 		}
-		wanted[p.shape.Index(whole[index])] = 1
+		wanted[p.payoffs.Add(whole[index])] = 1
 	}
 	if err := p.fill(ctx, wanted, budget); err != nil {
 		return nil, err
 	}
 	for index, profile := range whole {
-		first := p.shape.Index(profile) * p.shape.Width()
+		number := int32(p.payoffs.Add(profile))
 		for k := range profile {
-			table.Set(index*shape.Width()+k, math.Round(p.mean(first+k)/p.tolerance*resolution))
+			table.Set(index*shape.Width()+k, math.Round(p.mean(cell{number, int32(k)})/p.tolerance*resolution))
 		}
 	}
 	return table, nil

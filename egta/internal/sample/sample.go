@@ -33,6 +33,16 @@ func (s Source) Workers() int {
 	return 0
 }
 
+// RequireBounded returns an error unless the range is finite.
+func (s Source) RequireBounded() error {
+	if s.Range.Bounded() {
+		return nil
+	}
+	return fmt.Errorf("%w (their range is %s), and this guarantee needs bounds; "+
+		"truncate the noise, as in truncated(normal(0, 1), -4, 4), give a range that every sample obeys, "+
+		`or, for normal noise, use gs or psp with bound="subgaussian"`, game.ErrUnbounded, s.Range)
+}
+
 // Draw fills in the queries and checks every utility.
 func (s Source) Draw(ctx context.Context, queries []game.Query) error {
 	if s.Workers() > 0 {
@@ -70,7 +80,7 @@ func (s Source) Check(q game.Query) error {
 		if math.IsNaN(u) {
 			return fmt.Errorf("a sampled utility of %s is not a number (NaN)", who)
 		}
-		return fmt.Errorf("a sampled utility of %s is %v, outside the range %s; the guarantee needs a range that holds every sample", who, u, s.Range)
+		return fmt.Errorf("a sampled utility of %s is %v, %w %s; the guarantee needs a range that holds every sample", who, u, game.ErrOutOfRange, s.Range)
 	}
 	return nil
 }

@@ -3,8 +3,6 @@ package numeric
 import (
 	"math"
 	"slices"
-
-	"github.com/nashbook/nashbook/egta/internal/counting"
 )
 
 // A grid lists the ways in which n interchangeable players can choose among k
@@ -37,11 +35,11 @@ func newGrid(n, k int) *grid {
 		}
 		for s := lowest; s < k; s++ {
 			for count := left; count == left || count > 0 && s < k-1; count-- {
-				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-counting.LogFactorial(count))
+				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-logFactorial(count))
 			}
 		}
 	}
-	extend(make([]tally, 0, min(n, k)), 0, n, counting.LogFactorial(n))
+	extend(make([]tally, 0, min(n, k)), 0, n, logFactorial(n))
 	return g
 }
 
@@ -117,4 +115,9 @@ func (g *grid) linesFrom(i, j int) [][]int32 {
 	}
 	g.lines[[2]int{i, j}] = lines
 	return lines
+}
+
+func logFactorial(n int) float64 {
+	value, _ := math.Lgamma(float64(n + 1))
+	return value
 }

@@ -1,0 +1,158 @@
+// Package elimination finds the pure equilibria of a game by betting on deviations.
+//
+// Each profile has one account that bets that its leading deviation gains
+// something (out.go). A profile that looks like an equilibrium also gets an
+// account for each deviation, which bets that it gains less than the tolerance
+// (in.go). Those two files carry the guarantee, which docs/learn.md proves.
+//
+// The rest only chooses what to sample and how much to stake, and has one duty:
+// to choose from earlier conditions alone. So all profiles share one clock, and
+// a profile that sits out a round never goes back to that round's conditions.
+package elimination
+
+import (
+	"context"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+// outShare and inShare divide what the payoffs' intervals leave of δ, between
+// losing an equilibrium and admitting a bad profile.
+const (
+	outShare = 0.6 * (1 - betting.IntervalShare)
+	inShare  = 0.4 * (1 - betting.IntervalShare)
+)
+
+// A Learner is the state of one run. Gains are in widths of the range.
+type Learner struct {
+	source  sample.Source
+	shape   *game.Shape
+	choices choices
+	seed    uint64
+	// regret is a utility, and tolerance is the same in widths of the range.
+	regret, tolerance float64
+	breakEven         float64
+
+	profiles         []entry
+	undecided        []int32
+	standings        []standing
+	payoffs          []betting.Moments
+	confidence       betting.Confidence
+	pace             betting.Pace
+	queries, samples int
+
+	// admittedDeficit sums the deficits of the admitted profiles.
+	admittedDeficit float64
+	bank            bank
+	round           round
+	history         []Round
+
+	scratch []float64
+	basket  []holding
+}
+
+type status uint8
+
+const (
+	open status = iota
+	admitted
+	eliminated
+)
+
+// An entry is what is known of one profile.
+type entry struct {
+	status status
+	// The Account bets on the leading deviations.
+	betting.Account
+	spread betting.Spread
+	// promise guesses at the chance that the profile will be admitted.
+	promise float64
+	claim   *claim
+}
+
+// New prepares a run on a listable game with a bounded range.
+func New(source sample.Source, regret, delta float64, seed uint64) *Learner {
+	shape := source.Game.Shape()
+	l := &Learner{
+		source: source, shape: shape, choices: newChoices(shape), seed: seed,
+		regret: regret, tolerance: regret / source.Range.Width(),
+		profiles:   make([]entry, shape.Profiles()),
+		standings:  make([]standing, shape.Cells()),
+		payoffs:    make([]betting.Moments, shape.Cells()),
+		confidence: betting.PayoffConfidence(delta, shape.Payoffs()),
+		bank:       bank{funds: inShare * delta},
+	}
+	l.breakEven = l.tolerance * breakEvenOf(shape)
+	for index := range l.profiles {
+		l.profiles[index].Deposit(outShare * delta)
+		if l.tolerance >= 1 || shape.Profiles() == 1 {
+			l.profiles[index].status = admitted
+		} else {
+			l.undecided = append(l.undecided, int32(index))
+		}
+	}
+	// The first round has every profile.
+	l.round = round{firstRow: make([]int32, len(l.profiles)), ranks: make([]topTwo, l.choices.count()), contested: len(l.undecided)}
+	l.layOut()
+	return l
+}
+
+// A Round gives the conditions and queries so far, and the payoffs it sampled.
+type Round struct{ Conditions, Queries, Payoffs int }
+
+// Progress is told the queries so far, and the profiles that still need samples.
+type Progress func(queries, undecided int)
+
+// Run samples until every profile is decided or the budget of queries allows no
+// further round. The answers hold even after an error.
+func (l *Learner) Run(ctx context.Context, budget int, progress Progress) error {
+	for d := &l.round; len(l.undecided) > 0; l.plan() {
+		limit := min((budget-l.queries)/len(d.profiles), max(1, roundValues/d.payoffs))
+		if limit == 0 {
+			return nil
+		}
+		if err := l.draw(ctx, l.pace.Batch(len(d.profiles), d.seen, limit), progress); err != nil {
+			return err
+		}
+		l.history = append(l.history, Round{l.pace.Conditions, l.queries, d.payoffs})
+		if err := l.settle(ctx); err != nil {
+			return err
+		}
+		l.admit()
+		l.eliminate()
+	}
+	return nil
+}
+
+// Rounds lists the rounds so far.
+func (l *Learner) Rounds() []Round { return l.history }
+
+// Cost is the number of queries made, and of single payoffs that they gave.
+func (l *Learner) Cost() (queries, samples int) { return l.queries, l.samples }
+
+// Payoffs returns the samples of each cell, and what makes intervals of them.
+func (l *Learner) Payoffs() ([]betting.Moments, betting.Confidence) { return l.payoffs, l.confidence }
+
+// Listed gives the profiles that are not eliminated, in order.
+func (l *Learner) Listed() (listed []empirical.Pure) {
+	leaders, byIntervals := l.leaders(), l.regretBounds()
+	for index, e := range l.profiles {
+		if e.status == eliminated {
+			continue
+		}
+		bound := byIntervals(int32(index))
+		if e.status == admitted {
+			bound = min(bound, l.regret)
+		} else if e.claim != nil {
+			bound = min(bound, l.claimBound(e.claim))
+		}
+		listed = append(listed, empirical.Pure{Index: index, Regret: min(l.estimate(int32(index), leaders), bound), RegretBound: bound})
+	}
+	return listed
+}
+
+// Undecided counts the profiles that are neither admitted nor eliminated.
+func (l *Learner) Undecided() int { return len(l.undecided) }

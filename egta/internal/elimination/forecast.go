@@ -1,0 +1,131 @@
+package elimination
+
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+)
+
+// A standing estimates a payoff relative to the others of its choice. Plain
+// means would not do: cells are sampled under different sets of conditions, so
+// the noise that they share would not cancel.
+type standing struct{ score, samples float64 }
+
+// A deviation leads from one cell to another of the same choice.
+type deviation struct{ from, to int32 }
+
+// compare updates the standings of a choice's sampled cells from a span of the
+// round. What the cells have in common there is taken for shared noise.
+func (l *Learner) compare(cells []int32, during span) {
+	length := float64(during.to - during.from)
+	surprises := l.scratch[:0]
+	var shared, weights float64
+	for _, cell := range cells {
+		s := l.standings[cell]
+		surprise := l.meanOf(l.row(cell)[during.from:during.to]) - s.score
+		surprises = append(surprises, surprise)
+		shared += float64((s.samples + length) * surprise)
+		weights += s.samples + length
+	}
+	for k, cell := range cells {
+		s := &l.standings[cell]
+		s.samples += length
+		s.score += (surprises[k] - shared/weights) * length / s.samples
+	}
+	l.scratch = surprises
+}
+
+// meanOf places the mean of utilities between 0 and 1.
+func (l *Learner) meanOf(utilities []float64) float64 {
+	lo, width, sum := l.source.Range.Lo, l.source.Range.Width(), 0.0
+	for _, u := range utilities {
+		sum += (u - lo) / width
+	}
+	return sum / float64(len(utilities))
+}
+
+func (l *Learner) gain(d deviation) float64 {
+	return l.standings[d.to].score - l.standings[d.from].score
+}
+
+func (l *Learner) forecast(d deviation, variance float64) betting.Forecast {
+	a, b := l.standings[d.from].samples, l.standings[d.to].samples
+	return betting.Forecast{Gain: l.gain(d), Variance: variance, Samples: 2 * a * b / max(a+b, 1)}
+}
+
+// variance guesses at that of the gains of a profile's deviations.
+func (e *entry) variance() float64 { return e.spread.Variance(betting.PriorVariance, 1) }
+
+// leaders ranks the cells of every choice.
+func (l *Learner) leaders() []topTwo {
+	leaders := make([]topTwo, l.choices.count())
+	for choice := range leaders {
+		leaders[choice] = l.rank(l.choices.cells(int32(choice)))
+	}
+	return leaders
+}
+
+func (l *Learner) rank(cells []int32) topTwo {
+	p := newTopTwo()
+	for _, cell := range cells {
+		p.offer(cell, l.standings[cell].score)
+	}
+	return p
+}
+
+// leading is the deviation that seems to gain most, among the ranked cells.
+func (l *Learner) leading(profile int32, ranks []topTwo) (best deviation, found bool) {
+	first, faced := l.choices.faced(profile)
+	most := math.Inf(-1)
+	for k, choice := range faced {
+		own := first + int32(k)
+		rival, score := ranks[choice].rival(own)
+		if gain := score - l.standings[own].score; rival != none && gain > most {
+			best, most, found = deviation{own, rival}, gain, true
+		}
+	}
+	return best, found
+}
+
+// estimate is a profile's regret as a utility, or NaN before any sample.
+func (l *Learner) estimate(profile int32, leaders []topTwo) float64 {
+	d, found := l.leading(profile, leaders)
+	switch {
+	case !found || l.source.Range.Width() == 0:
+		return 0
+	case l.pace.Conditions == 0:
+		return math.NaN()
+	}
+	return max(0, l.gain(d)) * l.source.Range.Width()
+}
+
+// outlook forecasts a profile's leading deviation.
+func (l *Learner) outlook(profile int32, leaders []topTwo) betting.Forecast {
+	d, _ := l.leading(profile, leaders)
+	return l.forecast(d, l.profiles[profile].variance())
+}
+
+// breakEvenOf is the regret, in tolerances, below which a profile is cheaper to
+// admit than to eliminate. Admitting costs more where deviations are many.
+func breakEvenOf(shape *game.Shape) float64 {
+	deviations := 0.0
+	for _, role := range shape.Roles() {
+		deviations += float64(min(role.Count, len(role.Strategies))) * float64(len(role.Strategies)-1)
+	}
+	return min(0.5, max(0.15, 5/math.Sqrt(deviations)))
+}
+
+// promise guesses at the chance that a profile will be admitted, given its
+// leading deviation.
+func (l *Learner) promise(f betting.Forecast) float64 {
+	z := (l.breakEven - f.Gain) / f.Doubt()
+	// A sigmoid near the normal one, without functions whose last bit varies
+	// from machine to machine.
+	tail := 1 + float64(0.25*math.Abs(z)) + float64(0.09*z*z)
+	tail = 0.5 / (tail * tail * tail * tail)
+	if z > 0 {
+		return 1 - tail
+	}
+	return tail
+}

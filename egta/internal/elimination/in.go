@@ -1,0 +1,136 @@
+package elimination
+
+import (
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+)
+
+// maxAccounts bounds the memory of claims. Where more deviations are in doubt at
+// once, the payoffs' intervals stand in for the accounts that are missing.
+const maxAccounts = 1 << 21
+
+// A claim says that a profile's regret is within the tolerance. Each deviation
+// has an account, and each account gets the whole of every loan, because only
+// the worst deviation of a bad profile matters.
+type claim struct {
+	// accounts holds those that have not reached 1.
+	accounts []account
+}
+
+type account struct {
+	deviation
+	betting.Account
+	spread betting.Spread
+}
+
+// A bank lends out the share of δ that covers wrong admissions, so that it goes
+// to the few profiles that might be admitted, not to all.
+type bank struct {
+	funds    float64
+	accounts int
+	// crowded says that some profile goes without a claim in this round.
+	crowded bool
+}
+
+func (b *bank) lend(c *claim, amount float64) {
+	b.funds -= amount
+	for k := range c.accounts {
+		c.accounts[k].Deposit(amount)
+	}
+}
+
+// close frees the memory of a profile's claim, if it has one.
+func (b *bank) close(e *entry) {
+	if e.claim != nil {
+		b.accounts -= cap(e.claim.accounts)
+		e.claim = nil
+	}
+}
+
+// openClaim gives a profile a claim without money, if there is room for it.
+func (l *Learner) openClaim(profile int32) {
+	first, faced := l.choices.faced(profile)
+	count := 0
+	for _, choice := range faced {
+		count += len(l.choices.cells(choice)) - 1
+	}
+	if l.bank.accounts+count > maxAccounts {
+		l.bank.crowded = true
+		return
+	}
+	l.bank.accounts += count
+	accounts := make([]account, 0, count)
+	for k, choice := range faced {
+		for _, cell := range l.choices.cells(choice) {
+			if own := first + int32(k); cell != own {
+				accounts = append(accounts, account{deviation: deviation{own, cell}})
+			}
+		}
+	}
+	l.profiles[profile].claim = &claim{accounts: accounts}
+}
+
+// betIn bets that each sampled deviation gains less than the tolerance.
+func (l *Learner) betIn(profile int32, s span) {
+	e := &l.profiles[profile]
+	if e.claim == nil {
+		return
+	}
+	left := e.claim.accounts[:0]
+	for _, a := range e.claim.accounts {
+		if l.sampled(a.to) {
+			f, gains := l.forecast(a.deviation, a.spread.Variance(e.variance(), 8)), l.gains([]holding{{a.deviation, 1}}, s)
+			a.BetBelow(l.tolerance, f, gains)
+			a.spread.Add(f, gains, 1)
+		}
+		if a.Wealth() < 1 {
+			left = append(left, a)
+		}
+	}
+	e.claim.accounts = left
+}
+
+// admit lets in each profile whose accounts have all reached 1.
+func (l *Learner) admit() {
+	l.decide(admitted, func(profile int32) bool {
+		c := l.profiles[profile].claim
+		return c != nil && len(c.accounts) == 0
+	})
+	if l.bank.crowded {
+		bound := l.regretBounds()
+		l.decide(admitted, func(profile int32) bool { return bound(profile) <= l.regret })
+	}
+}
+
+func (l *Learner) interval(cell int32) game.Range {
+	return l.confidence.Interval(l.payoffs[cell], l.source.Range)
+}
+
+// regretBounds bounds the regret of any profile by the payoffs' intervals.
+func (l *Learner) regretBounds() func(profile int32) float64 {
+	choices := make([]empirical.Choice, l.choices.count())
+	for choice := range choices {
+		choices[choice] = empirical.NewChoice()
+		for _, cell := range l.choices.cells(int32(choice)) {
+			choices[choice].Add(l.interval(cell))
+		}
+	}
+	return func(profile int32) float64 {
+		first, faced := l.choices.faced(profile)
+		bound := 0.0
+		for k, choice := range faced {
+			bound = max(bound, choices[choice].GainBound(l.interval(first+int32(k))))
+		}
+		return bound
+	}
+}
+
+// claimBound bounds a regret by the deviations that its claim has not cleared.
+func (l *Learner) claimBound(c *claim) float64 {
+	bound := l.regret
+	for _, a := range c.accounts {
+		bound = max(bound, l.interval(a.to).Hi-l.interval(a.from).Lo)
+	}
+	return bound
+}

@@ -1,0 +1,111 @@
+package elimination
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+// roundValues bounds the utilities of a round of more than one condition.
+const roundValues = 1 << 22
+
+var stream = sample.Stream("learn")
+
+// A round samples some profiles under the next batch of conditions.
+type round struct {
+	profiles []int32
+	// firstRow gives each profile's first row of utilities, or none.
+	firstRow []int32
+	// payoffs counts the rows, and contested the profiles that asked for them.
+	payoffs, contested int
+	// seen is the harmonic mean of the samples that these profiles have had.
+	seen int
+	// cells lists the sampled cells, choice by choice, and ends divides them.
+	cells, ends []int32
+	// ranks ranks the sampled cells of each choice.
+	ranks []topTwo
+
+	batch     int
+	utilities []float64
+}
+
+// mark asks for a cell's profile in the next round.
+func (l *Learner) mark(cell int32) { l.round.firstRow[l.choices.profile(cell)] = 0 }
+
+func (l *Learner) sampled(cell int32) bool { return l.round.firstRow[l.choices.profile(cell)] != none }
+
+// row is a sampled cell's utilities in this round.
+func (l *Learner) row(cell int32) []float64 {
+	start := int(l.round.firstRow[l.choices.profile(cell)]+cell%l.choices.width) * l.round.batch
+	return l.round.utilities[start : start+l.round.batch]
+}
+
+// layOut gives the marked profiles their rows.
+func (l *Learner) layOut() {
+	d := &l.round
+	d.profiles, d.payoffs = d.profiles[:0], 0
+	var seen betting.Experience
+	for profile, row := range d.firstRow {
+		if row != none {
+			first, faced := l.choices.faced(int32(profile))
+			seen.Add(l.payoffs[first].Count)
+			d.profiles = append(d.profiles, int32(profile))
+			d.firstRow[profile] = int32(d.payoffs)
+			d.payoffs += len(faced)
+		}
+	}
+	d.seen = seen.Typical()
+	d.cells, d.ends = d.cells[:0], d.ends[:0]
+	for choice := range l.choices.count() {
+		start := len(d.cells)
+		for _, cell := range l.choices.cells(choice) {
+			if l.sampled(cell) {
+				d.cells = append(d.cells, cell)
+			}
+		}
+		if len(d.cells) > start {
+			d.ends = append(d.ends, int32(len(d.cells)))
+		}
+	}
+}
+
+func (l *Learner) eachSampledChoice(visit func(choice int32, cells []int32)) {
+	start := int32(0)
+	for _, end := range l.round.ends {
+		visit(l.choices.of[l.round.cells[start]], l.round.cells[start:end])
+		start = end
+	}
+}
+
+// draw samples the planned round in parts, which bounds the memory of its
+// queries and lets a slow simulator show progress.
+func (l *Learner) draw(ctx context.Context, batch int, progress Progress) error {
+	d := &l.round
+	d.batch = batch
+	d.utilities = slices.Grow(d.utilities[:0], batch*d.payoffs)[:batch*d.payoffs]
+	conditions := game.Conditions{Seed: l.seed, Stream: stream, First: l.pace.Conditions, Count: batch}
+	size := 128 * betting.Pool
+	if workers := l.source.Workers(); workers > 0 {
+		size = 8 * max(workers, betting.Pool)
+	}
+	queries := make([]game.Query, min(size, len(d.profiles)))
+	for part := range slices.Chunk(d.profiles, size) {
+		values := 0
+		for k, index := range part {
+			profile := l.shape.Profile(int(index), queries[k].Profile)
+			start, length := int(d.firstRow[index])*batch, len(profile)*batch
+			queries[k] = game.Query{Profile: profile, Conditions: conditions, Utilities: d.utilities[start : start+length : start+length]}
+			values += length
+		}
+		if err := l.source.Draw(ctx, queries[:len(part)]); err != nil {
+			return err
+		}
+		l.queries, l.samples = l.queries+len(part)*batch, l.samples+values
+		progress(l.queries, d.contested)
+	}
+	l.pace.Record(batch, batch*len(d.profiles))
+	return nil
+}

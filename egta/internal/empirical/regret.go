@@ -1,0 +1,57 @@
+package empirical
+
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// A Pure is a profile of a listable game that a method lists, by its index.
+type Pure struct {
+	Index int
+	// Regret is an estimate, and RegretBound is certified.
+	Regret, RegretBound float64
+}
+
+// A Mixed is a mixture that a method lists.
+type Mixed struct {
+	Mixture game.Mixture
+	// Payoffs estimates the payoff of a player of each role.
+	Payoffs []float64
+	// Regret is an estimate, and RegretBound is certified.
+	Regret, RegretBound float64
+}
+
+// A Choice sums up the intervals of the payoffs among which one player chooses,
+// while the others' strategies stay fixed. It bounds the gain from leaving any
+// one of them in constant time.
+type Choice struct {
+	// highest and second are the two greatest upper ends.
+	highest, second float64
+	// floor is the greatest lower end.
+	floor float64
+}
+
+// NewChoice has no payoffs yet.
+func NewChoice() Choice { return Choice{math.Inf(-1), math.Inf(-1), math.Inf(-1)} }
+
+// Add takes in the interval of one more payoff.
+func (c *Choice) Add(payoff game.Range) {
+	c.highest, c.second = max(c.highest, payoff.Hi), max(c.second, min(c.highest, payoff.Hi))
+	c.floor = max(c.floor, payoff.Lo)
+}
+
+// GainBound is the most that the player can gain by leaving a payoff that was added.
+func (c *Choice) GainBound(own game.Range) float64 {
+	rival := c.highest
+	if own.Hi == c.highest { // staying put is no deviation
+		rival = c.second
+	}
+	if rival > own.Lo {
+		return rival - own.Lo
+	}
+	return 0
+}
+
+// Beats reports that some payoff is surely above this one.
+func (c *Choice) Beats(own game.Range) bool { return c.floor > own.Hi }

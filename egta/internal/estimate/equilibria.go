@@ -1,0 +1,92 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/solve"
+)
+
+// PureEquilibria lists every profile from which no deviation surely gains.
+func (e *Evidence) PureEquilibria(ctx context.Context) ([]empirical.Pure, []Doubt, error) {
+	shape := e.log.Shape()
+	bounds, refuted := make([]float64, shape.Profiles()), make([]bool, shape.Profiles())
+	shape.EachChoice(func(_ int, cells []int) bool {
+		choice := empirical.NewChoice()
+		for _, cell := range cells {
+			choice.Add(e.Bounds(cell))
+		}
+		for _, cell := range cells {
+			index := cell / shape.Width()
+			bounds[index] = max(bounds[index], choice.GainBound(e.Bounds(cell)))
+			refuted[index] = refuted[index] || choice.Beats(e.Bounds(cell))
+		}
+		return ctx.Err() == nil
+	})
+	var order []int
+	for index := range bounds {
+		if !refuted[index] {
+			order = append(order, index)
+		}
+	}
+	regrets := e.Means.Regrets()
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(unknownLast(regrets[a]), unknownLast(regrets[b])), cmp.Compare(bounds[a], bounds[b]), a-b)
+	})
+	listed, ranks := make([]empirical.Pure, len(order)), make([]int, len(bounds))
+	for i, index := range order {
+		if ctx.Err() != nil {
+			break
+		}
+		listed[i], ranks[index] = empirical.Pure{Index: index, Regret: regrets[index], RegretBound: bounds[index]}, i+1
+	}
+	return listed, e.pureDoubts(ranks), ctx.Err()
+}
+
+func unknownLast(regret float64) float64 {
+	if math.IsNaN(regret) {
+		return math.Inf(1)
+	}
+	return regret
+}
+
+// MixedEquilibria solves the empirical game. The middle of the range stands in for
+// unknown payoffs only to propose mixtures: their bounds allow for the whole range.
+func (e *Evidence) MixedEquilibria(ctx context.Context) ([]empirical.Mixed, []Doubt, error) {
+	guess := e.log.Means()
+	fill(guess, e.limits.Lo+e.limits.Width()/2)
+	solution, err := solve.Nash(ctx, guess, solve.Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	listed := make([]empirical.Mixed, len(solution.Equilibria))
+	for i, found := range solution.Equilibria {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		listed[i] = empirical.Mixed{Mixture: found.Mixture, RegretBound: slices.Max(slices.Concat(e.gainCeilings(found.Mixture)...))}
+		listed[i].Regret, listed[i].Payoffs = e.Means.MixedRegret(found.Mixture)
+	}
+	slices.SortStableFunc(listed, func(a, b empirical.Mixed) int { return cmp.Compare(a.RegretBound, b.RegretBound) })
+	return listed, e.mixedDoubts(listed[0].Mixture), nil
+}
+
+// gainCeilings bounds what a player gains by leaving m for each strategy s. That
+// gain is the sum over t ≠ s of m(t) × (payoff of s − payoff of t).
+func (e *Evidence) gainCeilings(m game.Mixture) [][]float64 {
+	floors, gains := e.lower.DeviationPayoffs(m), e.upper.DeviationPayoffs(m)
+	for r, chances := range m {
+		stay := 0.0
+		for t, chance := range chances {
+			stay += float64(chance * floors[r][t])
+		}
+		for s, chance := range chances {
+			gains[r][s] = max(0, float64((1-chance)*gains[r][s])-(stay-float64(chance*floors[r][s])))
+		}
+	}
+	return gains
+}

@@ -1,0 +1,146 @@
+// Package estimate is the engine of Estimate. It bounds each payoff from a log of
+// matches, lists the equilibria that the bounds allow, and suggests what to play
+// next. docs/proofs/estimate.md proves the bounds.
+package estimate
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+// Evidence is what a log says about each payoff.
+type Evidence struct {
+	log    *game.Log
+	limits game.Range
+	// Means is the empirical game.
+	Means        *game.Table
+	lower, upper *game.Table
+}
+
+// An IntervalFunc bounds the mean of samples from [0, 1]. Each end fails with
+// probability at most alpha.
+type IntervalFunc func(ctx context.Context, samples []float64, alpha float64) game.Range
+
+// New shares delta among all payoffs, played or not, because which ones
+// were played may depend on earlier outcomes.
+func New(ctx context.Context, log *game.Log, limits game.Range, delta float64, interval IntervalFunc) (*Evidence, error) {
+	e := &Evidence{log, limits, log.Means(), log.Means(), log.Means()}
+	fill(e.lower, limits.Lo)
+	fill(e.upper, limits.Hi)
+	alpha := delta / float64(2*log.Shape().Payoffs())
+	cells := log.Sampled()
+	err := sample.Parallel(ctx, len(cells), runtime.GOMAXPROCS(0), func(_, task int) error {
+		cell := cells[task]
+		if _, fixed := log.Fixed(cell); fixed || limits.Width() == 0 {
+			return nil
+		}
+		scaled := slices.Sorted(slices.Values(log.Samples(cell))) // so that not even rounding depends on their order
+		for i, payoff := range scaled {
+			scaled[i] = (payoff - limits.Lo) / limits.Width()
+		}
+		unit := interval(ctx, scaled, alpha)
+		e.lower.Set(cell, min(limits.Lo+float64(unit.Lo*limits.Width()), e.Means.At(cell)))
+		e.upper.Set(cell, max(limits.Hi-float64((1-unit.Hi)*limits.Width()), e.Means.At(cell)))
+		return ctx.Err()
+	})
+	return e, err
+}
+
+// fill puts a payoff wherever one is unknown.
+func fill(t *game.Table, payoff float64) {
+	for cell := range t.Shape().Cells() {
+		if math.IsNaN(t.At(cell)) {
+			t.Set(cell, payoff)
+		}
+	}
+}
+
+// Bounds is the interval of the payoff in a cell.
+func (e *Evidence) Bounds(cell int) game.Range {
+	return game.Range{Lo: e.lower.At(cell), Hi: e.upper.At(cell)}
+}
+
+// Accuracy is the farthest that a payoff can be from its mean, or NaN if one is unknown.
+func (e *Evidence) Accuracy() float64 {
+	epsilon := 0.0
+	e.log.Shape().EachChoice(func(_ int, cells []int) bool {
+		for _, cell := range cells {
+			epsilon = max(epsilon, e.upper.At(cell)-e.Means.At(cell), e.Means.At(cell)-e.lower.At(cell))
+		}
+		return !math.IsNaN(epsilon)
+	})
+	return epsilon
+}
+
+// stakes are the shares of their wealth that a pool of gamblers stake on every
+// sample. The large ones win soon; the small ones suit millions of samples.
+var stakes = [...]float64{0.99, 0.8, 0.6, 0.4, 0.25, 0.15, 0.09, 0.05, 0.025, 0.012, 0.005, 0.002}
+
+// MeanInterval is a confidence sequence: it holds at all sample counts at once.
+// Its stakes are fixed, so it ignores the order of the samples, and holds for a
+// log that was sorted by outcome.
+func MeanInterval(ctx context.Context, samples []float64, alpha float64) game.Range {
+	mirrored := make([]float64, len(samples))
+	for i, x := range samples {
+		mirrored[i] = 1 - x
+	}
+	return game.Range{Lo: meanFloor(ctx, samples, alpha), Hi: 1 - meanFloor(ctx, mirrored, alpha)}
+}
+
+// meanFloor finds the greatest mean that the samples rule out as too low.
+func meanFloor(ctx context.Context, samples []float64, alpha float64) float64 {
+	ruledOut, possible := 0.0, 1.0
+	for step := 0; step < 24 && ctx.Err() == nil; step++ {
+		if mean := (ruledOut + possible) / 2; pooledWealth(samples, mean) >= 1/alpha {
+			ruledOut = mean
+		} else {
+			possible = mean
+		}
+	}
+	return ruledOut
+}
+
+// pooledWealth is what 1 grows to, shared among the gamblers, when a stake of 1
+// returns sample/mean. It falls as mean rises.
+func pooledWealth(samples []float64, mean float64) float64 {
+	total, price := 0.0, 1/mean
+	for _, stake := range stakes {
+		wealth, exponent := 1.0, 0
+		for run := range slices.Chunk(samples, 32) { // a factor is at most 2^24, so a run cannot overflow
+			for _, x := range run {
+				wealth *= 1 - stake + float64(stake*price*x)
+			}
+			fraction, shift := math.Frexp(wealth)
+			wealth, exponent = fraction, exponent+shift
+		}
+		total += math.Ldexp(wealth, exponent)
+	}
+	return total / float64(len(stakes))
+}
+
+// CountMatches counts a profile's matches by its most sampled payoff.
+func CountMatches(log *game.Log) (matches, samples int) {
+	width := log.Shape().Width()
+	profiles := log.Sampled()
+	for i, cell := range profiles {
+		samples += len(log.Samples(cell))
+		profiles[i] = cell / width
+	}
+	for _, index := range slices.Compact(profiles) {
+		matches += matchesOf(log, index)
+	}
+	return matches, samples
+}
+
+func matchesOf(log *game.Log, index int) int {
+	matches, width := 0, log.Shape().Width()
+	for k := range width {
+		matches = max(matches, len(log.Samples(index*width+k)))
+	}
+	return matches
+}

@@ -1,0 +1,184 @@
+package progressive
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+)
+
+// estimates are a mean and a radius for each payoff, and what they rule out.
+type estimates struct {
+	means  *game.Table
+	bounds game.Range
+	precisions
+	// alive marks the cells in use that have not been pruned.
+	alive []bool
+}
+
+func newEstimates(shape *game.Shape, bounds game.Range) (*estimates, error) {
+	means, err := game.NewTable(shape)
+	if err != nil {
+		return nil, err
+	}
+	n := shape.Cells()
+	e := &estimates{means, bounds, precisions{kinds: make([]precisionKind, n)}, make([]bool, n)}
+	shape.EachChoice(func(_ int, cells []int) bool {
+		for _, cell := range cells {
+			e.alive[cell] = true
+		}
+		return true
+	})
+	return e, nil
+}
+
+func (e *estimates) set(cell int, sum float64, samples int, radius float64) {
+	// Only rounding can put a mean outside the range.
+	e.means.Set(cell, min(max(sum/float64(samples), e.bounds.Lo), e.bounds.Hi))
+	e.record(cell, precision{samples, radius})
+}
+
+func (e *estimates) radius(cell int) float64 { return e.precisionOf(cell).radius }
+
+func (e *estimates) interval(cell int) game.Range {
+	radius := e.radius(cell)
+	if math.IsInf(radius, 1) {
+		return e.bounds
+	}
+	mean := e.means.At(cell)
+	return game.Range{Lo: mean - radius, Hi: mean + radius}
+}
+
+// widest is the greatest radius of the marked cells.
+func (e *estimates) widest(marked []bool) float64 {
+	widest := 0.0
+	for cell, in := range marked {
+		if in {
+			widest = max(widest, e.radius(cell))
+		}
+	}
+	return widest
+}
+
+// pruneResponses drops each payoff that is surely not a best response. It reads
+// live payoffs only: a stale estimate must not bring a profile back.
+func (e *estimates) pruneResponses() {
+	e.means.Shape().EachChoice(func(_ int, cells []int) bool {
+		choice := empirical.NewChoice()
+		for _, cell := range cells {
+			if e.alive[cell] {
+				choice.Add(e.interval(cell))
+			}
+		}
+		for _, cell := range cells {
+			e.alive[cell] = e.alive[cell] && !choice.Beats(e.interval(cell))
+		}
+		return true
+	})
+}
+
+// pureEquilibria lists the profiles whose payoffs are all alive. A true best
+// response is never pruned, so live payoffs are enough to bound regret.
+func (e *estimates) pureEquilibria() []empirical.Pure {
+	shape := e.means.Shape()
+	listed, places := e.unpruned()
+	inRange := func(cell int) game.Range {
+		payoff := e.interval(cell)
+		return game.Range{Lo: max(payoff.Lo, e.bounds.Lo), Hi: min(payoff.Hi, e.bounds.Hi)}
+	}
+	shape.EachChoice(func(_ int, cells []int) bool {
+		isListed := func(cell int) bool { return e.alive[cell] && places[cell/shape.Width()] >= 0 }
+		if !slices.ContainsFunc(cells, isListed) {
+			return true
+		}
+		bestMean, choice := math.Inf(-1), empirical.NewChoice()
+		for _, cell := range cells {
+			if e.alive[cell] {
+				bestMean = max(bestMean, e.means.At(cell))
+				choice.Add(inRange(cell))
+			}
+		}
+		for _, cell := range cells {
+			if isListed(cell) {
+				entry := &listed[places[cell/shape.Width()]]
+				entry.Regret = max(entry.Regret, bestMean-e.means.At(cell))
+				entry.RegretBound = max(entry.RegretBound, choice.GainBound(inRange(cell)))
+			}
+		}
+		return true
+	})
+	return listed
+}
+
+// unpruned lists the profiles whose payoffs are all alive, and gives the place of
+// each profile in that list, or -1. With few samples it may hold millions, so it
+// is counted before it is made.
+func (e *estimates) unpruned() (listed []empirical.Pure, places []int32) {
+	shape := e.means.Shape()
+	places, width := make([]int32, shape.Profiles()), shape.Width()
+	var profile game.Profile
+	count := 0
+	for index := range places {
+		if places[index] = -1; !e.alive[index*width] {
+			continue
+		}
+		if profile = shape.Profile(index, profile); !slices.Contains(e.alive[index*width:][:len(profile)], false) {
+			places[index] = int32(count)
+			count++
+		}
+	}
+	listed = make([]empirical.Pure, count)
+	for index, place := range places {
+		if place >= 0 {
+			listed[place].Index = index
+		}
+	}
+	return listed, places
+}
+
+// A precision says how well a payoff is known.
+type precision struct {
+	samples int
+	radius  float64
+}
+
+// precisions has one for each cell. A run of one round gives every cell the
+// same, and then takes a byte for each.
+type precisions struct {
+	kinds  []precisionKind
+	common precision
+	own    []precision
+}
+
+type precisionKind uint8
+
+const (
+	unsampled precisionKind = iota
+	commonPrecision
+	ownPrecision
+)
+
+func (p *precisions) record(cell int, value precision) {
+	if p.common.samples == 0 {
+		p.common = value
+	}
+	if value == p.common {
+		p.kinds[cell] = commonPrecision
+		return
+	}
+	if p.own == nil {
+		p.own = make([]precision, len(p.kinds))
+	}
+	p.kinds[cell], p.own[cell] = ownPrecision, value
+}
+
+func (p *precisions) precisionOf(cell int) precision {
+	switch p.kinds[cell] {
+	case commonPrecision:
+		return p.common
+	case ownPrecision:
+		return p.own[cell]
+	}
+	return precision{0, math.Inf(1)}
+}

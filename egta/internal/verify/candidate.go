@@ -1,0 +1,125 @@
+package verify
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
+)
+
+// A Candidate is a pure profile or a mixture.
+type Candidate struct {
+	// profile is nil where some player randomises.
+	profile game.Profile
+	roles   []game.Role
+	mixture game.Mixture
+}
+
+// Pure is the candidate of a valid profile.
+func Pure(p game.Profile) Candidate { return Candidate{profile: p} }
+
+// Mixed is the candidate of a valid mixture. One without chance is pure.
+func Mixed(shape *game.Shape, m game.Mixture) Candidate {
+	c := Candidate{roles: shape.Roles(), mixture: m}
+	var p game.Profile
+	for _, s := range c.seats() {
+		if len(s.support) > 1 {
+			return c
+		}
+		p = append(p, game.Play{Role: s.role, Strategy: s.support[0], Count: c.roles[s.role].Count})
+	}
+	return Pure(p)
+}
+
+// stream keys conditions by the candidate, so that they are independent of any
+// that helped to choose it.
+func (c Candidate) stream(name string) uint64 {
+	key := random.NewKey(0).WithText(name)
+	for _, play := range c.profile {
+		key = key.With(uint64(play.Role)).With(uint64(play.Strategy)).With(uint64(play.Count))
+	}
+	for _, chances := range c.mixture {
+		for _, chance := range chances {
+			key = key.With(math.Float64bits(math.Abs(chance)))
+		}
+	}
+	return key.Uint64(0)
+}
+
+// A seat is a player who might deviate: one of each play of a pure profile, or
+// one of each role of a mixture.
+type seat struct {
+	role int
+	lottery
+}
+
+func (c Candidate) seats() []seat {
+	var seats []seat
+	for _, play := range c.profile {
+		s := seat{role: play.Role}
+		s.add(play.Strategy, 1)
+		seats = append(seats, s)
+	}
+	for role, chances := range c.mixture {
+		s := seat{role: role}
+		for strategy, chance := range chances {
+			s.add(strategy, chance)
+		}
+		seats = append(seats, s)
+	}
+	return seats
+}
+
+// deal draws what everybody plays, and sets own to each seat's strategy.
+func (c Candidate) deal(seats []seat, rng *rand.Rand, own []int) game.Profile {
+	var p game.Profile
+	for k, s := range seats {
+		own[k] = s.draw(rng)
+		if c.profile != nil {
+			continue
+		}
+		p, _ = p.Add(s.role, own[k])
+		for range c.roles[s.role].Count - 1 {
+			p, _ = p.Add(s.role, s.draw(rng))
+		}
+	}
+	if c.profile != nil {
+		return c.profile
+	}
+	return p
+}
+
+// A lottery picks among strategies in proportion to their weights.
+type lottery struct {
+	support             []int
+	weights, cumulative []float64
+	total               float64
+}
+
+// add takes strategies in increasing order.
+func (l *lottery) add(strategy int, weight float64) {
+	if weight > 0 {
+		l.total += weight
+		l.support = append(l.support, strategy)
+		l.weights = append(l.weights, weight)
+		l.cumulative = append(l.cumulative, l.total)
+	}
+}
+
+func (l *lottery) chance(strategy int) float64 {
+	if k, found := slices.BinarySearch(l.support, strategy); found {
+		return l.weights[k] / l.total
+	}
+	return 0
+}
+
+func (l *lottery) draw(rng *rand.Rand) int {
+	if len(l.support) == 1 {
+		return l.support[0]
+	}
+	point := rng.Float64() * l.total
+	return l.support[sort.Search(len(l.support)-1, func(k int) bool { return l.cumulative[k] > point })]
+}

@@ -1,0 +1,143 @@
+package verify
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+// A round samples some deviations under the next batch of conditions.
+type round struct {
+	trials []trial
+	// slots counts the utilities wanted under each condition.
+	slots, perCondition int
+	// seen is the harmonic mean of the samples that the accounts have had.
+	seen int
+}
+
+// A trial is one seat's part in a round. The seat's own payoff is estimated from
+// the strategies that are sampled anyway, weighted by their chances, and one
+// draw from the rest. That halves the variance of a gain at no cost.
+type trial struct {
+	seat     int
+	accounts []*account
+	rest     lottery
+	// rows has the utilities of each account's strategy, then those of the rest.
+	rows [][]float64
+}
+
+// plan groups accounts, which are in order, by their seats.
+func (v *Test) plan(accounts []*account) *round {
+	r := &round{perCondition: 1}
+	var seen betting.Experience
+	for _, x := range accounts {
+		if len(r.trials) == 0 || r.trials[len(r.trials)-1].seat != x.seat {
+			r.trials = append(r.trials, trial{seat: x.seat})
+		}
+		t := &r.trials[len(r.trials)-1]
+		t.accounts = append(t.accounts, x)
+		seen.Add(x.gain.Count)
+	}
+	r.seen = seen.Typical()
+	for k := range r.trials {
+		t := &r.trials[k]
+		seat := v.seats[t.seat]
+		for i, strategy := range seat.support {
+			if !t.samples(strategy) {
+				t.rest.add(strategy, seat.weights[i])
+			}
+		}
+		t.rows = make([][]float64, len(t.accounts)+min(1, len(t.rest.support)))
+		r.slots += len(t.rows)
+		r.perCondition += len(t.rows) - 1 // all seats share the profile that was dealt
+	}
+	return r
+}
+
+func (t *trial) samples(strategy int) bool {
+	_, found := slices.BinarySearchFunc(t.accounts, strategy, func(x *account, s int) int { return x.strategy - s })
+	return found
+}
+
+// draw fills in the rows of a round.
+func (v *Test) draw(ctx context.Context, r *round, batch int) error {
+	for _, t := range r.trials {
+		for k := range t.rows {
+			t.rows[k] = make([]float64, batch)
+		}
+	}
+	span := 1
+	if v.candidate.profile != nil {
+		span = min(batch, max(1, maxHeld/len(v.candidate.profile)))
+	}
+	o := &order{source: v.source}
+	for j := 0; j < batch; j += span {
+		c := game.Conditions{Seed: v.seed, Stream: v.stream, First: v.pace.Conditions + j, Count: min(span, batch-j)}
+		if err := v.ask(ctx, o, r, c); err != nil {
+			return err
+		}
+	}
+	return o.flush(ctx)
+}
+
+// ask deals one profile for some conditions, and orders it and its deviations.
+func (v *Test) ask(ctx context.Context, o *order, r *round, c game.Conditions) error {
+	rng := random.NewKey(c.Seed).WithText("deal").With(c.Stream).With(uint64(c.First)).Rand()
+	own := make([]int, len(v.seats))
+	dealt := v.candidate.deal(v.seats, rng, own)
+	var fromDealt []delivery
+	for _, t := range r.trials {
+		play, _ := dealt.Find(v.seats[t.seat].role, own[t.seat])
+		for k, row := range t.rows {
+			strategy := own[t.seat]
+			if k < len(t.accounts) {
+				strategy = t.accounts[k].strategy
+			} else if t.samples(strategy) {
+				strategy = t.rest.draw(rng)
+			}
+			into := row[c.First-v.pace.Conditions:]
+			if strategy == own[t.seat] {
+				fromDealt = append(fromDealt, delivery{play, into})
+				continue
+			}
+			moved, position := dealt.Deviate(play, strategy, nil)
+			if err := o.add(ctx, moved, c, delivery{position, into}); err != nil {
+				return err
+			}
+		}
+	}
+	if err := o.add(ctx, dealt, c, fromDealt...); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// settle turns a round's utilities into gains, and bets on them.
+func (v *Test) settle(r *round) {
+	lo, width := []float64{v.source.Range.Lo}, []float64{v.source.Range.Width()}
+	for _, t := range r.trials {
+		seat := v.seats[t.seat]
+		staying := make([]float64, len(t.rows[0]))
+		for k, row := range t.rows {
+			vector.Sub(row, row, lo)
+			vector.Div(row, row, width)
+			chance := t.rest.total / seat.total
+			if k < len(t.accounts) {
+				chance = seat.chance(t.accounts[k].strategy)
+			}
+			vector.AddScaled(staying, staying, row, chance)
+		}
+		for k, x := range t.accounts {
+			vector.Sub(t.rows[k], t.rows[k], staying)
+			v.bet(x, t.rows[k])
+			if x.proved() && (v.refuted == nil || x.mean() > v.refuted.mean()) {
+				v.refuted = x
+			}
+		}
+	}
+	v.open = slices.DeleteFunc(v.open, (*account).cleared)
+}
