@@ -112,13 +112,13 @@ var trials = []struct {
 }{{"learn", learnIsRight}, {"mixed", mixedIsRight}, {"certify", certifyIsRight}}
 
 func learnIsRight(c hardCase, t regretTest) bool {
-	result := &Result{Range: t.source.Range}
+	result := &Result{Range: t.source.Range, shape: c.truth.Shape()}
 	ok(0, t.learnPure(context.Background(), result))
 	return listingHolds(result, c.truth) && intervalsHold(result, c.truth)
 }
 
 func mixedIsRight(c hardCase, t regretTest) bool {
-	result := &Result{Range: t.source.Range}
+	result := &Result{Range: t.source.Range, shape: c.truth.Shape()}
 	ok(0, t.learnMixed(context.Background(), result))
 	regret, _ := c.truth.MixedRegret(result.Mixed[0].Mixture)
 	return regret <= result.Mixed[0].RegretBound && intervalsHold(result, c.truth)
