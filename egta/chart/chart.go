@@ -22,6 +22,7 @@ type Chart struct {
 	// summary says what the picture shows, for those who cannot see it.
 	summary     string
 	title, note string
+	checksum    checksum
 	// size and draw are those of the body, between the title and the note.
 	size vg.Point
 	draw func(draw.Canvas)
@@ -52,7 +53,7 @@ func (c *Chart) String() string {
 
 // SimpleRender maps MIME types to the chart's display in a notebook.
 func (c *Chart) SimpleRender() map[string]any {
-	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg()}
+	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg(c.checksum.element())}
 }
 
 // Encode returns the chart as a file in the format "svg", "png" or "pdf".
@@ -61,7 +62,7 @@ func (c *Chart) Encode(format string) ([]byte, error) {
 	var file io.WriterTo
 	switch format {
 	case "svg":
-		return []byte(c.svg()), nil
+		return []byte(c.svg("")), nil
 	case "png":
 		canvas := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(pngDPI))
 		c.paint(pngCanvas{canvas})
@@ -78,8 +79,9 @@ func (c *Chart) Encode(format string) ([]byte, error) {
 	return b.Bytes(), err
 }
 
-func (c *Chart) svg() string {
+func (c *Chart) svg(preamble string) string {
 	canvas := newSVG()
+	canvas.body.WriteString(preamble)
 	c.paint(canvas)
 	return canvas.document(c.fullSize(), strings.TrimSuffix(c.String()[1:], "]"))
 }

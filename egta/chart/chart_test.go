@@ -184,7 +184,8 @@ func TestALongLineIsThinnedButKeepsItsExtremes(t *testing.T) {
 		}
 		ys[0], ys[12345] = 100, spike
 		c, _ := chart.Frame(table("x", xs, "y", ys), chart.Options{Lower: "y", Upper: "y", X: "x", Y: y("y")})
-		return c.SimpleRender()["image/svg+xml"].(string)
+		svg, _ := c.Encode("svg")
+		return string(svg)
 	}
 	if plain := drawn(3); len(plain) > 30000 || plain != drawn(4) || plain == drawn(50) {
 		t.Errorf("the SVG has %d bytes, and must show a spike but nothing between extremes", len(plain))
@@ -195,7 +196,7 @@ func TestEncode(t *testing.T) {
 	c, _ := chart.Frame(sweep(), chart.Options{X: "m", Y: y("ε"), Group: "d", Facet: "bound", Lower: "lo", Upper: "hi"})
 	c = c.WithTitle("ε and δ")
 	svg, _ := c.Encode("svg")
-	if string(svg) != c.SimpleRender()["image/svg+xml"] || len(svg) > 12000 {
+	if again, _ := c.Encode("svg"); !bytes.Equal(svg, again) || len(svg) > 12000 {
 		t.Errorf("the SVG differs between drawings, or is long: %d bytes", len(svg))
 	}
 	data, _ := c.Encode("png")

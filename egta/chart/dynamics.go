@@ -3,6 +3,7 @@ package chart
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -62,10 +63,15 @@ func Simplex(ctx context.Context, t *game.Table) (*Chart, error) {
 	if !solution.Complete {
 		note = "There may be other equilibria."
 	}
+	var sum checksum
+	for _, at := range slices.Concat(p.equilibria, p.velocities) {
+		sum.add(float64(at.X), float64(at.Y))
+	}
 	return &Chart{
-		note:    note,
-		summary: "replicator dynamics, with " + wording.Count(len(p.equilibria), "equilibrium", "equilibria") + " marked",
-		size:    vg.Point{X: planeSide + 16 + key.size.X, Y: p.corners[2].Y + 40},
+		checksum: sum,
+		note:     note,
+		summary:  "replicator dynamics, with " + wording.Count(len(p.equilibria), "equilibrium", "equilibria") + " marked",
+		size:     vg.Point{X: planeSide + 16 + key.size.X, Y: p.corners[2].Y + 40},
 		draw: func(c draw.Canvas) {
 			key.draw(draw.Crop(c, planeSide+16, 0, 0, 0))
 			p.draw(c, c.Min.Add(vg.Point{X: 6, Y: 20}))

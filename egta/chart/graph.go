@@ -53,7 +53,12 @@ func BestResponses(g *solve.Graph) (*Chart, error) {
 	size := vg.Point{X: body.X + key.size.X, Y: max(body.Y, key.size.Y)}
 	summary := fmt.Sprintf("response graph of %s, with %s and %s", wording.Count(s.Profiles(), "profile", "profiles"),
 		wording.Count(len(g.Edges), "move", "moves"), wording.Count(len(g.Sinks), "sink", "sinks"))
-	return &Chart{summary: summary, size: size, draw: func(c draw.Canvas) {
+	var sum checksum
+	sum.addNames(n.labels...)
+	for _, edge := range g.Edges {
+		sum.add(float64(edge.From), float64(edge.To))
+	}
+	return &Chart{summary: summary, checksum: sum, size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, body.X, 0, 0, 0))
 		n.draw(c, vg.Point{X: c.Min.X, Y: c.Max.Y})
 	}}, nil

@@ -30,7 +30,7 @@ func (fig *figure) chart() *Chart {
 		X: vg.Length(tiles.Cols)*(panel.X+panelGap) - panelGap + key.size.X,
 		Y: max(vg.Length(tiles.Rows)*(panel.Y+panelGap)-panelGap, key.size.Y),
 	}
-	return &Chart{summary: fig.summary(), note: fig.note(), size: size, draw: func(c draw.Canvas) {
+	return &Chart{summary: fig.summary(), note: fig.note(), checksum: fig.checksum(), size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, size.X-key.size.X, 0, 0, 0))
 		c.Max.X -= key.size.X
 		for i := range panels {

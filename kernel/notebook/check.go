@@ -2,15 +2,13 @@ package notebook
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
+	"github.com/nashbook/nashbook/kernel/notebook/internal/compare"
 )
 
 // A Difference is a cell whose result is not the one that was saved.
@@ -21,80 +19,82 @@ type Difference struct {
 	Saved, Now string
 }
 
-// Check runs the notebook as Run does and compares each cell's outputs with the
-// saved ones. It ignores the version of Nashbook that a result records, and
-// what Jupyter changes on saving. Unless options.Set says otherwise, it uses
-// the settings that the saved outputs were made with. If a cell fails, Check
-// returns the error and the differences before that cell.
+// Check runs the notebook as Run does, and compares the values in each cell's
+// outputs with the saved ones. Wording, the look of a chart, added columns and
+// fields, and rounding errors do not count. What the cells write, stores
+// included, goes to a scratch folder.
+//
+// Unless options.Set says otherwise, it uses the settings that the saved outputs
+// were made with. If a cell fails, Check returns the error and the differences
+// before that cell. A notebook without saved outputs is an error.
 func (n *Notebook) Check(ctx context.Context, options Options) ([]Difference, error) {
 	if options.Set == nil {
 		options.Set = n.recordedSettings()
 	}
-	saved := make([][]bundle, len(n.cells))
+	saved := make([][]compare.Output, len(n.cells))
+	var code strings.Builder
 	for i, c := range n.cells {
-		saved[i] = c.bundles()
+		if c.kind == "code" && !c.tagged("skip-execution") {
+			saved[i] = c.outputs()
+			code.WriteString(c.source + "\n")
+		}
 	}
-	err := n.Run(ctx, options)
+	if !slices.ContainsFunc(saved, func(outputs []compare.Output) bool { return outputs != nil }) {
+		return nil, fmt.Errorf("%s has no saved results to compare; run it and save it first, as with run -o", n.path)
+	}
+	err := n.run(ctx, options, true)
+	comparer := compare.New(code.String())
 	var differences []Difference
+	n.uncompared = nil
 	for i, c := range n.cells {
 		if err != nil && c.runnable() && !c.finished {
 			break
 		}
-		if before, after := compare(saved[i], c.bundles()); before != after {
-			differences = append(differences, Difference{i + 1, before, after})
+		if c.kind != "code" || c.tagged("skip-execution") {
+			continue
+		}
+		now := c.outputs()
+		if len(saved[i]) != len(now) {
+			differences = append(differences, Difference{i + 1, wording.Count(len(saved[i]), "output", "outputs"), wording.Count(len(now), "output", "outputs")})
+			continue
+		}
+		for k := range now {
+			if mismatch := comparer.Outputs(saved[i][k], now[k]); mismatch != nil {
+				before, after := firstDifference(mismatch.Saved, mismatch.Now)
+				differences = append(differences, Difference{i + 1, before, after})
+				break
+			} else if compare.Redrawn(saved[i][k], now[k]) {
+				n.uncompared = append(n.uncompared, i+1)
+			}
 		}
 	}
 	return differences, err
 }
 
-// A bundle is the text of one output under each of its MIME types.
-type bundle map[string]string
+// Uncompared lists the cells in which the last Check met a chart that it could
+// not compare, because an earlier version drew it in another way.
+func (n *Notebook) Uncompared() []int { return slices.Compact(slices.Clone(n.uncompared)) }
 
-var recordedVersion = regexp.MustCompile(`(?i)\b(nashbook) \d+\.\d+\.\d+(-[0-9a-z]+(\.[0-9a-z]+)*)?`)
-
-func (c *cell) bundles() []bundle {
-	var bundles []bundle
+func (c *cell) outputs() []compare.Output {
+	var all []compare.Output
 	outputs, _ := c.fields["outputs"].([]any)
 	for _, value := range outputs {
 		output, _ := value.(object)
 		data := child(output, "data")
+		form := func(mime string) string {
+			text, _ := joined(data[mime])
+			return text
+		}
 		if output["output_type"] == "error" {
-			data = object{"text/plain": fmt.Sprint("error: ", output["evalue"])}
+			all = append(all, compare.Output{Text: fmt.Sprint(output["evalue"]), Failed: true})
+		} else if len(data) > 0 {
+			all = append(all, compare.Output{Text: form("text/plain"), HTML: form("text/html"), SVG: form("image/svg+xml")})
 		}
-		if len(data) == 0 {
-			continue
-		}
-		b := bundle{}
-		for mime, value := range data {
-			text, ok := joined(value)
-			if !ok {
-				encoded, _ := json.Marshal(value)
-				text = string(encoded)
-			}
-			b[mime] = strings.TrimRight(recordedVersion.ReplaceAllString(text, "$1"), "\n")
-		}
-		bundles = append(bundles, b)
 	}
-	return bundles
+	return all
 }
 
-// compare returns equal texts only for equal outputs.
-func compare(saved, now []bundle) (before, after string) {
-	if len(saved) != len(now) {
-		return wording.Count(len(saved), "output", "outputs"), wording.Count(len(now), "output", "outputs")
-	}
-	for i := range saved {
-		// Plain text comes first, because it is the easiest to read.
-		for _, mime := range append([]string{"text/plain"}, slices.Sorted(maps.Keys(saved[i]))...) {
-			if saved[i][mime] != now[i][mime] {
-				return firstDifference(saved[i][mime], now[i][mime])
-			}
-		}
-	}
-	return "", ""
-}
-
-// firstDifference quotes two unequal texts around the place where they part.
+// firstDifference quotes two texts around the place where they part.
 func firstDifference(a, b string) (string, string) {
 	const lead, width = 80, 160
 	at := 0

@@ -19,6 +19,8 @@ type Notebook struct {
 	script bool
 	fields object
 	cells  []*cell
+	// uncompared is for Uncompared.
+	uncompared []int
 }
 
 type cell struct {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/kernel/notebook/internal/compare"
 )
 
 func must[T any](value T, err error) T {
@@ -53,7 +54,9 @@ func TestCheckSeesChangedResultsAndNothingElse(t *testing.T) {
 		{`"42"`, `"43"`, []int{3}},
 		{"6 * 7", "x = 6 * 7", []int{3}},
 		{"samples=100", "samples=100, seed=1", []int{2}},
-		{"<table>", "<table><b>", []int{2}},
+		{"<table>", "<table><b>", nil},
+		{"Cost:", "It took", nil},
+		{"300 queries", "301 queries", []int{2}},
 	} {
 		if !strings.Contains(saved, c.old) {
 			t.Fatalf("%q is not in the notebook", c.old)
@@ -135,8 +138,10 @@ func FuzzRead(f *testing.F) {
 		}
 		for _, c := range n.cells {
 			c.narrate(func(string) {})
-			if before, after := compare(c.bundles(), c.bundles()); before != after {
-				t.Errorf("a cell differs from itself: %q and %q", before, after)
+			for _, output := range c.outputs() {
+				if mismatch := compare.New(c.source).Outputs(output, output); mismatch != nil {
+					t.Errorf("a cell differs from itself: %q", *mismatch)
+				}
 			}
 		}
 		n.reset(n.recordedSettings())

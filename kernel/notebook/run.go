@@ -29,7 +29,9 @@ type Options struct {
 // It stops at the first error, which stays in that cell's outputs. As in
 // nbconvert, a cell tagged raises-exception may fail, and one tagged
 // skip-execution is left as it is.
-func (n *Notebook) Run(ctx context.Context, options Options) (err error) {
+func (n *Notebook) Run(ctx context.Context, options Options) error { return n.run(ctx, options, false) }
+
+func (n *Notebook) run(ctx context.Context, options Options, scratch bool) (err error) {
 	if err := n.checkSettings(options.Set); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/progress"
@@ -11,7 +12,7 @@ import (
 
 // Check is "nashbook check".
 type Check struct {
-	Notebooks []string `arg:"" name:"notebook" help:"Notebooks with saved outputs. They are not changed."`
+	Notebooks []string `arg:"" name:"notebook" help:"Notebooks with saved outputs. Neither they nor the files that they write are changed."`
 	Replay    bool     `help:"Take every sample from the store, and start no simulator."`
 }
 
@@ -33,6 +34,9 @@ func (c *Check) check(ctx context.Context, path string) error {
 	meter.Stop()
 	for _, d := range differences {
 		fmt.Printf("%s: cell %d differs\n  saved: %s\n  now:   %s\n", path, d.Cell, markup.Printable(d.Saved), markup.Printable(d.Now))
+	}
+	for _, cell := range n.Uncompared() {
+		fmt.Fprintf(os.Stderr, "%s: cell %d has a chart that is now drawn in another way, so its numbers were not compared\n", path, cell)
 	}
 	switch {
 	case err != nil:

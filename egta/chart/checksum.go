@@ -1,0 +1,59 @@
+package chart
+
+import (
+	"fmt"
+	"hash/crc32"
+	"math"
+	"strings"
+)
+
+// A checksum stands for the data of a chart in a saved notebook, so that a check
+// can tell other data from another look. Unlike a hash, it moves only a little
+// when the numbers are rounded differently.
+type checksum struct {
+	names uint32
+	// Each column of numbers has a weighted sum and a sum of sizes.
+	weighted, sizes [5]float64
+	rows            int
+}
+
+// add takes a row of at most five numbers. No two rows have the same weight, so
+// exchanging two numbers changes the sum.
+func (c *checksum) add(row ...float64) {
+	c.rows++
+	_, weight := math.Modf(float64(c.rows) * math.Phi)
+	for i, x := range row {
+		if finite(x) {
+			c.weighted[i] += float64((1 + weight) * x)
+			c.sizes[i] += math.Abs(x)
+		}
+	}
+}
+
+func (c *checksum) addNames(names ...string) {
+	c.names = crc32.Update(c.names, crc32.IEEETable, []byte(strings.Join(names, "\x00")+"\n"))
+}
+
+// element is read by kernel/notebook/internal/compare. Saved notebooks hold it,
+// so what a chart adds to its checksum must not change.
+func (c *checksum) element() string {
+	text := fmt.Sprintf("%08x-%d", c.names, c.rows)
+	for i := range c.sizes {
+		text += fmt.Sprintf(" %.14g %.14g", c.weighted[i], c.sizes[i])
+	}
+	return `<metadata class="checksum">` + text + "</metadata>\n"
+}
+
+func (fig *figure) checksum() (sum checksum) {
+	for _, list := range []*names{&fig.series, &fig.panels, fig.across.categories, fig.along.categories} {
+		if list != nil {
+			sum.addNames(list.list...)
+		}
+	}
+	fig.eachSeries(func(points *[]point) {
+		for _, p := range *points {
+			sum.add(p.across, p.along, p.lower, p.upper, p.shade)
+		}
+	})
+	return sum
+}
