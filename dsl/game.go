@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/compile"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -73,6 +74,18 @@ func (g *Game) Range() game.Range { return g.instance.Range }
 // as after a division by zero, is an error that names the profile.
 func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
 	return g.sampler.Sample(ctx, queries)
+}
+
+// Summer offers the sums of the utilities, as game.Summable describes.
+func (g *Game) Summer(of game.Conditional, within game.Range) func(context.Context, []game.Query) error {
+	sampler, ok := g.sampler.(*circuit.Sampler)
+	if !ok || of != game.Conditional(g) || g.instance.Circuit.Fragile() {
+		return nil
+	}
+	if inferred := g.instance.Inferred; inferred.Lo < within.Lo || inferred.Hi > within.Hi {
+		return nil
+	}
+	return sampler.Totals
 }
 
 // Expected returns the exact expected game, or says why it cannot be derived.

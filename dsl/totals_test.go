@@ -1,6 +1,7 @@
 package dsl_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -8,7 +9,6 @@ import (
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/totals"
 )
 
 func TestTotalsAreTheSumsOfTheSamples(t *testing.T) {
@@ -17,7 +17,7 @@ func TestTotalsAreTheSumsOfTheSamples(t *testing.T) {
 	for range 300 {
 		lines := oneOf(r, []string{"players p, q; ", "players p[2]; ", "players p[5]; "}) + anyGame(r)
 		g, err := dsl.Compile(source(lines))
-		if err != nil || !g.Range().Bounded() || totals.Of(g, g.Range()) == nil {
+		if err != nil || !g.Range().Bounded() || g.Summer(g, g.Range()) == nil {
 			continue
 		}
 		compared++
@@ -48,4 +48,25 @@ func TestTotalsNeverHideABadSample(t *testing.T) {
 	g := compile(t, solo+"utility: 0; noise uniform(-1, 1)")
 	_, err := egta.GS(t.Context(), g, egta.GSOptions{Samples: 1000, Range: &game.Range{Lo: -1, Hi: 0.9}})
 	wantError(t, err, "outside the range")
+}
+
+// doubled embeds a game, and so inherits Summer, but samples other utilities.
+type doubled struct{ *dsl.Game }
+
+func (d doubled) Sample(ctx context.Context, queries []game.Query) error {
+	err := d.Game.Sample(ctx, queries)
+	for _, q := range queries {
+		for i := range q.Utilities {
+			q.Utilities[i] *= 2
+		}
+	}
+	return err
+}
+
+func TestTotalsNeverBypassAWrapper(t *testing.T) {
+	g := doubled{compile(t, solo+"utility: 1; range 0, 2")}
+	result, err := egta.GS(t.Context(), g, egta.GSOptions{Samples: 10})
+	if err != nil || result.Game.At(0) != 2 {
+		t.Errorf("got %v and %v, want the wrapper's payoff of 2", result, err)
+	}
 }

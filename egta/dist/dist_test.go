@@ -3,11 +3,13 @@ package dist_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -220,5 +222,20 @@ func BenchmarkFromUniforms(b *testing.B) {
 func BenchmarkFirstDraw(b *testing.B) {
 	for a := 2.0; b.Loop(); a += 1e-6 {
 		must(dist.Beta(a, 5)).FromUniforms([]float64{0.3})
+	}
+}
+
+func TestDrawsMatchTheSeparateSteps(t *testing.T) {
+	uniform, _ := dist.Uniform(-0.3, 0.9)
+	cut, _ := dist.Truncated(uniform, 0.1, 7)
+	coin, _ := dist.Bernoulli(0.3)
+	for _, d := range []*dist.Distribution{uniform, cut, coin} {
+		key, got, want := random.NewKey(1), make([]float64, 100), make([]float64, 100)
+		key.Uniforms(3, want)
+		d.FromUniforms(want)
+		vector.Add(want, want, []float64{1.7})
+		if key.Draws(3, got, d, 1.7); !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", d, got, want)
+		}
 	}
 }

@@ -35,6 +35,18 @@ type SubGaussian interface {
 	VarianceProxy() (float64, error)
 }
 
+// Summable is a conditional game that can add up its utilities over a batch of
+// conditions faster than it can list them.
+type Summable interface {
+	// Summer returns a function like Sample that sets Utilities[k] to the sum of
+	// row k, up to rounding. A sum that overflows says nothing of its row.
+	//
+	// Nobody can check the utilities behind a sum, so Summer returns nil unless
+	// all are sure to lie in the range. It also returns nil unless of is the
+	// receiver itself: a type that embeds a game may sample other utilities.
+	Summer(of Conditional, within Range) func(ctx context.Context, queries []Query) error
+}
+
 // Pooled is a conditional game whose samples are slow and come from workers
 // outside this process. It spreads the queries of each call over them.
 type Pooled interface {

@@ -9,7 +9,6 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/random"
-	"github.com/nashbook/nashbook/internal/variate"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -94,16 +93,16 @@ func (d *drawer) perturb(ctx context.Context, key random.Key, q *game.Query, pay
 			row := q.Row(k)[done:][:len(draws)]
 			switch own := d.scope == perPlayer || d.scope == perPayoff; {
 			case own && play.Count == 1 && payoffs != nil && !d.times:
-				variate.Fill(row, d.noise, key.With(uint64(player)), first, payoffs[k])
+				key.With(uint64(player)).Draws(first, row, d.noise, payoffs[k])
 				player++
 				continue
 			case own:
 				d.drawMean(ctx, draws, key, first, player, play.Count)
 				player += play.Count
 			case d.scope == perStrategy:
-				variate.Fill(draws, d.noise, key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]), first, 0)
+				key.WithText(d.Shape().Roles()[play.Role].Strategies[play.Strategy]).Draws(first, draws, d.noise, 0)
 			case k == 0:
-				variate.Fill(draws, d.noise, key, first, 0)
+				key.Draws(first, draws, d.noise, 0)
 			}
 			if payoffs != nil {
 				d.combine(row, payoffs[k:k+1], draws)
@@ -129,13 +128,13 @@ func (n *NoisyGame) combine(out, utilities, draws []float64) {
 // drawMean averages the draws of count players, who are numbered in the order of
 // the profile's plays. It gives up once the context ends.
 func (d *drawer) drawMean(ctx context.Context, out []float64, key random.Key, first uint64, player, count int) {
-	variate.Fill(out, d.noise, key.With(uint64(player)), first, 0)
+	key.With(uint64(player)).Draws(first, out, d.noise, 0)
 	if count == 1 {
 		return
 	}
 	more := d.more[:len(out)]
 	for i := 1; i < count && ctx.Err() == nil; i++ {
-		variate.Fill(more, d.noise, key.With(uint64(player+i)), first, 0)
+		key.With(uint64(player+i)).Draws(first, more, d.noise, 0)
 		vector.Add(out, out, more)
 	}
 	vector.Div(out, out, []float64{float64(count)})

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nashbook/nashbook/internal/cpu"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A Key names one endless sequence of random values. Keys derived along
@@ -68,6 +69,28 @@ func (k Key) Scaled(first uint64, out []float64, scale, shift, base float64) {
 			n = copy(out, buffer[first%4:])
 		}
 		first, out = first+uint64(n), out[n:]
+	}
+}
+
+// A Distribution turns uniform values into its own draws.
+type Distribution interface {
+	Support() (lo, hi float64)
+	IsUniform() bool
+	FromUniforms(values []float64)
+}
+
+// Draws sets out to base plus draws first, first+1, … from a distribution. It
+// gives the bits that Uniforms, FromUniforms and a sum would, but takes only one
+// pass for a uniform distribution.
+func (k Key) Draws(first uint64, out []float64, d Distribution, base float64) {
+	if d.IsUniform() {
+		lo, hi := d.Support()
+		k.Scaled(first, out, hi-lo, lo, base)
+		return
+	}
+	k.Uniforms(first, out)
+	if d.FromUniforms(out); base != 0 {
+		vector.Add(out, out, []float64{base})
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
-	"github.com/nashbook/nashbook/internal/totals"
 )
 
 // A Pass samples some profiles under the same conditions, and adds what it sees
@@ -53,7 +52,7 @@ type runner struct {
 	tileSize, tiles  int
 	scratch          []scratch
 	partial          []Moments
-	totals           totals.Func
+	totals           summer
 	signKey          random.Key
 	reporting        sync.Mutex
 	finishedSegments int

@@ -2,6 +2,8 @@ package sample
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/vector"
@@ -101,3 +103,43 @@ func (r *runner) signs(c game.Conditions, values []float64) signs {
 	vector.Affine(values, values, 2, -1)
 	return signs{values, float64(vector.Sum(values) * (r.Range.Lo + r.Range.Width()/2))}
 }
+
+// A summer is what game.Summable offers.
+type summer func(context.Context, []game.Query) error
+
+// shortcut is nil unless the pass keeps only sums, and the game can give them.
+func (p Pass) shortcut() summer {
+	summable, ok := p.Game.(game.Summable)
+	if !ok || p.Into.Scatter != nil || p.Into.Signed != nil {
+		return nil
+	}
+	return summable.Summer(p.Game, p.Range)
+}
+
+// addTotals adds a block of conditions to the sums of a tile.
+func (r *runner) addTotals(ctx context.Context, s *scratch, queries []game.Query, c game.Conditions, into Moments) error {
+	width := r.Game.Shape().Width()
+	if s.sums == nil {
+		s.sums = make([]float64, r.tileSize*width)
+	}
+	for i := range queries {
+		queries[i].Conditions, queries[i].Utilities = c, s.sums[i*width:][:len(queries[i].Profile)]
+	}
+	if err := r.totals(ctx, queries); err != nil {
+		return err
+	}
+	for i := range queries {
+		if sums := queries[i].Utilities; !slices.ContainsFunc(sums, overflowed) {
+			for k, sum := range sums {
+				into.Sum[i*width+k] += sum
+			}
+		} else if err := r.Game.Sample(ctx, s.ask(queries[i:i+1], c)); err != nil {
+			return err
+		} else if err := r.observe(&queries[i], into, i*width, 0, signs{}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func overflowed(sum float64) bool { return !(math.Abs(sum) <= math.MaxFloat64) }

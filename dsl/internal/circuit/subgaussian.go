@@ -48,9 +48,9 @@ func (d *dependence) independent(a, b ID) bool {
 	})
 }
 
-// tails finds, in each case of a survey, a σ² for which a node is σ²-sub-Gaussian.
+// tails finds, in each case of a bounder, a σ² for which a node is σ²-sub-Gaussian.
 type tails struct {
-	*survey
+	*bounder
 	dependence dependence
 	proxies    []cachedProxy
 	unrelated  map[ID]bool
@@ -65,7 +65,7 @@ type cachedProxy struct {
 // convexity, so is the mean of the utilities of a play.
 func (c *Circuit) VarianceProxy() (_ float64, err error) {
 	defer Catch(&err)
-	t := tails{newSurvey(c), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedProxy, len(c.nodes)), map[ID]bool{}}
+	t := tails{newBounder(c), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedProxy, len(c.nodes)), map[ID]bool{}}
 	worst := t.span(func(utility ID) interval {
 		proxy := t.proxy(utility)
 		if !finite(proxy) {

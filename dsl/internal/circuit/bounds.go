@@ -1,0 +1,213 @@
+package circuit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// A bounder bounds the utilities one profile at a time if there are at most
+// maxBoundedPayoffs payoffs, or else one strategy of one player at a time. It gives
+// either way up after maxBoundingWork operations, and then bounds them all at once.
+const (
+	maxBoundedPayoffs = 200_000
+	maxBoundingWork   = 4_000_000
+)
+
+// A bounder bounds nodes in a case: a profile, or all the profiles in which one
+// slot holds one strategy, or all profiles.
+type bounder struct {
+	*scalars
+	inProfile bool
+	// slot is -1 if no strategy is held.
+	slot, strategy int
+	intervals      []cachedInterval
+	// joined keeps the bounds of whole lists of constants.
+	joined map[ID]interval
+}
+
+type cachedInterval struct {
+	interval
+	at uint64
+}
+
+func newBounder(c *Circuit) *bounder {
+	return &bounder{scalars: newScalars(c), intervals: make([]cachedInterval, len(c.nodes)), joined: map[ID]interval{}}
+}
+
+// span joins measure(utility) over cases that cover the game.
+func (b *bounder) span(measure func(utility ID) interval) interval {
+	if result, done := b.byProfile(measure); done {
+		return result
+	}
+	b.inProfile, b.work = false, 0
+	if result, done := b.byStrategy(measure); done {
+		return result
+	}
+	b.slot = -1
+	b.clock++
+	result := nothing
+	for _, utility := range b.Utilities {
+		result = result.join(measure(utility))
+	}
+	return result
+}
+
+func (b *bounder) byProfile(measure func(ID) interval) (interval, bool) {
+	if b.Shape.Size()*float64(len(b.Slots)) > maxBoundedPayoffs {
+		return nothing, false
+	}
+	b.inProfile = true
+	result, profile := nothing, game.Profile(nil)
+	for i := range b.Shape.Profiles() {
+		profile = b.Shape.Profile(i, profile)
+		b.enter(profile)
+		for slot, utility := range b.Utilities {
+			if b.seats[slot].count > 0 {
+				result = result.join(measure(utility))
+			}
+		}
+		if b.work > maxBoundingWork {
+			return nothing, false
+		}
+	}
+	return result, true
+}
+
+func (b *bounder) byStrategy(measure func(ID) interval) (interval, bool) {
+	result := nothing
+	for slot, utility := range b.Utilities {
+		for strategy := range b.Shape.Roles()[b.Slots[slot].Role].Strategies {
+			b.slot, b.strategy = slot, strategy
+			b.clock++
+			result = result.join(measure(utility))
+			if b.work++; b.work > maxBoundingWork {
+				return nothing, false
+			}
+		}
+	}
+	return result, true
+}
+
+func (b *bounder) bound(id ID) interval {
+	n := &b.nodes[id]
+	if b.inProfile && !n.random {
+		return point(b.float(id))
+	}
+	if cached := b.intervals[id]; cached.at == b.clock {
+		return cached.interval
+	}
+	b.work++
+	var result interval
+	switch {
+	case n.op.leaf():
+		result = b.boundLeaf(n)
+	case n.op == pick:
+		result = b.boundPick(n)
+	case n.op == within && b.inProfile:
+		result = b.bound(n.a)
+	case n.op == within:
+		result = b.bound(n.a).common(b.bound(n.b))
+	case n.op == Mul && n.a == n.b:
+		size := Abs.onIntervals(b.bound(n.a), point(0), !n.random)
+		result = Mul.onIntervals(size, size, !n.random)
+	default:
+		result = n.op.onIntervals(b.bound(n.a), b.bound(n.b), !n.random)
+	}
+	if result.empty() {
+		result = nothing
+	}
+	b.intervals[id] = cachedInterval{result, b.clock}
+	return result
+}
+
+func (b *bounder) boundLeaf(n *node) interval {
+	from := func(held bool, most int) interval {
+		if held {
+			return interval{1, float64(most)}
+		}
+		return interval{0, float64(most)}
+	}
+	switch n.op {
+	case constant:
+		x := b.constants[n.a]
+		if x.Dyadic() {
+			return point(x.Float())
+		}
+		return around(x.Float())
+	case strategy:
+		if int(n.a) == b.slot {
+			return point(float64(b.strategy))
+		}
+		return from(false, len(b.Shape.Roles()[b.Slots[n.a].Role].Strategies)-1)
+	case count:
+		return from(int(n.a) == b.slot, b.Shape.Roles()[b.Slots[n.a].Role].Count)
+	case tally:
+		held := false
+		if b.slot >= 0 {
+			_, held = slices.BinarySearch(b.tallied[b.Slots[b.slot].Role][b.strategy], n.a)
+		}
+		return from(held, b.ceilings[n.a])
+	case invalid:
+		return nothing
+	case index:
+		return from(false, b.Shape.Profiles()-1)
+	}
+	lo, hi := b.draws[n.a].Law.Support()
+	return interval{lo, hi}
+}
+
+// reachable lists the options that a pick can take.
+func (b *bounder) reachable(n *node) []ID {
+	options := b.lists[n.b].ids
+	at := b.bound(n.a).common(interval{0, float64(len(options) - 1)})
+	if at.empty() {
+		return nil
+	}
+	return options[int(math.Ceil(at.lo)) : int(at.hi)+1]
+}
+
+func (b *bounder) boundPick(n *node) interval {
+	options, list := b.reachable(n), &b.lists[n.b]
+	fixed := list.level == perBatch && len(options) == len(list.ids) && !b.inProfile
+	if known, ok := b.joined[n.b]; ok && fixed {
+		return known
+	}
+	b.work += len(options)
+	result := nothing
+	for _, option := range options {
+		result = result.join(b.bound(option))
+	}
+	if fixed {
+		b.joined[n.b] = result
+	}
+	return result
+}
+
+// Range bounds every sampled utility. Where it looks at single profiles, it also
+// reports a utility that is never a finite number.
+func (c *Circuit) Range() (_ game.Range, err error) {
+	defer Catch(&err)
+	b := newBounder(c)
+	all := b.span(func(utility ID) interval {
+		bounds := b.bound(utility)
+		if b.inProfile && !finite(b.witness(utility)) {
+			Check(c.At, b.fault(utility, b.witness))
+		}
+		return bounds
+	})
+	if all.empty() {
+		all = everything
+	}
+	return game.Range{Lo: all.lo + 0, Hi: all.hi + 0}, nil // adding 0 turns -0 into 0
+}
+
+// witness is a value within a node's bounds, finite if there is such a one.
+func (b *bounder) witness(id ID) float64 {
+	bounds := b.bound(id)
+	if bounds.empty() {
+		return math.NaN()
+	}
+	return min(max(0, bounds.lo), bounds.hi)
+}
