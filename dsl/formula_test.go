@@ -105,16 +105,6 @@ func TestFormulas(t *testing.T) {
 	}
 }
 
-// The sampler adds floats, so 0.1 + 0.2 exceeds 0.3 there, and the expected
-// game must be the mean of what is sampled.
-func TestExpectedFollowsTheSamplerAtATie(t *testing.T) {
-	g := compile(t, solo+"random x ~ choice([0.1, 0.05]); utility: x + 0.2 > 0.3")
-	p := profile(t, g, "1")
-	if mean := expected(t, g).Payoffs(p)[0]; mean != 0.5 || !agrees(sample(t, g, p, 1000).Row(0), mean) {
-		t.Errorf("the expected payoff is %v", mean)
-	}
-}
-
 func TestExpectedIsNeverAnEstimate(t *testing.T) {
 	for lines, cause := range map[string]string{
 		solo + "random x ~ normal(0, 1); utility: max(x, 0)":                                                                     "5:10: the expected game cannot be derived exactly",

@@ -25,6 +25,9 @@ type bounder struct {
 	intervals      []cachedInterval
 	// joined keeps the bounds of whole lists of constants.
 	joined map[ID]interval
+	// asDrawn bounds each draw by the extremes that the generator can reach, which are finite.
+	asDrawn     bool
+	worstErrors []cachedFloat
 }
 
 type cachedInterval struct {
@@ -32,8 +35,8 @@ type cachedInterval struct {
 	at uint64
 }
 
-func newBounder(c *Circuit) *bounder {
-	return &bounder{scalars: newScalars(c), intervals: make([]cachedInterval, len(c.nodes)), joined: map[ID]interval{}}
+func newBounder(s *scalars) *bounder {
+	return &bounder{scalars: s, intervals: make([]cachedInterval, len(s.nodes)), joined: map[ID]interval{}}
 }
 
 // span joins measure(utility) over cases that cover the game.
@@ -118,6 +121,9 @@ func (b *bounder) bound(id ID) interval {
 	if result.empty() {
 		result = nothing
 	}
+	if n.delicate && !(n.op.compares() && result == interval{0, 1}) {
+		result = result.join(b.atTies(n))
+	}
 	b.intervals[id] = cachedInterval{result, b.clock}
 	return result
 }
@@ -155,6 +161,9 @@ func (b *bounder) boundLeaf(n *node) interval {
 		return from(false, b.Shape.Profiles()-1)
 	}
 	lo, hi := b.draws[n.a].Law.Support()
+	if b.asDrawn && !finite(hi-lo) {
+		lo, hi = b.draws[n.a].Law.Extremes()
+	}
 	return interval{lo, hi}
 }
 
@@ -189,7 +198,7 @@ func (b *bounder) boundPick(n *node) interval {
 // reports a utility that is never a finite number.
 func (c *Circuit) Range() (_ game.Range, err error) {
 	defer Catch(&err)
-	b := newBounder(c)
+	b := newBounder(newScalars(c))
 	all := b.span(func(utility ID) interval {
 		bounds := b.bound(utility)
 		if b.inProfile && !finite(b.witness(utility)) {

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/exact"
 )
 
 // Unary applies an operation that has one operand.
@@ -17,23 +19,43 @@ func (c *Circuit) Binary(op Op, a, b ID) ID {
 	return c.plain(op, a, b)
 }
 
-// plain applies an operation without changing how it rounds.
+// plain applies an operation as it is written.
 func (c *Circuit) plain(op Op, a, b ID) ID {
 	t := c.nodes[a].above(c.nodes[b].traits)
-	x, aKnown := c.Constant(a)
-	if y, bKnown := c.Constant(b); aKnown && bKnown && op < either {
-		if value := op.onNumbers(x, y); !math.IsNaN(value.Float()) {
-			return c.Number(value)
+	if c.nodes[a].op == constant && c.nodes[b].op == constant && op < either {
+		if value, ok := c.fold(op, a, b); ok {
+			return value
 		}
 		t.level, t.fragile = perProfile, true // it stays a node, so that an error can point at it
 	}
 	if a > b && (op == Add || op == Mul || op == Equal) {
 		a, b = b, a
 	}
-	t.boolean = op.compares() || t.boolean && (op == Mul || op == Min || op == Max || op == rounded)
+	t.boolean = op.compares() || t.boolean && (op == Mul || op == Min || op == Max)
 	t.fragile = t.fragile || op.partial() && (op != Div || c.nodes[b].op != constant || c.constants[c.nodes[b].a].Float() == 0)
+	t.atoms, t.delicate = op.atoms(&c.nodes[a], &c.nodes[b]), op.delicate(&c.nodes[a], &c.nodes[b])
 	t.depth++
 	return c.intern(operation{op, a, b}, t)
+}
+
+// fold applies an operation to two constants, unless the result is undefined.
+func (c *Circuit) fold(op Op, a, b ID) (ID, bool) {
+	x, y := c.constants[c.nodes[a].a], c.constants[c.nodes[b].a]
+	z := op.onNumbers(x, y)
+	if c.deriving && op.jumps() && !(x.Exact() && y.Exact()) {
+		if result, tied := op.settle(x.Float(), y.Float(), c.errorOfConstant(a), c.errorOfConstant(b)); tied {
+			z = exact.Of(result)
+		}
+	}
+	if math.IsNaN(z.Float()) {
+		return 0, false
+	}
+	id := c.Number(z)
+	if !z.Exact() {
+		e := op.errorAt(x.Float(), y.Float(), z.Float(), c.errorOfConstant(a), c.errorOfConstant(b))
+		c.foldingErrors[id] = max(c.foldingErrors[id], e)
+	}
+	return id, true
 }
 
 func (c *Circuit) simplify(op Op, a, b ID) (ID, bool) {
@@ -117,7 +139,7 @@ type optionList struct {
 // Options finds or makes a list, which must not be empty.
 func (c *Circuit) Options(ids []ID) Options {
 	c.Spend(len(ids))
-	key, t := make([]byte, 0, 4*len(ids)), traits{boolean: true}
+	key, t := make([]byte, 0, 4*len(ids)), traits{boolean: true, atoms: atomless}
 	for _, id := range ids {
 		key, t = binary.LittleEndian.AppendUint32(key, uint32(id)), t.above(c.nodes[id].traits)
 	}
@@ -131,6 +153,9 @@ func (c *Circuit) Options(ids []ID) Options {
 
 // Pick is the option at a position, counted from 0.
 func (c *Circuit) Pick(position ID, options Options) ID {
+	if c.nodes[position].atoms == inexact && !c.nodes[position].boolean {
+		position = c.Unary(nearWhole, position)
+	}
 	list, at := c.lists[options], c.nodes[position]
 	t := list.above(at.traits)
 	if x, known := c.Constant(position); known {
@@ -143,7 +168,7 @@ func (c *Circuit) Pick(position ID, options Options) ID {
 	if safe && list.same && !at.fragile {
 		return list.ids[0]
 	}
-	t.boolean, t.fragile = list.boolean, t.fragile || !safe
+	t.boolean, t.atoms, t.fragile = list.boolean, list.atoms, t.fragile || !safe
 	t.depth++
 	return c.intern(operation{pick, position, ID(options)}, t)
 }
@@ -167,7 +192,7 @@ func (c *Circuit) Among(value ID, terms int, candidates []ID) ID {
 		bounds = c.plain(either, bounds, candidate)
 	}
 	t := c.nodes[value].traits
-	t.depth = max(t.depth, c.nodes[bounds].depth) + 2
+	t.depth, t.delicate = max(t.depth, c.nodes[bounds].depth)+2, false
 	return c.intern(operation{within, value, c.plain(repeat, c.Int(terms), bounds)}, t)
 }
 

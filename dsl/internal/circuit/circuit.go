@@ -51,8 +51,17 @@ type traits struct {
 	random  bool
 	boolean bool // 0 or 1
 	fragile bool // may be undefined
+	// delicate marks an operation in which rounding might break a tie.
+	delicate bool
+	atoms    atoms
+	// sources has bit i%32 set if the node depends on draw i. Nodes that share no
+	// bit are independent.
+	sources uint32
 	depth   int32
 }
+
+// wholeInProfile are the traits of a whole number that the profile fixes.
+var wholeInProfile = traits{level: perProfile, atoms: nearest}
 
 type node struct {
 	operation
@@ -76,6 +85,11 @@ type Circuit struct {
 	steps      int
 	// individual is set once the players of one play can have different utilities.
 	individual bool
+	// foldingErrors has the rounding errors of constants that were computed from others.
+	foldingErrors map[ID]float64
+	// deriving is set where constants stand for the outcomes of random values, and
+	// so must tie as those do.
+	deriving bool
 
 	nodeIDs     map[operation]ID
 	constantIDs map[exact.Number]ID
@@ -88,7 +102,7 @@ func New(at grammar.Node) *Circuit {
 	c := &Circuit{
 		At:      at,
 		nodeIDs: map[operation]ID{}, constantIDs: map[exact.Number]ID{},
-		listIDs: map[string]Options{}, drawIDs: map[Draw]ID{},
+		listIDs: map[string]Options{}, drawIDs: map[Draw]ID{}, foldingErrors: map[ID]float64{},
 	}
 	c.Int(0)
 	c.Int(1)
@@ -162,6 +176,7 @@ func (t traits) above(u traits) traits {
 	return traits{
 		level: max(t.level, u.level), random: t.random || u.random, boolean: t.boolean && u.boolean,
 		fragile: t.fragile || u.fragile, depth: max(t.depth, u.depth),
+		atoms: min(t.atoms, u.atoms), sources: t.sources | u.sources,
 	}
 }
 
@@ -172,7 +187,7 @@ func (c *Circuit) Number(x exact.Number) ID {
 	id, known := c.constantIDs[x]
 	if !known {
 		f := x.Float()
-		id = c.add(operation{constant, ID(len(c.constants)), 0}, traits{boolean: f == 0 || f == 1, fragile: math.IsInf(f, 0)})
+		id = c.add(operation{constant, ID(len(c.constants)), 0}, traits{boolean: f == 0 || f == 1, fragile: math.IsInf(f, 0), atoms: atomsOfConstant(x)})
 		c.constants, c.constantIDs[x] = append(c.constants, x), id
 	}
 	return id
@@ -196,7 +211,7 @@ func (c *Circuit) Constant(id ID) (exact.Number, bool) {
 func (c *Circuit) Personal(id ID) bool { return c.nodes[id].level == perMember }
 
 // Profile is the number of the profile in a listable shape.
-func (c *Circuit) Profile() ID { return c.intern(operation{op: index}, traits{level: perProfile}) }
+func (c *Circuit) Profile() ID { return c.intern(operation{op: index}, wholeInProfile) }
 
 // Spent is the number of steps so far.
 func (c *Circuit) Spent() int { return c.steps }

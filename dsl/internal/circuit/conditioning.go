@@ -3,14 +3,8 @@ package circuit
 import "slices"
 
 // A replacement puts one node in the place of another, throughout a third.
-type replacement struct {
-	in, old, by ID
-	// rough makes the result round as the sampler's floats do.
-	rough bool
-}
+type replacement struct{ in, old, by ID }
 
-// replace keeps fractions exact, except where rounding decides a comparison or
-// a whole number: there the expectation must follow the sampler.
 func (e *expectation) replace(r replacement) ID {
 	if _, related := slices.BinarySearch(e.drawsOf(r.in), e.drawsOf(r.old)[0]); !related {
 		return r.in
@@ -20,8 +14,8 @@ func (e *expectation) replace(r replacement) ID {
 		return result
 	}
 	e.Spend(25)
-	inner := func(id ID, rough bool) ID {
-		id = e.replace(replacement{id, r.old, r.by, rough})
+	inner := func(id ID) ID {
+		id = e.replace(replacement{id, r.old, r.by})
 		e.At = e.origins[r.in]
 		return id
 	}
@@ -30,16 +24,12 @@ func (e *expectation) replace(r replacement) ID {
 		result = r.by
 	case n.op.leaf():
 		result = r.in
-	case n.op == within || n.op == rounded:
-		result = inner(n.a, r.rough || n.op == rounded)
+	case n.op == within:
+		result = inner(n.a)
 	case n.op == pick:
-		result = e.pickAmong(n, inner(n.a, !e.nodes[n.a].boolean), func(option ID) ID { return inner(option, r.rough) })
+		result = e.pickAmong(n, inner(n.a), inner)
 	default:
-		rough := r.rough || n.op.jumps()
-		result = e.plain(n.op, inner(n.a, rough), inner(n.b, rough))
-	}
-	if r.rough && !e.nodes[result].random {
-		result = e.plain(rounded, result, Zero)
+		result = e.plain(n.op, inner(n.a), inner(n.b))
 	}
 	e.replaced[r] = result
 	return result
@@ -135,7 +125,7 @@ func (e *expectation) slope(id, x ID, known map[ID]ID) (slope ID, ok bool) {
 	}
 	scale, rest := e.factor(id)
 	switch n := e.nodes[id]; {
-	case n.op == within || n.op == rounded:
+	case n.op == within:
 		slope = of(n.a)
 	case n.op == Add || n.op == Sub:
 		slope = e.Binary(n.op, of(n.a), of(n.b))

@@ -30,6 +30,7 @@ func (c *Circuit) Expected(ctx context.Context) (_ *game.Table, err error) {
 func (c *Circuit) clone() *Circuit {
 	d := *c
 	d.Utilities, d.steps = slices.Clone(c.Utilities), 0
+	d.deriving, d.foldingErrors = true, maps.Clone(c.foldingErrors)
 	d.nodes, d.origins, d.constants = slices.Clip(c.nodes), slices.Clip(c.origins), slices.Clip(c.constants)
 	d.lists, d.draws = slices.Clip(c.lists), slices.Clip(c.draws)
 	d.nodeIDs, d.constantIDs = maps.Clone(c.nodeIDs), maps.Clone(c.constantIDs)
@@ -66,8 +67,8 @@ func (c *Circuit) list(ctx context.Context) (*game.Table, error) {
 	return table, nil
 }
 
-// payoff is the mean utility of the play that starts at a slot. Its players can
-// differ only where rounding decides a tie, but then the sampler sees that too.
+// payoff is the mean utility of the play that starts at a slot. The formulas of
+// its players were derived apart, so they may differ by rounding.
 func (s *scalars) payoff(slot int) exact.Number {
 	players := 1
 	if s.individual && !s.Slots[slot].Counted {
@@ -125,7 +126,7 @@ func (e *expectation) mean(factors ...ID) ID {
 			scale = e.Binary(Mul, scale, id)
 		case n.op == Mul:
 			factors = append(factors, n.a, n.b)
-		case n.op == within || n.op == rounded:
+		case n.op == within:
 			factors = append(factors, n.a)
 		default:
 			random = append(random, id)

@@ -52,7 +52,7 @@ func (l *Layout) SlotsOf(role int) (first, end int) { return l.firstSlot[role], 
 
 // Strategy is the position of a slot's strategy among those of its role.
 func (c *Circuit) Strategy(slot int) ID {
-	return c.intern(operation{strategy, ID(slot), 0}, traits{level: perProfile})
+	return c.intern(operation{strategy, ID(slot), 0}, wholeInProfile)
 }
 
 // Count is the number of players in a slot.
@@ -60,7 +60,7 @@ func (c *Circuit) Count(slot int) ID {
 	if !c.Slots[slot].Counted {
 		return One
 	}
-	return c.intern(operation{count, ID(slot), 0}, traits{level: perProfile})
+	return c.intern(operation{count, ID(slot), 0}, wholeInProfile)
 }
 
 // Tally is the number of players who use any of some strategies. These come as
@@ -75,7 +75,7 @@ func (c *Circuit) Tally(strategies []game.Play) ID {
 		}
 	}
 	c.ceilings = append(c.ceilings, ceiling)
-	return c.intern(operation{tally, id, 0}, traits{level: perProfile})
+	return c.intern(operation{tally, id, 0}, wholeInProfile)
 }
 
 // A Seat is what a slot holds in one profile.
@@ -149,7 +149,12 @@ func (c *Circuit) Draw(d Draw) ID {
 	if known {
 		return id
 	}
-	t := traits{random: true, boolean: d.Law.Boolean()}
+	t := traits{random: true, boolean: d.Law.Boolean(), sources: 1 << (len(c.draws) % 32)}
+	if d.Law.Continuous {
+		t.atoms = atomless
+	} else if d.Law.Fractions() {
+		t.atoms = nearest
+	}
 	if d.PerProfile {
 		t.level = perProfile
 		c.label()

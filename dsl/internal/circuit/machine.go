@@ -14,7 +14,7 @@ import (
 // are kept until its level changes, so work that profiles share is done once.
 type machine struct {
 	*scalars
-	// visited has a length that is a power of 2.
+	// visited keeps the scalars of recent profiles, by hash. Its length is a power of 2.
 	visited []*scalars
 	// effort counts operations since the last look at the context.
 	effort int
@@ -29,9 +29,12 @@ type machine struct {
 
 	vectors []cachedVector
 	// singles has a place for each node that is not random, to serve as an operand.
-	singles []float64
-	stores  [levels]store
-	scratch []float64
+	singles        []float64
+	stores         [levels]store
+	scratch, spare []float64
+	// errorBlocks and singleErrors are to rounding errors what vectors and singles are to values.
+	errorBlocks  []cachedVector
+	singleErrors []float64
 }
 
 type cachedVector struct {
@@ -60,7 +63,7 @@ func newMachine(c *Circuit) *machine {
 	m.block = min(max(maxBuffered/random&^7, 8), maxBlock)
 	m.visited = make([]*scalars, 1<<bits.Len(uint(min(maxKept/len(c.nodes), 255))))
 	m.visited[0] = m.scalars
-	m.scratch = make([]float64, m.block)
+	m.scratch, m.spare = make([]float64, m.block), make([]float64, m.block)
 	return m
 }
 
@@ -133,6 +136,9 @@ func (m *machine) evaluate(n *node, out []float64) []float64 {
 		m.choose(out, n)
 	default:
 		apply(n.op, out, m.values(n.a, nil), m.values(n.b, nil), n.fragile)
+		if n.delicate {
+			m.settle(out, n)
+		}
 	}
 	return out
 }
@@ -220,7 +226,7 @@ func (c *Circuit) threshold(n *node) (threshold, bool) {
 		return threshold{}, false
 	}
 	test, options := &c.nodes[n.a], c.lists[n.b].ids
-	if len(options) != 2 || test.fragile || test.level != n.level {
+	if len(options) != 2 || test.fragile || test.delicate || test.level != n.level {
 		return threshold{}, false
 	}
 	if test.op == AtMost {

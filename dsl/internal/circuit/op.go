@@ -30,7 +30,7 @@ const (
 	Floor
 	Ceil
 	Round
-	rounded // a as a plain float
+	nearWhole // a, or the whole number that only rounding keeps it from
 
 	Add
 	Sub
@@ -52,10 +52,12 @@ const (
 func (op Op) leaf() bool     { return op <= draw }
 func (op Op) compares() bool { return Less <= op && op <= Equal }
 
-// jumps reports whether a rounding error in an operand can change the result by much.
-func (op Op) jumps() bool {
-	return op.compares() || op == Floor || op == Ceil || op == Round || op == Mod
-}
+// givesWhole reports whether every result that is of any use is a whole number.
+func (op Op) givesWhole() bool { return op.compares() || Floor <= op && op <= nearWhole }
+
+// jumps reports whether a rounding error in an operand can change the result by
+// much, or leave it undefined.
+func (op Op) jumps() bool { return op.givesWhole() || op == Mod || op == Sqrt }
 
 // partial reports whether finite operands can give a result that is not finite,
 // short of overflow in plain arithmetic.
@@ -134,10 +136,10 @@ func (op Op) onNumbers(a, b exact.Number) exact.Number {
 	}
 	result := op.onFloats(a.Float(), b.Float())
 	switch {
-	case result != result || op == rounded:
+	case result != result:
 	case op == Abs && result != a.Float():
 		return a.Neg()
-	case op == Abs, (op == Min || op == Max) && result == a.Float():
+	case op == Abs, op == nearWhole, (op == Min || op == Max) && result == a.Float():
 		return a
 	case op == Min || op == Max:
 		return b

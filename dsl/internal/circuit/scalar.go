@@ -22,6 +22,15 @@ type scalars struct {
 	clock   uint64
 	// work counts the nodes computed.
 	work int
+	// errors and drawn are made once a tie is in doubt.
+	errors []cachedFloat
+	drawn  *bounder
+}
+
+// A cachedFloat, like the other cached values, is good while a clock shows at.
+type cachedFloat struct {
+	value float64
+	at    uint64
 }
 
 type cachedScalar struct {
@@ -90,7 +99,12 @@ func (s *scalars) compute(id ID) (value exact.Number) {
 	case within:
 		value = s.scalar(n.a)
 	default:
-		value = n.op.onNumbers(s.scalar(n.a), s.scalar(n.b))
+		a, b := s.scalar(n.a), s.scalar(n.b)
+		if value = n.op.onNumbers(a, b); !(a.Exact() && b.Exact()) && n.op.jumps() {
+			if result, tied := n.op.settle(a.Float(), b.Float(), s.errorOfScalar(n.a), s.errorOfScalar(n.b)); tied {
+				value = exact.Of(result)
+			}
+		}
 	}
 	s.work++
 	s.cache[id] = cachedScalar{value, s.clock}
@@ -113,7 +127,7 @@ func (c *Circuit) Require(condition, value ID, cause, remedy string) ID {
 	if i < 0 {
 		i, c.complaints = len(c.complaints), append(c.complaints, complaint)
 	}
-	return c.If(condition, value, c.intern(operation{invalid, ID(i), 0}, traits{level: perProfile, fragile: true}))
+	return c.If(condition, value, c.intern(operation{invalid, ID(i), 0}, traits{level: perProfile, fragile: true, atoms: atomless}))
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -52,20 +52,15 @@ func (d *dependence) independent(a, b ID) bool {
 type tails struct {
 	*bounder
 	dependence dependence
-	proxies    []cachedProxy
+	proxies    []cachedFloat
 	unrelated  map[ID]bool
-}
-
-type cachedProxy struct {
-	value float64
-	at    uint64
 }
 
 // VarianceProxy returns a σ² for which every utility is σ²-sub-Gaussian. By
 // convexity, so is the mean of the utilities of a play.
 func (c *Circuit) VarianceProxy() (_ float64, err error) {
 	defer Catch(&err)
-	t := tails{newBounder(c), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedProxy, len(c.nodes)), map[ID]bool{}}
+	t := tails{newBounder(newScalars(c)), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedFloat, len(c.nodes)), map[ID]bool{}}
 	worst := t.span(func(utility ID) interval {
 		proxy := t.proxy(utility)
 		if !finite(proxy) {
@@ -90,7 +85,7 @@ func (t *tails) proxy(id ID) float64 {
 	if bounds := t.bound(id); finite(bounds.hi - bounds.lo) {
 		proxy = min(proxy, square(bounds.hi-bounds.lo)/4) // Hoeffding's lemma
 	}
-	t.proxies[id] = cachedProxy{proxy, t.clock}
+	t.proxies[id] = cachedFloat{proxy, t.clock}
 	return proxy
 }
 
