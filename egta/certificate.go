@@ -28,6 +28,9 @@ type Certificate struct {
 	Verdict Verdict
 	// Guarantee states the promise in one plain sentence.
 	Guarantee string
+	// Approximate says that the promise and the bound are a large-sample
+	// approximation, and not exact.
+	Approximate bool
 	// Regret is an estimate, or NaN without samples. RegretBound is certified.
 	Regret, RegretBound float64
 	// Deviation is nil unless the verdict is No.
@@ -43,6 +46,8 @@ type Certificate struct {
 	Parameters map[string]any
 
 	tolerance float64
+	// advice is shown after the guarantee: what to try next.
+	advice string
 }
 
 // A Deviation is one player's change of strategy.
@@ -64,6 +69,7 @@ func (c *Certificate) page() markup.Page {
 	return markup.Page{
 		markup.Heading(fmt.Sprintf(verdict, wording.UpperBound(c.tolerance))),
 		markup.Paragraph(c.Guarantee),
+		markup.Paragraph(c.advice),
 		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s (certify, seed %d; Nashbook %s).",
 			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, version.Number)),
 	}

@@ -40,7 +40,14 @@ type CertifyOptions struct {
 // be far too large to list. If the budget or the context ends the run, the
 // verdict is Undecided, and the bound on the regret still holds.
 func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*Certificate, error) {
-	t, err := newRegretTest(g, options.Regret, options.Budget, options.Delta, options.Seed, options.Range)
+	b, err := basisOf(g, options.Range, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.source.RequireBounded(); err != nil {
+		return nil, err
+	}
+	t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -58,10 +65,8 @@ func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*C
 		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
 		return true
 	})
-	if failed(ctx, err) {
-		return nil, err
-	}
-	return t.certificate(a), nil
+	c := t.certificate(a)
+	return concluded(ctx, c, c.Queries, err)
 }
 
 func (o CertifyOptions) candidate(shape *game.Shape) (verify.Candidate, error) {
@@ -103,6 +108,7 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 
 func (t regretTest) certificate(a *verify.Test) *Certificate {
 	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret}
+	c.advice = t.hint(t.source.Game.Shape())
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {

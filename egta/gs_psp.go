@@ -3,6 +3,7 @@ package egta
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -166,8 +167,10 @@ func newRoundsPlan(g game.Conditional, method string, bound Bound, mixed bool, d
 func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r, e := p.result, p.engine
 	err := e.Sample(ctx, func(queries, profiles int) { reportProgress(ctx, Progress{r.Method, queries, profiles}) })
-	if err != nil && ctx.Err() == nil {
+	if errors.Is(err, progressive.ErrRounding) {
 		return nil, err
+	} else if ctx.Err() != nil {
+		err = nil
 	}
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
 	r.setDense(e.Means(), e.Intervals())
@@ -179,7 +182,7 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 		r.advice = "The empirical game is unsolved: " + e.Unsolved.Error() + ". The surviving strategies are in .survivors."
 	}
 	r.Guarantee = p.guarantee()
-	return r, nil
+	return concluded(ctx, r, r.Samples, err)
 }
 
 func (p *roundsPlan) guarantee() string {

@@ -1,8 +1,8 @@
 package egta
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -40,7 +40,14 @@ type LearnOptions struct {
 // If the budget or the context ends the run, undecided profiles stay listed,
 // each with the bound on its regret that holds by then.
 func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Result, error) {
-	t, err := newRegretTest(g, options.Regret, options.Budget, options.Delta, options.Seed, options.Range)
+	b, err := basisOf(g, options.Range, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.source.RequireBounded(); err != nil {
+		return nil, err
+	}
+	t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -61,18 +68,13 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	} else {
 		err = t.learnPure(ctx, result)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return result, nil
+	result.advise(t.hint(g.Shape()))
+	return concluded(ctx, result, result.Queries, err)
 }
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	r := elimination.New(t.source, t.regret, t.delta, t.seed)
 	err := r.Run(ctx, t.budget, func(queries, undecided int) { reportProgress(ctx, Progress{"learn", queries, undecided}) })
-	if failed(ctx, err) {
-		return err
-	}
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
 	}
@@ -82,7 +84,7 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
 	payoffs, confidence := r.Payoffs()
-	return result.setLearnedPayoffs(shape, payoffs, confidence)
+	return cmp.Or(result.setLearnedPayoffs(shape, payoffs, confidence), err)
 }
 
 func (t regretTest) promisePure(result *Result, undecided int) {
@@ -96,11 +98,6 @@ func (t regretTest) promisePure(result *Result, undecided int) {
 	default:
 		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most " + wording.UpperBound(t.regret))
 	}
-}
-
-// failed tells a real error from an interrupt, which only ends a run early.
-func failed(ctx context.Context, err error) bool {
-	return err != nil && !errors.Is(err, ctx.Err())
 }
 
 func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments, confidence betting.Confidence) error {

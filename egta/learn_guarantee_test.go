@@ -163,7 +163,7 @@ func intervalsHold(result *Result, truth *game.Table) bool {
 func (c hardCase) failureRate(run trial, delta float64) float64 {
 	failures := 0
 	for seed := range *learnRuns {
-		t := ok(newRegretTest(c.game, c.regret, 0, delta, uint64(seed), nil))
+		t := ok(newRegretTest(ok(basisOf(c.game, nil, nil, false)), c.regret, 0, delta, uint64(seed)))
 		if seed%4 == 3 {
 			t.budget = 1 + seed%400
 		}

@@ -34,9 +34,7 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	s.proposer = propose.New(t.source, t.regret, t.seed, func() {
 		reportProgress(ctx, Progress{Method: "learn", Queries: s.spent(), Undecided: deviations})
 	})
-	if err := s.run(ctx); failed(ctx, err) {
-		return err
-	}
+	err := s.run(ctx)
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
@@ -53,7 +51,7 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	})
 	result.describeEveryProfile()
 	_, result.Mixed[0].Payoffs = result.Game.MixedRegret(result.Mixed[0].Mixture)
-	return nil
+	return err
 }
 
 func (s *mixedSearch) spent() int {

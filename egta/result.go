@@ -4,12 +4,14 @@
 // Learn needs the fewest simulator calls, and Certify tests a single profile.
 // GS and PSP also bound the error of the payoffs. Estimate works from matches
 // already played. Cancelling a run's context ends it early with a result that
-// is still true and whose Converged is false.
+// is still true and whose Converged is false. A simulator's fault gives such a
+// result too, together with the error.
 package egta
 
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -24,6 +26,9 @@ type Result struct {
 	Method string
 	// Guarantee states the promise in one plain sentence.
 	Guarantee string
+	// Approximate says that the promise and the bounds are a large-sample
+	// approximation, and not exact.
+	Approximate bool
 	// Game is the empirical game. A payoff that has no samples is unknown. It is
 	// nil where the game is too large for a table; Payoff and Payoffs still work.
 	Game *game.Table
@@ -41,7 +46,7 @@ type Result struct {
 	Queries int
 	// Samples counts the single payoffs that were used.
 	Samples int
-	// Converged is false where a budget or an interrupt ended the run.
+	// Converged is false where a budget, an interrupt or a fault ended the run.
 	Converged bool
 	// Seed and Range are those that the run used.
 	Seed  uint64
@@ -97,6 +102,9 @@ func newResult(method string, g game.Conditional, mixed bool) *Result {
 		shape: g.Shape(), mixed: mixed, options: map[string]any{"pure": !mixed},
 	}
 }
+
+// advise adds a sentence to what is shown after the equilibria.
+func (r *Result) advise(sentence string) { r.advice = strings.TrimSpace(r.advice + " " + sentence) }
 
 // Shape gives the players and strategies of the game, whatever its size.
 func (r *Result) Shape() *game.Shape {

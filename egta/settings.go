@@ -2,8 +2,10 @@ package egta
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
@@ -40,29 +42,25 @@ const leastRegret = 1e-12
 
 // A regretTest holds the checked settings that Learn and Certify share.
 type regretTest struct {
-	source        sample.Source
+	basis
 	regret, delta float64
 	budget        int
 	seed          uint64
 }
 
-func newRegretTest(g game.Conditional, regret float64, budget int, delta float64, seed uint64, bounds *game.Range) (t regretTest, err error) {
-	t = regretTest{regret: regret, budget: budget, seed: seed}
+func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint64) (t regretTest, err error) {
+	t = regretTest{basis: b, regret: regret, budget: budget, seed: seed}
 	if t.delta, err = deltaOrDefault(delta); err != nil {
-		return t, err
-	}
-	if t.source, err = sourceOf(g, bounds); err != nil {
-		return t, err
-	}
-	if err := t.source.RequireBounded(); err != nil {
 		return t, err
 	}
 	switch {
 	case !(regret > 0) || math.IsInf(regret, 1):
 		return t, fmt.Errorf("regret is the gain from deviating that you can tolerate, and must be a positive number, not %s", wording.Number(regret))
-	case regret < leastRegret*t.source.Range.Width():
+	case t.oneRange && regret < leastRegret*t.source.Range.Width():
 		return t, fmt.Errorf("a regret of %s is too small to test in the range %s; it must be at least %v times the range's width",
 			wording.Number(regret), t.source.Range, leastRegret)
+	case !t.approximate && slices.ContainsFunc(t.limits, func(l game.Limits) bool { return regret < leastRegret*min(l.Range.Width(), l.SD) }):
+		return t, fmt.Errorf("a regret of %s is too small to test; it must be at least %v times the range's width or the sd", wording.Number(regret), leastRegret)
 	case budget < 0:
 		return t, fmt.Errorf("budget counts queries and cannot be %d", budget)
 	case budget == 0:
@@ -71,9 +69,7 @@ func newRegretTest(g game.Conditional, regret float64, budget int, delta float64
 	return t, nil
 }
 
-func (t regretTest) promise(claim string) string {
-	return fmt.Sprintf("With probability at least %s, %s.", wording.Confidence(t.delta), claim)
-}
+func (t regretTest) promise(claim string) string { return t.basis.promise(t.delta, claim) }
 
 // Progress is a snapshot of a run.
 type Progress struct {
@@ -96,4 +92,22 @@ func reportProgress(ctx context.Context, p Progress) {
 	if report, ok := ctx.Value(progressKey{}).(func(Progress)); ok {
 		report(p)
 	}
+}
+
+// failed tells a real error from an interrupt, which only ends a run early.
+func failed(ctx context.Context, err error) bool {
+	return err != nil && !errors.Is(err, ctx.Err())
+}
+
+// concluded gives what a run returns that made some queries and ended with err.
+// An interrupt is no error. A fault is one, but leaves the partial result too,
+// unless the samples broke an assumption that the result rests on.
+func concluded[T any](ctx context.Context, result *T, queries int, err error) (*T, error) {
+	switch {
+	case !failed(ctx, err):
+		return result, nil
+	case queries == 0 || errors.Is(err, game.ErrOutOfRange):
+		return nil, err
+	}
+	return result, err
 }

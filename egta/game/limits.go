@@ -14,6 +14,10 @@ type Limits struct {
 	// Means holds the expectation at every profile. Against a mixture, the spread
 	// of those expectations adds to the noise that SD bounds.
 	Means Range
+	// Stated says that a user, and no derivation, gave this SD or a range for this
+	// role alone. Every method then uses the limits unasked, and checks the SD
+	// against its samples.
+	Stated bool
 }
 
 // Within gives the limits of a quantity of which only a range is known.

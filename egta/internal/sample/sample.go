@@ -5,14 +5,12 @@ package sample
 import (
 	"context"
 	"fmt"
-	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
-	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // Stream numbers the stream of conditions that has a name. Each algorithm has
@@ -23,6 +21,10 @@ func Stream(name string) uint64 { return random.NewKey(0).WithText(name).Uint64(
 type Source struct {
 	Game  game.Conditional
 	Range game.Range
+	// Limits, unless it is nil, holds each role to a range of its own, within Range.
+	Limits []game.Limits
+	// Seen, unless it is nil, is told of every utility that Draw gives.
+	Seen *Extent
 }
 
 // Workers is the size of the game's pool, or 0 if it has none.
@@ -31,16 +33,6 @@ func (s Source) Workers() int {
 		return pool.Workers()
 	}
 	return 0
-}
-
-// RequireBounded returns an error unless the range is finite.
-func (s Source) RequireBounded() error {
-	if s.Range.Bounded() {
-		return nil
-	}
-	return fmt.Errorf("%w (their range is %s), and this guarantee needs bounds; "+
-		"truncate the noise, as in truncated(normal(0, 1), -4, 4), give a range that every sample obeys, "+
-		`or, for normal noise, use gs or psp with bound="subgaussian"`, game.ErrUnbounded, s.Range)
 }
 
 // Draw fills in the queries and checks every utility.
@@ -63,24 +55,8 @@ func (s Source) draw(ctx context.Context, queries []game.Query) error {
 			return err
 		}
 	}
-	return nil
-}
-
-// Check returns an error that names the first utility outside the range.
-func (s Source) Check(q game.Query) error {
-	if vector.Within(q.Utilities, s.Range.Lo, s.Range.Hi) {
-		return nil
-	}
-	for i, u := range q.Utilities {
-		if s.Range.Contains(u) {
-			continue
-		}
-		shape := s.Game.Shape()
-		who := fmt.Sprintf("%q in profile %q", shape.Roles()[q.Profile[i/q.Conditions.Count].Role].Name, shape.Label(q.Profile))
-		if math.IsNaN(u) {
-			return fmt.Errorf("a sampled utility of %s is not a number (NaN)", who)
-		}
-		return fmt.Errorf("a sampled utility of %s is %v, %w %s; the guarantee needs a range that holds every sample", who, u, game.ErrOutOfRange, s.Range)
+	if s.Seen != nil {
+		s.Seen.addQueries(queries)
 	}
 	return nil
 }
