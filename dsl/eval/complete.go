@@ -1,12 +1,15 @@
 package eval
 
 import (
+	"context"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 )
 
@@ -54,10 +57,10 @@ func (s *Session) Inspect(source string, cursor int) (text string, found bool) {
 		text = strings.Join(helpOnMember(name), "\n\n")
 	}
 	if text == "" && !strings.HasPrefix(code[end:], "=") {
-		text = s.helpOn(name)
+		text = helpOn(name, s.variables)
 	}
 	if text == "" {
-		text = s.helpOn(lastWord(beforeOpen(code[:start], '(', ')')))
+		text = helpOn(lastWord(beforeOpen(code[:start], '(', ')')), s.variables)
 	}
 	return text, text != ""
 }
@@ -92,15 +95,15 @@ func (s *Session) candidates(before, cell string) []string {
 		if inGame {
 			return append(words.FindAllString(cell, -1), "strategy", "facility_cost")
 		}
-		if value, ok := s.peek(receiver); ok {
-			return memberNames(value)
+		if v, ok := s.peek(receiver); ok {
+			return value.MemberNames(v)
 		}
 		return slices.Concat(allMemberNames(), standardColumns)
 	}
 	if inGame && lastWord(strings.TrimRight(before, " ")) == "per" {
 		return scopes
 	}
-	names := slices.Concat(keywords, s.globalNames(), words.FindAllString(cell, -1), s.argumentNames(before, cell))
+	names := slices.Concat(keywords, s.interpreter(context.Background()).GlobalNames(), words.FindAllString(cell, -1), s.argumentNames(before, cell))
 	if inGame {
 		names = slices.AppendSeq(names, maps.Keys(gameWords))
 	}
@@ -112,19 +115,19 @@ var standardColumns = strings.Fields("profile regret regret_bound welfare equili
 
 // peek finds the value of the chain of names that text ends with, such as
 // result.payoffs. It never calls a function.
-func (s *Session) peek(text string) (any, bool) {
+func (s *Session) peek(text string) (value.Value, bool) {
 	name := lastWord(text)
 	outer, isField := strings.CutSuffix(text[:len(text)-len(name)], ".")
 	if !isField || name == "" {
-		value, ok := s.variables[name]
-		return value, ok
+		v, ok := s.variables[name]
+		return v, ok
 	}
 	of, ok := s.peek(outer)
 	if !ok {
 		return nil, false
 	}
-	value, err := member(of, name)
-	return value, err == nil
+	v, err := value.Member(of, name)
+	return v, err == nil
 }
 
 // argumentNames offers what the call round the cursor takes.
@@ -133,14 +136,14 @@ func (s *Session) argumentNames(before, cell string) []string {
 	name := lastWord(callee)
 	var arguments, columns []string
 	if receiver, isMethod := strings.CutSuffix(strings.TrimSuffix(callee, name), "."); isMethod {
-		for _, k := range kinds {
-			if m := k.method(name); m != nil {
-				arguments = append(arguments, m.parameters().names()...)
+		for _, k := range value.Kinds() {
+			if m := k.Method(name); m != nil {
+				arguments = append(arguments, m.(*interp.Builtin).Parameters().Names()...)
 			}
 		}
 		columns = standardColumns
-		if value, ok := s.peek(receiver); ok && kindOf(value).columns != nil {
-			columns = kindOf(value).columns(value)
+		if v, ok := s.peek(receiver); ok && value.KindOf(v).Columns != nil {
+			columns = value.KindOf(v).Columns(value.Native(v))
 		}
 	} else {
 		arguments = s.parameterNames(name, cell)
@@ -159,16 +162,16 @@ func (s *Session) parameterNames(callee, cell string) (names []string) {
 			}
 		}
 	}
-	switch value := s.variables[callee].(type) {
+	switch v := value.Native(s.variables[callee]).(type) {
 	case *dsl.Game:
-		return slices.AppendSeq(names, maps.Keys(value.Parameters()))
+		return slices.AppendSeq(names, maps.Keys(v.Parameters()))
 	case *grammar.Function:
-		for _, p := range value.Parameters {
+		for _, p := range v.Parameters {
 			names = append(names, p.Name)
 		}
 	}
-	if b, ok := builtins[callee]; ok && names == nil {
-		return b.parameters().names()
+	if b, ok := library[callee]; ok && names == nil {
+		return b.Parameters().Names()
 	}
 	return names
 }

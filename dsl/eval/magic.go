@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/userfile"
 )
@@ -27,7 +28,7 @@ func (s *Session) runMagic(name, source string) error {
 	if !strings.HasSuffix(content, "\n") {
 		content += "\n"
 	}
-	return placed(at, writeSource(s.path(target), content))
+	return interp.Placed(at, writeSource(s.path(target), content))
 }
 
 func writeSource(path, content string) error {

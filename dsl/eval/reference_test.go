@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 )
 
 const referencePath = "../../docs/builtins.md"
@@ -15,8 +18,8 @@ func referencePage() string {
 	var page strings.Builder
 	page.WriteString("# Built-ins\n\n`help(name)` and Shift-Tab show the same text; `make docs` generates this page from it.\n" +
 		"In a signature, `name=` is optional and `name...` takes any number of arguments.\n")
-	entry := func(prefix string, b *builtin) {
-		fmt.Fprintf(&page, "\n### `%s%s`\n\n%s\n\n```nash\n%s\n```\n", prefix, b.signature, b.summary, b.example)
+	entry := func(prefix string, b *interp.Builtin) {
+		fmt.Fprintf(&page, "\n### `%s%s`\n\n%s\n\n```nash\n%s\n```\n", prefix, b.Signature, b.Summary, b.Example)
 	}
 	topics := builtinsByTopic()
 	for _, topic := range slices.Sorted(maps.Keys(topics)) {
@@ -25,18 +28,18 @@ func referencePage() string {
 			entry("", b)
 		}
 	}
-	for _, k := range slices.SortedFunc(slices.Values(kinds), func(a, b *kind) int { return strings.Compare(a.name, b.name) }) {
-		if k.memberNames() != nil {
-			fmt.Fprintf(&page, "\n## On %s\n", k.name)
+	for _, k := range slices.SortedFunc(slices.Values(value.Kinds()), func(a, b *value.Kind) int { return strings.Compare(a.Name, b.Name) }) {
+		if k.MemberNames() != nil {
+			fmt.Fprintf(&page, "\n## On %s\n", k.Name)
 		}
-		if k.fields != nil {
+		if k.Fields != nil {
 			page.WriteString("\n| Field | Holds |\n|---|---|\n")
 		}
-		for _, f := range k.fields {
-			fmt.Fprintf(&page, "| `%s` | %s |\n", f.name, f.summary)
+		for _, f := range k.Fields {
+			fmt.Fprintf(&page, "| `%s` | %s |\n", f.Name, f.Summary)
 		}
-		for _, m := range k.methods {
-			entry(".", m)
+		for _, m := range k.Methods {
+			entry(".", m.(*interp.Builtin))
 		}
 	}
 	return page.String()

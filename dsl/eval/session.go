@@ -10,6 +10,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/grammar"
 )
 
@@ -29,14 +32,14 @@ type Options struct {
 // concurrent use.
 type Session struct {
 	options    Options
-	variables  map[string]any
+	variables  map[string]value.Value
 	settings   settings
 	simulators simulators
 }
 
 // NewSession returns a session with no variables. Close it when done.
 func NewSession(options Options) *Session {
-	return &Session{options: options, variables: map[string]any{}, settings: newSettings(options.Set)}
+	return &Session{options: options, variables: map[string]value.Value{}, settings: newSettings(options.Set)}
 }
 
 // Close stops the simulators that the session started.
@@ -67,29 +70,38 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 			err = grammar.Errorf(statement, "%w (%v)", errInternal, cause)
 		}
 	}()
-	e := &evaluator{ctx: ctx, session: s}
-	if err := e.interrupted(statement); err != nil {
+	e := s.interpreter(ctx)
+	if err := interp.Placed(statement, ctx.Err()); err != nil {
 		return err
 	}
 	switch statement := statement.(type) {
 	case *grammar.Show:
-		var value any
-		if value, err = e.eval(statement.Value, nil); err == nil && value != nil {
-			show(Output{value})
+		var v value.Value
+		if v, err = e.Eval(statement.Value, nil); err == nil && v != nil {
+			show(Output{v})
 		}
 	case *grammar.Assignment:
-		err = e.assign(statement)
+		err = s.assign(e, statement)
 	case *grammar.Function:
-		s.variables[statement.Name] = statement
+		s.variables[statement.Name] = value.Of(statement)
 	case *grammar.Game:
-		err = e.declare(statement)
+		err = s.declare(statement)
 	}
 	if err != nil {
 		return err
 	}
 	// An interrupted run still gives its result, but nothing may follow it.
-	return e.interrupted(statement)
+	return interp.Placed(statement, ctx.Err())
 }
+
+func (s *Session) interpreter(ctx context.Context) *interp.Interpreter {
+	return &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: host{s}}
+}
+
+// A host is the session as built-ins see it.
+type host struct{ session *Session }
+
+func (h host) Path(name string) string { return h.session.path(name) }
 
 var errInternal = errors.New("this is a fault in Nashbook, not in your program; please report it")
 
@@ -110,4 +122,27 @@ func Explain(err error) string {
 	}
 	headline, detail, _ := strings.Cut(err.Error(), "\n")
 	return strings.TrimRight(fmt.Sprintf("%s\n%s\n%s", headline, placed.Excerpt(), detail), "\n")
+}
+
+// An Output is the value of a bare expression.
+type Output struct{ value value.Value }
+
+// SimpleRender maps MIME types to displays of the value. It has "text/plain".
+func (o Output) SimpleRender() map[string]any { return value.Render(o.value) }
+
+// Text is the value as a terminal shows it, without a final newline.
+func (o Output) Text() string { return value.Show(o.value) }
+
+// JSON is the value as one line of JSON, without a final newline. A number that
+// is unknown or infinite is null.
+func (o Output) JSON() []byte { return value.JSON(o.value) }
+
+// Warning is what a reader of the JSON alone must not miss, or "".
+func (o Output) Warning() string {
+	if f, ok := value.As[*frame.Frame](o.value); ok {
+		if complete, marked := f.Complete(); marked && !complete {
+			return f.Note()
+		}
+	}
+	return ""
 }

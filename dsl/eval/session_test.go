@@ -10,25 +10,29 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
 )
 
 func TestEveryExampleRunsAndUsesItsFunction(t *testing.T) {
-	all := []*builtin{}
-	for _, b := range builtins {
+	all := []*interp.Builtin{}
+	for _, b := range library {
 		all = append(all, b)
 	}
-	for _, k := range kinds {
-		all = append(all, k.methods...)
+	for _, k := range value.Kinds() {
+		for _, m := range k.Methods {
+			all = append(all, m.(*interp.Builtin))
+		}
 	}
 	for _, b := range all {
-		t.Run(b.name(), func(t *testing.T) {
+		t.Run(b.Name(), func(t *testing.T) {
 			s := NewSession(Options{Dir: t.TempDir()})
 			defer s.Close()
-			if !strings.Contains(b.example, b.name()+"(") || b.summary == "" {
+			if !strings.Contains(b.Example, b.Name()+"(") || b.Summary == "" {
 				t.Error("the summary or the example is missing")
 			}
-			if err := s.Run(t.Context(), "example", b.example, func(o Output) { o.Text(); o.JSON() }); err != nil {
+			if err := s.Run(t.Context(), "example", b.Example, func(o Output) { o.Text(); o.JSON() }); err != nil {
 				t.Error(Explain(err))
 			}
 		})
@@ -117,9 +121,9 @@ func TestInspection(t *testing.T) {
 
 // FuzzSession checks that no program reaches a panic or shows Go's own words.
 func FuzzSession(f *testing.F) {
-	for _, b := range builtins {
-		if b.topic != "Sampling" {
-			f.Add(b.example)
+	for _, b := range library {
+		if b.Topic != "Sampling" {
+			f.Add(b.Example)
 		}
 	}
 	f.Add("game g(n = 2) { players p[n]; strategies 0..2; utility: strategy }\npsp(g(n=3), schedule=[1, 2], bound=\"bennett\")")

@@ -1,30 +1,33 @@
 package eval
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 )
 
-func (e *evaluator) assign(a *grammar.Assignment) error {
-	s, source := e.session, a.Value
+func (s *Session) assign(e *interp.Interpreter, a *grammar.Assignment) error {
+	source := a.Value
 	if !s.settings.assigned[a.Name] {
 		var err error
 		if source, err = s.setting(a.Name, source); err != nil {
 			return err
 		}
 	}
-	value, err := e.value(source, nil)
+	v, err := e.Value(source, nil)
 	if err != nil {
 		return err
 	}
-	s.variables[a.Name], s.settings.assigned[a.Name] = value, true
+	s.variables[a.Name], s.settings.assigned[a.Name] = v, true
 	return nil
 }
 
-func (e *evaluator) declare(declaration *grammar.Game) error {
-	s, withSettings := e.session, *declaration
+func (s *Session) declare(declaration *grammar.Game) error {
+	withSettings := *declaration
 	withSettings.Parameters = slices.Clone(declaration.Parameters)
 	for i, p := range withSettings.Parameters {
 		var err error
@@ -33,37 +36,99 @@ func (e *evaluator) declare(declaration *grammar.Game) error {
 		}
 	}
 	lookup := func(name string) (any, bool) {
-		value, ok := s.variables[name]
-		return plain(value), ok
+		v, ok := s.variables[name]
+		return plain(v), ok
 	}
 	declared, err := dsl.Declare(&withSettings, dsl.Env{Lookup: lookup, Simulate: s.simulate})
 	if err != nil {
-		return placed(declaration, err)
+		return interp.Placed(declaration, err)
 	}
-	s.variables[declaration.Name] = declared
+	s.variables[declaration.Name] = value.Of(declared)
 	return nil
 }
 
+func init() { interp.DefineCall[*dsl.Game](instantiate) }
+
 // instantiate gives a declared game with other parameters.
-func (e *evaluator) instantiate(g *dsl.Game, node *grammar.Call, in *scope) (any, error) {
-	parameters := map[string]any{}
-	for _, argument := range node.Arguments {
+func instantiate(c *interp.Call) (any, error) {
+	g, parameters := c.Receiver.(*dsl.Game), map[string]any{}
+	for _, argument := range c.Node.Arguments {
 		if argument.Name == "" {
 			example := "n"
-			if names := recordOf(g.Parameters()).names; len(names) > 0 {
+			if names := slices.Sorted(maps.Keys(g.Parameters())); len(names) > 0 {
 				example = names[0]
 			}
 			return nil, grammar.Errorf(argument, "give a game's parameters by name, as in %s(%s=…)", g.Name(), example)
 		}
-		value, err := e.value(argument.Value, in)
+		v, err := c.Interpreter.Value(argument.Value, c.Scope)
 		if err != nil {
 			return nil, err
 		}
-		parameters[argument.Name] = plain(value)
+		parameters[argument.Name] = plain(v)
 	}
-	instance, err := g.With(parameters)
-	if err != nil {
-		return nil, placed(node, err)
+	return g.With(parameters)
+}
+
+// plain is value.Plain, with numbers as floats alone compute them, which is how
+// stores know them.
+func plain(v value.Value) any {
+	switch v := v.(type) {
+	case value.Number:
+		return v.Binary()
+	case value.List:
+		items := make([]any, len(v))
+		for i, item := range v {
+			items[i] = plain(item)
+		}
+		return items
+	case *value.Record:
+		fields := map[string]any{}
+		for i, name := range v.Names() {
+			fields[name] = plain(v.Values()[i])
+		}
+		return fields
 	}
-	return instance, nil
+	return value.Native(v)
+}
+
+// settings are the values that Options.Set puts in place of a program's own.
+type settings struct {
+	text           map[string]string
+	used, assigned map[string]bool
+}
+
+func newSettings(text map[string]string) settings {
+	return settings{text, map[string]bool{}, map[string]bool{}}
+}
+
+// UnusedSettings lists the names in Options.Set that no program has assigned or
+// declared as a game's parameter.
+func (s *Session) UnusedSettings() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(s.settings.text)), func(name string) bool { return s.settings.used[name] })
+}
+
+// setting returns what replaces the expression given for a name. A shell strips
+// quotes, so a setting that replaces text, or is a bare word, counts as text.
+func (s *Session) setting(name string, given grammar.Expr) (grammar.Expr, error) {
+	text, ok := s.settings.text[name]
+	if !ok {
+		return given, nil
+	}
+	s.settings.used[name] = true
+	asText := &grammar.Text{Pos: given.Position(), Value: text}
+	_, replacesText := given.(*grammar.Text)
+	_, replacesNumber := given.(*grammar.Number)
+	parsed, err := interp.Parse("--set "+name, text)
+	switch parsed := parsed.(type) {
+	case *grammar.Text:
+		return parsed, nil
+	case *grammar.Name:
+		if _, defined := s.variables[parsed.Name]; !defined && !replacesNumber {
+			return asText, nil
+		}
+	}
+	if replacesText {
+		return asText, nil
+	}
+	return parsed, err
 }

@@ -1,0 +1,154 @@
+package builtins
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/columns"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const exampleLeague = "game rps {\n  players a, b\n  strategies rock = 0, paper = 1, scissors = 2\n  utility: (strategy - sum(others.strategy) + 1) % 3 - 1\n}\n"
+
+func init() {
+	value.DefineKind(&value.Kind{
+		Name:    "a response graph",
+		Matches: value.Is[*solve.Graph],
+		Fields: []value.Field{
+			value.FieldOf("edges", "A frame: from, to, player, strategy and gain.", func(g *solve.Graph) any { return g.Frame() }),
+			value.FieldOf("sinks", "A frame of the sets of profiles that play never leaves: sink, profile and welfare.", sinksFrame),
+		},
+	})
+	value.DefineKind(&value.Kind{
+		Name:    "a trajectory",
+		Matches: value.Is[*solve.Trajectory],
+		Fields: []value.Field{
+			value.FieldOf("path", "A frame: time, player, strategy and share.", func(t *solve.Trajectory) any { return t.Frame() }),
+			value.FieldOf("end", "A record of each player's last mixture.", func(t *solve.Trajectory) any {
+				return mixtureRecord(t.Game.Shape(), t.Mixtures[len(t.Mixtures)-1])
+			}),
+			value.FieldOf("regret", "The regret of the last mixture.", func(t *solve.Trajectory) any { return t.Regret }),
+		},
+	})
+	define("Dynamics and rankings",
+		&builtin{
+			signature: "best_responses(game, better=false)",
+			summary:   "The graph of profitable moves to a best response, or with better=true of all profitable moves. It has edges and sinks, and can be plotted.",
+			example:   "best_responses(random_game(2, 3)).sinks",
+			run: onTable(func(c *call, t *game.Table) (any, error) {
+				return solve.BestResponses(c.Ctx, t, solve.GraphOptions{Better: c.Boolean("better")})
+			}),
+		},
+		&builtin{
+			signature: "replicator(game, start=, time=, steps=200)",
+			summary: "The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100 over the width of the range. " +
+				"It has a path, an end and a regret, and can be plotted.",
+			example: exampleLeague + "replicator(rps, start={a: [0.5, 0.3, 0.2], b: [0.5, 0.3, 0.2]}, time=10)",
+			run:     onTable(runReplicator),
+		},
+		&builtin{
+			signature: "alpha_rank(game, alpha=, population=50, agents=)",
+			summary: "A frame of the share of time that evolution spends on each profile: rank, profile and mass. alpha is by default the limit of strong selection. " +
+				"A symmetric two-player game ranks agents instead; agents=true or agents=false overrides that.",
+			example: exampleLeague + "alpha_rank(rps)",
+			run:     onTable(runAlphaRank),
+		},
+		&builtin{
+			signature: "nash_average(game)",
+			summary: "A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent change no rating: agent, weight, rating and regret. " +
+				"Two players must choose among the same agents.",
+			example: exampleLeague + "nash_average(rps)",
+			run:     onTable(runNashAverage),
+		},
+	)
+}
+
+func sinksFrame(g *solve.Graph) any {
+	var numbers []int
+	var profiles []game.Profile
+	for i, sink := range g.Sinks {
+		for _, index := range sink {
+			numbers, profiles = append(numbers, i+1), append(profiles, g.Game.Shape().Profile(index, nil))
+		}
+	}
+	return frame.Must(frame.Column{Name: "sink", Values: numbers}, columns.From("profile", profiles, g.Game.Shape().Label), columns.From("welfare", profiles, g.Game.Welfare))
+}
+
+func mixtureRecord(shape *game.Shape, m game.Mixture) *value.Record {
+	players := &value.Record{}
+	for r, role := range shape.Roles() {
+		players.Add(role.Name, value.NewRecord(role.Strategies, value.ListOf(m[r])))
+	}
+	return players
+}
+
+func runReplicator(c *call, t *game.Table) (any, error) {
+	options := solve.ReplicatorOptions{Time: c.Positive("time"), Steps: c.Integer("steps", 1)}
+	if c.Has("start") {
+		options.Start = c.mixture("start", t.Shape())
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	return solve.Replicator(c.Ctx, t, options)
+}
+
+func runAlphaRank(c *call, t *game.Table) (any, error) {
+	shape := t.Shape()
+	options := solve.RankOptions{Alpha: c.Positive("alpha"), Population: c.Integer("population", 2)}
+	rank, name, label := solve.AlphaRank, "profile", func(i int) string { return shape.Label(shape.Profile(i, nil)) }
+	if c.Boolean("agents") || !c.Has("agents") && solve.Symmetric(t) {
+		rank, name, label = solve.AlphaRankAgents, "agent", func(i int) string { return shape.Roles()[0].Strategies[i] }
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	masses, err := rank(c.Ctx, t, options)
+	if err != nil {
+		return nil, err
+	}
+	order, ranks := ranking(masses, 1e-9)
+	return frame.Must(
+		frame.Column{Name: "rank", Values: ranks},
+		columns.From(name, order, label),
+		columns.From("mass", order, func(i int) float64 { return masses[i] }),
+	), nil
+}
+
+// ranking orders scores from the highest. Those that are equal to a relative accuracy
+// share a rank and keep their order.
+func ranking(scores []float64, accuracy float64) (order, ranks []int) {
+	for i := range scores {
+		order = append(order, i)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
+	for first, next := 0, 0; first < len(order); first = next {
+		top := scores[order[first]]
+		for ; next < len(order) && !(top-scores[order[next]] > accuracy*math.Abs(top)); next++ {
+			ranks = append(ranks, first+1)
+		}
+		slices.Sort(order[first:next])
+	}
+	return order, ranks
+}
+
+func runNashAverage(c *call, t *game.Table) (any, error) {
+	average, err := solve.NashAverage(c.Ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	order, _ := ranking(average.Weights, 1e-6)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(average.Ratings[b], average.Ratings[a]) })
+	used := len(slices.DeleteFunc(slices.Clone(average.Weights), func(weight float64) bool { return weight == 0 }))
+	return frame.Must(
+		columns.From("agent", order, func(i int) string { return t.Shape().Roles()[0].Strategies[i] }),
+		columns.From("weight", order, func(i int) float64 { return average.Weights[i] }),
+		columns.From("rating", order, func(i int) float64 { return average.Ratings[i] }),
+		columns.From("regret", order, func(int) float64 { return average.Regret }),
+	).WithNote("A rating is the advantage against the equilibrium of greatest entropy, which uses " + wording.Count(used, "agent", "agents") + "."), nil
+}

@@ -1,0 +1,72 @@
+package builtins
+
+import (
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile"
+)
+
+func init() {
+	value.DefineKind(&value.Kind{
+		Name:    "a sample game",
+		Matches: value.Is[*game.Log],
+		Fields: []value.Field{
+			value.FieldOf("players", "A record of the number of players in each group.", func(log *game.Log) any {
+				return byRole(log.Shape(), func(role game.Role) any { return role.Count })
+			}),
+			value.FieldOf("strategies", "A record of the strategies of each player or group.", func(log *game.Log) any {
+				return byRole(log.Shape(), func(role game.Role) any { return role.Strategies })
+			}),
+			value.FieldOf("profiles", "The number of profiles, played or not.", func(log *game.Log) any { return log.Shape().Size() }),
+		},
+	})
+	resultKind.Fields = append(resultKind.Fields,
+		value.FieldOf("next", "From estimate, a frame of the profiles to play next: profile, matches so far, and the width of its interval.", func(r *egta.Result) any {
+			if r.Method != "estimate" {
+				return nil
+			}
+			return r.Next()
+		}))
+	define("Files", &builtin{
+		signature: "estimate(log, range=, pure=true, delta=0.05, strategies=, payoffs=, winner=, loser=, symmetric=false)",
+		summary: "A result from matches already played: a frame with a strategy and a payoff for each player, or a winner and a loser, or a sample game. " +
+			"range is needed unless matches are won or lost. The other options name the columns, and symmetric makes the players one group.",
+		example: `estimate(table([{winner: "a", loser: "b"} for match in 1..30]))`,
+		run: func(c *call) (any, error) {
+			options := egta.EstimateOptions{Range: c.bounds(), Delta: c.delta(), Mixed: !c.Boolean("pure")}
+			log := c.log("log")
+			if c.Err != nil {
+				return nil, c.Err
+			}
+			return egta.Estimate(c.Ctx, log, options)
+		},
+	})
+}
+
+// log gives a sample game, or the matches in a frame.
+func (c *call) log(name string) *game.Log {
+	switch v := c.Native(name).(type) {
+	case *game.Log:
+		for _, option := range []string{"strategies", "payoffs", "winner", "loser", "symmetric"} {
+			if c.Given(option) {
+				c.Reject(option, "%s is for a frame; a sample game declares its own players", option)
+			}
+		}
+		return v
+	case *frame.Frame:
+		layout := c.layout()
+		if c.Err != nil {
+			return nil
+		}
+		log, err := gamefile.Matches(c.Ctx, v, layout)
+		c.Fail(c.Named[name], err)
+		return log
+	case game.Conditional:
+		c.Reject(name, "estimate needs matches already played, but this is a game; use solve if its payoffs are known, or learn to sample it")
+	default:
+		c.Mistyped(name, `a frame or a sample game, as in estimate(read("matches.csv"))`)
+	}
+	return nil
+}

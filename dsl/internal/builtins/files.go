@@ -1,0 +1,108 @@
+package builtins
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/nashbook/nashbook/dsl/internal/pure"
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/chart"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/gamefile"
+	"github.com/nashbook/nashbook/internal/userfile"
+)
+
+func init() {
+	define("Files",
+		&builtin{
+			signature: "read(path, header=, text=, decimal=, separator=, skip=, sheet=, encoding=)",
+			summary: "A game from .nfg or gameanalysis JSON, or a frame from CSV, TSV, plain text, xlsx, JSON or Parquet. " +
+				"The options settle an ambiguous table, and an error says when one is needed.",
+			example: "write(random_game(2, 2), \"game.nfg\")\nread(\"game.nfg\")",
+			run:     runRead,
+		},
+		&builtin{
+			signature: "write(value, path)",
+			summary: "Saves a game as .nfg or .json; a frame, a game's payoffs or a result's equilibria as .csv, .tsv, .xlsx or .parquet; " +
+				"a chart as .svg, .png or .pdf; and any other value as .json.",
+			example: `write(payoffs(random_game(2, 2)), "payoffs.csv")`,
+			run:     runWrite,
+		},
+	)
+}
+
+func runRead(c *call) (any, error) {
+	path := c.Path("path")
+	options := gamefile.Options{
+		Text: c.Texts("text"), Decimal: c.Text("decimal"), Separator: c.Text("separator"),
+		Skip: c.Integer("skip", 0), Sheet: c.Text("sheet"), Encoding: c.Text("encoding"),
+	}
+	if c.Has("header") {
+		options.Header = new(c.Boolean("header"))
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	return gamefile.Read(c.Ctx, path, options)
+}
+
+func runWrite(c *call) (any, error) {
+	if value.Is[string](c.Value("value")) && !value.Is[string](c.Value("path")) {
+		return nil, errors.New("write takes the value first and the path second")
+	}
+	v, path := c.Native("value"), c.Path("path")
+	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	v = c.asFormat(v, format)
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	switch v := v.(type) {
+	case *game.Table, *game.Log, *frame.Frame:
+		return nil, gamefile.Write(c.Ctx, path, v)
+	case *chart.Chart:
+		data, err := v.Encode(format)
+		if err != nil {
+			return nil, err
+		}
+		return nil, userfile.Write(path, data)
+	}
+	if format != "json" {
+		return nil, fmt.Errorf("%s can be written only to a .json file", value.Describe(v))
+	}
+	return nil, userfile.Write(path, append(value.JSON(value.Of(v)), '\n'))
+}
+
+// asFormat gives the part of a game or a result that a format can hold.
+func (c *call) asFormat(v any, format string) any {
+	tabular := format == "csv" || format == "tsv" || format == "xlsx" || format == "parquet"
+	switch v := v.(type) {
+	case *egta.Result:
+		switch {
+		case tabular:
+			return v.Equilibria()
+		case format == "nfg":
+			return v.Game
+		case format != "json":
+			c.Reject("path", "the name of a result's file must end in .json, .csv, .tsv, .xlsx, .parquet or .nfg")
+		}
+	case *pure.Grouping:
+		return v.Whole
+	case *game.Log:
+		if format != "json" {
+			c.Reject("path", "only .json keeps the samples of a sample game; to write its means, use to_game(…)")
+		}
+	case game.Conditional:
+		table := c.table("value")
+		if c.Err == nil && tabular {
+			payoffs, err := payoffFrame(table)
+			c.Fail(c.Node, err)
+			return payoffs
+		}
+		return table
+	}
+	return v
+}

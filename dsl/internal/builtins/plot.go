@@ -1,0 +1,158 @@
+package builtins
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/pure"
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/chart"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/solve"
+)
+
+func init() {
+	define("Frames and charts", &builtin{
+		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=)",
+		summary: `Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar", "histogram", "intervals" or "heatmap". ` +
+			`A game: "payoffs", "graph" or "simplex". A result: "intervals", "convergence", "pruning", or those of its game. ` +
+			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy".`,
+		example: `plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")`,
+		lazy:    true,
+		run:     runPlot,
+	})
+	value.DefineKind(&value.Kind{
+		Name:    "a chart",
+		Matches: value.Is[*chart.Chart],
+		Fields: []value.Field{
+			value.FieldOf("description", "The line that a terminal shows in its place.", func(c *chart.Chart) any { return c.String() }),
+		},
+	})
+}
+
+func runPlot(c *call) (any, error) {
+	title := c.Text("title")
+	drawn, err := plotValue(c, c.Native("value"))
+	if err = cmp.Or(c.Err, err); err != nil {
+		return nil, err
+	}
+	return drawn.WithTitle(title), nil
+}
+
+func plotValue(c *call, v any) (*chart.Chart, error) {
+	switch v := v.(type) {
+	case *frame.Frame:
+		return plotFrame(c, v)
+	case value.List:
+		return plotList(c, v)
+	case *egta.Result:
+		return plotResult(c, v)
+	case game.Conditional:
+		return plotGame(c, v)
+	case *solve.Graph:
+		c.onlyKind("graph")
+		return chart.BestResponses(v)
+	case *solve.Trajectory:
+		if c.onlyKind("line", "simplex") == "simplex" {
+			return chart.Simplex(c.Ctx, v.Game)
+		}
+		return chart.Trajectory(v)
+	}
+	c.Mistyped("value", "a frame, a list, a game, a result, a response graph or replicator dynamics")
+	return nil, c.Err
+}
+
+func plotFrame(c *call, f *frame.Frame) (*chart.Chart, error) {
+	options := chart.Options{
+		Kind: c.Text("kind"), Log: c.Text("log"), Bins: c.Integer("bins", 1),
+		X: pure.ColumnName(c.Call, "x", f), Y: pure.ColumnsIn(c.Call, c.Named["y"], f), Color: pure.ColumnName(c.Call, "color", f),
+		Group: pure.ColumnName(c.Call, "group", f), Facet: pure.ColumnName(c.Call, "facet", f),
+		Lower: pure.ColumnName(c.Call, "lower", f), Upper: pure.ColumnName(c.Call, "upper", f),
+		XLabel: c.Text("x_label"), YLabel: c.Text("y_label"),
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	return chart.Frame(f, options)
+}
+
+// plotList draws records as their table, and single values as a histogram or,
+// for any other kind, against their positions.
+func plotList(c *call, list value.List) (*chart.Chart, error) {
+	columns := (&value.Record{}).Add("value", list)
+	if kind := c.Text("kind"); kind != "" && kind != "histogram" {
+		positions := make([]int, len(list))
+		for i := range positions {
+			positions[i] = i + 1
+		}
+		columns = (&value.Record{}).Add("item", value.ListOf(positions)).Add("value", list)
+	}
+	var rows value.Value = list
+	if len(list) > 0 && value.Scalar(list[0]) {
+		rows = columns
+	}
+	f, err := pure.FrameOf(rows)
+	if err != nil {
+		return nil, err
+	}
+	return plotFrame(c, f)
+}
+
+// onlyKind reads the kind, by default the first, of a chart that has no columns
+// to choose.
+func (c *call) onlyKind(kinds ...string) string {
+	for _, name := range Library["plot"].Parameters().Names() {
+		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title"}, name) {
+			c.Reject(name, "%q applies to a frame, but this is %s; plot one of its frames, such as its payoffs", name, value.Describe(c.Value("value")))
+		}
+	}
+	return cmp.Or(c.Option("kind", kinds...), kinds[0])
+}
+
+var gameCharts = []string{"payoffs", "graph", "simplex"}
+
+func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
+	switch kind := c.onlyKind(append([]string{"intervals", "convergence", "pruning"}, gameCharts...)...); kind {
+	case "intervals":
+		return chart.Intervals(r)
+	case "convergence":
+		return chart.Convergence(r)
+	case "pruning":
+		return chart.Pruning(r)
+	default:
+		return plotTable(c, r.Game, kind)
+	}
+}
+
+// plotGame draws the exact expected game. It never samples.
+func plotGame(c *call, g game.Conditional) (*chart.Chart, error) {
+	kind := c.onlyKind(gameCharts...)
+	derivable, ok := g.(game.Derivable)
+	if !ok {
+		c.Reject("value", "the payoffs of this game can only be sampled; plot a result, such as gs(…, samples=100)")
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	table, err := derivable.Expected(c.Ctx)
+	if err != nil {
+		return nil, err
+	}
+	return plotTable(c, table, kind)
+}
+
+func plotTable(c *call, t *game.Table, kind string) (*chart.Chart, error) {
+	switch kind {
+	case "simplex":
+		return chart.Simplex(c.Ctx, t)
+	case "graph":
+		graph, err := solve.BestResponses(c.Ctx, t, solve.GraphOptions{})
+		if err != nil {
+			return nil, err
+		}
+		return chart.BestResponses(graph)
+	}
+	return chart.Payoffs(t)
+}
