@@ -66,7 +66,7 @@ func AlphaRankAgents(ctx context.Context, t *game.Table, options RankOptions) ([
 
 type evolution struct {
 	markov.Chain
-	judge
+	tieRule
 	population float64
 }
 
@@ -81,7 +81,7 @@ func newEvolution(t *game.Table, states int, name string, options RankOptions) (
 	if err := cmp.Or(checkKnown(t), checkSize("α-rank", states, maxRanked, name)); err != nil {
 		return nil, err
 	}
-	e := &evolution{judge: newJudge(t), population: float64(population)}
+	e := &evolution{tieRule: newTieRule(t), population: float64(population)}
 	e.Alpha, e.Tie = cmp.Or(options.Alpha, math.Inf(1)), 1e-12*t.Range().Width()*e.population
 	for range states {
 		e.Rates = append(e.Rates, make([]markov.Rate, states))

@@ -78,10 +78,10 @@ func incentiveRows(shape *game.Shape, coarse bool) []int {
 }
 
 // obedience says that no deviation gains, and that the probabilities add up to at
-// most 1. Every profile has a positive worth, so at the optimum they add up to 1.
+// most 1. Every profile adds to the objective, so at the optimum they add up to 1.
 func obedience(t *game.Table, firstRow []int, options CorrelatedOptions) lp.Problem {
-	shape, j, rows := t.Shape(), newJudge(t), firstRow[len(firstRow)-1]+1
-	p := lp.Problem{A: make([]float64, rows*shape.Profiles()), Bound: make([]float64, rows), Gain: worths(t, options.Worst)}
+	shape, j, rows := t.Shape(), newTieRule(t), firstRow[len(firstRow)-1]+1
+	p := lp.Problem{A: make([]float64, rows*shape.Profiles()), Bound: make([]float64, rows), Gain: objective(t, options.Worst)}
 	largest := make([]float64, rows)
 	var buffer game.Profile
 	shape.EachChoice(func(r int, cells []int) bool {
@@ -110,21 +110,21 @@ func obedience(t *game.Table, firstRow []int, options CorrelatedOptions) lp.Prob
 	return p
 }
 
-// worths maps each profile's welfare into [1, 2], in reverse for the worst.
-func worths(t *game.Table, worst bool) []float64 {
-	worths := make([]float64, t.Shape().Profiles())
+// objective maps each profile's welfare into [1, 2], in reverse for the worst.
+func objective(t *game.Table, worst bool) []float64 {
+	gains := make([]float64, t.Shape().Profiles())
 	var p game.Profile
-	for index := range worths {
+	for index := range gains {
 		p = t.Shape().Profile(index, p)
-		if worths[index] = t.Welfare(p); worst {
-			worths[index] *= -1
+		if gains[index] = t.Welfare(p); worst {
+			gains[index] *= -1
 		}
 	}
-	lo, hi := slices.Min(worths), slices.Max(worths)
-	for index, worth := range worths {
-		worths[index] = 1 + (worth-lo)/cmp.Or(hi-lo, 1)
+	lo, hi := slices.Min(gains), slices.Max(gains)
+	for index, welfare := range gains {
+		gains[index] = 1 + (welfare-lo)/cmp.Or(hi-lo, 1)
 	}
-	return worths
+	return gains
 }
 
 // measure fills in the payoffs, welfare and regret by trying every deviation.

@@ -7,9 +7,10 @@ import (
 	"github.com/nashbook/nashbook/egta/solve/internal/exact"
 )
 
-// A filter answers questions about a basis in floating point, where a bound on
-// its error proves the answer. Each basis is computed afresh, so errors do not
-// build up.
+// A filter tries to settle a question about a basis in floating point, which is
+// faster than exact arithmetic. It answers only if a bound on its rounding error
+// proves the answer right.
+// Each basis is computed afresh, so errors do not build up.
 type filter struct {
 	rows, columns int
 	matrix        []float64
@@ -19,15 +20,16 @@ type filter struct {
 	square, inverse            []float64
 	// values has the basic variables: used columns, then the slacks of loose rows.
 	values, slopes []float64
-	leaders        []leader
-	// doubt bounds the error of every entry of the tableau.
-	doubt float64
+	blockers       []blocker
+	// errorBound bounds the error of every entry of the tableau.
+	errorBound float64
 }
 
-// A leader is the row that blocks an edge first, so far.
-type leader struct {
-	row              int
-	lo, hi, runnerUp float64
+// A blocker is the row that wins a column's ratio test, so far. Its ratio lies
+// in [lo, hi], and that of every other row is at most nextHi.
+type blocker struct {
+	row            int
+	lo, hi, nextHi float64
 }
 
 func newFilter(m *exact.Matrix) *filter {
@@ -35,7 +37,7 @@ func newFilter(m *exact.Matrix) *filter {
 	return &filter{
 		rows: m.Rows, columns: m.Columns, matrix: m.Floats(),
 		square: make([]float64, k*k), inverse: make([]float64, k*k),
-		values: make([]float64, m.Rows), slopes: make([]float64, (k+1)*m.Columns), leaders: make([]leader, m.Columns),
+		values: make([]float64, m.Rows), slopes: make([]float64, (k+1)*m.Columns), blockers: make([]blocker, m.Columns),
 	}
 }
 
@@ -85,7 +87,7 @@ func (f *filter) load(used, tight func(int) bool) bool {
 		f.values[k+a] = slack
 	}
 	alpha += gamma * rho * float64(k)
-	f.doubt = 2 * (float64(k)*rho*(2*alpha+2*gamma) + gamma) // doubled for the rounding of the bound itself
+	f.errorBound = 2 * (float64(k)*rho*(2*alpha+2*gamma) + gamma) // doubled for the rounding of the bound itself
 	return alpha < 0.25
 }
 
@@ -96,7 +98,7 @@ func (f *filter) infeasible(budget *effort.Budget, used, tight func(int) bool) b
 	k := len(f.used)
 	budget.Spend(2*k*k*k + (k+10)*(f.rows+f.columns))
 	for _, value := range f.values {
-		if loaded && value < -f.doubt {
+		if loaded && value < -f.errorBound {
 			return true
 		}
 	}
@@ -110,18 +112,18 @@ func (f *filter) edges(budget *effort.Budget, basis set, edges []edge) (_ []edge
 	k := len(f.used)
 	budget.Spend(2*k*k*k + (k+4)*f.rows*f.columns)
 	for _, value := range f.values {
-		if !loaded || !(value > 2*f.doubt) {
+		if !loaded || !(value > 2*f.errorBound) {
 			return edges, false
 		}
 	}
-	for c := range f.leaders {
-		f.leaders[c] = leader{}
+	for c := range f.blockers {
+		f.blockers[c] = blocker{}
 	}
 	for a := range f.rows {
-		f.challenge(a, f.slopesOf(a))
+		f.ratioTest(a, f.slopesOf(a))
 	}
-	for c, l := range f.leaders {
-		if !(l.lo > l.runnerUp) {
+	for c, l := range f.blockers {
+		if !(l.lo > l.nextHi) {
 			return edges, false
 		}
 		edges = append(edges, edge{f.variable(c, f.unused, f.tight), f.variable(l.row, f.used, f.loose)})
@@ -165,18 +167,85 @@ func (f *filter) slopesOf(a int) []float64 {
 	return slopes
 }
 
-// challenge enters row a in the ratio test of every column. The row whose slope
+// ratioTest enters row a in the ratio test of every column. The row whose slope
 // over its value is greatest blocks first.
-func (f *filter) challenge(a int, slopes []float64) {
-	reciprocal, blur := 1/f.values[a], f.doubt/(f.values[a]-f.doubt)+0x1p-50
+func (f *filter) ratioTest(a int, slopes []float64) {
+	reciprocal, relativeError := 1/f.values[a], f.errorBound/(f.values[a]-f.errorBound)+0x1p-50
 	for c, slope := range slopes {
 		rate := slope * reciprocal
-		margin := (1 + math.Abs(rate)) * blur
-		l := &f.leaders[c]
+		margin := (1 + math.Abs(rate)) * relativeError
+		l := &f.blockers[c]
 		if hi := rate + margin; hi > l.hi {
-			*l = leader{a, rate - margin, hi, l.hi}
-		} else if hi > l.runnerUp {
-			l.runnerUp = hi
+			*l = blocker{a, rate - margin, hi, l.hi}
+		} else if hi > l.nextHi {
+			l.nextHi = hi
 		}
 	}
+}
+
+// These loops run on a handful of numbers, where calling a library costs more
+// than the arithmetic.
+
+func dot(a, b []float64) (total float64) {
+	b = b[:len(a)]
+	for i, x := range a {
+		total += x * b[i]
+	}
+	return total
+}
+
+func subtract(from []float64, factor float64, b []float64) {
+	b = b[:len(from)]
+	for i := range from {
+		from[i] -= factor * b[i]
+	}
+}
+
+func partition(n int, passes func(int) bool, passed, failed []int) ([]int, []int) {
+	for i := range n {
+		if passes(i) {
+			passed = append(passed, i)
+		} else {
+			failed = append(failed, i)
+		}
+	}
+	return passed, failed
+}
+
+// invert inverts a k×k matrix in place by Gauss-Jordan elimination, and reports
+// whether it could.
+func invert(a []float64, k int) bool {
+	swaps := make([]int, 0, 32)
+	for c := range k {
+		p := c
+		for i := c + 1; i < k; i++ {
+			if math.Abs(a[i*k+c]) > math.Abs(a[p*k+c]) {
+				p = i
+			}
+		}
+		source, other := a[c*k:][:k], a[p*k:][:k]
+		if math.Abs(other[c]) < 1e-15 {
+			return false
+		}
+		swaps = append(swaps, p)
+		reciprocal := 1 / other[c]
+		other[c] = 1
+		for j, value := range other {
+			other[j] = source[j]
+			source[j] = value * reciprocal
+		}
+		for i := range k {
+			if row := a[i*k:][:k]; i != c {
+				factor := row[c]
+				row[c] = 0
+				subtract(row, factor, source)
+			}
+		}
+	}
+	for c := k - 1; c >= 0; c-- {
+		for i, p := 0, swaps[c]; i < k && p != c; i++ {
+			a[i*k+c], a[i*k+p] = a[i*k+p], a[i*k+c]
+		}
+	}
+	return true
 }

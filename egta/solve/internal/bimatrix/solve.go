@@ -17,8 +17,8 @@ type Outcome struct {
 	Rough [2][]float64
 }
 
-// Solve passes on extreme equilibria, perhaps more than once. The first comes
-// out of the budget one, and the rest out of the budget all.
+// Solve calls found with extreme equilibria, some perhaps more than once. The
+// budget one pays for finding the first, and the budget all for the rest.
 func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
 	const programming, enumeration = "linear programming", "vertex enumeration"
 	var rough, sofar Outcome
@@ -43,8 +43,8 @@ func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
 	return g.findOne(one, rough, found)
 }
 
-// share is what enumeration gets of a limited budget. Beyond 20 strategies a side
-// it would finish only on a special game, and those end early.
+// share caps the work spent on enumeration. With more than 20 strategies each,
+// it finishes only for games of special structure, and for those it is quick.
 func (g Game) share(all *effort.Budget, seconds float64) *effort.Budget {
 	if all.Limited() && min(g[0].Own, g[1].Own) > 20 {
 		return all.Part(seconds * effort.Second)

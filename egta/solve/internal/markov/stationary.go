@@ -74,7 +74,7 @@ func (c *Chain) combine(a, b weight) weight {
 	return weight{max(a.log, other) + math.Log1p(math.Exp(-math.Abs(a.log-other))), a.cost}
 }
 
-// discount is the exponent by which a higher cost lowers a rate.
+// discount is α times a difference in cost, and 0 for a tie even if α is infinite.
 func (c *Chain) discount(gap float64) float64 {
 	if gap <= c.Tie {
 		return 0

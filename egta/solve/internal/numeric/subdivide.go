@@ -48,7 +48,7 @@ func (s *subdivision) explore(c cell, injective bool) {
 	r, i, j, length := s.longestEdge(c)
 	if length < shortestEdge {
 		s.undecided++
-		if x := s.refine(s.budget, s.centre(c)); x != nil && !s.joined(s.budget, s.known, x) {
+		if x := s.refine(s.budget, s.centre(c)); x != nil && !s.redundant(s.budget, s.known, x) {
 			s.known = append(s.known, x)
 		}
 		return
@@ -102,8 +102,9 @@ func (s *subdivision) excluded(c cell) bool {
 	return len(gains) > 1 && s.combinationIsPositive(c, gains, factors)
 }
 
-// combinationIsPositive gives the program a few of a large cell's points, and then
-// whichever its answer serves worst, since only a few of thousands ever bind.
+// combinationIsPositive uses constraint generation, since only a few of a large
+// cell's thousands of coefficients ever bind: it starts with a sample of them,
+// and keeps adding the one at which the proposed combination is least.
 func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float64) bool {
 	const fewPoints, manyPoints = 32, 256
 	var scaled []float64

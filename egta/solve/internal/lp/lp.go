@@ -4,6 +4,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,7 +27,7 @@ type Tableau struct {
 	// entries holds the columns, each ending with its reduced cost. Two more
 	// follow: the bounds, and the bounds perturbed so that ratios do not tie.
 	entries []float64
-	// place is a basic variable's row, or the complement of another's column.
+	// place is the row of a basic variable, and ^column of a nonbasic one.
 	place           []int
 	basic, nonbasic []int
 }
@@ -86,7 +87,7 @@ func (t *Tableau) Primal() []float64 {
 	return x
 }
 
-// Dual is the price of each row.
+// Dual is the solution of the dual problem: the shadow price of each row.
 func (t *Tableau) Dual() []float64 {
 	prices := make([]float64, t.rows)
 	for i := range prices {
@@ -110,8 +111,9 @@ func (t *Tableau) Enter(variable int) (left int) {
 	return t.nonbasic[c]
 }
 
-// leastRatio finds where room over rate is least. Of near ties it takes the
-// largest rate, which is the steadiest pivot (Harris's rule).
+// leastRatio is the ratio test: it returns the i with the least room[i]/rate[i]
+// among positive rates, or -1. Of near ties it takes the largest rate, which is
+// the most stable pivot (Harris's rule).
 func leastRatio(room, rate []float64) int {
 	limit, best := math.Inf(1), -1
 	for i, r := range rate {
@@ -142,4 +144,111 @@ func (t *Tableau) pivot(r, c int) {
 	t.basic[r], t.nonbasic[c] = t.nonbasic[c], t.basic[r]
 	t.place[t.basic[r]], t.place[t.nonbasic[c]] = r, ^c
 	t.budget.Spend(100 + (t.columns+2)*(20+t.rows/2))
+}
+
+// Maximize runs the simplex method, and reports whether it reached an optimum.
+// To avoid cycling it first solves the problem with slightly perturbed bounds,
+// then restores the true ones. It fails if the problem is unbounded.
+func (t *Tableau) Maximize() bool {
+	for range 8 {
+		primal, dual := t.primalSimplex(), t.dualSimplex()
+		if primal+dual <= 30 && t.optimal() { // too few pivots for errors to build up
+			return true
+		}
+		if t.refactor(); t.optimal() {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Tableau) optimal() bool {
+	for j := range t.columns {
+		if !(t.column(j)[t.rows] >= -100*tolerance) {
+			return false
+		}
+	}
+	return t.budget.Lasts() && (t.rows == 0 || slices.Min(t.bounds()[:t.rows]) >= -100*tolerance)
+}
+
+func (t *Tableau) pivotLimit() int { return 100 + 20*(t.rows+t.columns) }
+
+// primalSimplex optimises the perturbed problem, always along the steepest edge.
+func (t *Tableau) primalSimplex() (pivots int) {
+	for ; pivots < t.pivotLimit() && t.budget.Lasts(); pivots++ {
+		best, steepest := -1, 0.0
+		for j := range t.columns {
+			column := t.column(j)
+			if cost := column[t.rows]; cost < -tolerance {
+				if slope := cost * cost / (1 + floats.Dot(column[:t.rows], column[:t.rows])); slope > steepest {
+					best, steepest = j, slope
+				}
+			}
+		}
+		if best < 0 || t.Enter(t.nonbasic[best]) < 0 {
+			break
+		}
+	}
+	return pivots
+}
+
+// dualSimplex pivots until the basis is feasible for the true bounds.
+func (t *Tableau) dualSimplex() (pivots int) {
+	var costs, rates []float64
+	for ; t.rows > 0 && pivots < t.pivotLimit() && t.budget.Lasts(); pivots++ {
+		r := floats.MinIdx(t.bounds()[:t.rows])
+		if t.bounds()[r] >= -tolerance {
+			break
+		}
+		costs, rates = costs[:0], rates[:0]
+		for j := range t.columns {
+			costs, rates = append(costs, t.column(j)[t.rows]), append(rates, -t.column(j)[r])
+		}
+		c := leastRatio(costs, rates)
+		if c < 0 {
+			break
+		}
+		t.pivot(r, c)
+	}
+	return pivots
+}
+
+// refactor recomputes the current basis from the original problem, to discard the
+// rounding errors that the pivots have built up.
+func (t *Tableau) refactor() {
+	wanted := slices.Clone(t.place)
+	t.reset()
+	for c := 0; c < t.columns && t.budget.Lasts(); c++ {
+		r, size := -1, tolerance
+		for i, entry := range t.column(c)[:t.rows] {
+			if wanted[c] >= 0 && wanted[t.basic[i]] < 0 && math.Abs(entry) > size {
+				r, size = i, math.Abs(entry)
+			}
+		}
+		if r >= 0 {
+			t.pivot(r, c)
+		}
+	}
+	t.perturb()
+}
+
+// Packing is the problem of maximising the sum of x subject to (A+2)x ≤ 1, for
+// entries within [-1, 1] given column by column. Scaled to add up to 1, x
+// minimises the largest entry of Ax, and the prices y maximise the least of yA.
+func Packing(rows int, a []float64) Problem {
+	shifted := slices.Clone(a)
+	floats.AddConst(2, shifted)
+	return Problem{shifted, slices.Repeat([]float64{1}, rows), slices.Repeat([]float64{1}, len(a)/rows)}
+}
+
+// Maximin gives the mixture of rows that maximises the least entry of yA, or nil
+// if it fails. The entries are as for Packing.
+func Maximin(budget *effort.Budget, rows int, a []float64) []float64 {
+	t := New(budget, Packing(rows, a))
+	if !t.Maximize() {
+		return nil
+	}
+	y := t.Dual()
+	floats.Scale(1/floats.Sum(y), y)
+	return y
 }
