@@ -7,13 +7,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/scratch"
 )
 
 // Options configure a session.
@@ -26,6 +26,10 @@ type Options struct {
 	Set map[string]string
 	// Replay answers simulator queries from stores alone, and starts no program.
 	Replay bool
+	// Scratch leaves the user's files as they are. What the program writes, stores
+	// included, goes to a temporary folder, where the program and its simulators
+	// find it until the session is closed.
+	Scratch bool
 }
 
 // A Session holds the variables of a notebook or a program. It is not safe for
@@ -35,6 +39,7 @@ type Session struct {
 	variables  map[string]value.Value
 	settings   settings
 	simulators simulators
+	scratch    scratch.Space
 }
 
 // NewSession returns a session with no variables. Close it when done.
@@ -43,12 +48,20 @@ func NewSession(options Options) *Session {
 }
 
 // Close stops the simulators that the session started.
-func (s *Session) Close() error { return s.simulators.close() }
+func (s *Session) Close() error { return cmp.Or(s.simulators.close(), s.scratch.Close()) }
 
 // Run executes a cell or a file, and calls show with the value of each bare
 // expression. name is the file name that errors give. What ran before an error
 // keeps its effect. Cancelling ctx interrupts the run with ctx's error.
 func (s *Session) Run(ctx context.Context, name, source string, show func(Output)) error {
+	err := s.run(ctx, name, source, show)
+	if placed, ok := errors.AsType[*grammar.Error](err); ok {
+		placed.Cause = s.scratch.WithUsersPaths(placed.Cause)
+	}
+	return err
+}
+
+func (s *Session) run(ctx context.Context, name, source string, show func(Output)) error {
 	if isMagic(source) {
 		return s.runMagic(name, source)
 	}
@@ -101,17 +114,7 @@ func (s *Session) interpreter(ctx context.Context) *interp.Interpreter {
 // A host is the session as built-ins see it.
 type host struct{ session *Session }
 
-func (h host) Path(name string) string { return h.session.path(name) }
-
 var errInternal = errors.New("this is a fault in Nashbook, not in your program; please report it")
-
-// path resolves a user's path against the session's folder.
-func (s *Session) path(name string) string {
-	if filepath.IsAbs(name) {
-		return name
-	}
-	return filepath.Join(s.options.Dir, name)
-}
 
 // Explain gives an error as users see it: FILE:LINE:COLUMN: cause, and then the
 // line with a caret.

@@ -59,6 +59,9 @@ func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
 	if err := setSimulatorOptions(&options, declared.Options); err != nil {
 		return nil, err
 	}
+	if err := s.locateSimulator(&options); err != nil {
+		return nil, err
+	}
 	g, err := simulator.New(declared.Shape, declared.Range, options)
 	if err != nil {
 		return nil, err

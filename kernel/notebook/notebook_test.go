@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -67,6 +68,30 @@ func TestCheckSeesChangedResultsAndNothingElse(t *testing.T) {
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("with %s for %s, cells %v differ; want %v", c.new, c.old, got, c.want)
+		}
+	}
+}
+
+func TestCheckSeesTheNumbersInAChart(t *testing.T) {
+	const source = `plot([{x: 1, y: 0.3}, {x: 2, y: 5}, {x: 3, y: 2}])`
+	saved := string(must(executed(t, "", code(source)).JSON()))
+	withoutChecksum := regexp.MustCompile(`<metadata.*</metadata>`).ReplaceAllString(saved, "")
+	for _, c := range []struct {
+		file, old, new string
+		differences    int
+	}{
+		{saved, "#0072b2", "#ff0000", 0},
+		{saved, " d=", " opacity='0.5' d=", 0},
+		{saved, "y: 0.3", "y: 0.30000000000000004", 0},
+		{saved, "y: 0.3", "y: 0.3000001", 1},
+		{saved, "y: 5}, {x: 3, y: 2", "y: 2}, {x: 3, y: 5", 1},
+		{withoutChecksum, "#0072b2", "#ff0000", 0},
+		{withoutChecksum, "y: 2", "y: 2.1", 1},
+	} {
+		edited := strings.ReplaceAll(c.file, c.old, c.new)
+		differences := must(must(parse("test.ipynb", []byte(edited))).Check(t.Context(), Options{}))
+		if edited == c.file || len(differences) != c.differences {
+			t.Errorf("with %s for %s the differences are %v", c.new, c.old, differences)
 		}
 	}
 }

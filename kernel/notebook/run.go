@@ -36,7 +36,7 @@ func (n *Notebook) run(ctx context.Context, options Options, scratch bool) (err 
 		return err
 	}
 	n.reset(options.Set)
-	session := eval.NewSession(eval.Options{Dir: filepath.Dir(n.path), Set: options.Set, Replay: options.Replay})
+	session := eval.NewSession(eval.Options{Dir: filepath.Dir(n.path), Set: options.Set, Replay: options.Replay, Scratch: scratch})
 	defer func() {
 		if closeErr := session.Close(); err == nil {
 			err = closeErr

@@ -54,7 +54,7 @@ func runWrite(c *call) (any, error) {
 	if value.Is[string](c.Value("value")) && !value.Is[string](c.Value("path")) {
 		return nil, errors.New("write takes the value first and the path second")
 	}
-	v, path := c.Native("value"), c.Path("path")
+	v, path := c.Native("value"), c.OutputPath("path")
 	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	v = c.asFormat(v, format)
 	if c.Err != nil {

@@ -88,8 +88,15 @@ func (c *Call) Boolean(name string) bool { return ArgumentOf[bool](c, name, "tru
 // List gives a list.
 func (c *Call) List(name string) value.List { return ArgumentOf[value.List](c, name, "a list") }
 
-// Path gives a file name, resolved against the session's folder.
+// Path gives the name of a file to read, resolved against the session's folder.
 func (c *Call) Path(name string) string { return c.Interpreter.Host.Path(c.Text(name)) }
+
+// OutputPath gives the name of a file to write.
+func (c *Call) OutputPath(name string) string {
+	path, err := c.Interpreter.Host.OutputPath(c.Text(name))
+	c.Fail(c.Node, err)
+	return path
+}
 
 // Operand gives a number to compute with, as value.AsNumber reads it.
 func (c *Call) Operand(name string) value.Number {

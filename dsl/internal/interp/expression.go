@@ -30,8 +30,9 @@ type Interpreter struct {
 
 // A Host is the session that a program runs in.
 type Host interface {
-	// Path resolves the name of a user's file.
+	// Path resolves the name of a file to read, and OutputPath of one to write.
 	Path(name string) string
+	OutputPath(name string) (string, error)
 }
 
 // A Scope is a chain of local names. nil is the empty scope.
