@@ -92,7 +92,7 @@ func (g *Game) Summer(of game.Conditional, within game.Range) func(context.Conte
 func (g *Game) Expected(ctx context.Context) (*game.Table, error) {
 	if g.instance.Circuit == nil {
 		return nil, errors.New("the expected game cannot be derived exactly: the utilities come from a simulator; " +
-			"estimate it with gs(game, epsilon=…).game")
+			"learn(game, regret=…) finds its equilibria, and gs(game, epsilon=…) estimates its payoffs")
 	}
 	table, err := g.instance.Circuit.Expected(ctx)
 	if err != nil {

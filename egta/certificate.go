@@ -80,3 +80,6 @@ func (c *Certificate) String() string { return c.page().Text() }
 
 // SimpleRender maps MIME types to the verdict, the guarantee and the cost.
 func (c *Certificate) SimpleRender() map[string]any { return c.page().Bundle() }
+
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (c Certificate) MarshalJSON() ([]byte, error) { return markup.JSON(c) }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/verify"
@@ -108,7 +109,7 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 
 func (t regretTest) certificate(a *verify.Test) *Certificate {
 	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret}
-	c.advice = t.hint(t.source.Game.Shape())
+	c.advice = strings.TrimSpace(game.CaveatOf(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
 	c.Regret, c.RegretBound = a.Regret()
 	c.Queries, c.Samples = a.Cost()
 	switch {

@@ -173,11 +173,11 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 		err = nil
 	}
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
-	r.setDense(e.Means(), e.Intervals())
-	r.list(e.Pure, e.Mixed)
 	for _, done := range e.Rounds {
 		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
 	}
+	r.setDense(e.Means(), e.Intervals())
+	r.list(e.Pure, e.Mixed)
 	if e.Unsolved != nil {
 		r.advice = "The empirical game is unsolved: " + e.Unsolved.Error() + ". The surviving strategies are in .survivors."
 	}

@@ -55,7 +55,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 		return nil, err
 	}
 	if g.Shape().Cells() > maxLearnCells {
-		return nil, fmt.Errorf("%w: it has %s profiles, and learn can hold at most %s payoffs; declare interchangeable players as a group, or test one profile with certify",
+		return nil, fmt.Errorf("%w: it has %s profiles, and learn can hold at most %s payoffs; use search, which lists no profiles, or declare interchangeable players as a group",
 			game.ErrTooLarge, wording.Thousands(g.Shape().Profiles()), wording.Thousands(maxLearnCells))
 	}
 	result := newResult("learn", g, options.Mixed)
@@ -91,7 +91,7 @@ func (t regretTest) promisePure(result *Result, undecided int) {
 	switch {
 	case undecided > 0:
 		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most its regret_bound")
-		result.advice = fmt.Sprintf("The run stopped with %s undecided, which a larger budget or a larger regret would settle.",
+		result.advice = fmt.Sprintf("The run stopped with %s undecided, which more queries or a larger regret would settle.",
 			wording.Count(undecided, "profile", "profiles"))
 	case len(result.Pure) == 0:
 		result.Guarantee = t.promise("the game has no pure equilibrium")

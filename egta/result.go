@@ -17,6 +17,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/markup"
 )
 
 // A Result is what a run learned. All its bounds and its Guarantee hold together,
@@ -64,7 +65,9 @@ type Result struct {
 	// options are the method's other arguments, by their names in the language.
 	options map[string]any
 	// advice is shown after the equilibria: what to try next.
-	advice  string
+	advice string
+	// standIn is the caveat of a sampled game that was itself built on estimates.
+	standIn string
 	next    *frame.Frame
 	rounds  []round
 	payoffs payoffStore
@@ -86,6 +89,15 @@ type MixedEquilibrium struct {
 	Regret, RegretBound float64
 }
 
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (r Result) MarshalJSON() ([]byte, error) { return markup.JSON(r) }
+
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (e PureEquilibrium) MarshalJSON() ([]byte, error) { return markup.JSON(e) }
+
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (e MixedEquilibrium) MarshalJSON() ([]byte, error) { return markup.JSON(e) }
+
 type round struct {
 	// samples is the number of conditions behind each active payoff.
 	samples int
@@ -99,7 +111,7 @@ type round struct {
 func newResult(method string, g game.Conditional, mixed bool) *Result {
 	return &Result{
 		Method: method, Epsilon: math.NaN(), Parameters: game.ParametersOf(g),
-		shape: g.Shape(), mixed: mixed, options: map[string]any{"pure": !mixed},
+		shape: g.Shape(), standIn: game.CaveatOf(g), mixed: mixed, options: map[string]any{"pure": !mixed},
 	}
 }
 

@@ -1,6 +1,7 @@
 package egta
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -20,23 +21,31 @@ func (r *Result) Equilibria() *frame.Frame {
 	if r.mixed {
 		return r.mixedFrame().WithNote(r.caveat())
 	}
+	return r.pureFrame(r.Pure).WithNote(r.caveat())
+}
+
+func (r *Result) pureFrame(listed []PureEquilibrium) *frame.Frame {
 	return frame.Must(
-		columns.From("profile", r.Pure, func(e PureEquilibrium) string { return r.Shape().Label(e.Profile) }),
-		columns.From("regret", r.Pure, func(e PureEquilibrium) float64 { return e.Regret }),
-		columns.From("regret_bound", r.Pure, func(e PureEquilibrium) float64 { return e.RegretBound }),
-		columns.From("welfare", r.Pure, func(e PureEquilibrium) float64 { return r.welfare(e.Profile) }),
-	).WithNote(r.caveat())
+		columns.From("profile", listed, func(e PureEquilibrium) string { return r.Shape().Label(e.Profile) }),
+		columns.From("regret", listed, func(e PureEquilibrium) float64 { return e.Regret }),
+		columns.From("regret_bound", listed, func(e PureEquilibrium) float64 { return e.RegretBound }),
+		columns.From("welfare", listed, func(e PureEquilibrium) float64 { return r.welfare(e.Profile) }),
+	)
 }
 
 // caveat is what a reader of the equilibria alone must not miss.
 func (r *Result) caveat() string {
+	var sentences []string
 	switch {
 	case !r.Converged && r.Method != "estimate":
-		return "The run ended early: regret_bound still holds, but may be above the target."
+		sentences = append(sentences, "The run ended early: regret_bound still holds, but may be above the target.")
 	case r.exhaustive && len(r.Pure) == 0:
-		return "There is no pure equilibrium; look for mixed ones with pure=false."
+		sentences = append(sentences, "There is no pure equilibrium; look for mixed ones with pure=false.")
 	}
-	return ""
+	if r.Approximate {
+		sentences = append(sentences, "This rests on a large-sample approximation; a range or sd would make it exact.")
+	}
+	return strings.Join(sentences, " ")
 }
 
 func (r *Result) mixedFrame() *frame.Frame {
@@ -92,12 +101,36 @@ func (r *Result) SimpleRender() map[string]any { return r.page().Bundle() }
 func (r *Result) Options() map[string]any { return maps.Clone(r.options) }
 
 func (r *Result) page() markup.Page {
-	equilibria := r.Equilibria()
-	var listing markup.Block = markup.Paragraph(equilibria.Note())
-	if equilibria.Len() > 0 {
-		listing = rendered(equilibria.SimpleRender())
+	return markup.Page{markup.Paragraph(r.Guarantee), r.listing(), markup.Paragraph(r.advice), markup.Paragraph(r.standIn), markup.Paragraph(r.cost())}
+}
+
+// mostShownEarly is the number of profiles that a run that ended early shows unfolded.
+const mostShownEarly = 10
+
+// listing shows the equilibria. A run that ended early may not have ruled out
+// any profile yet, so it shows the likeliest first, and folds the rest.
+func (r *Result) listing() markup.Block {
+	if r.Converged || len(r.Pure) == 0 {
+		equilibria := r.Equilibria()
+		if equilibria.Len() == 0 {
+			return markup.Paragraph(equilibria.Note())
+		}
+		return rendered(equilibria.SimpleRender())
 	}
-	return markup.Page{markup.Paragraph(r.Guarantee), listing, markup.Paragraph(r.advice), markup.Paragraph(r.cost())}
+	sorted := slices.Clone(r.Pure)
+	slices.SortStableFunc(sorted, func(a, b PureEquilibrium) int {
+		// Negated, an unknown regret compares as the greatest.
+		return cmp.Or(cmp.Compare(-b.Regret, -a.Regret), cmp.Compare(a.RegretBound, b.RegretBound))
+	})
+	shown := min(len(sorted), mostShownEarly)
+	page := markup.Page{rendered(r.pureFrame(sorted[:shown]).SimpleRender())}
+	if rest := sorted[shown:]; len(rest) > 0 {
+		page = append(page, markup.Fold{
+			Summary: fmt.Sprintf("These are the likeliest equilibria. %s not ruled out yet; .equilibria lists all.", wording.Count(len(rest), "more profile is", "more profiles are")),
+			Content: rendered(r.pureFrame(rest).SimpleRender()),
+		})
+	}
+	return append(page, markup.Paragraph(r.caveat()))
 }
 
 // cost also records what it takes to repeat the run.

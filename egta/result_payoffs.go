@@ -1,6 +1,8 @@
 package egta
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -8,6 +10,8 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A Payoff is what a result knows of one payoff.
@@ -18,6 +22,9 @@ type Payoff struct {
 	Bounds  game.Range
 	Samples int
 }
+
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (p Payoff) MarshalJSON() ([]byte, error) { return markup.JSON(p) }
 
 // A payoffStore holds a result's payoffs, in a table or sparsely.
 type payoffStore interface {
@@ -105,6 +112,17 @@ type densePayoffs struct {
 // setDense gives a result a table of means, and an interval for each cell.
 func (r *Result) setDense(means *game.Table, interval func(cell int) (bounds game.Range, samples int)) {
 	r.shape, r.Game, r.payoffs = means.Shape(), means, densePayoffs{means, interval}
+	var worst worstCase
+	if r.Method == "gs" && len(r.rounds) > 0 { // its rounds give all payoffs the same samples
+		worst = worstCase{r.Epsilon, r.rounds[len(r.rounds)-1].samples}
+	} else {
+		for cell := range r.shape.Cells() {
+			if !math.IsNaN(means.At(cell)) {
+				worst.add(r.payoffs.atCell(cell))
+			}
+		}
+	}
+	means.Caveat = worst.caveat(r)
 }
 
 func (d densePayoffs) atCell(cell int) Payoff {
@@ -171,12 +189,45 @@ func (r *Result) describeEveryProfile() {
 // tabulate fills in the Game of a listable game from the result's payoffs.
 func (r *Result) tabulate() {
 	r.Game, _ = game.NewTable(r.shape)
+	var worst worstCase
 	r.payoffs.each(func(p game.Profile, payoffs []Payoff) {
 		first := r.shape.Index(p) * r.shape.Width()
 		for k, payoff := range payoffs {
 			r.Game.Set(first+k, payoff.Mean)
+			worst.add(payoff)
 		}
 	})
+	r.Game.Caveat = worst.caveat(r)
+}
+
+// A worstCase sums up how rough the sampled payoffs of a result are.
+type worstCase struct {
+	// miss is the farthest that a true payoff can be from its estimate.
+	miss   float64
+	fewest int
+}
+
+func (w *worstCase) add(p Payoff) {
+	if p.Samples > 0 {
+		w.miss, w.fewest = max(w.miss, p.Bounds.Hi-p.Mean, p.Mean-p.Bounds.Lo), min(cmp.Or(w.fewest, p.Samples), p.Samples)
+	}
+}
+
+// caveat is that of a result's Game.
+func (w worstCase) caveat(r *Result) string {
+	miss := "any amount, and so may a regret"
+	if w.fewest > 0 && !math.IsInf(w.miss, 1) {
+		miss = fmt.Sprintf("up to %s, and a regret by twice that", wording.AtMost(w.miss))
+	}
+	if r.Approximate {
+		miss += " (by a large-sample approximation)"
+	}
+	remedy := "the result's .equilibria, or give the original game to learn (with pure=false for a mixed equilibrium) or certify"
+	if r.Method == "estimate" {
+		remedy = "the .equilibria of estimate (with pure=false for mixed ones)"
+	}
+	return fmt.Sprintf("These payoffs are estimates by %s, from as few as %s: each may be off by %s. "+
+		"So this describes the estimates, not the true game. For a guarantee, use %s.", r.Method, wording.Count(w.fewest, "sample", "samples"), miss, remedy)
 }
 
 func (s sparsePayoffs[T]) at(p game.Profile, play int) Payoff {

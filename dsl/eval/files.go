@@ -15,9 +15,9 @@ import (
 	"github.com/nashbook/nashbook/internal/userfile"
 )
 
-func (h host) Path(name string) string { return h.session.scratch.ForReading(h.session.path(name)) }
+func (h *host) Path(name string) string { return h.session.scratch.ForReading(h.session.path(name)) }
 
-func (h host) OutputPath(name string) (string, error) { return h.session.outputPath(name) }
+func (h *host) OutputPath(name string) (string, error) { return h.session.outputPath(name) }
 
 // path resolves a user's path against the session's folder.
 func (s *Session) path(name string) string {

@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/nashbook/nashbook/dsl/internal/builtins"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
-	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/scratch"
 )
@@ -83,7 +83,10 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 			err = grammar.Errorf(statement, "%w (%v)", errInternal, cause)
 		}
 	}()
-	e := s.interpreter(ctx)
+	ctx, halt := context.WithCancel(ctx)
+	defer halt()
+	h := &host{session: s, halt: halt}
+	e := &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: h}
 	if err := interp.Placed(statement, ctx.Err()); err != nil {
 		return err
 	}
@@ -91,28 +94,45 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 	case *grammar.Show:
 		var v value.Value
 		if v, err = e.Eval(statement.Value, nil); err == nil && v != nil {
-			show(Output{v})
+			show(Output{v, h.caveat})
 		}
 	case *grammar.Assignment:
-		err = s.assign(e, statement)
+		if err = s.assign(e, statement); err == nil && h.fault != nil {
+			return fmt.Errorf("%w\n%s holds what the run had found by then.", h.fault, statement.Name) //nolint:staticcheck // a second sentence
+		}
 	case *grammar.Function:
 		s.variables[statement.Name] = value.Of(statement)
 	case *grammar.Game:
 		err = s.declare(statement)
 	}
-	if err != nil {
-		return err
-	}
-	// An interrupted run still gives its result, but nothing may follow it.
-	return interp.Placed(statement, ctx.Err())
+	// A run that was interrupted, or met a fault, still gives its result, but
+	// nothing may follow it.
+	return cmp.Or(h.fault, err, interp.Placed(statement, ctx.Err()))
 }
 
 func (s *Session) interpreter(ctx context.Context) *interp.Interpreter {
-	return &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: host{s}}
+	return &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: &host{session: s, halt: func() {}}}
 }
 
-// A host is the session as built-ins see it.
-type host struct{ session *Session }
+// A host is the session as the built-ins of one statement see it.
+type host struct {
+	session *Session
+	halt    context.CancelFunc
+	fault   error
+	caveat  string
+}
+
+func (h *host) Halt(fault error) {
+	h.fault = cmp.Or(h.fault, fault)
+	h.halt()
+}
+
+func (h *host) Caution(caveat string) {
+	if h.caveat != "" && h.caveat != caveat {
+		caveat = builtins.EstimatesOpening + ", so this describes the estimates and not the true games. For a guarantee, use learn, search or certify."
+	}
+	h.caveat = caveat
+}
 
 var errInternal = errors.New("this is a fault in Nashbook, not in your program; please report it")
 
@@ -125,27 +145,4 @@ func Explain(err error) string {
 	}
 	headline, detail, _ := strings.Cut(err.Error(), "\n")
 	return strings.TrimRight(fmt.Sprintf("%s\n%s\n%s", headline, placed.Excerpt(), detail), "\n")
-}
-
-// An Output is the value of a bare expression.
-type Output struct{ value value.Value }
-
-// SimpleRender maps MIME types to displays of the value. It has "text/plain".
-func (o Output) SimpleRender() map[string]any { return value.Render(o.value) }
-
-// Text is the value as a terminal shows it, without a final newline.
-func (o Output) Text() string { return value.Show(o.value) }
-
-// JSON is the value as one line of JSON, without a final newline. A number that
-// is unknown or infinite is null.
-func (o Output) JSON() []byte { return value.JSON(o.value) }
-
-// Warning is what a reader of the JSON alone must not miss, or "".
-func (o Output) Warning() string {
-	if f, ok := value.As[*frame.Frame](o.value); ok {
-		if complete, marked := f.Complete(); marked && !complete {
-			return f.Note()
-		}
-	}
-	return ""
 }

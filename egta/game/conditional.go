@@ -124,6 +124,17 @@ func NameOf(g Conditional) string {
 	return ""
 }
 
+// CaveatOf is the Caveat of a table, or of the table that a game is built on.
+func CaveatOf(g Conditional) string {
+	switch g := g.(type) {
+	case *Table:
+		return g.Caveat
+	case interface{ Caveat() string }:
+		return g.Caveat()
+	}
+	return ""
+}
+
 // ParametersOf gives the parameters of a declared game, and nil for any other.
 func ParametersOf(g Conditional) map[string]any {
 	if declared, ok := g.(interface{ Parameters() map[string]any }); ok {

@@ -21,5 +21,5 @@ func (t *Table) Frame() *frame.Frame {
 		frame.Column{Name: "player", Values: players},
 		frame.Column{Name: "strategy", Values: strategies},
 		frame.Column{Name: "payoff", Values: payoffs},
-	)
+	).WithNote(t.Caveat)
 }

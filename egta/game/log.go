@@ -71,6 +71,7 @@ func (l *Log) Fixed(cell int) (payoff float64, ok bool) {
 func (l *Log) Means() *Table {
 	t, _ := NewTable(l.shape) // NewLog checked that the shape is listable
 	t.Name = l.Name
+	t.Caveat = l.Caveat()
 	for cell, samples := range l.samples {
 		t.Set(cell, meanOf(samples))
 	}
@@ -78,6 +79,16 @@ func (l *Log) Means() *Table {
 		t.Set(cell, payoff)
 	}
 	return t
+}
+
+// Caveat says how far the means can be trusted.
+func (l *Log) Caveat() string {
+	fewest := 0
+	for _, samples := range l.samples {
+		fewest = min(cmp.Or(fewest, len(samples)), len(samples))
+	}
+	return fmt.Sprintf("These payoffs are estimates: means of as few as %s, with no bounds. So this describes the estimates, not the true game. "+
+		"For equilibria with a guarantee, give the matches to estimate.", wording.Count(fewest, "sample", "samples"))
 }
 
 // meanOf stays between the least and the greatest sample, despite rounding.

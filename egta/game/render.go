@@ -33,9 +33,9 @@ func page(name string, g Conditional) markup.Page {
 	heading := markup.Heading(fmt.Sprintf("%s: %s, %s", markup.Clip(cmp.Or(name, "Game"), 200),
 		wording.Count(s.players, "player", "players"), s.sizeInWords()))
 	if table := smallExpected(g); table != nil {
-		return markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g))}
+		return markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g)), markup.Paragraph(CaveatOf(g))}
 	}
-	return markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g))}
+	return markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g)), markup.Paragraph(CaveatOf(g))}
 }
 
 // smallExpected returns the expected game if it fits a bimatrix and is at hand.

@@ -162,7 +162,7 @@ func (s *Shape) Listable() error {
 	if len(s.roles) < 3 || s.players > len(s.roles) {
 		remedy = "use fewer players or strategies"
 	}
-	return fmt.Errorf("%w to list: it has %s profiles, and the limit is %s payoffs; %s, or test one profile with certify",
+	return fmt.Errorf("%w to list: it has %s profiles, and the limit is %s payoffs; use search or certify, which list no profiles, or %s",
 		ErrTooLarge, size, wording.Thousands(MaxCells), remedy)
 }
 

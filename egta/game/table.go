@@ -14,6 +14,10 @@ import (
 type Table struct {
 	// Name is a title for displays and files. It may be empty.
 	Name string
+	// Caveat is empty where the payoffs are known. Where they are estimates, it says
+	// how far they can be trusted, and what to call for a guarantee. Whatever is
+	// worked out from the table should be shown with it.
+	Caveat string
 
 	shape   *Shape
 	payoffs []float64

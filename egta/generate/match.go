@@ -48,6 +48,9 @@ func (m *Match) chancesIn(profile game.Profile) (first, second float64) {
 // Name is that of the table of chances.
 func (m *Match) Name() string { return m.chances.Name }
 
+// Caveat is that of the table of chances.
+func (m *Match) Caveat() string { return m.chances.Caveat }
+
 // Shape returns the players and strategies.
 func (m *Match) Shape() *game.Shape { return m.chances.Shape() }
 

@@ -53,6 +53,9 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 // Name is that of the game under the noise.
 func (n *NoisyGame) Name() string { return game.NameOf(n.base) }
 
+// Caveat is that of the game under the noise.
+func (n *NoisyGame) Caveat() string { return game.CaveatOf(n.base) }
+
 // Parameters are those of the game under the noise, for results to record.
 func (n *NoisyGame) Parameters() map[string]any { return game.ParametersOf(n.base) }
 
@@ -83,7 +86,7 @@ func product(a, b float64) float64 {
 func (n *NoisyGame) Expected(ctx context.Context) (*game.Table, error) {
 	derivable, ok := n.base.(game.Derivable)
 	if !ok {
-		return nil, errors.New("the game under the noise can only be sampled, so its expected payoffs are unknown; estimate them with gs")
+		return nil, errors.New("the game under the noise can only be sampled, so its expected payoffs are unknown; learn finds its equilibria, and gs estimates its payoffs")
 	}
 	base, err := derivable.Expected(ctx)
 	if err != nil {
@@ -100,7 +103,7 @@ func (n *NoisyGame) Expected(ctx context.Context) (*game.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	table.Name = base.Name
+	table.Name, table.Caveat = base.Name, base.Caveat
 	for cell := range base.Shape().Cells() {
 		table.Set(cell, float64(base.At(cell)*scale)+shift)
 	}

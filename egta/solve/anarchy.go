@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -42,6 +43,9 @@ func (p Price) String() string {
 		opening, show(p.Ratio), show(p.Equilibrium), show(p.Optimum), p.Caveat))
 }
 
+// MarshalJSON writes the fields, with null for a number that is not finite.
+func (p Price) MarshalJSON() ([]byte, error) { return markup.JSON(p) }
+
 // Prices are those of the worst pure equilibrium and of the best.
 type Prices struct{ Anarchy, Stability Price }
 
@@ -64,7 +68,9 @@ func Anarchy(t *game.Table) (*Prices, error) {
 		}
 		tally.add(game.Range{Lo: welfare, Hi: welfare}, regret == 0, regret == 0)
 	}
-	return tally.prices(), nil
+	prices := tally.prices()
+	prices.Anarchy.Caveat, prices.Stability.Caveat = withCaveat(prices.Anarchy.Caveat, t), withCaveat(prices.Stability.Caveat, t)
+	return prices, nil
 }
 
 // AnarchyWithin brackets the prices of every game whose payoff in each cell lies

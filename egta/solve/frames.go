@@ -3,8 +3,10 @@ package solve
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -34,8 +36,14 @@ func (s *Solution) note() string {
 	if shape.Players() > len(shape.Roles()) {
 		count += " in which the players of a group all use the same mixture"
 	}
-	return fmt.Sprintf("The list %s: %s, by %s.", verdict, count, s.Method)
+	if s.Game.Caveat != "" {
+		verdict += " for the estimates only"
+	}
+	return withCaveat(fmt.Sprintf("The list %s: %s, by %s.", verdict, count, s.Method), s.Game)
 }
+
+// withCaveat adds to a note how far a table's payoffs can be trusted.
+func withCaveat(note string, t *game.Table) string { return strings.TrimSpace(note + " " + t.Caveat) }
 
 // SimpleRender maps MIME types to the display of Frame.
 func (s *Solution) SimpleRender() map[string]any { return s.Frame().SimpleRender() }
@@ -49,14 +57,14 @@ func (t *Trajectory) Frame() *frame.Frame {
 	return l.Frame(
 		columns.From("time", l.Rows, func(row columns.Row) float64 { return t.Times[row.Mixture] }),
 		columns.From("share", l.Rows, func(row columns.Row) float64 { return row.Probability }),
-	)
+	).WithNote(t.Game.Caveat)
 }
 
 // SimpleRender maps MIME types to a display of where the trajectory ends.
 func (t *Trajectory) SimpleRender() map[string]any {
 	last := len(t.Times) - 1
 	end := Trajectory{Game: t.Game, Times: t.Times[last:], Mixtures: t.Mixtures[last:]}
-	return end.Frame().WithNote("Where the dynamics end, the regret is " + wording.Number(t.Regret) + ".").SimpleRender()
+	return end.Frame().WithNote(withCaveat("Where the dynamics end, the regret is "+wording.Number(t.Regret)+".", t.Game)).SimpleRender()
 }
 
 // Frame has a row for each edge: from, to, player, strategy and gain. Its note
@@ -74,8 +82,8 @@ func (g *Graph) Frame() *frame.Frame {
 		columns.From("player", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Name }),
 		columns.From("strategy", g.Edges, func(e Edge) string { return shape.Roles()[e.Role].Strategies[e.Strategy] }),
 		columns.From("gain", g.Edges, func(e Edge) float64 { return e.Gain }),
-	).WithNote(fmt.Sprintf("The sinks are %s and %s.",
-		wording.Count(len(g.Sinks)-cycles, "pure equilibrium", "pure equilibria"), wording.Count(cycles, "cycle", "cycles")))
+	).WithNote(withCaveat(fmt.Sprintf("The sinks are %s and %s.",
+		wording.Count(len(g.Sinks)-cycles, "pure equilibrium", "pure equilibria"), wording.Count(cycles, "cycle", "cycles")), g.Game))
 }
 
 // SimpleRender maps MIME types to the display of Frame.

@@ -47,6 +47,17 @@ type Heading string
 func (h Heading) Text() string { return Printable(string(h)) }
 func (h Heading) HTML() string { return enclose("<p><b>", string(h), "</b></p>") }
 
+// A Fold is a summary that opens to show its content. Plain text has only the summary.
+type Fold struct {
+	Summary string
+	Content Block
+}
+
+func (f Fold) Text() string { return Printable(f.Summary) }
+func (f Fold) HTML() string {
+	return enclose("<details><summary>", f.Summary, "</summary>") + f.Content.HTML() + "</details>"
+}
+
 func enclose(before, text, after string) string {
 	if text == "" {
 		return ""

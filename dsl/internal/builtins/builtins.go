@@ -43,10 +43,30 @@ func define(topic string, functions ...*builtin) {
 func (b *builtin) invoke(general *interp.Call) (any, error) {
 	c := &call{Call: general}
 	result, err := b.run(c)
+	if err != nil && c.Err == nil && isPartial(result) {
+		c.Interpreter.Host.Halt(interp.Placed(c.Node, err))
+		return result, nil
+	}
 	if f, ok := result.(*frame.Frame); ok && f != nil && c.caveat != "" {
 		result = f.WithNote(strings.TrimSpace(f.Note() + " " + c.caveat))
 	}
+	if err == nil && c.Err == nil {
+		if caveat := c.estimates(); caveat != "" {
+			result = c.withCaveat(result, caveat)
+		}
+	}
 	return result, err
+}
+
+// isPartial recognises what a run returns beside the error of a fault.
+func isPartial(result any) bool {
+	switch v := result.(type) {
+	case *egta.Result:
+		return v != nil
+	case *egta.Certificate:
+		return v != nil
+	}
+	return false
 }
 
 // checkRows refuses to list a game's payoffs or profiles in a frame whose columns
@@ -64,7 +84,8 @@ const payoffsPerItem = 12
 // game gives a game, with or without noise.
 func (c *call) game(name string) game.Conditional {
 	if value.Is[*egta.Result](c.Value(name)) {
-		c.Reject(name, "%s needs a game, but this is a result; its empirical game is .game", c.Name)
+		c.Reject(name, "%s needs a game, but this is a result, whose payoffs are only estimates; its equilibria are in .equilibria, "+
+			"and for mixed ones, give the game itself to learn with pure=false", c.Name)
 	}
 	c.refuseData(name)
 	return interp.ArgumentOf[game.Conditional](c.Call, name, "a game")
@@ -116,10 +137,10 @@ func (c *call) bounds() *game.Range {
 	if !c.Has("range") {
 		return nil
 	}
-	ends := c.Numbers("range")
-	if len(ends) != 2 || !(ends[0] <= ends[1]) {
+	bounds, ok := asRange(c.Value("range"))
+	if !ok {
 		c.Reject("range", "range must be two numbers, the lower first, as in range=[0, 1]")
 		return nil
 	}
-	return &game.Range{Lo: ends[0], Hi: ends[1]}
+	return &bounds
 }

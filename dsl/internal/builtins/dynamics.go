@@ -117,7 +117,7 @@ func runAlphaRank(c *call, t *game.Table) (any, error) {
 		frame.Column{Name: "rank", Values: ranks},
 		columns.From(name, order, label),
 		columns.From("mass", order, func(i int) float64 { return masses[i] }),
-	), nil
+	).WithNote("α-Rank compares a mutant with the resident alone, whatever their numbers. It is not the Moran process, in which fitness comes from the whole population."), nil
 }
 
 // ranking orders scores from the highest. Those that are equal to a relative accuracy

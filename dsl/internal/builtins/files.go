@@ -85,6 +85,7 @@ func (c *call) asFormat(v any, format string) any {
 		case tabular:
 			return v.Equilibria()
 		case format == "nfg":
+			c.Fail(c.Named["value"], checkTabulated(v))
 			return v.Game
 		case format != "json":
 			c.Reject("path", "the name of a result's file must end in .json, .csv, .tsv, .xlsx, .parquet or .nfg")

@@ -40,7 +40,7 @@ func init() {
 			run: func(c *call) (any, error) {
 				derivable, ok := c.game("game").(game.Derivable)
 				if !ok {
-					return nil, errors.New("this game can only be sampled; gs(game, epsilon=…).game is an estimate")
+					return nil, errors.New("this game can only be sampled; learn(game, regret=…) finds its equilibria, and gs(game, epsilon=…).payoffs estimates its payoffs")
 				}
 				return derivable.Expected(c.Ctx)
 			},

@@ -31,6 +31,7 @@ func init() {
 			value.FieldOf("verdict", `"yes", "no", or "undecided" where a budget or an interrupt ended the run.`, func(c *egta.Certificate) any { return string(c.Verdict) }),
 			value.FieldOf("certified", `Whether the verdict is "yes".`, func(c *egta.Certificate) any { return c.Verdict == egta.Yes }),
 			value.FieldOf("guarantee", "The promise, in one sentence.", func(c *egta.Certificate) any { return c.Guarantee }),
+			value.FieldOf("approximate", approximateHelp, func(c *egta.Certificate) any { return c.Approximate }),
 			value.FieldOf("regret", "The estimated regret.", func(c *egta.Certificate) any { return c.Regret }),
 			value.FieldOf("regret_bound", "A certified bound on the regret, whatever the verdict.", func(c *egta.Certificate) any { return c.RegretBound }),
 			value.FieldOf("deviation", `A record of player, from, to and gain (estimated). It is empty unless the verdict is "no".`, deviationOf),

@@ -54,7 +54,6 @@ func (c *call) layout() gamefile.Layout {
 func (c *call) tableFromData(name string) (*game.Table, bool) {
 	switch v := c.Native(name).(type) {
 	case *game.Log:
-		c.caveat = "This takes the means of the samples for the true payoffs; estimate gives bounds."
 		return v.Means(), true
 	case *frame.Frame:
 		table, err := gamefile.Game(c.Ctx, v, gamefile.Layout{})

@@ -122,6 +122,10 @@ func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
 	case "pruning":
 		return chart.Pruning(r)
 	default:
+		if err := checkTabulated(r); err != nil {
+			return nil, err
+		}
+		c.Interpreter.Host.Caution(r.Game.Caveat)
 		return plotTable(c, r.Game, kind)
 	}
 }

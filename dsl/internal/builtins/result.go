@@ -1,28 +1,37 @@
 package builtins
 
 import (
+	"fmt"
+
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/version"
 )
 
 var resultKind = value.DefineKind(&value.Kind{
 	Name:    "a result",
 	Matches: value.Is[*egta.Result],
-	Size:    func(r any) int { return r.(*egta.Result).Game.Shape().Cells() / payoffsPerItem },
+	Size:    func(r any) int { return payoffsHeld(r.(*egta.Result)) / payoffsPerItem },
 	Fields: []value.Field{
 		value.FieldOf("guarantee", "The promise, in one sentence.", func(r *egta.Result) any { return r.Guarantee }),
+		value.FieldOf("approximate", approximateHelp, func(r *egta.Result) any { return r.Approximate }),
 		value.FieldOf("equilibria", "A frame of the listed equilibria, with an estimated regret and a certified regret_bound.", func(r *egta.Result) any { return r.Equilibria() }),
 		value.FieldOf("payoffs", "A frame: profile, player, strategy, mean, lower, upper and samples.", func(r *egta.Result) any { return r.Payoffs() }).
-			Checked(func(r any) error { return checkRows(r.(*egta.Result).Game.Shape().Payoffs()) }),
+			Checked(func(r any) error { return checkRows(payoffsHeld(r.(*egta.Result))) }),
 		value.FieldOf("rounds", "A frame: round, samples, active payoffs, radius and queries so far.", func(r *egta.Result) any { return r.Rounds() }),
 		value.FieldOf("survivors", "A frame of the strategies that an equilibrium may use. gs and psp with pure=false rule out the dominated ones.", func(r *egta.Result) any { return r.Survivors() }),
-		value.FieldOf("game", "The empirical game.", func(r *egta.Result) any { return r.Game }),
+		value.FieldOf("game", "The empirical game, whose payoffs are only estimates. A game too large to list has none.", func(r *egta.Result) any {
+			if r.Game == nil {
+				return nil
+			}
+			return r.Game
+		}).Checked(func(r any) error { return checkTabulated(r.(*egta.Result)) }),
 		value.FieldOf("epsilon", "The accuracy that gs or psp reached.", func(r *egta.Result) any { return r.Epsilon }),
 		value.FieldOf("delta", "The failure probability spent.", func(r *egta.Result) any { return r.Delta }),
 		value.FieldOf("queries", "Simulator calls: one profile under one condition.", func(r *egta.Result) any { return r.Queries }),
 		value.FieldOf("samples", "Single payoffs used, which is what the paper counts.", func(r *egta.Result) any { return r.Samples }),
-		value.FieldOf("converged", "False where a budget or an interrupt ended the run. What the result says is still true.", func(r *egta.Result) any { return r.Converged }),
+		value.FieldOf("converged", "False where a budget, an interrupt or a fault ended the run. What the result says is still true.", func(r *egta.Result) any { return r.Converged }),
 		value.FieldOf("method", "The function that made the result.", func(r *egta.Result) any { return r.Method }),
 		value.FieldOf("options", "A record of that function's own arguments.", func(r *egta.Result) any { return r.Options() }),
 		value.FieldOf("parameters", "A record of the game's parameters.", func(r *egta.Result) any { return r.Parameters }),
@@ -31,3 +40,20 @@ var resultKind = value.DefineKind(&value.Kind{
 		value.FieldOf("version", "The release of Nashbook.", func(*egta.Result) any { return version.Number }),
 	},
 })
+
+const approximateHelp = "Whether the promise is a large-sample approximation, and not exact."
+
+// payoffsHeld is about the number of payoffs that a result describes.
+func payoffsHeld(r *egta.Result) int {
+	if r.Game == nil {
+		return min(r.Samples, value.MaxList)
+	}
+	return r.Shape().Payoffs()
+}
+
+func checkTabulated(r *egta.Result) error {
+	if r.Game == nil {
+		return fmt.Errorf("%w for a table of its estimates; those that were sampled are in .payoffs", game.ErrTooLarge)
+	}
+	return nil
+}

@@ -111,7 +111,7 @@ func newExpectation(ctx context.Context, c *Circuit) *expectation {
 }
 
 func (e *expectation) refuse(at ID, why string) {
-	Fail(e.origins[at], "the expected game cannot be derived exactly: %s; estimate it with gs(game, epsilon=…).game", why)
+	Fail(e.origins[at], "the expected game cannot be derived exactly: %s; learn(game, regret=…) finds its equilibria, and gs(game, epsilon=…) estimates its payoffs", why)
 }
 
 // mean is the expectation of a product.

@@ -30,6 +30,10 @@ type Interpreter struct {
 
 // A Host is the session that a program runs in.
 type Host interface {
+	// Halt ends the statement as an interrupt does, but with a fault as its error.
+	Halt(fault error)
+	// Caution has a caveat shown beside the statement's value.
+	Caution(caveat string)
 	// Path resolves the name of a file to read, and OutputPath of one to write.
 	Path(name string) string
 	OutputPath(name string) (string, error)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -147,7 +148,7 @@ func appendJSON(out []byte, v Value) []byte {
 			return append(out, "null"...)
 		}
 		return appendEncoded(out, v)
-	case string, bool, json.Marshaler:
+	case string, bool, *frame.Frame:
 		return appendEncoded(out, v)
 	case List:
 		out = append(out, '[')
