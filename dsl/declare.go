@@ -82,7 +82,7 @@ func (t *template) instantiate(settings map[string]any) (*Game, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Game{template: t, settings: settings, instance: instance}
+	g := &Game{template: t, settings: settings, instance: instance, limits: new(lazyLimits)}
 	program := instance.Program
 	if program == nil {
 		g.sampler = instance.Circuit.Sampler()

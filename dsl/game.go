@@ -20,6 +20,7 @@ type Game struct {
 	// settings are the parameters that do not have their defaults.
 	settings map[string]any
 	instance *compile.Instance
+	limits   *lazyLimits
 	sampler  interface {
 		Sample(context.Context, []game.Query) error
 	}

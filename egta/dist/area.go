@@ -85,6 +85,20 @@ func (a *area) draw(d float64) float64 {
 
 func (a *area) mean() float64 { return a.draw(0) + a.moment/a.mass }
 
+func (a *area) sd() float64 {
+	centre, offset, sum := a.draw(0), a.moment/a.mass, 0.0
+	for _, p := range a.panels {
+		sum += gaussLegendre(p.from, p.to, func(d float64) float64 {
+			density, distance := a.density(a.peak, d), d-offset
+			if a.value != nil && density > 0 {
+				distance = a.draw(d) - centre - offset
+			}
+			return distance * (distance * density / a.mass)
+		})
+	}
+	return math.Sqrt(sum)
+}
+
 func (a *area) massOf(from, to float64) float64 {
 	return gaussLegendre(from, to, func(d float64) float64 { return a.density(a.peak, d) })
 }

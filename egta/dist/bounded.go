@@ -19,7 +19,7 @@ func Uniform(a, b float64) (*Distribution, error) {
 		return point(text, a), nil
 	}
 	return &Distribution{
-		text: text, lo: a, hi: b, mean: (a + b) / 2, uniform: true,
+		text: text, lo: a, hi: b, mean: (a + b) / 2, sd: (b - a) / math.Sqrt(12), uniform: true,
 		// The moment generating function sinh(x)/x is at most exp(x²/6).
 		proxy: (b - a) * (b - a) / 12,
 		// The values are so far from 1 that rounding cannot carry a draw past b.
@@ -53,7 +53,7 @@ func Triangular(a, mode, b float64) (*Distribution, error) {
 		}
 		return max(1-d/(b-peak), 0)
 	}}
-	return c.whole(text, a, b, (a+mode+b)/3), nil
+	return c.whole(text, a, b, (a+mode+b)/3, math.Hypot(b-a, math.Hypot(mode-a, b-mode))/6), nil
 }
 
 // Beta has a density on [0, 1] in proportion to x^(a-1) (1-x)^(b-1).
@@ -71,7 +71,7 @@ func Beta(a, b float64) (*Distribution, error) {
 			return math.Exp(-a*logMix(q, p, -d) - b*logMix(p, q, d))
 		},
 	}
-	d := c.whole(text, 0, 1, a/(a+b))
+	d := c.whole(text, 0, 1, a/(a+b), math.Sqrt(a*b/(a+b+1))/(a+b))
 	// Marchal and Arbel, "On the sub-Gaussianity of the Beta and Dirichlet
 	// distributions", 2017.
 	d.proxy = 1 / (4 * (a + b + 1))

@@ -25,10 +25,11 @@ var (
 	errTooThin  = errors.New("the part from lo to hi is too thin to compute with; widen it, or move it nearer to the mean")
 )
 
-// whole is the curve from lo to hi, given its mean there.
-func (c curve) whole(text string, lo, hi, mean float64) *Distribution {
+// whole is the curve from lo to hi, given its mean and standard deviation there.
+func (c curve) whole(text string, lo, hi, mean, sd float64) *Distribution {
 	d := &Distribution{
-		text: text, lo: lo, hi: hi, mean: min(max(mean, lo), hi), proxy: min(c.proxy, rangeProxy(lo, hi)), restrict: c.restrict,
+		text: text, lo: lo, hi: hi, mean: min(max(mean, lo), hi), sd: sd,
+		proxy: min(c.proxy, rangeProxy(lo, hi)), restrict: c.restrict,
 	}
 	quantiles := sync.OnceValue(func() *table { return c.table(d.text, lo, hi) })
 	d.transform = func(values []float64) { quantiles().transform(values) }
@@ -66,5 +67,5 @@ func (c curve) restrict(lo, hi float64) (*Distribution, error) {
 	if !(area.mass > 1e-200) || math.IsNaN(area.mean()) || math.IsInf(area.mean(), 0) {
 		return nil, errTooThin
 	}
-	return c.whole("", lo, hi, area.mean()), nil
+	return c.whole("", lo, hi, area.mean(), area.sd()), nil
 }

@@ -3,6 +3,7 @@ package dist
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sort"
 
@@ -79,8 +80,12 @@ func discrete(text string, outcomes []outcome) *Distribution {
 	}
 	vector.Div(s.ends, s.ends, []float64{total})
 	lo, hi := s.values[0], s.values[len(outcomes)-1]
+	mean, sd := min(max(moment/total, lo), hi), 0.0
+	for _, o := range outcomes {
+		sd = math.Hypot(sd, math.Sqrt(o.weight/total)*(o.value-mean))
+	}
 	return &Distribution{
-		text: text, lo: lo, hi: hi, mean: min(max(moment/total, lo), hi), proxy: rangeProxy(lo, hi),
+		text: text, lo: lo, hi: hi, mean: mean, sd: sd, proxy: rangeProxy(lo, hi),
 		transform: s.transform,
 		restrict: func(lo, hi float64) (*Distribution, error) {
 			kept := slices.DeleteFunc(slices.Clone(outcomes), func(o outcome) bool { return o.value < lo || o.value > hi })

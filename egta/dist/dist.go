@@ -13,9 +13,9 @@ import (
 // A Distribution is a probability distribution on the real numbers. It never
 // changes, and is safe to use from several goroutines.
 type Distribution struct {
-	text   string
-	lo, hi float64
-	mean   float64
+	text     string
+	lo, hi   float64
+	mean, sd float64
 	// proxy is infinite where the tails are heavier than a normal's.
 	proxy     float64
 	uniform   bool
@@ -29,6 +29,9 @@ func (d *Distribution) Support() (lo, hi float64) { return d.lo, d.hi }
 
 // Mean is the expected value of a draw.
 func (d *Distribution) Mean() float64 { return d.mean }
+
+// SD is the standard deviation of a draw.
+func (d *Distribution) SD() float64 { return d.sd }
 
 // VarianceProxy returns a σ² for which a draw is σ²-sub-Gaussian about its
 // mean, or says why there is none.

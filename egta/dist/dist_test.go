@@ -239,3 +239,23 @@ func TestDrawsMatchTheSeparateSteps(t *testing.T) {
 		}
 	}
 }
+
+func TestSDIsThatOfTheDraws(t *testing.T) {
+	normal, uniforms := must(dist.Normal(3, 2)), make([]float64, 1<<16)
+	for i := range uniforms {
+		uniforms[i] = (float64(i) + 0.5) / float64(len(uniforms))
+	}
+	for _, d := range []*dist.Distribution{
+		normal, cut(normal, 4, inf), cut(normal, 50, 51), must(dist.Uniform(-2, 3)), must(dist.Exponential(4)), must(dist.Laplace(1, 3)),
+		must(dist.LogNormal(1, 0.4)), cut(must(dist.LogNormal(1, 2)), 1, 30), must(dist.Triangular(-1, 0.3, 4)), must(dist.Beta(0.5, 3)),
+		cut(must(dist.Beta(2, 3)), 0.1, 0.5), must(dist.Bernoulli(0.3)), must(dist.Choice([]float64{1, 5, 9}, []float64{1, 2, 5})), must(dist.Normal(7, 0)),
+	} {
+		variance := 0.0
+		for _, x := range draws(d, uniforms) {
+			variance += (x - d.Mean()) * (x - d.Mean()) / float64(len(uniforms))
+		}
+		if sd := math.Sqrt(variance); !(math.Abs(sd-d.SD()) <= 1e-3*sd) {
+			t.Errorf("%s: SD is %v, but the draws have %v", d, d.SD(), sd)
+		}
+	}
+}

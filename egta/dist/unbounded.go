@@ -16,7 +16,7 @@ func Normal(mean, sd float64) (*Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := normalCurve(mean, sd).whole(text, math.Inf(-1), math.Inf(1), mean)
+	d := normalCurve(mean, sd).whole(text, math.Inf(-1), math.Inf(1), mean, sd)
 	d.transform = scaled(standardNormal, sd, mean)
 	return d, nil
 }
@@ -27,7 +27,7 @@ func Exponential(rate float64) (*Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := laplaceCurve(0, 1/rate).whole(text, 0, math.Inf(1), 1/rate)
+	d := laplaceCurve(0, 1/rate).whole(text, 0, math.Inf(1), 1/rate, 1/rate)
 	d.transform = scaled(standardExponential, 1/rate, 0)
 	return d, nil
 }
@@ -41,7 +41,7 @@ func Laplace(mean, scale float64) (*Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := laplaceCurve(mean, scale).whole(text, math.Inf(-1), math.Inf(1), mean)
+	d := laplaceCurve(mean, scale).whole(text, math.Inf(-1), math.Inf(1), mean, math.Sqrt2*scale)
 	d.transform = scaled(standardLaplace, scale, mean)
 	return d, nil
 }
@@ -57,7 +57,8 @@ func LogNormal(mu, sigma float64) (*Distribution, error) {
 	}
 	c := normalCurve(mu, sigma)
 	c.value, c.position, c.proxy = math.Exp, math.Log, math.Inf(1)
-	return c.whole(text, 0, math.Inf(1), math.Exp(mu+sigma*sigma/2)), nil
+	mean := math.Exp(mu + sigma*sigma/2)
+	return c.whole(text, 0, math.Inf(1), mean, mean*math.Sqrt(math.Expm1(sigma*sigma))), nil
 }
 
 // normalCurve keeps its proxy under truncation, which leaves the log-density as

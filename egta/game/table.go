@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 )
 
@@ -140,6 +141,30 @@ func (t *Table) Sample(ctx context.Context, queries []Query) error {
 
 // Expected returns the table itself.
 func (t *Table) Expected(context.Context) (*Table, error) { return t, nil }
+
+// RoleLimits gives the least and the greatest known payoff of each role, and no noise.
+func (t *Table) RoleLimits(of Conditional) []Limits {
+	if of != Conditional(t) {
+		return nil
+	}
+	ranges := slices.Repeat([]Range{{math.Inf(1), math.Inf(-1)}}, len(t.shape.roles))
+	t.shape.EachChoice(func(role int, cells []int) bool {
+		for _, cell := range cells {
+			if r, payoff := &ranges[role], t.payoffs[cell]; !math.IsNaN(payoff) {
+				r.Lo, r.Hi = min(r.Lo, payoff), max(r.Hi, payoff)
+			}
+		}
+		return true
+	})
+	limits := make([]Limits, len(ranges))
+	for role, r := range ranges {
+		if r.Lo > r.Hi {
+			r = Unbounded()
+		}
+		limits[role] = Limits{Range: r, Means: r}
+	}
+	return limits
+}
 
 // VarianceProxy is 0: a table has no noise.
 func (t *Table) VarianceProxy() (float64, error) { return 0, nil }

@@ -3,6 +3,8 @@ package generate
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/vector"
@@ -89,6 +91,20 @@ func (m *Match) Expected(context.Context) (*game.Table, error) { return m.chance
 
 // VarianceProxy is 1/4, as for anything from 0 to 1.
 func (m *Match) VarianceProxy() (float64, error) { return 0.25, nil }
+
+// RoleLimits has each role's chances as its means, and the standard deviation of
+// the chance that is nearest to a half.
+func (m *Match) RoleLimits(of game.Conditional) []game.Limits {
+	if of != game.Conditional(m) {
+		return nil
+	}
+	limits := slices.Clone(game.LimitsOf(m.chances))
+	for r, chances := range limits {
+		p := min(max(0.5, chances.Means.Lo), chances.Means.Hi)
+		limits[r] = game.Limits{Range: m.Range(), SD: math.Sqrt(p * (1 - p)), Means: chances.Means}
+	}
+	return limits
+}
 
 // SimpleRender maps MIME types to a summary of the game.
 func (m *Match) SimpleRender() map[string]any { return game.Render(m.Name(), m) }

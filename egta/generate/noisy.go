@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/dist"
@@ -66,7 +67,11 @@ func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }
 // past the rounded sums or products of the ends.
 func (n *NoisyGame) Range() game.Range {
 	lo, hi := n.noise.Support()
-	r := n.baseRange
+	return n.spread(n.baseRange, lo, hi)
+}
+
+// spread bounds a number in r once it has met noise from lo to hi.
+func (n *NoisyGame) spread(r game.Range, lo, hi float64) game.Range {
 	if !n.times {
 		return game.Range{Lo: r.Lo + lo, Hi: r.Hi + hi}
 	}
@@ -141,6 +146,36 @@ func (n *NoisyGame) baseProxy() (float64, error) {
 		return width * width / 4, nil
 	}
 	return proxy, err
+}
+
+// RoleLimits joins the limits of the game under the noise with those of the
+// noise, which is independent of it.
+func (n *NoisyGame) RoleLimits(of game.Conditional) []game.Limits {
+	if of != game.Conditional(n) {
+		return nil
+	}
+	limits := slices.Clone(game.LimitsOf(n.base))
+	lo, hi := n.noise.Support()
+	mean, sd := n.noise.Mean(), n.noise.SD()
+	for r, base := range limits {
+		baseSD := min(base.SD, base.Range.Width()/2)
+		l := game.Limits{Range: n.spread(base.Range, lo, hi), SD: math.Hypot(baseSD, sd), Means: n.spread(base.Means, mean, mean)}
+		if n.times {
+			size := max(-base.Means.Lo, base.Means.Hi)
+			l.SD = math.Hypot(product(baseSD, math.Hypot(mean, sd)), product(size, sd))
+		}
+		l.SD, l.Stated = min(l.SD, l.Range.Width()/2), base.Stated
+		limits[r] = l
+	}
+	return limits
+}
+
+// Outcomes are those of the game under the noise, which leaves them as they are.
+func (n *NoisyGame) Outcomes() []game.Outcome {
+	if measured, ok := n.base.(game.Measured); ok {
+		return measured.Outcomes()
+	}
+	return nil
 }
 
 // Workers is the size of the pool of the game under the noise, or 0.

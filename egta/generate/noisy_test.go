@@ -197,3 +197,31 @@ func TestAMatchHasOneWinner(t *testing.T) {
 	checkMoments(t, "a mirror match", query(t, must(WinOrLose(symmetric)), "a, a", 0, 100).Row(0), 0.5, 0)
 	checkMoments(t, "a match with ties", query(t, must(WinOrLose(individual)), "1, 2", 0, 8000).Row(1), 0.4, 0.24)
 }
+
+func TestRoleLimits(t *testing.T) {
+	table := must(Bimatrix([][]float64{{0.1, 0.2}}, [][]float64{{0.9, 0.4}}))
+	normal, everything := must(dist.Normal(2, 1.44)), game.Unbounded()
+	added := must(Noisy(table, normal, NoiseOptions{}))
+	for name, c := range map[string]struct {
+		g    game.Conditional
+		want game.Limits
+	}{
+		"table":   {table, game.Limits{Range: game.Range{Lo: 0.1, Hi: 0.2}, Means: game.Range{Lo: 0.1, Hi: 0.2}}},
+		"match":   {must(WinOrLose(table)), game.Limits{Range: game.Range{Lo: 0, Hi: 1}, SD: 0.4, Means: game.Range{Lo: 0.1, Hi: 0.2}}},
+		"added":   {added, game.Limits{Range: everything, SD: 1.44, Means: game.Range{Lo: 2.1, Hi: 2.2}}},
+		"times":   {must(Noisy(table, normal, NoiseOptions{Times: true})), game.Limits{Range: everything, SD: 0.288, Means: game.Range{Lo: 0.2, Hi: 0.4}}},
+		"twice":   {must(Noisy(added, normal, NoiseOptions{})), game.Limits{Range: everything, SD: 1.44 * math.Sqrt2, Means: game.Range{Lo: 4.1, Hi: 4.2}}},
+		"wrapper": {struct{ *NoisyGame }{added}, game.Within(everything)},
+	} {
+		got := game.LimitsOf(c.g)[0]
+		if math.Abs(got.SD-c.want.SD) < 1e-15 {
+			got.SD = c.want.SD
+		}
+		if got != c.want {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+	times := must(Noisy(added, normal, NoiseOptions{Times: true}))
+	sd := game.LimitsOf(times)[0].SD
+	checkMoments(t, "a product of noises", query(t, times, "1, 2", 0, 100_000).Row(0), 4.4, sd*sd)
+}

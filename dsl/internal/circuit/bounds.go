@@ -7,16 +7,16 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 )
 
-// A bounder bounds the utilities one profile at a time if there are at most
-// maxBoundedPayoffs payoffs, or else one strategy of one player at a time. It gives
-// either way up after maxBoundingWork operations, and then bounds them all at once.
+// A game is bounded one profile at a time if it has at most maxBoundedPayoffs
+// payoffs, or else one strategy of one player at a time. Either way is given up
+// after maxBoundingWork operations, and then all profiles are bounded at once.
 const (
 	maxBoundedPayoffs = 200_000
 	maxBoundingWork   = 4_000_000
 )
 
-// A bounder bounds nodes in a case: a profile, or all the profiles in which one
-// slot holds one strategy, or all profiles.
+// A bounder does interval arithmetic on nodes in one case at a time. A case is a
+// profile, or all the profiles in which one slot holds one strategy, or all profiles.
 type bounder struct {
 	*scalars
 	inProfile bool
@@ -39,58 +39,63 @@ func newBounder(s *scalars) *bounder {
 	return &bounder{scalars: s, intervals: make([]cachedInterval, len(s.nodes)), joined: map[ID]interval{}}
 }
 
-// span joins measure(utility) over cases that cover the game.
-func (b *bounder) span(measure func(utility ID) interval) interval {
-	if result, done := b.byProfile(measure); done {
-		return result
+// eachCase visits the slots that have players, in cases that cover the game. It
+// calls restart first, and again whenever it gives up for coarser cases.
+func (b *bounder) eachCase(restart func(), visit func(slot int)) {
+	if restart(); b.byProfile(visit) {
+		return
 	}
 	b.inProfile, b.work = false, 0
-	if result, done := b.byStrategy(measure); done {
-		return result
+	if restart(); b.byStrategy(visit) {
+		return
 	}
+	restart()
 	b.slot = -1
 	b.clock++
-	result := nothing
-	for _, utility := range b.Utilities {
-		result = result.join(measure(utility))
+	for slot := range b.Slots {
+		visit(slot)
 	}
-	return result
 }
 
-func (b *bounder) byProfile(measure func(ID) interval) (interval, bool) {
+// span joins measure(utility) over the cases.
+func (b *bounder) span(measure func(utility ID) interval) (all interval) {
+	b.eachCase(func() { all = nothing }, func(slot int) { all = all.join(measure(b.Utilities[slot])) })
+	return all
+}
+
+func (b *bounder) byProfile(visit func(slot int)) (done bool) {
 	if b.Shape.Size()*float64(len(b.Slots)) > maxBoundedPayoffs {
-		return nothing, false
+		return false
 	}
 	b.inProfile = true
-	result, profile := nothing, game.Profile(nil)
+	var profile game.Profile
 	for i := range b.Shape.Profiles() {
 		profile = b.Shape.Profile(i, profile)
 		b.enter(profile)
-		for slot, utility := range b.Utilities {
-			if b.seats[slot].count > 0 {
-				result = result.join(measure(utility))
+		for slot, seat := range b.seats {
+			if seat.count > 0 {
+				visit(slot)
 			}
 		}
 		if b.work > maxBoundingWork {
-			return nothing, false
+			return false
 		}
 	}
-	return result, true
+	return true
 }
 
-func (b *bounder) byStrategy(measure func(ID) interval) (interval, bool) {
-	result := nothing
-	for slot, utility := range b.Utilities {
+func (b *bounder) byStrategy(visit func(slot int)) (done bool) {
+	for slot := range b.Slots {
 		for strategy := range b.Shape.Roles()[b.Slots[slot].Role].Strategies {
 			b.slot, b.strategy = slot, strategy
 			b.clock++
-			result = result.join(measure(utility))
+			visit(slot)
 			if b.work++; b.work > maxBoundingWork {
-				return nothing, false
+				return false
 			}
 		}
 	}
-	return result, true
+	return true
 }
 
 func (b *bounder) bound(id ID) interval {
@@ -206,10 +211,7 @@ func (c *Circuit) Range() (_ game.Range, err error) {
 		}
 		return bounds
 	})
-	if all.empty() {
-		all = everything
-	}
-	return game.Range{Lo: all.lo + 0, Hi: all.hi + 0}, nil // adding 0 turns -0 into 0
+	return all.asRange(), nil
 }
 
 // witness is a value within a node's bounds, finite if there is such a one.
@@ -218,5 +220,5 @@ func (b *bounder) witness(id ID) float64 {
 	if bounds.empty() {
 		return math.NaN()
 	}
-	return min(max(0, bounds.lo), bounds.hi)
+	return bounds.clamp(0)
 }

@@ -182,7 +182,8 @@ func whole(x float64, n int) (int, bool) {
 }
 
 // Among returns value, and records for the sake of bounds that it is a sum of
-// so many terms, each equal to one of the candidates.
+// so many terms, each equal to one of the candidates. Unless there is only one
+// term, the profile alone must decide how often each candidate comes.
 func (c *Circuit) Among(value ID, terms int, candidates []ID) ID {
 	if _, known := c.Constant(value); known {
 		return value

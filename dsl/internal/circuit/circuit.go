@@ -74,6 +74,8 @@ type Circuit struct {
 	At grammar.Node
 	// Utilities has a node for each slot.
 	Utilities []ID
+	// Outcomes are sampled only for a query that asks for them.
+	Outcomes []Outcome
 	Layout
 
 	nodes      []node
@@ -95,6 +97,12 @@ type Circuit struct {
 	constantIDs map[exact.Number]ID
 	listIDs     map[string]Options
 	drawIDs     map[Draw]ID
+}
+
+// An Outcome is a named node that belongs to no player, and so is not Personal.
+type Outcome struct {
+	Name  string
+	Value ID
 }
 
 // New returns a circuit without players, which can only hold constants.

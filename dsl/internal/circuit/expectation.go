@@ -95,7 +95,7 @@ const maxDerivation = 200_000
 // products: it splits them into independent parts, multiplies sums out, and
 // goes through the cases of a draw where nothing else helps.
 type expectation struct {
-	dependence
+	*dependence
 	ctx context.Context
 	// means is keyed by the sorted factors of a product.
 	means    map[Options]ID
@@ -105,7 +105,7 @@ type expectation struct {
 
 func newExpectation(ctx context.Context, c *Circuit) *expectation {
 	return &expectation{
-		dependence: dependence{Circuit: c, known: map[ID][]ID{}}, ctx: ctx,
+		dependence: newDependence(c), ctx: ctx,
 		means: map[Options]ID{}, replaced: map[replacement]ID{}, allowed: maxDerivation + len(c.nodes),
 	}
 }
@@ -135,28 +135,11 @@ func (e *expectation) mean(factors ...ID) ID {
 			e.refuse(id, "this product has too many random factors")
 		}
 	}
+	e.Spend(len(random) * (len(random) - 1) / 2)
 	for _, related := range e.partition(random) {
 		scale = e.Binary(Mul, scale, e.meanOfRelated(related))
 	}
 	return scale
-}
-
-// partition splits factors into sorted parts that are independent of each other.
-func (e *expectation) partition(factors []ID) (parts [][]ID) {
-	for _, factor := range factors {
-		merged := []ID{factor}
-		parts = slices.DeleteFunc(parts, func(part []ID) bool {
-			e.Spend(len(part))
-			related := slices.ContainsFunc(part, func(other ID) bool { return !e.independent(factor, other) })
-			if related {
-				merged = append(merged, part...)
-			}
-			return related
-		})
-		slices.Sort(merged)
-		parts = append(parts, merged)
-	}
-	return parts
 }
 
 func (e *expectation) meanOfRelated(factors []ID) ID {

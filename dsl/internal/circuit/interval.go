@@ -1,6 +1,10 @@
 package circuit
 
-import "math"
+import (
+	"math"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
 
 // An interval holds every value of a node that is defined. It is empty, with lo
 // above hi, if none is.
@@ -25,6 +29,21 @@ func (a interval) common(b interval) interval { return interval{max(a.lo, b.lo),
 func (a interval) magnitude() float64         { return max(-a.lo, a.hi) }
 
 func (a interval) positive() interval { return a.common(interval{0, math.Inf(1)}) }
+
+// least is the least magnitude.
+func (a interval) least() float64 { return max(a.lo, -a.hi, 0) }
+
+func (a interval) clamp(x float64) float64 { return min(max(x, a.lo), a.hi) }
+
+func (a interval) widened(by float64) interval { return interval{a.lo - by, a.hi + by} }
+
+// asRange takes a quantity that is never defined to be unbounded.
+func (a interval) asRange() game.Range {
+	if a.empty() {
+		a = everything
+	}
+	return game.Range{Lo: a.lo + 0, Hi: a.hi + 0} // adding 0 turns -0 into 0
+}
 
 // around holds every number that rounds to x.
 func around(x float64) interval {
@@ -59,7 +78,7 @@ func (op Op) onIntervals(a, b interval, fractions bool) interval {
 	}
 	switch op {
 	case Abs:
-		return interval{max(a.lo, -a.hi, 0), a.magnitude()}
+		return interval{a.least(), a.magnitude()}
 	case Sqrt:
 		if a = a.positive(); a.empty() {
 			return nothing

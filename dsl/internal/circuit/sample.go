@@ -80,6 +80,25 @@ func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
 			}
 		}
 	}
+	if q.Outcomes != nil {
+		return m.measure(ctx, q, from)
+	}
+	return nil
+}
+
+// measure fills in the outcomes. They draw on the same random values as the
+// utilities, and change none.
+func (m *machine) measure(ctx context.Context, q *game.Query, from int) error {
+	for _, outcome := range m.Outcomes {
+		values, err := m.checked(ctx, outcome.Value, nil)
+		if err != nil {
+			return err
+		}
+		if len(q.Outcomes[outcome.Name]) != q.Conditions.Count {
+			q.Outcomes[outcome.Name] = make([]float64, q.Conditions.Count)
+		}
+		place(q.Outcomes[outcome.Name][from:][:m.conditions.Count], values)
+	}
 	return nil
 }
 
@@ -91,7 +110,7 @@ func (m *machine) play(ctx context.Context, slot int, row []float64) error {
 		target = row
 	}
 	for i := range players {
-		values, err := m.utility(ctx, m.turnTo(slot, i), target)
+		values, err := m.checked(ctx, m.turnTo(slot, i), target)
 		switch {
 		case err != nil:
 			return err
@@ -146,7 +165,8 @@ func place(row, values []float64) []float64 {
 	return row
 }
 
-func (m *machine) utility(ctx context.Context, id ID, target []float64) ([]float64, error) {
+// checked is values, or an error that explains a value that is not finite.
+func (m *machine) checked(ctx context.Context, id ID, target []float64) ([]float64, error) {
 	if err := m.poll(ctx); err != nil {
 		return nil, err
 	}

@@ -2,65 +2,22 @@ package circuit
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/grammar"
 )
 
-// dependence lists the draws that nodes are computed from. Nodes that have none
-// in common are independent.
-type dependence struct {
-	*Circuit
-	known map[ID][]ID
-	// spent counts work apart from the circuit, which others may be reading.
-	spent int
-}
-
-// drawsOf gives the nodes of the draws under a node, in order.
-func (d *dependence) drawsOf(id ID) []ID {
-	draws, known := d.known[id]
-	if known || !d.nodes[id].random {
-		return draws
-	}
-	if d.nodes[id].op == draw {
-		draws = []ID{id}
-	}
-	d.operands(id, func(operand ID) {
-		more := d.drawsOf(operand)
-		if d.spent += len(more) + 1; d.spent > MaxSteps {
-			Fail(d.origins[id], "this formula has too many random values to analyse")
-		}
-		draws = append(draws, more...)
-	})
-	slices.Sort(draws)
-	d.known[id] = slices.Compact(draws)
-	return d.known[id]
-}
-
-func (d *dependence) independent(a, b ID) bool {
-	few, many := d.drawsOf(a), d.drawsOf(b)
-	if len(few) > len(many) {
-		few, many = many, few
-	}
-	return !slices.ContainsFunc(few, func(draw ID) bool {
-		_, shared := slices.BinarySearch(many, draw)
-		return shared
-	})
-}
-
 // tails finds, in each case of a bounder, a σ² for which a node is σ²-sub-Gaussian.
 type tails struct {
 	*bounder
-	dependence dependence
+	dependence *dependence
 	proxies    []cachedFloat
-	unrelated  map[ID]bool
 }
 
 // VarianceProxy returns a σ² for which every utility is σ²-sub-Gaussian. By
 // convexity, so is the mean of the utilities of a play.
 func (c *Circuit) VarianceProxy() (_ float64, err error) {
 	defer Catch(&err)
-	t := tails{newBounder(newScalars(c)), dependence{Circuit: c, known: map[ID][]ID{}}, make([]cachedFloat, len(c.nodes)), map[ID]bool{}}
+	t := tails{newBounder(newScalars(c)), newDependence(c), make([]cachedFloat, len(c.nodes))}
 	worst := t.span(func(utility ID) interval {
 		proxy := t.proxy(utility)
 		if !finite(proxy) {
@@ -107,11 +64,11 @@ func (t *tails) derived(id ID) float64 {
 			t.work++
 		}
 		return worst
-	case (n.op == Add || n.op == Sub) && t.hasIndependentOperands(id):
+	case (n.op == Add || n.op == Sub) && t.dependence.independentOperands(id):
 		return t.proxy(n.a) + t.proxy(n.b)
 	case n.op == Add || n.op == Sub:
 		return square(math.Sqrt(t.proxy(n.a)) + math.Sqrt(t.proxy(n.b)))
-	case n.op == Mul && t.hasIndependentOperands(id):
+	case n.op == Mul && t.dependence.independentOperands(id):
 		return min(t.product(n.a, n.b), t.product(n.b, n.a))
 	case n.op == Div && !t.nodes[n.b].random:
 		return square(quotient(point(1), t.bound(n.b), false).magnitude()) * t.proxy(n.a)
@@ -133,15 +90,6 @@ func (t *tails) product(a, b ID) float64 {
 		return square(size) * proxy
 	}
 	return scaled(t.bound(a).magnitude(), t.proxy(b)) + scaled(mean, t.proxy(a))
-}
-
-func (t *tails) hasIndependentOperands(id ID) bool {
-	unrelated, known := t.unrelated[id]
-	if !known {
-		unrelated = t.dependence.independent(t.nodes[id].a, t.nodes[id].b)
-		t.unrelated[id] = unrelated
-	}
-	return unrelated
 }
 
 // heavy points at the first step that leaves a node without a proxy.

@@ -350,10 +350,7 @@ func (b *bounder) worstError(id ID) (worst float64) {
 
 // atTies bounds the results that settling can give a delicate node.
 func (b *bounder) atTies(n *node) interval {
-	near := func(id ID) interval {
-		bounds, e := b.bound(id), b.worstError(id)
-		return interval{bounds.lo - e, bounds.hi + e}
-	}
+	near := func(id ID) interval { return b.bound(id).widened(b.worstError(id)) }
 	wholes := func(a interval) interval { return interval{math.Ceil(a.lo), math.Floor(a.hi)} }
 	if b.bound(n.a).empty() || b.bound(n.b).empty() {
 		return nothing

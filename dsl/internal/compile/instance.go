@@ -14,7 +14,11 @@ type Instance struct {
 	Shape *game.Shape
 	Range game.Range
 	// Inferred is the range that is proved to hold every utility of a Circuit.
-	Inferred   game.Range
+	Inferred game.Range
+	// Stated is nil, or has for each role the limits that its range and sd lines give.
+	Stated []game.Limits
+	// Outcomes has the limits that are stated for outcomes. Their formulas are in the Circuit.
+	Outcomes   []game.Outcome
 	Parameters map[string]any
 	// One of Circuit and Program is set.
 	Circuit *circuit.Circuit

@@ -193,3 +193,21 @@ func rising(x exact.Number, k int) exact.Number {
 	}
 	return product
 }
+
+// Kurtosis bounds the fourth central moment over the squared variance. It may be infinite.
+func (l *Law) Kurtosis() float64 {
+	switch l.Family {
+	case "uniform":
+		return 1.8
+	case "normal":
+		return 3
+	case "laplace":
+		return 6
+	case "exponential":
+		return 9
+	case "lognormal":
+		w := math.Exp(l.Arguments[1].Float() * l.Arguments[1].Float())
+		return w*w*(w*w+2*w+3) - 3
+	}
+	return math.Inf(1)
+}

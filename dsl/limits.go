@@ -1,0 +1,69 @@
+package dsl
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// lazyLimits are derived when first asked for, since most calls need only Range.
+type lazyLimits struct {
+	rolesOnce, outcomesOnce sync.Once
+	roles                   []game.Limits
+	outcomes                []game.Outcome
+}
+
+// RoleLimits gives what is known of each role's utility: the tighter of what the
+// declaration states and what follows from its formulas. See game.Limited.
+func (g *Game) RoleLimits(of game.Conditional) []game.Limits {
+	if of != game.Conditional(g) {
+		return nil
+	}
+	g.limits.rolesOnce.Do(func() {
+		limits := slices.Repeat([]game.Limits{game.Within(g.Range())}, len(g.Shape().Roles()))
+		for r, stated := range g.instance.Stated {
+			limits[r] = tighter(stated, limits[r])
+		}
+		if c := g.instance.Circuit; c != nil {
+			for r, derived := range c.RoleLimits() {
+				limits[r] = tighter(limits[r], derived)
+			}
+		}
+		g.limits.roles = limits
+	})
+	return slices.Clone(g.limits.roles)
+}
+
+// Outcomes lists the declared outcomes, with limits as for RoleLimits.
+func (g *Game) Outcomes() []game.Outcome {
+	g.limits.outcomesOnce.Do(func() {
+		outcomes := slices.Clone(g.instance.Outcomes)
+		if c := g.instance.Circuit; c != nil && len(c.Outcomes) > 0 {
+			for i, derived := range c.OutcomeLimits() {
+				name := c.Outcomes[i].Name
+				if at := slices.IndexFunc(outcomes, func(o game.Outcome) bool { return o.Name == name }); at >= 0 {
+					outcomes[at].Limits = tighter(outcomes[at].Limits, derived)
+				} else {
+					outcomes = append(outcomes, game.Outcome{Name: name, Limits: derived})
+				}
+			}
+		}
+		g.limits.outcomes = outcomes
+	})
+	return slices.Clone(g.limits.outcomes)
+}
+
+// tighter joins two sets of limits. Where their ranges do not meet it keeps the
+// stated one, so that the first sample shows the mistake.
+func tighter(stated, other game.Limits) game.Limits {
+	common := func(a, b game.Range) game.Range {
+		if both := (game.Range{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)}); both.Lo <= both.Hi {
+			return both
+		}
+		return a
+	}
+	stated.Range, stated.SD = common(stated.Range, other.Range), min(stated.SD, other.SD)
+	stated.Means = common(common(stated.Range, stated.Means), other.Means)
+	return stated
+}

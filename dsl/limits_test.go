@@ -1,0 +1,114 @@
+package dsl_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+func TestDerivedSD(t *testing.T) {
+	const (
+		x     = numbers + "random x ~ normal(0, 2); "
+		own   = "strategies 1, 2; random x ~ normal(0, 1) per player; "
+		roads = "facility a, b, c: load; strategies a, both = [b, c]; "
+	)
+	lognormal := math.Sqrt(math.Expm1(0.81) * math.Exp(0.81))
+	for lines, want := range map[string]float64{
+		numbers + "utility: strategy":                                                                              0,
+		numbers + "utility: strategy; noise normal(0, 1.44)":                                                       1.44,
+		numbers + "utility: strategy; noise lognormal(0, 0.9) per player":                                          lognormal,
+		numbers + "utility: strategy; noise lognormal(0, 0.3 * strategy)":                                          lognormal,
+		numbers + "utility: strategy; noise laplace(0, 2); noise exponential(1)":                                   3,
+		numbers + "utility: strategy; noise times normal(1, 2)":                                                    6,
+		numbers + "utility: strategy; noise uniform(-3, 3)":                                                        math.Sqrt(3),
+		numbers + "utility: 0; noise normal(0, 1); noise times bernoulli(0.5); range -9, 9":                        1,
+		x + "utility: strategy * (x - sum(everyone.strategy)) / 4":                                                 1.5,
+		x + "utility: (x + 1) - (x / 2 + strategy)":                                                                1,
+		x + "utility: max(x, 0)":                                                                                   2,
+		x + "utility: abs(x - strategy)":                                                                           2,
+		x + "utility: -x ^ 2":                                                                                      4 * math.Sqrt2,
+		x + "random y ~ normal(1, 1); utility: x * y":                                                              math.Sqrt(8),
+		x + "random win ~ bernoulli(0.5); utility: if win then x else 0":                                           2,
+		x + "utility: x > 0":                                                                                       0.5,
+		x + "utility: 1 / x":                                                                                       math.Inf(1),
+		"players p[4]; " + own + "utility: x - mean(everyone.x)":                                                   math.Sqrt(0.75),
+		"players 1..2500; " + own + "utility: mean(everyone.x)":                                                    0.02,
+		"players p[9000]; " + roads + "noise normal(0, 1) per facility":                                            math.Sqrt2,
+		"players p[1000]; strategies 1..9; random x ~ normal(0, 1); let y = strategy * x; utility: mean(others.y)": 9,
+	} {
+		if got := game.LimitsOf(compile(t, lines))[0].SD; got != want && !(math.Abs(got-want) < 1e-8) {
+			t.Errorf("%s\ngot %v, want %v", lines, got, want)
+		}
+	}
+}
+
+func TestEachRoleHasItsOwnLimits(t *testing.T) {
+	g := compile(t, "players a, b[3]; strategies 0, 1; random x ~ exponential(2); utility for a: strategy + 100; utility for b: strategy + x")
+	want := []game.Limits{
+		{Range: game.Range{Lo: 100, Hi: 101}, Means: game.Range{Lo: 100, Hi: 101}},
+		{Range: game.Range{Lo: 0, Hi: math.Inf(1)}, SD: 0.5, Means: game.Range{Lo: 0.5, Hi: 1.5}},
+	}
+	if got := game.LimitsOf(g); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := game.LimitsOf(doubled{g})[0]; got != game.Within(g.Range()) {
+		t.Errorf("a wrapper is vouched for with %v", got)
+	}
+}
+
+// checkLimits holds samples to limits, within six standard errors.
+func checkLimits(t *testing.T, what string, values []float64, l game.Limits) {
+	mean, variance := moments(values)
+	squares := make([]float64, len(values))
+	for j, u := range values {
+		squares[j] = (u - mean) * (u - mean)
+	}
+	rounding := 1e-9 * (1 + math.Abs(mean))
+	if math.Sqrt(variance) > l.SD+rounding && !agrees(squares, l.SD*l.SD) {
+		t.Errorf("%s\nthe samples have the sd %v, above %v", what, math.Sqrt(variance), l.SD)
+	}
+	if slack := 6*l.SD/math.Sqrt(float64(len(values))) + rounding; mean < l.Means.Lo-slack || mean > l.Means.Hi+slack {
+		t.Errorf("%s\nthe samples have the mean %v, outside %v", what, mean, l.Means)
+	}
+	if !l.Range.Contains(slices.Min(values)) || !l.Range.Contains(slices.Max(values)) {
+		t.Errorf("%s\nsome samples are outside %v", what, l.Range)
+	}
+}
+
+func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
+	r, unbounded := rand.New(rand.NewPCG(7, 7)), 0
+	tails := []string{"normal(1, 2)", "laplace(0, 1)", "exponential(2)", "lognormal(0, 0.5)", "normal(strategy, 0.5)", "beta(2, 5)"}
+	// The last two are too large to go through profile by profile.
+	for _, players := range []string{"players p, q", "players p[4]", "players 1..18", "players 1..14, p[7]"} {
+		for range 150 {
+			lines := players + "; " + anyGame(r)
+			for _, light := range distributions[:3] {
+				lines = strings.Replace(lines, light, oneOf(r, tails), 1)
+			}
+			g, err := dsl.Compile(source(lines))
+			if err != nil {
+				continue
+			}
+			limits := game.LimitsOf(g)
+			for range 2 {
+				q := query(anyProfile(g.Shape(), r), 0, 1000)
+				if g.Sample(t.Context(), []game.Query{q}) != nil || slices.ContainsFunc(q.Utilities, func(u float64) bool { return !(math.Abs(u) < 1e50) }) {
+					continue
+				}
+				k := r.IntN(len(q.Profile))
+				l := limits[q.Profile[k].Role]
+				if checkLimits(t, lines, q.Row(k), l); !l.Range.Bounded() && l.SD < math.Inf(1) {
+					unbounded++
+				}
+			}
+		}
+	}
+	if unbounded < 200 {
+		t.Errorf("only %d profiles had an sd but no range", unbounded)
+	}
+}
