@@ -23,6 +23,8 @@ var lineExamples = map[string]string{
 	"random":     "random value ~ uniform(0, 1) per player",
 	"noise":      "noise uniform(-1, 1) per player",
 	"range":      "range 0, 10",
+	"sd":         "sd for row: 1.5",
+	"outcome":    "outcome revenue: max(everyone.bid)",
 	"simulator":  `simulator ["python3", "arena.py"]`,
 	"store":      `store "arena.db"`,
 }
@@ -61,16 +63,23 @@ func explain(src *source, tokens []token, err error) error {
 	statement := tokens[block.start : at+1]
 	if block.kind == inGame && len(statement) == 1 {
 		if found.kind == nameToken && at+1 < len(tokens) && tokens[at+1].is("=", "~") {
-			keyword := map[string]string{"=": "let", "~": "random"}[tokens[at+1].text]
-			return Errorf(found, "in a game, this line needs a word before it: %s %s %s …", keyword, found.text, tokens[at+1].text)
+			return needsKeyword(found, tokens[at+1])
 		}
 		return Errorf(found, "a line of a game cannot start with %s%s", describe(found), wording.SuggestOrList(found.text, LineKeywords()))
+	}
+	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome") && found.is("=", "~") {
+		return needsKeyword(statement[0], found)
 	}
 	wrong := mismatch(statement, cause.Message())
 	if wrong == tuple && block.kind != inPayoffs {
 		return Errorf(found, "%s; a list goes in square brackets, as in [3, 0]", wrong)
 	}
 	return Errorf(found, "%s%s", wrong, remedy(block.kind, statement))
+}
+
+func needsKeyword(name, sign token) error {
+	keyword := map[string]string{"=": "let", "~": "random"}[sign.text]
+	return Errorf(name, "in a game, this line needs a word before it: %s %s %s …", keyword, name.text, sign.text)
 }
 
 const tuple = `expected ")", but found ","`
@@ -117,7 +126,7 @@ func remedy(block levelKind, statement []token) string {
 	switch {
 	case found.is("<", ">", "<=", ">=") && has("<", ">", "<=", ">="):
 		return `; join two comparisons with "and"`
-	case found.is("=") && (has("if") || !first.is("let", "random", "players", "strategies", "utility", "cost")):
+	case found.is("=") && (has("if") || !first.is("let", "random", "players", "strategies", "utility", "cost", "sd", "range", "outcome")):
 		return `; compare with "=="`
 	case found.is("in") && !has("for") && !first.is("players", "strategies", "facility"):
 		return "; test for an item with contains(list, item)"
@@ -129,6 +138,8 @@ func remedy(block levelKind, statement []token) string {
 		return "; a row looks like: up, left: 3, 0"
 	case block == inGame && isLine:
 		return "; the line looks like: " + example
+	case isLine && len(statement) == 2 && first.is("outcome", "sd"):
+		return fmt.Sprintf("; an %s line belongs inside game NAME { … }", first.text)
 	case isLine && len(statement) == 2:
 		return fmt.Sprintf("; a %s line belongs inside game NAME { … }", first.text)
 	case first.is("game"):

@@ -145,8 +145,10 @@ func (f *formatter) endsValue(i int) bool {
 }
 
 // wouldMerge reports whether two tokens would be read differently with no space
-// between them, as 1.. .5 would.
-func wouldMerge(a, b token) bool { return a.is("..") && strings.HasPrefix(b.text, ".") }
+// between them, as 1.. .5 and 1. ..5 would.
+func wouldMerge(a, b token) bool {
+	return strings.HasSuffix(a.text, ".") && strings.HasPrefix(b.text, ".") || a.kind == numberToken && b.is(".")
+}
 
 // alignTables pads each run of payoff rows so that their columns line up.
 func alignTables(lines []formattedLine) {

@@ -40,6 +40,11 @@ func sketch(v reflect.Value) string {
 }
 
 var trees = map[string]string{
+	"[77., 1.e-05, -2.]; 1..5; 1. ..5.; 1...5; 1 .e3":                                                   "[[77 1e-05 (- 2)] (1 5 _) (1 5 _) (1 0.5 _) (1 e3)]",
+	"outcome = sd(sd); game g { let outcome = sd; outcome outcome: outcome; outcome 'a b' }":            "[(outcome (sd [( sd)])) (g [] [(outcome sd) (outcome outcome) (a b _)])]",
+	"game g { sd (1); sd for a, b: 2; range for a: -1, 1; range for b: [0, 2] }":                        "[(g [] [([] 1) ([a b] 2) ([a] (- 1) 1) ([b] 0 2)])]",
+	"game g { players t in [ts] if t.n > 0: t.n; players p in ps; players in; facility l in ls: load }": "[(g [] [((t [ts] (> (t n) 0)) (t n)) ((p ps _) _) [(in _)] ((l ls _) load)])]",
+	"design(g, over={reserve: 0..1 step 0.25})":                                                         "[(design [( g) (over [(reserve (0 1 0.25))])])]",
 	"1 + 2 * -3 ^ 2 ^ -1":                     "[(+ 1 (* 2 (- (^ 3 (^ 2 (- 1))))))]",
 	"not a < b and c or d":                    "[(or (and (not (< a b)) c) d)]",
 	"010 + 1_000 + .5e1":                      "[(+ (+ 10 1000) 5)]",
@@ -65,6 +70,10 @@ func TestTrees(t *testing.T) {
 }
 
 var mistakes = map[string]string{
+	"game g { outcome = 3 }":                     "let outcome = …",
+	"game g { outcome price = 3 }":               "the line looks like: outcome revenue:",
+	"game g { sd = 3 }":                          "the line looks like: sd for row: 1.5",
+	"game g { facility l in links }":             `expected ":"`,
 	"game g {\n  playrs a\n}":                    `f:2:3: a line of a game cannot start with "playrs"; did you mean "players"?`,
 	"game g {\n  utility 3\n}":                   `f:2:11: expected ":", but found "3"; the line looks like: utility:`,
 	"game g {\n  players a b\n}":                 `f:2:13: did not expect "b" after "a"; the line looks like: players row, column`,

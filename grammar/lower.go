@@ -82,10 +82,14 @@ func (l *lowering) distinct(bindings []Binding) []Binding {
 func (l *lowering) line(p *line) Line {
 	at := l.pos(p.Pos)
 	switch {
+	case p.Players != nil && p.Players.Each != nil:
+		return &PlayersFrom{at, l.iteration(p.Players.Each), l.expression(p.Players.Size)}
 	case p.Players != nil:
-		return &Players{at, each(p.Players, l.player)}
+		return &Players{at, each(p.Players.Items, l.player)}
 	case p.Strategies != nil:
 		return &Strategies{at, each(p.Strategies.For, l.label), each(p.Strategies.Items, l.named)}
+	case p.Facility != nil && p.Facility.Each != nil:
+		return &FacilitiesFrom{at, l.iteration(p.Facility.Each), l.expression(p.Facility.Cost)}
 	case p.Facility != nil:
 		return &Facility{at, each(p.Facility.Names, l.label), l.expression(p.Facility.Cost)}
 	case p.Payoffs != nil:
@@ -99,7 +103,11 @@ func (l *lowering) line(p *line) Line {
 	case p.Noise != nil:
 		return &Noise{at, p.Noise.Times, l.expression(p.Noise.Distribution), l.word(p.Noise.Scope)}
 	case p.Range != nil:
-		return l.bounds(at, each(p.Range, l.expression))
+		return l.bounds(at, each(p.Range.For, l.label), each(p.Range.Ends, l.expression))
+	case p.SD != nil:
+		return &SD{at, each(p.SD.For, l.label), l.expression(p.SD.Value)}
+	case p.Outcome != nil:
+		return &Outcome{at, l.label(p.Outcome.Name).Name, l.expression(p.Outcome.Value)}
 	case p.Simulator != nil:
 		return l.simulator(at, l.distinct(each(p.Simulator, l.item)))
 	}
@@ -107,13 +115,16 @@ func (l *lowering) line(p *line) Line {
 }
 
 // bounds accepts "range [0, 1]" too, which is how the argument is written.
-func (l *lowering) bounds(at Pos, ends []Expr) Line {
+func (l *lowering) bounds(at Pos, names []*Name, ends []Expr) Line {
 	if list, ok := ends[0].(*List); ok && len(ends) == 1 {
 		ends = list.Items
 	}
 	if len(ends) != 2 {
 		l.fail(at, "a range needs two ends, as in: range 0, 10")
 		return nil
+	}
+	if names != nil {
+		return &BoundsFor{at, names, ends[0], ends[1]}
 	}
 	return &Bounds{at, ends[0], ends[1]}
 }

@@ -8,6 +8,9 @@ import (
 )
 
 func (l *lowering) expression(p *expression) Expr {
+	if p == nil {
+		return nil
+	}
 	if p.Plain != nil {
 		return l.disjunction(p.Plain)
 	}
@@ -149,7 +152,9 @@ func (l *lowering) list(at Pos, p *list) Expr {
 	return &Comprehension{at, items[0], each(p.Loops, l.loop)}
 }
 
-func (l *lowering) loop(p *loop) Loop {
+func (l *lowering) loop(p *loop) Loop { return l.iteration(p.Each) }
+
+func (l *lowering) iteration(p *iteration) Loop {
 	name := l.word(p.Name)
 	return Loop{name.Pos, name.Name, l.disjunction(p.Over), l.disjunction(p.Condition)}
 }

@@ -24,7 +24,7 @@ type declaration struct {
 
 type line struct {
 	Pos        lexer.Position
-	Players    []*item         `parser:"'players' @@ (',' @@)*"`
+	Players    *playersLine    `parser:"@@"`
 	Strategies *strategiesLine `parser:"| @@"`
 	Facility   *facilityLine   `parser:"| @@"`
 	Payoffs    *payoffsLine    `parser:"| @@"`
@@ -32,9 +32,23 @@ type line struct {
 	Let        *letLine        `parser:"| @@"`
 	Random     *randomLine     `parser:"| @@"`
 	Noise      *noiseLine      `parser:"| @@"`
-	Range      []*expression   `parser:"| 'range' @@ (',' @@)?"`
+	Outcome    *outcomeLine    `parser:"| @@"`
+	Range      *rangeLine      `parser:"| @@"`
+	SD         *sdLine         `parser:"| @@"`
 	Simulator  []*item         `parser:"| 'simulator' @@ (',' @@)*"`
 	Store      *expression     `parser:"| 'store' @@"`
+}
+
+type playersLine struct {
+	Each  *iteration  `parser:"'players' ((?= Name 'in') @@"`
+	Size  *expression `parser:"(':' @@)?"`
+	Items []*item     `parser:"| @@ (',' @@)*)"`
+}
+
+type iteration struct {
+	Name      *word        `parser:"@@ 'in'"`
+	Over      *disjunction `parser:"@@"`
+	Condition *disjunction `parser:"('if' @@)?"`
 }
 
 type strategiesLine struct {
@@ -43,7 +57,8 @@ type strategiesLine struct {
 }
 
 type facilityLine struct {
-	Names []*label    `parser:"'facility' @@ (',' @@)* ':'"`
+	Each  *iteration  `parser:"'facility' ((?= Name 'in') @@"`
+	Names []*label    `parser:"| @@ (',' @@)*) ':'"`
 	Cost  *expression `parser:"@@"`
 }
 
@@ -78,6 +93,21 @@ type noiseLine struct {
 	Times        bool        `parser:"'noise' @'times'?"`
 	Distribution *expression `parser:"@@"`
 	Scope        *word       `parser:"('per' @@)?"`
+}
+
+type outcomeLine struct {
+	Name  *label      `parser:"'outcome' @@"`
+	Value *expression `parser:"(':' @@)?"`
+}
+
+type rangeLine struct {
+	For  []*label      `parser:"'range' ('for' @@ (',' @@)* ':')?"`
+	Ends []*expression `parser:"@@ (',' @@)?"`
+}
+
+type sdLine struct {
+	For   []*label    `parser:"'sd' ('for' @@ (',' @@)* ':')?"`
+	Value *expression `parser:"@@"`
 }
 
 type word struct {
@@ -185,9 +215,7 @@ type list struct {
 }
 
 type loop struct {
-	Name      *word        `parser:"'for' @@ 'in'"`
-	Over      *disjunction `parser:"@@"`
-	Condition *disjunction `parser:"('if' @@)?"`
+	Each *iteration `parser:"'for' @@"`
 }
 
 type record struct {

@@ -116,19 +116,30 @@ func digits(text string) int {
 
 func scanNumber(at Pos, rest string) (token, error) {
 	n := digits(rest)
-	if after, ok := strings.CutPrefix(rest[n:], "."); ok && digits(after) > 0 {
+	if after, ok := strings.CutPrefix(rest[n:], "."); ok && (digits(after) > 0 || endsNumber(after)) {
 		n += 1 + digits(after)
 	}
-	for _, mark := range []string{"e", "e+", "e-", "E", "E+", "E-"} {
-		if after, ok := strings.CutPrefix(rest[n:], mark); ok && digits(after) > 0 {
-			n += len(mark) + digits(after)
-			break
-		}
-	}
+	n += exponent(rest[n:])
 	if word := leadingWord(rest[n:]); word != "" {
 		return token{}, Errorf(at, "%q is neither a number nor a name; multiply with *, or put a strategy's name in quotes", rest[:n]+word)
 	}
 	return token{at, numberToken, rest[:n]}, nil
+}
+
+// endsNumber reports whether the text after a dot lets it belong to the digits
+// before, as in NumPy's 77. and 1.e-05, and unlike 1..5.
+func endsNumber(after string) bool {
+	return exponent(after) > 0 || leadingWord(after) == "" && !strings.HasPrefix(after, ".")
+}
+
+// exponent measures a leading exponent, such as e-3.
+func exponent(text string) int {
+	for _, mark := range []string{"e", "e+", "e-", "E", "E+", "E-"} {
+		if after, ok := strings.CutPrefix(text, mark); ok && digits(after) > 0 {
+			return len(mark) + digits(after)
+		}
+	}
+	return 0
 }
 
 var escapes = map[byte]byte{'\\': '\\', '"': '"', '\'': '\'', 'n': '\n', 't': '\t'}

@@ -58,3 +58,155 @@ func (*Assignment) statement() {}
 func (*Function) statement()   {}
 func (*Show) statement()       {}
 func (*Game) statement()       {}
+
+// A Line is one line of a game's body.
+type Line interface {
+	Node
+	line()
+}
+
+// Players declares players. An item's Value is its group's size, or nil for an
+// individual player.
+type Players struct {
+	Pos
+	Items []Binding
+}
+
+// PlayersFrom declares a group for each row of some data, as in
+// "players trip in trips: trip.flow". Size is nil for individual players.
+type PlayersFrom struct {
+	Pos
+	Each Loop
+	Size Expr
+}
+
+// Strategies declares strategies for the named players, or for everyone.
+// An item "a" or "a b" in quotes has only a Name; "low = 0.2" and "up = [a, b]"
+// have a Name and a Value; "0..6", "3" and other expressions have only a Value.
+type Strategies struct {
+	Pos
+	For   []*Name
+	Items []Binding
+}
+
+// Facility declares facilities and their cost to each user.
+type Facility struct {
+	Pos
+	Names []*Name
+	Cost  Expr
+}
+
+// FacilitiesFrom declares a facility for each row of some data, as in
+// "facility link in links: link.length * load".
+type FacilitiesFrom struct {
+	Pos
+	Each Loop
+	Cost Expr
+}
+
+// Payoffs is a payoff table.
+type Payoffs struct {
+	Pos
+	Rows []PayoffRow
+}
+
+// A PayoffRow is one profile and its payoffs. Each strategy is a *Name, a *Text
+// or a number; a *Record of counts, such as {up: 2, down: 1}, stands for a group.
+type PayoffRow struct {
+	Pos
+	Strategies []Expr
+	Payoffs    []Expr
+}
+
+// Utility is a utility or, if Cost is set, a cost formula, for the named players
+// or for everyone.
+type Utility struct {
+	Pos
+	Cost  bool
+	For   []*Name
+	Value Expr
+}
+
+// Let names a part of a formula.
+type Let struct {
+	Pos
+	Name  string
+	Value Expr
+}
+
+// Random declares a part of the condition. Scope is nil for the default.
+type Random struct {
+	Pos
+	Name         string
+	Distribution Expr
+	Scope        *Name
+}
+
+// Noise declares additive or, if Times is set, multiplicative noise. Scope is
+// nil for the default.
+type Noise struct {
+	Pos
+	Times        bool
+	Distribution Expr
+	Scope        *Name
+}
+
+// Outcome declares a number that each play of the game yields. Value is nil for
+// a simulator's feature.
+type Outcome struct {
+	Pos
+	Name  string
+	Value Expr
+}
+
+// Bounds is the range line for everyone.
+type Bounds struct {
+	Pos
+	Lo, Hi Expr
+}
+
+// BoundsFor is a range line for the named players or outcomes.
+type BoundsFor struct {
+	Pos
+	For    []*Name
+	Lo, Hi Expr
+}
+
+// SD bounds the standard deviation of the named players' utilities or of the
+// named outcomes, or else of every utility.
+type SD struct {
+	Pos
+	For   []*Name
+	Value Expr
+}
+
+// Simulator names the program that gives utilities, with options such as
+// "workers = 8" after a comma.
+type Simulator struct {
+	Pos
+	Command Expr
+	Options []Binding
+}
+
+// Store names the file that keeps a simulator's answers.
+type Store struct {
+	Pos
+	Path Expr
+}
+
+func (*Players) line()        {}
+func (*Strategies) line()     {}
+func (*Facility) line()       {}
+func (*Payoffs) line()        {}
+func (*Utility) line()        {}
+func (*Let) line()            {}
+func (*Random) line()         {}
+func (*Noise) line()          {}
+func (*Bounds) line()         {}
+func (*Simulator) line()      {}
+func (*Store) line()          {}
+func (*PlayersFrom) line()    {}
+func (*FacilitiesFrom) line() {}
+func (*Outcome) line()        {}
+func (*BoundsFor) line()      {}
+func (*SD) line()             {}
