@@ -85,8 +85,8 @@ func (o Options) check(f *frame.Frame) error {
 	return nil
 }
 
-// withColumnsOf knows the frames of intervals, mixed equilibria and rankings. In
-// any other, it puts the first column that has no other use on x, and the next
+// withColumnsOf knows the frames of intervals, logit branches, mixed equilibria
+// and rankings. In any other, it puts the first column that has no other use on x, and the next
 // column of numbers on y.
 func (o Options) withColumnsOf(f *frame.Frame) Options {
 	has := func(names ...string) bool { _, err := f.Select(names...); return err == nil }
@@ -95,6 +95,10 @@ func (o Options) withColumnsOf(f *frame.Frame) Options {
 	case has("profile", "player", "mean", "lower", "upper") && (o.Kind == "" || o.Kind == intervals):
 		o.Kind, o.X, o.Y, o.Lower, o.Upper = intervals, "mean", []string{"profile"}, "lower", "upper"
 		o.Group = cmp.Or(o.Group, payee(f))
+		return o
+	case has("precision", "player", "strategy", "probability") && (o.Kind == "" || o.Kind == line) && varies(f, "precision"):
+		o.Kind, o.X, o.Y = line, "precision", []string{"probability"}
+		o.Group, o.Facet = cmp.Or(o.Group, "strategy"), cmp.Or(o.Facet, "player")
 		return o
 	case has("equilibrium", "player", "strategy", "probability") && (o.Kind == "" || o.Kind == bar):
 		o.Kind, o.X, o.Y = bar, "strategy", []string{"probability"}
@@ -179,6 +183,11 @@ func (o Options) sensibleKind(f *frame.Frame) string {
 func numeric(f *frame.Frame, name string) bool {
 	_, err := f.Numbers(name)
 	return err == nil
+}
+
+func varies(f *frame.Frame, name string) bool {
+	values, err := f.Numbers(name)
+	return err == nil && slices.Min(values) < slices.Max(values)
 }
 
 // ordered reports whether a column only rises or only falls, as that of a sweep does.

@@ -27,7 +27,7 @@ const maxRanked = 5000
 // in which a mutant that gains d takes over with chance (1-e^(-αd))/(1-e^(-mαd)).
 func AlphaRank(ctx context.Context, t *game.Table, options RankOptions) ([]float64, error) {
 	shape := t.Shape()
-	e, err := newEvolution(t, shape.Profiles(), "profiles", options)
+	e, err := newEvolution(t, "α-rank", shape.Profiles(), "profiles", options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func AlphaRankAgents(ctx context.Context, t *game.Table, options RankOptions) ([
 	if err != nil {
 		return nil, err
 	}
-	e, err := newEvolution(t, agents, "agents", options)
+	e, err := newEvolution(t, "α-rank", agents, "agents", options)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ type evolution struct {
 	population float64
 }
 
-func newEvolution(t *game.Table, states int, name string, options RankOptions) (*evolution, error) {
+func newEvolution(t *game.Table, method string, states int, name string, options RankOptions) (*evolution, error) {
 	population := cmp.Or(options.Population, 50)
 	if !(options.Alpha >= 0) {
 		return nil, fmt.Errorf("alpha must be positive, not %s", wording.Number(options.Alpha))
@@ -78,7 +78,7 @@ func newEvolution(t *game.Table, states int, name string, options RankOptions) (
 	if population < 2 || population > 1_000_000 {
 		return nil, fmt.Errorf("population must be from 2 to 1,000,000, not %d", population)
 	}
-	if err := cmp.Or(checkKnown(t), checkSize("α-rank", states, maxRanked, name)); err != nil {
+	if err := cmp.Or(checkKnown(t), checkSize(method, states, maxRanked, name)); err != nil {
 		return nil, err
 	}
 	e := &evolution{tieRule: newTieRule(t), population: float64(population)}

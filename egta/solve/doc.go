@@ -1,5 +1,6 @@
 // Package solve analyses games whose payoffs are known: Nash and correlated
-// equilibria, dominance, dynamics, rankings and the price of anarchy.
+// equilibria, dominance, quantal response, evolutionary stability, dynamics,
+// rankings and the price of anarchy.
 //
 // Every equilibrium comes with a regret that is computed from the table, apart
 // from the method that found it. Searches are limited by work and never by the

@@ -14,14 +14,23 @@ import (
 // Frame has a row for each strategy in a support: equilibrium, player, strategy,
 // probability, payoff and regret. Its note says whether the list is complete.
 func (s *Solution) Frame() *frame.Frame {
-	l := columns.Listing{Shape: s.Game.Shape()}
-	for i, e := range s.Equilibria {
-		l.Add(i, e.Mixture, false)
+	return equilibriaFrame(listing(s.Game, s.Equilibria, false), s.Equilibria).WithNote(s.note()).WithComplete(s.Complete)
+}
+
+// listing has a row for each strategy in a support, or also for the unused ones.
+func listing(t *game.Table, equilibria []Equilibrium, unused bool) columns.Listing {
+	l := columns.Listing{Shape: t.Shape()}
+	for i, e := range equilibria {
+		l.Add(i, e.Mixture, unused)
 	}
-	return l.Equilibria(
-		columns.From("payoff", l.Rows, func(row columns.Row) float64 { return s.Equilibria[row.Mixture].Payoffs[row.Role] }),
-		columns.From("regret", l.Rows, func(row columns.Row) float64 { return s.Equilibria[row.Mixture].Regret }),
-	).WithNote(s.note()).WithComplete(s.Complete)
+	return l
+}
+
+func equilibriaFrame(l columns.Listing, equilibria []Equilibrium, more ...frame.Column) *frame.Frame {
+	return l.Equilibria(slices.Insert(more, 0,
+		columns.From("payoff", l.Rows, func(row columns.Row) float64 { return equilibria[row.Mixture].Payoffs[row.Role] }),
+		columns.From("regret", l.Rows, func(row columns.Row) float64 { return equilibria[row.Mixture].Regret }),
+	)...)
 }
 
 func (s *Solution) note() string {

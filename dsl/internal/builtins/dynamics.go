@@ -112,12 +112,17 @@ func runAlphaRank(c *call, t *game.Table) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	return rankedFrame(name, label, masses).WithNote("α-Rank compares a mutant with the resident alone, whatever their numbers. " +
+		"It is not the Moran process, in which fitness comes from the whole population; for that, call moran."), nil
+}
+
+func rankedFrame(name string, label func(int) string, masses []float64) *frame.Frame {
 	order, ranks := ranking(masses, 1e-9)
 	return frame.Must(
 		frame.Column{Name: "rank", Values: ranks},
 		columns.From(name, order, label),
 		columns.From("mass", order, func(i int) float64 { return masses[i] }),
-	).WithNote("α-Rank compares a mutant with the resident alone, whatever their numbers. It is not the Moran process, in which fitness comes from the whole population."), nil
+	)
 }
 
 // ranking orders scores from the highest. Those that are equal to a relative accuracy

@@ -101,3 +101,20 @@ func (c *Chain) eliminate(last int) {
 		}
 	}
 }
+
+// Fixation is the chance that one mutant takes over a population, where
+// advantages[k-1] is a mutant's payoff less a resident's while there are k
+// mutants. It is 1 / Σ exp(-α·S), over the partial sums S of the advantages,
+// from the empty one on. It overwrites them.
+func (c *Chain) Fixation(advantages []float64) Rate {
+	sum, least := 0.0, 0.0
+	for k, advantage := range advantages {
+		sum += advantage
+		advantages[k], least = sum, min(least, sum)
+	}
+	total := math.Exp(-c.discount(-least))
+	for _, sum := range advantages {
+		total += math.Exp(-c.discount(sum - least))
+	}
+	return Rate{1 / total, -least}
+}

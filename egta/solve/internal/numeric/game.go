@@ -103,6 +103,31 @@ func (g *Game) Mixture(x []float64) game.Mixture {
 	return m
 }
 
+// UseCommonScale divides all roles' payoffs by one spread, the largest, and
+// returns it. Only Nash equilibria are blind to a scale for each role.
+func (g *Game) UseCommonScale() (spread float64) {
+	for _, r := range g.roles {
+		spread = max(spread, r.spread)
+	}
+	for i := range g.roles {
+		if r := &g.roles[i]; r.spread > 0 {
+			scale(r.payoffs, r.spread/spread)
+			r.spread = spread
+		}
+	}
+	return spread
+}
+
+// Payoffs gives each strategy's scaled payoff against x.
+func (g *Game) Payoffs(x []float64) []float64 { return g.evaluate(x, nil) }
+
+// Slopes gives, at i*len(x)+j, the derivative of scaled payoff i in x[j].
+func (g *Game) Slopes(x []float64) []float64 {
+	slopes := make([]float64, g.size*g.size)
+	g.evaluate(x, slopes)
+	return slopes
+}
+
 // evaluate gives each strategy's scaled payoff against x. Unless slopes is nil,
 // slopes[i*size+j] receives the derivative of payoff i in x[j].
 //
@@ -221,7 +246,12 @@ func outer(a, b []float64) []float64 {
 // solveLinear overwrites the n rows of b with a⁻¹b, and destroys a. It fails if a
 // is singular or the budget ends.
 func solveLinear(budget *effort.Budget, n int, a, b []float64) bool {
-	width := len(b) / n
+	return solveSigned(budget, n, a, b) != 0
+}
+
+// solveSigned is solveLinear, but returns the sign of a's determinant, or 0 if it fails.
+func solveSigned(budget *effort.Budget, n int, a, b []float64) (sign int) {
+	width, sign := len(b)/n, 1
 	rowA := func(i int) []float64 { return a[i*n:][:n] }
 	rowB := func(i int) []float64 { return b[i*width:][:width] }
 	for c := range n {
@@ -232,7 +262,10 @@ func solveLinear(budget *effort.Budget, n int, a, b []float64) bool {
 			}
 		}
 		if !(math.Abs(a[p*n+c]) > 1e-200) || !budget.Spend(n*(20+(n-c+width)/2)) {
-			return false
+			return 0
+		}
+		if (p != c) != (a[p*n+c] < 0) {
+			sign = -sign
 		}
 		swap(rowA(c), rowA(p))
 		swap(rowB(c), rowB(p))
@@ -245,7 +278,7 @@ func solveLinear(budget *effort.Budget, n int, a, b []float64) bool {
 			}
 		}
 	}
-	return true
+	return sign
 }
 
 func swap(a, b []float64) {

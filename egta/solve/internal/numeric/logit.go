@@ -110,3 +110,132 @@ func (p logitPath) linearize(at []float64) (jacobian, sides []float64) {
 	}
 	return jacobian, sides
 }
+
+// A Branch follows the logit path from uniform play, as followLogit does, but
+// takes care never to step over to another path that passes close by.
+type Branch struct {
+	logitPath
+	at, heading []float64
+	step        float64
+	// orientation and sensitivity are what inspect says of the position.
+	orientation int
+	sensitivity float64
+	// crossing says that the next step is to pass a fork.
+	crossing bool
+	// Fork is the first λ at which the path was found to cross another, or 0.
+	Fork float64
+}
+
+// NewBranch starts at λ = 0.
+func (g *Game) NewBranch(budget *effort.Budget) *Branch {
+	b := &Branch{logitPath: logitPath{g, budget, make([]float64, g.size)}, step: 0.1}
+	for _, probability := range g.normalize(slices.Repeat([]float64{1}, g.size)) {
+		b.at = append(b.at, math.Log(probability))
+	}
+	if b.at, b.heading, _ = b.correct(append(b.at, 0), b.alongLambda()); b.at != nil {
+		b.orientation, b.sensitivity = b.inspect(b.at, b.heading)
+	}
+	return b
+}
+
+func (b *Branch) alongLambda() []float64 { return append(make([]float64, b.size), 1) }
+
+// Lambda is how far the branch has been followed.
+func (b *Branch) Lambda() float64 { return b.at[b.size] }
+
+// Reach returns the point at which the path first reaches λ, or nil if the path
+// is lost or the budget ends. Calls must come in increasing order of λ.
+//
+// Where two paths nearly meet, the equations are nearly singular. So a step may
+// not change the sign of their determinant, nor double their sensitivity. If no
+// step is short enough, the paths do cross, and it goes straight on.
+func (b *Branch) Reach(lambda float64) []float64 {
+	const nearFork, acrossFork = 1e-6, 2e-5
+	for tries := 0; b.at != nil && tries < 20_000+200*b.size && b.step > 1e-9 && b.budget.Lasts(); tries++ {
+		if lambda == b.Lambda() {
+			return b.probabilities(b.at)
+		}
+		size := 1 + b.Lambda()
+		b.step = min(b.step, 0.2*size/math.Abs(b.heading[b.size]))
+		guess := floats.AddScaledTo(make([]float64, len(b.at)), b.at, b.step, b.heading)
+		overshoots := guess[b.size] > lambda
+		next, turned, iterations := b.correct(guess, b.heading)
+		if next == nil || dot(turned, b.heading) < 0.99 || distance(b.point(next), b.point(b.at)) > 0.05 ||
+			overshoots && next[b.size] < lambda && turned[b.size] < 0 && b.step > nearFork { // λ may have peaked in between
+			b.step, b.crossing = b.step/2, false
+			continue
+		}
+		orientation, sensitivity := b.inspect(next, turned)
+		if !b.crossing && (orientation != b.orientation || !(sensitivity < 2*b.sensitivity)) {
+			if b.step /= 2; b.step < nearFork*size {
+				b.step, b.crossing = acrossFork*size, true
+			}
+			continue
+		}
+		if next[b.size] >= lambda {
+			if x := b.land(next, lambda, b.step <= acrossFork*size); x != nil {
+				return x
+			}
+			b.step /= 2
+			continue
+		}
+		if b.crossing && b.Fork == 0 {
+			b.Fork = b.Lambda()
+		}
+		if growth := sensitivity / b.sensitivity; growth > 1.4 {
+			b.step *= 0.6
+		} else if growth < 1.25 && iterations <= 3 {
+			b.step *= 1.4
+		}
+		if b.crossing = false; b.step < nearFork*size && sensitivity > 1e4 {
+			b.step, b.crossing = acrossFork*size, true
+		}
+		b.at, b.heading, b.orientation, b.sensitivity = next, turned, orientation, sensitivity
+	}
+	return nil
+}
+
+// land finds the point with a given λ between the position and the next. At a
+// fork Newton's method fails, but there the step is so short that a straight
+// line will do.
+func (b *Branch) land(next []float64, lambda float64, short bool) []float64 {
+	chord := floats.SubTo(make([]float64, len(next)), next, b.at)
+	guess := floats.AddScaledTo(make([]float64, len(next)), b.at, (lambda-b.Lambda())/chord[b.size], chord)
+	guess[b.size] = lambda
+	exact, _, _ := b.correct(slices.Clone(guess), b.alongLambda())
+	switch {
+	case exact != nil && euclidean(exact, guess) <= 0.2*b.step:
+		if polished, _, _ := b.correct(slices.Clone(exact), b.alongLambda()); polished != nil && !short {
+			exact = polished
+		}
+		return b.probabilities(exact)
+	case short:
+		return b.probabilities(guess)
+	}
+	return nil
+}
+
+// probabilities is point, but keeps even the smallest.
+func (b *Branch) probabilities(at []float64) []float64 {
+	x := make([]float64, b.size)
+	for i := range x {
+		x[i] = math.Exp(at[i])
+	}
+	return b.normalize(x)
+}
+
+// inspect gives the sign of the determinant of the path's equations, and how far
+// the path would move under a fixed, irregular change of the prior.
+func (b *Branch) inspect(at, heading []float64) (orientation int, sensitivity float64) {
+	jacobian, _ := b.linearize(at)
+	copy(jacobian[b.size*len(at):], heading)
+	change, x := make([]float64, len(at)), b.point(at)
+	for _, r := range b.roles {
+		for i := r.first; i < r.first+r.strategies; i++ {
+			change[i] = math.Sin(float64((i + 1) * (i + 1)))
+		}
+		floats.AddConst(-change[r.first+floats.MaxIdx(r.of(x))], r.of(change))
+	}
+	orientation = solveSigned(b.budget, len(at), jacobian, change)
+	return orientation, 1 + floats.Norm(change, 2)
+}

@@ -11,14 +11,14 @@ import (
 	"github.com/nashbook/nashbook/internal/random"
 )
 
-// maxSize is the most strategies in all that Newton's method takes on: its
+// MaxSize is the most strategies in all that Newton's method takes on: its
 // matrices grow with the square of this number.
-const maxSize = 3000
+const MaxSize = 3000
 
 // One looks for an equilibrium along logit paths, and returns nil if it fails.
 func (g *Game) One(budget *effort.Budget) []float64 {
 	draws := random.NewKey(0).WithText("logit").Rand()
-	for attempt := 0; attempt < 200 && g.size <= maxSize && budget.Lasts(); attempt++ {
+	for attempt := 0; attempt < 200 && g.size <= MaxSize && budget.Lasts(); attempt++ {
 		prior := g.randomPoint(draws, min(0.1*float64(attempt+1), 1))
 		var found []float64
 		jumpAt := 8.0 // each time that λ has doubled, try Newton's method on the equilibrium itself
@@ -42,7 +42,7 @@ func (g *Game) One(budget *effort.Budget) []float64 {
 // game, or nil if it fails. There the logit path is the saddle point of the
 // payoff plus entropy over λ, so it ends at that equilibrium.
 func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
-	if g.size > maxSize {
+	if g.size > MaxSize {
 		return nil
 	}
 	var nearEnd []float64
@@ -61,7 +61,7 @@ func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
 // Multistart adds to known the equilibria that it reaches from random starts.
 func (g *Game) Multistart(budget *effort.Budget, known [][]float64) [][]float64 {
 	draws := random.NewKey(0).WithText("scatter").Rand()
-	for attempt := 0; attempt < 50*g.size && g.size <= maxSize && budget.Lasts(); attempt++ {
+	for attempt := 0; attempt < 50*g.size && g.size <= MaxSize && budget.Lasts(); attempt++ {
 		x := g.refine(budget, g.randomPoint(draws, float64(1+attempt%3)))
 		if x != nil && !g.redundant(budget, known, x) {
 			known = append(known, x)

@@ -23,8 +23,8 @@ func (g *Game) Supports() float64 {
 // SearchSupports adds to known the equilibria that are not pure, from the
 // smallest supports up. It reports whether it proved that there are no others.
 func (g *Game) SearchSupports(budget *effort.Budget, known [][]float64) (_ [][]float64, complete bool) {
-	complete = g.size <= maxSize
-	for extra := 1; extra <= g.size-len(g.roles) && g.size <= maxSize && budget.Lasts(); extra++ {
+	complete = g.size <= MaxSize
+	for extra := 1; extra <= g.size-len(g.roles) && g.size <= MaxSize && budget.Lasts(); extra++ {
 		g.eachSupport(budget, make(support, len(g.roles)), 0, 0, extra, func(s support) {
 			if p, possible := g.newPatch(budget, s); possible {
 				search := subdivision{patch: p, budget: budget.Half(), known: known}
