@@ -1,13 +1,11 @@
 package egta
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/elimination"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -28,6 +26,8 @@ type LearnOptions struct {
 	Seed  uint64
 	// Range replaces the game's own bounds on sampled utilities.
 	Range *game.Range
+	// Assume, unless it is nil, says more of the utilities than Range can.
+	Assume *Assumptions
 }
 
 // Learn finds equilibria with as few queries as it can. With probability at
@@ -37,14 +37,17 @@ type LearnOptions struct {
 // It tests deviations by betting, and stops each test as soon as it is decided.
 // So, unlike GS and PSP, it does not estimate payoffs to a set accuracy.
 //
-// If the budget or the context ends the run, undecided profiles stay listed,
+// The promise is exact where each role has a range or a bound on its standard
+// deviation, and is otherwise a large-sample approximation: see Assumptions.
+//
+// If the budget, the context or a fault ends the run, undecided profiles stay listed,
 // each with the bound on its regret that holds by then.
 func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Result, error) {
-	b, err := basisOf(g, options.Range, nil, false)
+	b, err := basisOf(g, options.Range, options.Assume, false)
 	if err != nil {
 		return nil, err
 	}
-	if err := b.source.RequireBounded(); err != nil {
+	if err := b.source.RequireBounded(); err != nil && options.Mixed {
 		return nil, err
 	}
 	t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
@@ -60,6 +63,8 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	}
 	result := newResult("learn", g, options.Mixed)
 	result.Delta, result.Seed, result.Range, result.exhaustive, result.options["regret"] = t.delta, t.seed, t.source.Range, !options.Mixed, t.regret
+	result.Approximate = t.approximate
+	t.record(g.Shape(), result.options)
 	if options.Budget > 0 {
 		result.options["budget"] = options.Budget
 	}
@@ -73,7 +78,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 }
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
-	r := elimination.New(t.source, t.regret, t.delta, t.seed)
+	r := elimination.New(t.source, t.regret, t.delta, t.seed, t.approximate)
 	err := r.Run(ctx, t.budget, func(queries, undecided int) { reportProgress(ctx, Progress{"learn", queries, undecided}) })
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
@@ -83,8 +88,17 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
-	payoffs, confidence := r.Payoffs()
-	return cmp.Or(result.setLearnedPayoffs(shape, payoffs, confidence), err)
+	means, _ := game.NewTable(shape) // Learn checked that the shape is listable
+	payoff := r.Payoffs()
+	for cell := range shape.Cells() {
+		mean, _, _ := payoff(cell)
+		means.Set(cell, mean)
+	}
+	result.setDense(means, func(cell int) (game.Range, int) {
+		_, bounds, samples := payoff(cell)
+		return bounds, samples
+	})
+	return err
 }
 
 func (t regretTest) promisePure(result *Result, undecided int) {
@@ -98,20 +112,4 @@ func (t regretTest) promisePure(result *Result, undecided int) {
 	default:
 		result.Guarantee = t.promise("every pure equilibrium is listed, and each listed profile has regret at most " + wording.UpperBound(t.regret))
 	}
-}
-
-func (r *Result) setLearnedPayoffs(shape *game.Shape, payoffs []betting.Moments, confidence betting.Confidence) error {
-	means, err := game.NewTable(shape)
-	if err != nil {
-		return err
-	}
-	for cell, m := range payoffs {
-		if m.Count > 0 {
-			means.Set(cell, m.Mean(r.Range))
-		}
-	}
-	r.setDense(means, func(cell int) (game.Range, int) {
-		return confidence.Interval(payoffs[cell], r.Range), payoffs[cell].Count
-	})
-	return nil
 }

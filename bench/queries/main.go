@@ -5,6 +5,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -21,6 +22,7 @@ var (
 	only   = flag.String("only", "", "run only the rows whose names contain this")
 	scale  = flag.Float64("scale", 1, "multiply the number of games in each row by this")
 	large  = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
+	assume = flag.Bool("assumptions", false, "instead, measure what a range, an sd and the approximation cost learn")
 	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel/soccer.txt")
 )
 
@@ -34,13 +36,19 @@ func main() {
 		}
 		return
 	}
+	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
+	if *assume {
+		if err := cmp.Or(measureAssumptions(ctx, out), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	rows := families()
 	if more, err := soccer(ctx, *shared); err != nil {
 		log.Printf("skipping soccer: %v", err)
 	} else {
 		rows = append(rows, more...)
 	}
-	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(out, "games\tregret\truns\tGS\tPSP\tbaseline\tlearn\t± s.e.\tGS/learn\tbaseline/learn\twrong\t")
 	for _, r := range rows {
 		if !strings.Contains(r.name, *only) {

@@ -10,9 +10,9 @@ import (
 func init() {
 	define("Sampling",
 		&builtin{
-			signature: "learn(game, regret, pure=true, budget=, " + samplingParameters + ")",
+			signature: "learn(game, regret, pure=true, budget=, " + samplingParameters + ", " + assumptionParameters + ")",
 			summary: "Lists every pure equilibrium, and nothing whose regret is above regret, from as few queries as it can. " +
-				"With pure=false it gives one mixed equilibrium within that regret. It does not estimate payoffs accurately. budget counts queries.",
+				"With pure=false it gives one mixed equilibrium within that regret. It does not estimate payoffs accurately. budget counts queries." + assumptionsHelp,
 			example: exampleGame + "learn(g, regret=0.2)",
 			run:     runLearn,
 		},
@@ -59,7 +59,10 @@ func runLearn(c *call) (any, error) {
 	g := c.game("game")
 	options := egta.LearnOptions{
 		Regret: c.Positive("regret"), Mixed: !c.Boolean("pure"), Budget: c.Integer("budget", 1),
-		Delta: c.delta(), Seed: c.seed(), Range: c.bounds(),
+		Delta: c.delta(), Seed: c.seed(),
+	}
+	if c.Err == nil {
+		options.Range, options.Assume = c.assumptions(g.Shape())
 	}
 	if c.Err != nil {
 		return nil, c.Err

@@ -11,6 +11,8 @@ type choices struct {
 	of []int32
 	// Choice c has the cells all[starts[c]:starts[c+1]].
 	all, starts []int32
+	// roles gives the role that makes each choice.
+	roles []int32
 }
 
 const none = -1
@@ -25,7 +27,8 @@ func newChoices(shape *game.Shape) choices {
 	for cell := range c.of {
 		c.of[cell] = none
 	}
-	shape.EachChoice(func(_ int, cells []int) bool {
+	shape.EachChoice(func(role int, cells []int) bool {
+		c.roles = append(c.roles, int32(role))
 		for _, cell := range cells {
 			c.of[cell] = c.count()
 			c.all = append(c.all, int32(cell))

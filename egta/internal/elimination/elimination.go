@@ -3,7 +3,7 @@
 // Each profile has one account that bets that its leading deviation gains
 // something (out.go). A profile that looks like an equilibrium also gets an
 // account for each deviation, which bets that it gains less than the tolerance
-// (in.go). Those two files carry the guarantee, which docs/learn.md proves.
+// (in.go). Those two files carry the guarantee, which docs/proofs/learn.md proves.
 //
 // The rest only chooses what to sample and how much to stake, and has one duty:
 // to choose from earlier conditions alone. So all profiles share one clock, and
@@ -26,13 +26,18 @@ const (
 	inShare  = 0.4 * (1 - betting.IntervalShare)
 )
 
-// A Learner is the state of one run. Gains are in widths of the range.
+// A Learner is the state of one run. Gains are in its unit.
 type Learner struct {
 	source  sample.Source
 	shape   *game.Shape
 	choices choices
 	seed    uint64
-	// regret is a utility, and tolerance is the same in widths of the range.
+	roles   []role
+	// oneRange says that all that is known is one range for all roles. The unit is
+	// then its width, and the origin its lower end.
+	oneRange     bool
+	unit, origin float64
+	// regret is a utility, and tolerance is the same in units.
 	regret, tolerance float64
 	breakEven         float64
 
@@ -40,7 +45,6 @@ type Learner struct {
 	undecided        []int32
 	standings        []standing
 	payoffs          []betting.Moments
-	confidence       betting.Confidence
 	pace             betting.Pace
 	queries, samples int
 
@@ -49,6 +53,13 @@ type Learner struct {
 	bank            bank
 	round           round
 	history         []Round
+
+	// firstBatch is the least size of the first round.
+	firstBatch int
+	// sdTests has one for each cell, if any sd is to be checked.
+	sdTests []sample.SDTest
+	// warm marks the cells that an approximate run may bet on. It is nil in an exact one.
+	warm []bool
 
 	scratch []float64
 	basket  []holding
@@ -73,22 +84,25 @@ type entry struct {
 	claim   *claim
 }
 
-// New prepares a run on a listable game with a bounded range.
-func New(source sample.Source, regret, delta float64, seed uint64) *Learner {
+// New prepares a run on a listable game. Unless the run is approximate, each role
+// needs a range or a bound on its standard deviation.
+func New(source sample.Source, regret, delta float64, seed uint64, approximate bool) *Learner {
 	shape := source.Game.Shape()
 	l := &Learner{
 		source: source, shape: shape, choices: newChoices(shape), seed: seed,
-		regret: regret, tolerance: regret / source.Range.Width(),
-		profiles:   make([]entry, shape.Profiles()),
-		standings:  make([]standing, shape.Cells()),
-		payoffs:    make([]betting.Moments, shape.Cells()),
-		confidence: betting.PayoffConfidence(delta, shape.Payoffs()),
-		bank:       bank{funds: inShare * delta},
+		regret:    regret,
+		profiles:  make([]entry, shape.Profiles()),
+		standings: make([]standing, shape.Cells()),
+		payoffs:   make([]betting.Moments, shape.Cells()),
+		bank:      bank{funds: inShare * delta},
 	}
+	l.assume(delta, approximate)
+	l.tolerance = regret / l.unit
+	needless := l.needless()
 	l.breakEven = l.tolerance * breakEvenOf(shape)
 	for index := range l.profiles {
 		l.profiles[index].Deposit(outShare * delta)
-		if l.tolerance >= 1 || shape.Profiles() == 1 {
+		if needless {
 			l.profiles[index].status = admitted
 		} else {
 			l.undecided = append(l.undecided, int32(index))
@@ -110,11 +124,11 @@ type Progress func(queries, undecided int)
 // further round. The answers hold even after an error.
 func (l *Learner) Run(ctx context.Context, budget int, progress Progress) error {
 	for d := &l.round; len(l.undecided) > 0; l.plan() {
-		limit := min((budget-l.queries)/len(d.profiles), max(1, roundValues/d.payoffs))
-		if limit == 0 {
+		batch := l.nextBatch((budget - l.queries) / len(d.profiles))
+		if batch == 0 {
 			return nil
 		}
-		if err := l.draw(ctx, l.pace.Batch(len(d.profiles), d.seen, limit), progress); err != nil {
+		if err := l.draw(ctx, batch, progress); err != nil {
 			return err
 		}
 		l.history = append(l.history, Round{l.pace.Conditions, l.queries, d.payoffs})
@@ -132,9 +146,6 @@ func (l *Learner) Rounds() []Round { return l.history }
 
 // Cost is the number of queries made, and of single payoffs that they gave.
 func (l *Learner) Cost() (queries, samples int) { return l.queries, l.samples }
-
-// Payoffs returns the samples of each cell, and what makes intervals of them.
-func (l *Learner) Payoffs() ([]betting.Moments, betting.Confidence) { return l.payoffs, l.confidence }
 
 // Listed gives the profiles that are not eliminated, in order.
 func (l *Learner) Listed() (listed []empirical.Pure) {

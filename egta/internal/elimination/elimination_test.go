@@ -20,7 +20,7 @@ func must[T any](value T, err error) T {
 func nearTies() (*Learner, []float64) {
 	truth := must(generate.RandomGame(2, 6, generate.GameOptions{Scale: 0.5}))
 	g := must(generate.Noisy(truth, must(dist.Uniform(-0.5, 0.5)), generate.NoiseOptions{}))
-	return New(sample.Source{Game: g, Range: g.Range()}, 0.2, 0.1, 0), truth.Regrets()
+	return New(sample.Source{Game: g, Range: g.Range()}, 0.2, 0.1, 0, false), truth.Regrets()
 }
 
 func TestIntervalsStandInWhereThereIsNoRoomForClaims(t *testing.T) {

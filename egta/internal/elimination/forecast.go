@@ -36,11 +36,11 @@ func (l *Learner) compare(cells []int32, during span) {
 	l.scratch = surprises
 }
 
-// meanOf places the mean of utilities between 0 and 1.
+// meanOf gives the mean of utilities in units.
 func (l *Learner) meanOf(utilities []float64) float64 {
-	lo, width, sum := l.source.Range.Lo, l.source.Range.Width(), 0.0
+	sum := 0.0
 	for _, u := range utilities {
-		sum += (u - lo) / width
+		sum += (u - l.origin) / l.unit
 	}
 	return sum / float64(len(utilities))
 }
@@ -54,8 +54,10 @@ func (l *Learner) forecast(d deviation, variance float64) betting.Forecast {
 	return betting.Forecast{Gain: l.gain(d), Variance: variance, Samples: 2 * a * b / max(a+b, 1)}
 }
 
-// variance guesses at that of the gains of a profile's deviations.
-func (e *entry) variance() float64 { return e.spread.Variance(betting.PriorVariance, 1) }
+// variance guesses at that of the gain of one of a profile's deviations.
+func (l *Learner) variance(e *entry, d deviation) float64 {
+	return e.spread.Variance(l.roleOf(d.from).prior, 1)
+}
 
 // leaders ranks the cells of every choice.
 func (l *Learner) leaders() []topTwo {
@@ -92,18 +94,28 @@ func (l *Learner) leading(profile int32, ranks []topTwo) (best deviation, found 
 func (l *Learner) estimate(profile int32, leaders []topTwo) float64 {
 	d, found := l.leading(profile, leaders)
 	switch {
-	case !found || l.source.Range.Width() == 0:
+	case !found || l.unit == 0:
 		return 0
 	case l.pace.Conditions == 0:
 		return math.NaN()
 	}
-	return max(0, l.gain(d)) * l.source.Range.Width()
+	return max(0, l.gain(d)) * l.unit
 }
 
 // outlook forecasts a profile's leading deviation.
 func (l *Learner) outlook(profile int32, leaders []topTwo) betting.Forecast {
 	d, _ := l.leading(profile, leaders)
-	return l.forecast(d, l.profiles[profile].variance())
+	return l.forecast(d, l.variance(&l.profiles[profile], d))
+}
+
+// growth guesses at what a bet on a profile's leading deviation adds to the
+// logarithm of its wealth.
+func (l *Learner) growth(profile int32, leaders []topTwo) float64 {
+	d, _ := l.leading(profile, leaders)
+	f := l.outlook(profile, leaders)
+	worst := l.roleOf(d.from).gain.WorstLoss(f)
+	f.Gain, f.Variance = f.Gain/worst, f.Variance/worst/worst
+	return f.Growth()
 }
 
 // breakEvenOf is the regret, in tolerances, below which a profile is cheaper to

@@ -80,8 +80,12 @@ func (l *Learner) betIn(profile int32, s span) {
 	left := e.claim.accounts[:0]
 	for _, a := range e.claim.accounts {
 		if l.sampled(a.to) {
-			f, gains := l.forecast(a.deviation, a.spread.Variance(e.variance(), 8)), l.gains([]holding{{a.deviation, 1}}, s)
-			a.BetBelow(l.tolerance, f, gains)
+			f, gains := l.forecast(a.deviation, a.spread.Variance(l.variance(e, a.deviation), 8)), l.gains([]holding{{a.deviation, 1}}, s)
+			if l.oneRange {
+				a.BetBelow(l.tolerance, f, gains)
+			} else if l.bettable(a.deviation) {
+				a.Below(l.roleOf(a.from).gain, l.tolerance, f, gains)
+			}
 			a.spread.Add(f, gains, 1)
 		}
 		if a.Wealth() < 1 {
@@ -104,7 +108,7 @@ func (l *Learner) admit() {
 }
 
 func (l *Learner) interval(cell int32) game.Range {
-	return l.confidence.Interval(l.payoffs[cell], l.source.Range)
+	return l.roleOf(cell).gauge.Interval(l.payoffs[cell])
 }
 
 // regretBounds bounds the regret of any profile by the payoffs' intervals.

@@ -10,7 +10,7 @@ func (l *Learner) betOut(profile int32, s span) {
 		return
 	}
 	e := &l.profiles[profile]
-	f := l.forecast(best, e.variance())
+	f := l.forecast(best, l.variance(e, best))
 	basket := l.diversify(profile, best, f)
 	var gain, concentration float64
 	for _, h := range basket {
@@ -19,20 +19,36 @@ func (l *Learner) betOut(profile int32, s span) {
 	}
 	f.Gain, f.Variance = gain, f.Variance*concentration
 	gains := l.gains(basket, s)
-	e.BetAbove(0, l.tolerance, f, gains)
+	if l.oneRange {
+		e.BetAbove(0, l.tolerance, f, gains)
+	} else if l.bettable(best) {
+		e.Above(l.gainOf(basket), 0, l.tolerance, f, gains)
+	}
 	e.spread.Add(f, gains, concentration)
 }
 
+// gainOf is what is known of a basket's gain. Ranges add up, and so do standard
+// deviations, whatever the dependence.
+func (l *Learner) gainOf(basket []holding) (sum betting.Gain) {
+	for _, h := range basket {
+		g := l.roleOf(h.from).gain
+		sum = betting.Gain{Reach: sum.Reach + float64(h.weight*g.Reach), SD: sum.SD + float64(h.weight*g.SD), Approximate: g.Approximate}
+	}
+	return sum
+}
+
 // diversify adds other players' gains to the best one, to average out noise.
-// Where gains are large against the noise, only those near the best help.
+// Where gains are large against the noise, only those near the best help, and a
+// player whose payoffs are far noisier is no help at all.
 func (l *Learner) diversify(profile int32, best deviation, f betting.Forecast) []holding {
 	basket, total := append(l.basket[:0], holding{best, 1}), 1.0
-	least := max(0, f.Gain-f.Variance)
+	worst := l.roleOf(best.from).gain.WorstLoss(f)
+	least := max(0, f.Gain-f.Variance/worst)
 	first, faced := l.choices.faced(profile)
 	for k, choice := range faced {
 		own := first + int32(k)
 		rival, _ := l.round.ranks[choice].rival(own)
-		if d := (deviation{own, rival}); rival != none && d != best && l.gain(d) > least {
+		if d := (deviation{own, rival}); rival != none && d != best && l.gain(d) > least && l.bettable(d) && l.roleOf(own).gain.WorstLoss(f) <= 2*worst {
 			weight := (l.gain(d) - least) / (f.Gain - least)
 			basket, total = append(basket, holding{d, weight}), total+weight
 		}

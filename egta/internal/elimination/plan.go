@@ -43,7 +43,7 @@ func (l *Learner) contested(leaders []topTwo) []int32 {
 	var contested []int32
 	for _, profile := range l.undecided {
 		e := &l.profiles[profile]
-		if e.Wealth() < likely || spare > 0 && spare*l.outlook(profile, leaders).Growth() > math.Log(enough/e.Wealth()) {
+		if e.Wealth() < likely || spare > 0 && spare*l.growth(profile, leaders) > math.Log(enough/e.Wealth()) {
 			contested = append(contested, profile)
 		} else {
 			l.bank.close(e)

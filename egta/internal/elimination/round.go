@@ -32,6 +32,18 @@ type round struct {
 	utilities []float64
 }
 
+// nextBatch is the number of conditions of the planned round, of which the budget
+// can pay for some.
+func (l *Learner) nextBatch(affordable int) int {
+	d := &l.round
+	limit := min(affordable, max(1, roundValues/d.payoffs))
+	batch := min(limit, max(l.pace.Batch(len(d.profiles), d.seen, limit), l.firstBatch-l.pace.Conditions))
+	if l.sdTests != nil { // the tests need pairs
+		batch = min(batch+batch%2, affordable)
+	}
+	return batch
+}
+
 // mark asks for a cell's profile in the next round.
 func (l *Learner) mark(cell int32) { l.round.firstRow[l.choices.profile(cell)] = 0 }
 

@@ -15,7 +15,12 @@ type span struct{ from, to int }
 func (l *Learner) settle(ctx context.Context) error {
 	d := &l.round
 	for _, cell := range d.cells {
-		l.payoffs[cell].Add(l.row(cell), l.source.Range.Width())
+		l.roleOf(cell).gauge.Add(&l.payoffs[cell], l.row(cell))
+	}
+	if l.sdTests != nil {
+		if err := l.checkSD(); err != nil {
+			return err
+		}
 	}
 	for s := (span{}); s.to < d.batch; {
 		if err := ctx.Err(); err != nil {
@@ -35,6 +40,11 @@ func (l *Learner) settle(ctx context.Context) error {
 			}
 		})
 	}
+	if l.warm != nil {
+		for _, cell := range d.cells {
+			l.warm[cell] = l.roleOf(cell).gauge.Warm(l.payoffs[cell])
+		}
+	}
 	return nil
 }
 
@@ -50,11 +60,10 @@ func (l *Learner) gains(basket []holding, s span) []float64 {
 	gains := slices.Grow(l.scratch[:0], s.to-s.from)[:s.to-s.from]
 	l.scratch = gains
 	clear(gains)
-	width := l.source.Range.Width()
 	for _, h := range basket {
 		before, after := l.row(h.from)[s.from:s.to], l.row(h.to)[s.from:s.to]
 		for j, u := range before {
-			gains[j] += float64(h.weight * ((after[j] - u) / width))
+			gains[j] += float64(h.weight * ((after[j] - u) / l.unit))
 		}
 	}
 	return gains
