@@ -10,14 +10,25 @@ import (
 // far and, at times, a line of progress below them.
 type outputArea struct {
 	publish func(kind string, body content.Object)
-	results []content.Object
+	outputs []shownOutput
 	// progressID names the line of progress while there is one.
 	progressID string
 }
 
-func (a *outputArea) add(result content.Object) {
-	a.results = append(a.results, result)
-	a.publish("execute_result", result)
+type shownOutput struct {
+	kind string
+	body content.Object
+}
+
+func (a *outputArea) show(kind string, body content.Object) {
+	a.outputs = append(a.outputs, shownOutput{kind, body})
+	a.publish(kind, body)
+}
+
+func (a *outputArea) add(result content.Object) { a.show("execute_result", result) }
+
+func (a *outputArea) Warn(line string) {
+	a.show("stream", content.Object{"name": "stderr", "text": line})
 }
 
 func (a *outputArea) Draw(line string) {
@@ -36,8 +47,8 @@ func (a *outputArea) Draw(line string) {
 // one output, and a blank one would stay in the saved notebook.
 func (a *outputArea) Erase() {
 	a.progressID = ""
-	a.publish("clear_output", content.Object{"wait": len(a.results) > 0})
-	for _, result := range a.results {
-		a.publish("execute_result", result)
+	a.publish("clear_output", content.Object{"wait": len(a.outputs) > 0})
+	for _, output := range a.outputs {
+		a.publish(output.kind, output.body)
 	}
 }

@@ -272,3 +272,27 @@ def test_a_batch_simulator_runs_on_the_cluster(start, tmp_path, cluster):
 def test_other_faults_on_the_cluster_name_their_cause(start, tmp_path, cluster, program, cause):
     declare(tmp_path, cluster.option + ", workers=1, timeout=1, retries=0", command=["sh", "-c", program])
     assert cause in failure(start())
+
+
+def test_a_slow_program_with_many_files_starts_once_on_the_cluster(start, tmp_path, cluster):
+    folder = tmp_path.joinpath(*["long" * 60] * 12)  # the paths take 3 MB in all
+    folder.mkdir(parents=True)
+    for number in range(1000):
+        (folder / str(number)).touch()
+    reply = '{"payoffs": [1, 1, 1], "features": {"price": 2.5, "kind": "call"}}'
+    slow = f"echo $$ >> pids; read line; sleep 2.5; while echo '{reply}'; do read line || exit; done"
+    options = cluster.option + f', workers=1, files=["{"long" * 60}"]'
+    declare(tmp_path, options, STORE, ["sh", "-c", slow], "gs(arena, samples=1).queries")
+    assert json.loads(output(start())) == 6
+    assert len(lines(tmp_path / "pids")) == 1
+    with closing(sqlite3.connect(tmp_path / "arena.db")) as store:
+        features = store.execute("SELECT feature, value, count(*) FROM features GROUP BY 1 ORDER BY 1").fetchall()
+    assert features == [("kind", None, 6), ("price", 2.5, 6)]
+
+
+def test_a_constant_seed_is_noticed_on_the_cluster(start, tmp_path, cluster):
+    declare(tmp_path, cluster.option, analysis="gs(arena, samples=50).queries")
+    constant = ARENA.replace("asked = 0", "asked = 0; random.seed(1)").replace("random.Random(seed)", "random")
+    (tmp_path / "arena.py").write_text(constant)
+    _, errors = start().communicate(timeout=120)
+    assert "the same random sequence" in errors

@@ -101,8 +101,11 @@ func writeSource(path, content string, appending bool) error {
 			return err
 		}
 	}
-	if err := userfile.Write(path, append(before, content...)); err != nil {
-		return err
+	// A file that is already right keeps its time, by which an old store judges it.
+	if present, err := userfile.Read(path, len(content)); appending || err != nil || string(present) != content {
+		if err := userfile.Write(path, append(before, content...)); err != nil {
+			return err
+		}
 	}
 	if len(before) == 0 && strings.HasPrefix(content, "#!") {
 		return os.Chmod(path, 0o755)

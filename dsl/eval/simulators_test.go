@@ -11,6 +11,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/nashbook/nashbook/internal/progress"
 )
 
 const (
@@ -81,6 +83,33 @@ func TestSimulatorsLiveOnlyAsLongAsTheyAreOfUse(t *testing.T) {
 	wantProcesses(t, dir, 7, 0)
 }
 
+// A warningLog is a display that keeps the warnings.
+type warningLog struct{ strings.Builder }
+
+func (*warningLog) Draw(string)        {}
+func (*warningLog) Erase()             {}
+func (l *warningLog) Warn(line string) { l.WriteString(line) }
+
+func TestAVersionKeepsSamplesAndASweepWarnsOnce(t *testing.T) {
+	s := NewSession(Options{Dir: t.TempDir()})
+	defer s.Close()
+	const sweep = "[gs(arena(n=n), samples=2).payoffs.mean[1] for n in 1..2]"
+	for _, cell := range []string{arenaFile, arenaGame, sweep, strings.Replace(arenaFile, "0.25", "0.75", 1),
+		strings.Replace(arenaGame, "workers=1", "version=1", 1)} {
+		runCell(s, cell)
+	}
+	var log warningLog
+	ctx, meter := progress.Start(t.Context(), &log)
+	defer meter.Stop()
+	var got string
+	if err := s.Run(ctx, "cell", sweep, func(output Output) { got = output.Text() }); err != nil || got != "[0.25, 0.25]" {
+		t.Errorf("got %s and the error %v", got, err)
+	}
+	if strings.Count(log.String(), `from before "arena.sh" changed, and version "1" keeps them`) != 1 {
+		t.Errorf("got the warnings %q", log.String())
+	}
+}
+
 func TestBadSimulatorOptions(t *testing.T) {
 	for option, cause := range map[string]string{
 		"worker=2":       `did you mean "workers"`,
@@ -89,6 +118,7 @@ func TestBadSimulatorOptions(t *testing.T) {
 		`timeout="long"`: "timeout must be a positive number of seconds",
 		"retries=0.5":    "retries must be a whole number",
 		"files=[1]":      "files must be a list of paths",
+		`version=""`:     "version must be a name",
 		`store="a.db"`:   "a line of its own",
 	} {
 		if got := runCell(NewSession(Options{}), strings.Replace(arenaGame, "workers=1", option, 1)); !strings.Contains(got, cause) {

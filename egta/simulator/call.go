@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -19,13 +21,15 @@ const blockSize = 512
 
 // A call is one use of Sample.
 type call struct {
-	shape   *game.Shape
-	version *version
-	pool    *pool.Pool
+	shape    *game.Shape
+	snapshot *snapshot
+	pool     *pool.Pool
 	// open counts the unanswered tasks, and one more until all are submitted.
 	open     atomic.Int64
 	answered chan struct{}
 	block    []task
+	// outcomes guards the queries' maps of that name, which workers add rows to.
+	outcomes sync.Mutex
 }
 
 // A subject is a query with its profile as the program and the store name it.
@@ -43,8 +47,8 @@ type task struct {
 	condition int
 }
 
-func newCall(g *Game, v *version, p *pool.Pool) *call {
-	c := &call{shape: g.shape, version: v, pool: p, answered: make(chan struct{})}
+func newCall(g *Game, s *snapshot, p *pool.Pool) *call {
+	c := &call{shape: g.shape, snapshot: s, pool: p, answered: make(chan struct{})}
 	c.open.Store(1)
 	return c
 }
@@ -75,18 +79,20 @@ func (c *call) run(ctx context.Context, queries []game.Query) error {
 func (c *call) submit(ctx context.Context, queries []game.Query) error {
 	subjects := make([]*subject, len(queries))
 	for i, q := range queries {
-		if int64(q.Conditions.First)+int64(q.Conditions.Count) > protocol.MaxConditions {
+		if q.Conditions.First < 0 || int64(q.Conditions.First)+int64(q.Conditions.Count) > protocol.MaxConditions {
 			return errors.New("a run can ask a simulator for at most 2^32 samples of a profile, one for each seed")
 		}
-		subjects[i] = &subject{Query: q, request: c.version.encoder.Request(q.Profile)}
-		if c.version.store != nil {
+		clear(q.Outcomes) // of an earlier call, or an interrupted attempt
+		subjects[i] = &subject{Query: q, request: c.snapshot.encoder.Request(q.Profile)}
+		if c.snapshot.store != nil {
 			subjects[i].stored = store.NewProfile(c.shape, q.Profile)
 		}
 	}
 	for j := 0; len(subjects) > 0; j++ {
 		subjects = slices.DeleteFunc(subjects, func(s *subject) bool { return j >= s.Conditions.Count })
 		for _, s := range subjects {
-			job := pool.Job{Request: s.request, Seed: protocol.Seed(s.Conditions, j), Utilities: make([]float64, len(s.Profile))}
+			job := pool.Job{Request: s.request, Seed: protocol.Seed(s.Conditions, j), WantsFeatures: s.Outcomes != nil || s.stored != nil}
+			job.Utilities = make([]float64, len(s.Profile))
 			if c.block = append(c.block, task{job, c, s, j}); len(c.block) < blockSize {
 				continue
 			}
@@ -112,11 +118,11 @@ func (c *call) submitBlock(ctx context.Context) error {
 		t := &c.block[i]
 		t.Owner = t
 		switch {
-		case stored[i]:
+		case stored[i] == store.Present, stored[i] == store.PayoffsOnly && c.snapshot.Replay:
 			t.finish()
-		case c.version.Replay:
-			return fmt.Errorf("the store %q has no answer for profile %q with seed %d; --replay can repeat only what was run before, "+
-				"so run this once without it", c.version.Store, t.Request.Label(), t.Seed)
+		case c.snapshot.Replay:
+			return store.Absence(fmt.Sprintf("the store %q has no answer for profile %q with seed %d; --replay can repeat only what was run before, "+
+				"so run this once without it", c.snapshot.Store, t.Request.Label(), t.Seed))
 		case !c.pool.Submit(&t.Job):
 			return errInterrupted
 		}
@@ -125,15 +131,15 @@ func (c *call) submitBlock(ctx context.Context) error {
 }
 
 // load fills in the tasks of the block that the store has, and says which.
-func (c *call) load(ctx context.Context) ([]bool, error) {
-	if c.version.store == nil {
-		return make([]bool, len(c.block)), nil
+func (c *call) load(ctx context.Context) ([]store.Presence, error) {
+	if c.snapshot.store == nil {
+		return make([]store.Presence, len(c.block)), nil
 	}
 	samples := make([]store.Sample, len(c.block))
 	for i := range c.block {
 		samples[i] = c.block[i].sample()
 	}
-	return c.version.store.Load(ctx, samples)
+	return c.snapshot.store.Load(ctx, samples)
 }
 
 func (c *call) finishOne() {
@@ -143,13 +149,13 @@ func (c *call) finishOne() {
 }
 
 // deliver saves answers before their call sees them.
-func (v *version) deliver(ctx context.Context, jobs []*pool.Job) error {
-	if v.Store != "" {
+func (s *snapshot) deliver(ctx context.Context, jobs []*pool.Job) error {
+	if s.Store != "" {
 		samples := make([]store.Sample, len(jobs))
 		for i, job := range jobs {
 			samples[i] = job.Owner.(*task).sample()
 		}
-		if err := v.store.Save(ctx, samples); err != nil {
+		if err := s.store.Save(ctx, samples); err != nil {
 			return err
 		}
 	}
@@ -160,12 +166,27 @@ func (v *version) deliver(ctx context.Context, jobs []*pool.Job) error {
 }
 
 func (t *task) sample() store.Sample {
-	return store.Sample{Profile: t.subject.stored, Seed: t.Seed, Utilities: t.Utilities}
+	return store.Sample{Profile: t.subject.stored, Seed: t.Seed, Answer: &t.Answer, NeedsFeatures: t.subject.Outcomes != nil}
 }
 
 func (t *task) finish() {
 	for k, u := range t.Utilities {
 		t.subject.Row(k)[t.condition] = u
 	}
+	if t.subject.Outcomes != nil {
+		t.recordFeatures()
+	}
 	t.call.finishOne()
+}
+
+func (t *task) recordFeatures() {
+	t.call.outcomes.Lock()
+	defer t.call.outcomes.Unlock()
+	rows, count := t.subject.Outcomes, t.subject.Conditions.Count
+	for name, value := range t.Features {
+		if rows[name] == nil {
+			rows[name] = slices.Repeat([]float64{math.NaN()}, count)
+		}
+		rows[name][t.condition] = value
+	}
 }

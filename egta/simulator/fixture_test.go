@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -36,6 +37,7 @@ func standIn(t *testing.T, behaviour string, cursed int) simulator.Options {
 	self := must(os.Executable())
 	return simulator.Options{
 		Command: []string{self, "simulate", behaviour}, Ignore: []string{self}, Dir: t.TempDir(), Workers: 2,
+		Warn:          func(string) {},
 		Configuration: map[string]any{"cursed": protocol.Seed(conditions(0), cursed)},
 	}
 }
@@ -96,6 +98,22 @@ func wantRecorded(t *testing.T, options simulator.Options, name string, count in
 	t.Helper()
 	if got := len(recorded(options, name)); got != count {
 		t.Fatalf("there are %d %s, want %d", got, name, count)
+	}
+}
+
+// warningsOf collects a game's warnings, and gives them as lines.
+func warningsOf(options *simulator.Options) func() string {
+	var mutex sync.Mutex
+	var all string
+	options.Warn = func(message string) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		all += message + "\n"
+	}
+	return func() string {
+		mutex.Lock()
+		defer mutex.Unlock()
+		return all
 	}
 }
 

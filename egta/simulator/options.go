@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -58,6 +59,15 @@ type Options struct {
 	Files []string
 	// Ignore are files and folders that they do not depend on, such as a log.
 	Ignore []string
+	// Version, unless it is empty, takes the place of the simulator's files in the
+	// store: edits keep the stored answers, and another version starts afresh. The
+	// first version of a command takes over the answers that it had without one.
+	Version string
+
+	// Warn is told of what may void a result or waste samples, such as processes
+	// that return the same random sequence. Any goroutine may call it. By default
+	// warnings go to standard error.
+	Warn func(message string)
 }
 
 func (o Options) check() error {
@@ -89,6 +99,9 @@ func (o Options) withDefaults() (Options, error) {
 		o.Workers = cmp.Or(o.Workers, defaultClusterWorkers)
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.NumCPU())
+	if o.Warn == nil {
+		o.Warn = func(message string) { fmt.Fprintln(os.Stderr, "warning:", message) }
+	}
 	var err error
 	if o.Dir, err = filepath.Abs(o.Dir); err != nil {
 		return o, fmt.Errorf("cannot find the simulator's folder: %w", err)

@@ -60,7 +60,16 @@ func (r request) observation() map[string]any {
 		players = append(players, map[string]any{"role": []string{"solo", "team", "team"}[i], "strategy": strategy, "payoff": r.payoffs()[i]})
 	}
 	slices.Reverse(players)
-	return map[string]any{"players": players}
+	return map[string]any{"players": players, "features": r.features()}
+}
+
+// features has a number, one that only even seeds give, and one that is no number.
+func (r request) features() map[string]any {
+	features := map[string]any{"seed": r.Seed, "market": "call"}
+	if r.Seed%2 == 0 {
+		features["even"] = 0.5
+	}
+	return features
 }
 
 func record(name string, entry any) {
@@ -87,6 +96,7 @@ func simulatePipe(behaviour string) {
 	out := bufio.NewWriter(os.Stdout)
 	defer out.Flush()
 	var late sync.Mutex
+	constant := rand.New(rand.NewPCG(1, 2))
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		var r request
 		_ = json.Unmarshal(lines.Bytes(), &r)
@@ -98,6 +108,11 @@ func simulatePipe(behaviour string) {
 			reply = r.observation()
 		case "random":
 			reply = map[string]any{"payoffs": []float64{rand.Float64(), rand.Float64(), rand.Float64()}}
+		case "features":
+			reply = map[string]any{"payoffs": r.payoffs(), "features": r.features()}
+		case "constant":
+			reply = map[string]any{"payoffs": []float64{constant.Float64(), constant.Float64(), constant.Float64()}}
+			time.Sleep(100 * time.Microsecond) // or one process might answer all before the other starts
 		case "shuffled":
 			time.AfterFunc(rand.N(300*time.Microsecond), func() {
 				late.Lock()

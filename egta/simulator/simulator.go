@@ -14,11 +14,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
+	"strings"
 	"sync"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
+	"github.com/nashbook/nashbook/egta/simulator/internal/store"
 )
 
 // A Game is a conditional game whose utilities come from a program. Its
@@ -33,13 +34,14 @@ type Game struct {
 	use sync.RWMutex
 	// mutex guards the rest.
 	mutex sync.Mutex
-	// version is nil until the first sample, and stale after a Refresh.
-	version *version
-	stale   bool
-	pool    *pool.Pool
+	// snapshot is nil until the first sample, and stale after a Refresh.
+	snapshot *snapshot
+	stale    bool
+	pool     *pool.Pool
 }
 
-// New checks the options. It starts no program and opens no file.
+// New checks the options. It starts no program and opens no file. Where no range
+// is known, bounds is game.Unbounded().
 func New(shape *game.Shape, bounds game.Range, options Options) (*Game, error) {
 	if !(bounds.Lo <= bounds.Hi) {
 		return nil, fmt.Errorf("the range %s must give its lower end first", bounds)
@@ -63,21 +65,58 @@ func (g *Game) Range() game.Range { return g.bounds }
 // Workers is the number of samples that can be under way at once.
 func (g *Game) Workers() int { return g.options.Workers }
 
+// A Fault is a failure of the program: it could not be started, crashed or timed
+// out too often, reported an error, or gave a reply that cannot be used.
+type Fault struct {
+	// Profile is the label of the profile that it failed on, and Seed the seed of
+	// that request. Profile is empty if no request is to blame.
+	Profile string
+	Seed    uint32
+	// Stderr is the end of the program's standard error.
+	Stderr string
+	Cause  error
+}
+
+func (f *Fault) Error() string {
+	var where, stderr string
+	if f.Profile != "" {
+		where = fmt.Sprintf(" on profile %q with seed %d", f.Profile, f.Seed)
+	}
+	if f.Stderr != "" {
+		stderr = "\nIts standard error ends:\n  " + strings.ReplaceAll(f.Stderr, "\n", "\n  ")
+	}
+	return fmt.Sprintf("the simulator failed%s: %s%s", where, f.Cause, stderr)
+}
+
+// Unwrap gives the cause, which is game.ErrOutOfRange for a payoff outside the range.
+func (f *Fault) Unwrap() error { return f.Cause }
+
+// ErrNotStored is in the chain of every error that says that a replay asked for
+// something that its store does not have.
+var ErrNotStored = store.ErrNotStored
+
 // errInterrupted stops a pool for the sake of one caller. Others start another.
 var errInterrupted = errors.New("the simulator was interrupted")
 
 // Sample asks the program for each profile and condition that is not in the
-// store. No sample is ever dropped or replaced: a fault ends the call.
+// store. No sample is ever dropped or replaced: a *Fault ends the call. Calls
+// from several goroutines share the workers, first come first served.
+//
+// A query's Outcomes get a row for each of the features in its replies, with NaN
+// where a reply lacks that feature or gives something other than a number.
 func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
 	g.use.RLock()
 	defer g.use.RUnlock()
 	for ctx.Err() == nil {
-		v, p, err := g.start(ctx)
+		s, p, err := g.start(ctx)
 		if err != nil {
 			return err
 		}
-		if err = newCall(g, v, p).run(ctx, queries); err != nil {
+		if err = newCall(g, s, p).run(ctx, queries); err != nil {
 			g.forget(p)
+		}
+		if fault, ok := errors.AsType[*pool.Fault](err); ok {
+			return (*Fault)(fault)
 		}
 		if !errors.Is(err, errInterrupted) {
 			return err
@@ -86,26 +125,26 @@ func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
 	return ctx.Err()
 }
 
-func (g *Game) start(ctx context.Context) (*version, *pool.Pool, error) {
+func (g *Game) start(ctx context.Context) (*snapshot, *pool.Pool, error) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	if g.version == nil || g.stale {
-		v, err := readVersion(ctx, g.shape, g.options)
+	if g.snapshot == nil || g.stale {
+		s, err := takeSnapshot(ctx, g.shape, g.options)
 		if err != nil {
 			return nil, nil, err
 		}
-		if g.version != nil && maps.Equal(v.files.Digests, g.version.files.Digests) {
-			g.version.store = v.store
+		if old := g.snapshot; old != nil && old.files.Steady() && s.files.Equal(old.files.Record) {
+			old.files, old.store = s.files, s.store // the pool delivers to the old one
 		} else {
 			g.stopPool()
-			g.version = v
+			g.snapshot = s
 		}
 		g.stale = false
 	}
 	if g.pool == nil {
-		g.pool = pool.Start(g.version.poolConfig(g.bounds))
+		g.pool = g.snapshot.startPool(g.bounds)
 	}
-	return g.version, g.pool, nil
+	return g.snapshot, g.pool, nil
 }
 
 // forget lets the next sample start afresh after a pool has stopped.
@@ -120,6 +159,7 @@ func (g *Game) forget(stopped *pool.Pool) {
 func (g *Game) stopPool() {
 	if g.pool != nil {
 		_ = g.pool.Stop(errInterrupted) // no call is left to hear of a fault
+		g.pool.Review()
 		g.pool = nil
 	}
 }
@@ -130,6 +170,9 @@ func (g *Game) stopPool() {
 func (g *Game) Refresh() error {
 	g.use.Lock()
 	defer g.use.Unlock()
+	if g.pool != nil {
+		g.pool.Review()
+	}
 	return g.release()
 }
 
@@ -143,10 +186,10 @@ func (g *Game) Close() error {
 }
 
 func (g *Game) release() error {
-	open := g.version != nil && !g.stale && g.version.store != nil
+	open := g.snapshot != nil && !g.stale && g.snapshot.store != nil
 	g.stale = true
 	if !open {
 		return nil
 	}
-	return g.version.store.Close()
+	return g.snapshot.store.Close()
 }

@@ -1,6 +1,7 @@
 package simulator_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
 	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 func TestAnswersReachTheirQueries(t *testing.T) {
@@ -163,4 +165,96 @@ func TestBadOptionsAreRefused(t *testing.T) {
 			t.Errorf("got the error %v, want one with %q", err, cause)
 		}
 	}
+}
+
+func TestErrorsCanBeToldApart(t *testing.T) {
+	options := stored(t, "plain")
+	options.Configuration["reply"] = `{"payoffs": [7, 0, 0]}`
+	_, err := sampleAll(t.Context(), start(t, shapeOf(), options), 2)
+	fault, ok := errors.AsType[*simulator.Fault](err)
+	if !ok || fault.Profile != "bb, {a:1, ccc:1}" || fault.Seed != protocol.Seed(conditions(0), 1) ||
+		!errors.Is(err, game.ErrOutOfRange) || errors.Is(err, simulator.ErrNotStored) {
+		t.Errorf("got the error %#v", err)
+	}
+	_, err = sampleAll(t.Context(), start(t, shapeOf(), simulator.Options{Command: []string{"./absent"}, Dir: t.TempDir()}), 1)
+	if _, ok := errors.AsType[*simulator.Fault](err); !ok {
+		t.Errorf("a missing program gave the error %#v", err)
+	}
+	options.Replay = true
+	for _, change := range []func(){
+		func() {},
+		func() { write(t, options.Dir, "rules.txt", "edited") },
+		func() { options.Configuration = nil },
+		func() { options.Store = "absent.db" },
+	} {
+		change()
+		if _, err := sampleAll(t.Context(), start(t, shapeOf(), options), 2); !errors.Is(err, simulator.ErrNotStored) {
+			t.Errorf("a replay gave the error %v", err)
+		}
+	}
+}
+
+func TestTheRangeIsOptionalAndNoPartOfTheKey(t *testing.T) {
+	options := stored(t, "plain")
+	run(t, shapeOf("a"), options, 2)
+	g := must(simulator.New(shapeOf("a"), game.Unbounded(), options))
+	defer g.Close()
+	wantPayoffs(t, g, 3)
+	wantRecorded(t, options, "requests", 3)
+}
+
+func TestProcessesThatRepeatOneAnotherAreReported(t *testing.T) {
+	for behaviour, want := range map[string]int{"constant": 1, "random": 0, "plain": 0} {
+		options := standIn(t, behaviour, 0)
+		options.Workers = 3
+		warnings := warningsOf(&options)
+		g := start(t, shapeOf("a", "bb"), options)
+		for range 2 { // the first lets all processes start
+			must(sampleAll(t.Context(), g, 3))
+		}
+		must(sampleAll(t.Context(), g, 200))
+		g.Close()
+		if got := strings.Count(warnings(), "the same random sequence"); got != want {
+			t.Errorf("%s gave the warnings %q", behaviour, warnings())
+		}
+	}
+}
+
+// Each of two callers asks for one late condition of many profiles, as a search does.
+func TestAGameTooLargeToListIsSampledAndStored(t *testing.T) {
+	names := wording.Numbered(30)
+	shape := must(game.NewShape(game.Role{Name: "crowd", Strategies: names, Count: 100}, game.Role{Name: "other", Strategies: names}))
+	options := stored(t, "plain")
+	options.Workers = 4
+	round := func(g *simulator.Game, first int) error {
+		queries := make([]game.Query, 300)
+		for i := range queries {
+			profile := game.Profile{{Strategy: i % 10, Count: 1 + i/10}, {Strategy: 20, Count: 99 - i/10}, {Role: 1, Count: 1}}
+			queries[i] = game.Query{Profile: profile, Conditions: game.Conditions{Stream: game.StudyStream, First: first + i, Count: 1}, Utilities: make([]float64, 3)}
+		}
+		err := g.Sample(t.Context(), queries)
+		for _, q := range queries {
+			if want := payoff("21", protocol.Seed(q.Conditions, 0)); err == nil && q.Utilities[1] != want {
+				return fmt.Errorf("got %v, want %v", q.Utilities[1], want)
+			}
+		}
+		return err
+	}
+	for _, options.Replay = range []bool{false, true} {
+		g := start(t, shape, options)
+		var callers sync.WaitGroup
+		for _, first := range []int{game.FirstOutcomeCondition - 150, 1<<32 - 300} {
+			callers.Go(func() {
+				if err := round(g, first); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+		callers.Wait()
+		if err := round(g, 1<<32-299); err == nil || !strings.Contains(err.Error(), "2^32") {
+			t.Errorf("a condition past the last seed gave the error %v", err)
+		}
+		g.Close()
+	}
+	wantRecorded(t, options, "requests", 600)
 }

@@ -122,19 +122,19 @@ func TestReplayNeedsTheStoreAlone(t *testing.T) {
 	wantFault(t, start(t, shapeOf(), options), 3, "this game has no store")
 }
 
-// released describes testdata/version1.sqlite, which must open for ever. It pins
+// released describes the stores in testdata, which must open for ever. They pin
 // the schema, the keys and the seeds.
-func released(t *testing.T) (options simulator.Options, path string) {
+func released(t *testing.T, name string) (options simulator.Options, path string) {
 	options = simulator.Options{
 		Command: []string{"arena", "rules.txt"}, Configuration: map[string]any{"fee": 0.5, "map": "é<"}, Store: "store.db", Dir: t.TempDir(),
 	}
 	write(t, options.Dir, "rules.txt", "first")
-	write(t, options.Dir, options.Store, string(must(os.ReadFile("testdata/version1.sqlite"))))
+	write(t, options.Dir, options.Store, string(must(os.ReadFile("testdata/"+name))))
 	return options, filepath.Join(options.Dir, options.Store)
 }
 
 func TestAVersionOneStoreStillAnswers(t *testing.T) {
-	options, path := released(t)
+	options, path := released(t, "version1.sqlite")
 	run(t, shapeOf(), options, 4)
 	db := must(sql.Open("sqlite", path))
 	defer db.Close()
@@ -162,13 +162,13 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		cause string
 		spoil func(path string)
 	}{
-		{"format version 2, from a newer Nashbook", alter("PRAGMA user_version = 2")},
+		{"format version 3, from a newer Nashbook", alter("PRAGMA user_version = 3")},
 		{"another program's database", alter("PRAGMA journal_mode = DELETE; PRAGMA application_id = 0; PRAGMA user_version = 0")},
 		{"not an SQLite database", edit(func([]byte) []byte { return []byte("my notes\n") })},
 		{"is damaged", edit(func(b []byte) []byte { return b[:len(b)/2] })},
 		{"is damaged", edit(func(b []byte) []byte { return slices.Concat(b[:len(b)-4096], make([]byte, 4096)) })},
 	} {
-		options, path := released(t)
+		options, path := released(t, "version1.sqlite")
 		c.spoil(path)
 		before := must(os.ReadFile(path))
 		wantFault(t, start(t, shapeOf(), options), 4, c.cause)
@@ -176,7 +176,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 			t.Errorf("%s: the folder was changed", c.cause)
 		}
 	}
-	options, path := released(t)
+	options, path := released(t, "version1.sqlite")
 	alter("UPDATE samples SET payoffs = replace(payoffs, '5', '6')")(path)
 	wantFault(t, start(t, shapeOf(), options), 4, "is damaged")
 }

@@ -5,6 +5,7 @@ package progress
 import (
 	"context"
 	"fmt"
+	"os"
 	"sync"
 	"time"
 
@@ -43,7 +44,28 @@ type Meter struct {
 func Start(ctx context.Context, display Display) (context.Context, *Meter) {
 	m := &Meter{display: display, stop: make(chan struct{}), since: time.Now()}
 	go m.tick()
-	return egta.WithProgress(ctx, m.report), m
+	return egta.WithProgress(context.WithValue(ctx, meterKey{}, m), m.report), m
+}
+
+type meterKey struct{}
+
+// Warn shows a warning at once, while the run goes on: on the context's display if
+// that has a Warn method, and otherwise on standard error.
+func Warn(ctx context.Context, message string) {
+	line := "warning: " + message + "\n"
+	if m, ok := ctx.Value(meterKey{}).(*Meter); ok {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		if m.drawn {
+			m.display.Erase()
+			m.drawn = false
+		}
+		if display, ok := m.display.(interface{ Warn(line string) }); ok {
+			display.Warn(line)
+			return
+		}
+	}
+	fmt.Fprint(os.Stderr, line)
 }
 
 func (m *Meter) report(p egta.Progress) {

@@ -58,3 +58,9 @@ def test_an_exception_becomes_an_error_reply(body, cause):
     replies, errors = serve(body, ["x"])
     assert cause in replies[0]["error"]
     assert "Traceback" in errors
+
+
+@pytest.mark.parametrize("form", ["[1, 2], {}", "{{'payoffs': (1, 2), 'features': {}}}"])
+def test_a_function_may_return_features(form):
+    replies, _ = serve("return " + form.format("{'price': 3, 'sold': True, 'kind': '7', 'bids': {1}}"), ["x", "y"])
+    assert replies == [{"id": 0, "payoffs": [1, 2], "features": {"price": 3, "sold": 1, "kind": None, "bids": None}}]

@@ -6,6 +6,7 @@ import math
 import os
 import queue
 import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -45,7 +46,11 @@ class Child:
         except OSError as error:
             raise Fault(f"a Dask worker cannot start {command[0]!r}: {error}") from None
         self._watcher = self._watch() if os.name == "posix" else None
-        self.input_closed = self.timed_out = False
+        self.timed_out = False
+        # When its input was closed, on the monotonic clock.
+        self.input_closed: float | None = None
+        # The number tells this process from all others on the cluster.
+        self.number, self.replies = int.from_bytes(os.urandom(6), "big"), 0
         self._tail = b""
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         errors = self._process.stderr or self._process.stdout
@@ -77,13 +82,15 @@ class Child:
         patience: float | None,
         cancelled: Callable[[], bool],
     ) -> bytes:
-        """Return the reply to a request, closing the input after `patience` seconds."""
-        start, stdin = time.monotonic(), cast("IO[bytes]", self._process.stdin)
+        """Return the reply to a request.
+
+        A program that is silent for `patience` seconds is sent a space. If it reads
+        that, it is waiting and not working, so its input is closed to make it flush.
+        """
+        start, nudged = time.monotonic(), False
         if not self._lines.empty():
             raise Fault(SURPLUS) if self._lines.get() else self._ended()
-        with contextlib.suppress(OSError):  # shows as the end of its output
-            stdin.write(json.dumps(request).encode() + b"\n")
-            stdin.flush()
+        self._write(json.dumps(request).encode() + b"\n")
         while True:
             with contextlib.suppress(queue.Empty):
                 if line := self._lines.get(timeout=POLL_SECONDS):
@@ -93,9 +100,30 @@ class Child:
                 raise self._ended()
             if self._process.poll() is not None:
                 self.stop()  # a descendant holds its output open
-            if time.monotonic() - start > (patience or math.inf):
-                self._close_input()
+            if time.monotonic() - start > (patience or math.inf) and not self.input_closed and self._has_read_all():
+                if nudged:
+                    self._close_input()
+                else:
+                    nudged = True
+                    self._write(b" ")
             self._check_wait(start, timeout, cancelled)
+
+    def _input(self) -> IO[bytes]:
+        return cast("IO[bytes]", self._process.stdin)
+
+    def _write(self, data: bytes) -> None:
+        with contextlib.suppress(OSError):  # shows as the end of its output
+            self._input().write(data)
+            self._input().flush()
+
+    def _has_read_all(self) -> bool:
+        """Only Linux tells the writer what a pipe holds. Elsewhere, suppose so."""
+        if sys.platform != "linux":
+            return True
+        import fcntl
+        import termios
+
+        return fcntl.ioctl(self._input(), termios.FIONREAD, bytes(4)) == bytes(4)
 
     def finish(self, timeout: float | None, cancelled: Callable[[], bool]) -> None:
         """Wait for the program to succeed."""
@@ -131,10 +159,9 @@ class Child:
         return f"{cause}\nIts standard error ends:\n  {tail}" if tail else cause
 
     def _close_input(self) -> None:
-        if self._process.stdin and not self._process.stdin.closed:
-            self.input_closed = True
-            with contextlib.suppress(OSError):
-                self._process.stdin.close()
+        self.input_closed = time.monotonic()
+        with contextlib.suppress(OSError):
+            self._input().close()
 
     def stop(self) -> None:
         if self._watcher and self._watcher.returncode is None:

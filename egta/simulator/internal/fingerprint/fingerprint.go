@@ -1,78 +1,177 @@
 // Package fingerprint finds the files that make up a simulator, and notices when
 // they change.
+//
+// There are two kinds. The named files are those that the declaration points to.
+// The nearby files are all other code in and below the simulator's folders: what
+// a program loads cannot be told from outside, so any of it may matter.
 package fingerprint
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
+	"crypto/rand"
 	"fmt"
-	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
-	"sync"
+	"strings"
+	"time"
 )
 
-// A Print holds the contents of some files at one moment.
-type Print struct {
-	// Digests has the SHA-256 of each file, by its path as the simulator names it.
-	Digests map[string]string
+// A Record has the SHA-256 of each of a simulator's files at one moment, by its
+// path as the simulator names it.
+type Record struct{ Named, Nearby map[string]string }
 
-	dir    string
-	mutex  sync.Mutex
-	stamps map[string]os.FileInfo
+// unknown stands for the digest of a file whose contents at the time are not
+// known. It equals no other digest.
+func unknown() string { return "unknown " + rand.Text() }
+
+func (r Record) digest(name string) (digest string, present bool) {
+	if digest, present = r.Named[name]; !present {
+		digest, present = r.Nearby[name]
+	}
+	return digest, present
+}
+
+func (r Record) names() []string {
+	return slices.Concat(slices.Sorted(maps.Keys(r.Named)), slices.Sorted(maps.Keys(r.Nearby)))
+}
+
+// Equal reports whether two records have the same files with the same contents.
+func (r Record) Equal(other Record) bool {
+	return maps.Equal(r.Named, other.Named) && maps.Equal(r.Nearby, other.Nearby)
+}
+
+// Agrees reports whether the files that both records have are the same.
+func (r Record) Agrees(other Record) bool {
+	return !slices.ContainsFunc(r.names(), func(name string) bool {
+		ours, _ := r.digest(name)
+		theirs, present := other.digest(name)
+		return present && ours != theirs
+	})
+}
+
+// A Print is a simulator's files as they stood when a run began.
+type Print struct {
+	Record
+	// Incomplete says that the folders held too much for all nearby files to be found.
+	Incomplete bool
+
+	sources Sources
+	nearby  *neighbourhood
+	watch   watch
 }
 
 // Take reads the files of a simulator.
 func Take(ctx context.Context, sources Sources) (*Print, error) {
-	names, err := sources.list(ctx)
+	names, err := sources.named(ctx)
 	if err != nil {
 		return nil, err
 	}
-	p := &Print{Digests: map[string]string{}, dir: sources.Dir, stamps: map[string]os.FileInfo{}}
+	p := &Print{Record: Record{map[string]string{}, map[string]string{}}, sources: sources}
 	for _, name := range names {
-		if p.Digests[name], p.stamps[name], err = digest(ctx, Resolve(p.dir, name)); err != nil {
+		if p.Named[name], err = digest(ctx, p.path(name)); err != nil {
 			return nil, fmt.Errorf("cannot read the simulator's file %q: %w", name, err)
 		}
 	}
-	return p, nil
-}
-
-// Changed names a file whose contents are no longer the same, if there is one. It
-// reads only those whose size or time has changed.
-func (p *Print) Changed(ctx context.Context) (name string, changed bool) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	for _, name := range slices.Sorted(maps.Keys(p.stamps)) {
-		path, then := Resolve(p.dir, name), p.stamps[name]
-		if now, err := os.Stat(path); err == nil && now.Size() == then.Size() && now.ModTime().Equal(then.ModTime()) {
+	p.nearby = findNearby(ctx, sources, names)
+	p.Incomplete = p.nearby.incomplete
+	for name, always := range p.nearby.found {
+		if !always && !p.nearby.read[name] {
 			continue
 		}
-		sum, stamp, err := digest(ctx, path)
-		if err != nil || sum != p.Digests[name] {
-			return name, true
+		if sum, err := digest(ctx, p.path(name)); err == nil { // the program could not read it either
+			p.Nearby[name] = sum
 		}
-		p.stamps[name] = stamp
 	}
-	return "", false
+	p.watch.start(p)
+	return p, ctx.Err()
 }
 
-func digest(ctx context.Context, path string) (string, os.FileInfo, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", nil, err
-	}
-	defer file.Close()
-	stamp, err := file.Stat()
-	hash := sha256.New()
-	for err == nil {
-		if err = ctx.Err(); err == nil {
-			_, err = io.CopyN(hash, file, 4<<20)
+func (p *Print) path(name string) string { return Resolve(p.sources.Dir, name) }
+
+// Essential reports whether a file is named, or is source code that the named
+// files mention, directly or through others.
+func (p *Print) Essential(name string) bool {
+	_, named := p.Named[name]
+	return named || kindOf(name) == source && p.nearby.mentions(name)
+}
+
+// Edits lists the files that have changed since an earlier record, the named ones
+// first. A file that has come or gone counts only if it is essential: a new
+// script beside a simulator is no edit of it, but a new module in its package is.
+func (p *Print) Edits(earlier Record) []string {
+	names := p.names()
+	for _, name := range earlier.names() {
+		if _, present := p.digest(name); !present && !p.sources.ignores(p.path(name)) {
+			names = append(names, name)
 		}
 	}
-	if err != io.EOF {
-		return "", nil, err
+	return slices.DeleteFunc(names, func(name string) bool {
+		now, present := p.digest(name)
+		then, wasPresent := earlier.digest(name)
+		if present && wasPresent {
+			return now == then
+		}
+		_, wasNamed := earlier.Named[name]
+		return !wasNamed && !p.Essential(name)
+	})
+}
+
+// Has reports whether a file is present.
+func (p *Print) Has(name string) bool {
+	_, present := p.digest(name)
+	return present
+}
+
+// NearbyAt gives the nearby files as they presumably were at an earlier time, for
+// a store that did not record them. They are taken to be unchanged, but for code
+// in use that was written later. If every file is newer, as in a fresh copy of
+// the folder, the times say nothing.
+func (p *Print) NearbyAt(then time.Time) map[string]string {
+	newer := func(name string) bool {
+		info, err := os.Stat(p.path(name))
+		return err != nil || info.ModTime().After(then)
 	}
-	return hex.EncodeToString(hash.Sum(nil)), stamp, nil
+	inUse := slices.DeleteFunc(p.names(), func(name string) bool { return !p.Essential(name) || !filepath.IsLocal(name) })
+	nearby, later := maps.Clone(p.Nearby), slices.DeleteFunc(slices.Clone(inUse), func(name string) bool { return !newer(name) })
+	if len(later) == len(inUse) {
+		return nearby
+	}
+	for _, name := range later {
+		if _, found := nearby[name]; found {
+			nearby[name] = unknown()
+		}
+	}
+	return nearby
+}
+
+// DropStaleBytecode removes Python's cached bytecode of each module that was
+// written after it. Python would trust that cache after an edit that keeps the
+// file's size and falls within the same second.
+func (p *Print) DropStaleBytecode() {
+	listings := map[string][]os.DirEntry{}
+	for _, name := range p.names() {
+		folder, file := filepath.Split(p.path(name))
+		module, isModule := strings.CutSuffix(file, ".py")
+		written, err := stampOf(p.path(name))
+		if !isModule || err != nil {
+			continue
+		}
+		cache := filepath.Join(folder, "__pycache__")
+		if prefix := os.Getenv("PYTHONPYCACHEPREFIX"); prefix != "" {
+			cache = filepath.Join(p.path(prefix), strings.TrimPrefix(folder, filepath.VolumeName(folder)))
+		}
+		if _, listed := listings[cache]; !listed {
+			listings[cache], _ = os.ReadDir(cache) // most folders have none
+		}
+		for _, entry := range listings[cache] {
+			if !strings.HasPrefix(entry.Name(), module+".") || !strings.HasSuffix(entry.Name(), ".pyc") {
+				continue
+			}
+			if cached, err := entry.Info(); err == nil && cached.ModTime().UnixNano() <= written.changed {
+				_ = os.Remove(filepath.Join(cache, entry.Name())) // a folder that cannot be written was not edited
+			}
+		}
+	}
 }

@@ -9,7 +9,7 @@ import (
 	"testing/fstest"
 )
 
-func TestWhichFilesCount(t *testing.T) {
+func TestWhichFilesAreNamed(t *testing.T) {
 	folder := fstest.MapFS{
 		"arena.py":         {Data: []byte("import json, helper as h\nif True:\n    from bots.greedy import play\n")},
 		"helper.py":        {Data: []byte("import arena, deep\n")},
@@ -42,8 +42,35 @@ func TestWhichFilesCount(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := strings.Join(slices.Sorted(maps.Keys(taken.Digests)), " "); got != c.want {
+		if got := strings.Join(slices.Sorted(maps.Keys(taken.Named)), " "); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.command, got, c.want)
 		}
+	}
+}
+
+func TestWhichFilesAreNearby(t *testing.T) {
+	script := &fstest.MapFile{Data: []byte("#!/bin/sh\n"), Mode: 0o755}
+	folder := fstest.MapFS{
+		"study/run.sh":       {Data: []byte("./engine --settings fees.yaml ../lib/start.py >> calls")},
+		"study/engine":       {Data: []byte("\x7fELF"), Mode: 0o755},
+		"study/other-engine": {Data: []byte("\x7fELF"), Mode: 0o755},
+		"study/tools/launch": script,
+		"lib/start.py":       {Data: []byte("from market import book")},
+	}
+	for name := range strings.FieldsSeq(`study/plot.R study/a/b/c.py study/fees.yaml study/result.json study/calls study/notes.txt study/a.ipynb
+		study/.git/x.py study/env/pyvenv.cfg study/env/x.py study/node_modules/x.js study/old/x.py lib/market/book.py lib/docs/unused.py lib/docs/book.py`) {
+		folder[name] = &fstest.MapFile{}
+	}
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, folder); err != nil {
+		t.Fatal(err)
+	}
+	taken, err := Take(t.Context(), Sources{Dir: dir + "/study", Command: []string{"sh", "run.sh"}, Ignore: []string{"old"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	const want = "../lib/market/book.py ../lib/start.py a/b/c.py engine fees.yaml plot.R tools/launch"
+	if got := strings.Join(slices.Sorted(maps.Keys(taken.Nearby)), " "); got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

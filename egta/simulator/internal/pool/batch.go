@@ -43,7 +43,7 @@ func (p *Pool) attemptBatch(job *Job) (answered bool, err error) {
 	}
 	running, err := process.Start(append(slices.Clip(p.Command), folder, "1"), p.Dir, false)
 	if err != nil {
-		return false, err
+		return false, &Fault{Cause: err}
 	}
 	failure := p.awaitBatch(running)
 	switch {
@@ -59,9 +59,6 @@ func (p *Pool) attemptBatch(job *Job) (answered bool, err error) {
 	}
 	if failure != nil {
 		return false, nil
-	}
-	if err := p.Loaded(p.ctx); err != nil {
-		return false, err
 	}
 	return true, p.Deliver(p.ctx, []*Job{job})
 }

@@ -27,7 +27,9 @@ type pipeWorker struct {
 	*Pool
 	// running is nil between processes.
 	running *stream
-	replied bool
+	// replies counts the answers of the running process, and process numbers it.
+	replies int
+	process int64
 	probe   probe
 	// flight holds the unanswered requests, oldest first. The oldest has been
 	// the oldest since waitingSince.
@@ -106,7 +108,7 @@ func (w *pipeWorker) hasRoom() bool {
 	}
 	if w.window == 1 && len(w.flight) == 1 {
 		idle := w.Workers - int(w.occupied.Load())
-		return w.replied && w.pace < brisk && len(w.jobs) > idle
+		return w.replies > 0 && w.pace < brisk && len(w.jobs) > idle
 	}
 	// Waiting for half the window to drain makes for fewer, larger writes.
 	return len(w.flight) <= w.window/2
@@ -124,8 +126,12 @@ func (w *pipeWorker) share() int {
 // send writes a job and up to more others from the queue.
 func (w *pipeWorker) send(job *Job, more int) (err error) {
 	if w.running == nil {
-		if w.running, err = startStream(w.Command, w.Dir, max(maxWindow, w.window)); err != nil {
-			return err
+		if w.running, err = startStream(w.Command, w.Dir, max(maxWindow, w.window)+1); err != nil {
+			return &Fault{Cause: err}
+		}
+		w.process = w.started.Add(1)
+		if w.Preamble != nil {
+			w.running.requests <- w.Preamble
 		}
 	}
 	if len(w.flight) == 0 {
@@ -188,6 +194,11 @@ func (w *pipeWorker) match(lines []byte) (answered []*Job, culprit *Job, cause e
 		if err := w.accept(job, &w.reply); err != nil {
 			return answered, job, err
 		}
+		if w.Kind == Pipe {
+			w.sequences.add(w.process, w.replies+len(answered), job)
+		} else if process, position, known := w.reply.Worker(); known {
+			w.sequences.add(process, position, job)
+		}
 		copy(w.flight[1:], w.flight[:i])
 		w.flight, answered = w.flight[1:], append(answered, job)
 	}
@@ -195,9 +206,8 @@ func (w *pipeWorker) match(lines []byte) (answered []*Job, culprit *Job, cause e
 }
 
 func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
-	if !w.replied {
-		w.replied = true
-		if err := errors.Join(w.Loaded(w.ctx), w.checkFlush(answered[0])); err != nil {
+	if w.replies += len(answered); w.replies == len(answered) {
+		if err := w.checkFlush(answered[0]); err != nil {
 			return err
 		}
 	}
@@ -205,7 +215,10 @@ func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
 		w.suspects = w.suspects[1:]
 	}
 	if w.Kind == Pipe {
-		w.pace += (time.Since(w.waitingSince)/time.Duration(len(answered)) - w.pace) / 4
+		each := time.Since(w.waitingSince) / time.Duration(len(answered))
+		if w.pace += (each - w.pace) / 4; w.replies <= 2 {
+			w.pace = each // the first includes the start of the program
+		}
 		w.window = max(1, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
 	}
 	err := w.Deliver(w.ctx, answered)
@@ -223,4 +236,100 @@ func (w *pipeWorker) oldest() *Job {
 		return nil
 	}
 	return w.flight[0]
+}
+
+// setAlarm returns a channel that fires when the oldest request has waited too
+// long, or nil if it may wait for ever.
+func (w *pipeWorker) setAlarm() <-chan time.Time {
+	if len(w.flight) == 0 {
+		return nil
+	}
+	wait, set := time.Until(w.waitingSince.Add(w.Timeout)), w.Timeout > 0
+	if w.mayProbe() && (!set || wait > probeInterval) {
+		wait, set = probeInterval, true
+	}
+	if !set {
+		return nil
+	}
+	w.alarm.Reset(wait)
+	return w.alarm.C
+}
+
+func (w *pipeWorker) overdue() error {
+	if w.Timeout == 0 || time.Since(w.waitingSince) < w.Timeout {
+		w.startProbe()
+		return nil
+	}
+	cause := w.timedOut()
+	if !w.flush.settled.Load() {
+		cause = fmt.Errorf("%w. It has never replied, so a flush may be missing: %s", cause, flushAdvice)
+	}
+	w.running.stop(0)
+	return w.recover(cause)
+}
+
+// ended deals with the end of a process's output.
+func (w *pipeWorker) ended() error {
+	if w.running.overlong {
+		return w.fail(w.oldest(), protocol.ErrTooLong)
+	}
+	w.running.stop(3 * exitGrace) // so that the status is its own
+	status, success := w.running.Status()
+	switch {
+	case w.Kind == Bridge && len(w.flight) > 0:
+		return w.fail(nil, errors.New("the bridge to the cluster ended; it needs a running Dask scheduler, "+
+			`and a Python with pip install "./python[dask]" of this version of Nashbook, which NASHBOOK_PYTHON can name`))
+	case w.probe.closed():
+		// It may just have taken the end of its input as the order to quit.
+		w.flush.settled.Store(true)
+	case success && w.replies > 0:
+		// A program may leave after any reply; each process still makes progress.
+	case success:
+		return w.recover(errors.New("it exited without a reply; it must read requests from standard input, a line each, " +
+			`or be declared with protocol="batch"`))
+	default:
+		return w.recover(fmt.Errorf("it crashed (%s)", status))
+	}
+	w.suspect()
+	return nil
+}
+
+// recover arranges for the requests of a failed process to be sent again.
+func (w *pipeWorker) recover(cause error) error {
+	if len(w.flight) == 1 {
+		if err := w.charge(w.flight[0], cause); err != nil {
+			return w.fail(w.flight[0], err)
+		}
+	}
+	w.suspect()
+	return nil
+}
+
+func (w *pipeWorker) suspect() {
+	if len(w.suspects) == 0 {
+		w.suspects = w.flight
+	}
+	w.retire(0)
+}
+
+// fail ends the process first, so that its standard error is complete.
+func (w *pipeWorker) fail(job *Job, cause error) error {
+	w.running.stop(0)
+	return fault(job, cause, w.running.Stderr())
+}
+
+// retire ends the process, if any: at once if it is busy.
+func (w *pipeWorker) retire(grace time.Duration) {
+	if w.running == nil {
+		return
+	}
+	if len(w.flight) > 0 {
+		grace = 0
+	}
+	w.running.stop(grace)
+	w.endProbe()
+	w.running, w.replies, w.flight = nil, 0, nil
+	if w.Kind == Pipe {
+		w.window = 1
+	}
 }

@@ -5,7 +5,6 @@ package pool
 import (
 	"context"
 	"fmt"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -38,8 +37,10 @@ type Config struct {
 	Timeout time.Duration
 	Retries int
 	Range   game.Range
-	// Loaded is called when a process first replies, and may reject it.
-	Loaded func(context.Context) error
+	// Preamble is a line that each process is sent before its first request.
+	Preamble []byte
+	// Warn is told if the processes seem to repeat one another.
+	Warn func(string)
 	// Deliver takes answered jobs, from several goroutines. Their worker takes no
 	// more until it returns, so a kill loses only what is in flight.
 	Deliver func(context.Context, []*Job) error
@@ -49,8 +50,9 @@ type Config struct {
 type Job struct {
 	Request protocol.Request
 	Seed    uint32
-	// Utilities receives the answer.
-	Utilities []float64
+	protocol.Answer
+	// WantsFeatures asks for the answer's features as well.
+	WantsFeatures bool
 	// Owner is for whoever submits the job.
 	Owner any
 
@@ -69,11 +71,15 @@ type Pool struct {
 	flush   flushCheck
 	// occupied counts the workers that hold a request.
 	occupied atomic.Int64
+	// started counts the processes.
+	started   atomic.Int64
+	sequences sequenceCheck
 }
 
 // Start starts the workers.
 func Start(config Config) *Pool {
 	p := &Pool{Config: config, jobs: make(chan *Job, 4096)}
+	p.sequences.warn = config.Warn
 	p.ctx, p.stop = context.WithCancelCause(context.Background())
 	work, count := p.servePipe, p.Workers
 	switch p.Kind {
@@ -102,6 +108,9 @@ func (p *Pool) Submit(job *Job) bool {
 	return p.ctx.Err() == nil
 }
 
+// Review looks once more for processes that repeat one another, at the end of a run.
+func (p *Pool) Review() { p.sequences.review() }
+
 // Stopped is closed when the pool stops working.
 func (p *Pool) Stopped() <-chan struct{} { return p.ctx.Done() }
 
@@ -120,9 +129,12 @@ func (p *Pool) accept(job *Job, reply *protocol.Reply) error {
 	}
 	for _, u := range job.Utilities {
 		if !p.Range.Contains(u) {
-			return fmt.Errorf("it gave the payoff %v, outside the range %s; the guarantee needs a range that holds every sample, "+
-				"so widen the game's range", u, p.Range)
+			return fmt.Errorf("it gave the payoff %v, %w %s; the guarantee needs a range that holds every sample, "+
+				"so widen the game's range", u, game.ErrOutOfRange, p.Range)
 		}
+	}
+	if job.WantsFeatures {
+		job.Features = reply.Features(job.Request)
 	}
 	return nil
 }
@@ -140,14 +152,20 @@ func (p *Pool) timedOut() error {
 	return fmt.Errorf("it timed out, with no reply in %s s; raise the timeout if it is just slow", wording.Number(p.Timeout.Seconds()))
 }
 
-// fault gives a cause its setting. The job is nil if none is to blame.
+// A Fault is a failure of the program, with the request to blame if there is one.
+type Fault struct {
+	Profile string
+	Seed    uint32
+	Stderr  string
+	Cause   error
+}
+
+func (f *Fault) Error() string { return f.Cause.Error() }
+
 func fault(job *Job, cause error, stderr string) error {
-	var where string
+	f := &Fault{Stderr: stderr, Cause: cause}
 	if job != nil {
-		where = fmt.Sprintf(" on profile %q with seed %d", job.Request.Label(), job.Seed)
+		f.Profile, f.Seed = job.Request.Label(), job.Seed
 	}
-	if stderr != "" {
-		stderr = "\nIts standard error ends:\n  " + strings.ReplaceAll(stderr, "\n", "\n  ")
-	}
-	return fmt.Errorf("the simulator failed%s: %w%s", where, cause, stderr)
+	return f
 }

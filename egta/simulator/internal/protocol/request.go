@@ -41,6 +41,14 @@ type Request struct {
 // Request keeps the profile.
 func (e *Encoder) Request(profile game.Profile) Request { return Request{e, profile} }
 
+// Hash is the same for requests about the same profile, and seldom otherwise.
+func (r Request) Hash() (hash uint64) {
+	for _, play := range r.profile {
+		hash = mix(mix(hash+uint64(play.Strategy)+golden) + uint64(play.Count))
+	}
+	return hash
+}
+
 // Label names the profile.
 func (r Request) Label() string { return r.encoder.shape.Label(r.profile) }
 
@@ -112,4 +120,37 @@ func ascii(text []byte) []byte {
 		}
 	}
 	return escaped
+}
+
+// MaxConditions is the number of different seeds.
+const MaxConditions = 1 << 32
+
+// golden is 2^64 divided by the golden ratio. Its multiples spread evenly.
+const golden = 0x9e3779b97f4a7c15
+
+// Seed is the seed of the j-th of these conditions. Stores are keyed by it, so
+// it must never change.
+//
+// The run's seed keys a permutation of the 32-bit numbers, and each stream
+// reads that permutation from its own offset. So a stream never repeats a seed.
+// The offsets are fixed: two streams share no seed until one has run as far as
+// the start of the other, and from there on they share all.
+func Seed(c game.Conditions, j int) uint32 {
+	position := offset(c.Stream) + uint32(c.First+j)
+	left, right := uint16(position>>16), uint16(position)
+	key := mix(c.Seed + golden)
+	for range 8 { // a Feistel network
+		key += golden
+		left, right = right, left^uint16(mix(key^uint64(right)))
+	}
+	return uint32(left)<<16 | uint32(right)
+}
+
+func offset(stream uint64) uint32 { return uint32(stream * golden >> 32) }
+
+// mix is the output function of SplitMix64.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }

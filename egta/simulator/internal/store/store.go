@@ -16,38 +16,61 @@ import (
 	"sync"
 )
 
-const (
-	applicationID = 0x4e617368 // "Nash"
-	version       = 1
-)
+const applicationID = 0x4e617368 // "Nash"
 
-//go:embed schema.sql
-var schema string
+var (
+	//go:embed format1.sql
+	format1 string
+	//go:embed format2.sql
+	format2 string
+
+	// upgrades[n] turns format n into the next, where 0 is an empty file. Stores
+	// exist in each format, so none of these may change.
+	upgrades = []string{format1, format2}
+)
 
 // A Store holds the answers of one simulator. It is safe for concurrent use.
 type Store struct {
 	path      string
 	replay    bool
-	simulator int64
+	simulator Simulator
 	commits   commits
+	// unrecorded lists the edited files that no entry records yet. Only the
+	// goroutine that writes a commit uses it.
+	unrecorded []string
 
 	// mutex gives each transaction the one connection, and guards the rest.
-	mutex                 sync.Mutex
-	db                    *sql.DB
-	statements            map[string]*sql.Stmt
-	profiles, newProfiles map[string]int64
+	mutex      sync.Mutex
+	db         *sql.DB
+	statements map[string]*sql.Stmt
+	// format is below the latest only in a replay.
+	format int
+	// own is the entry that new answers go to.
+	own entry
+	// profiles caches the ids of each profile by its plays. newProfiles has those
+	// found in the open transaction.
+	profiles, newProfiles map[string]profileIDs
 }
 
 // Open opens the store at an absolute path. Unless it is for a replay, which
-// never writes, it creates the file and the simulator's entry as needed.
+// never writes, it creates or upgrades the file and adds the simulator's entry.
 func Open(ctx context.Context, path string, simulator Simulator, replay bool) (*Store, error) {
-	if _, err := os.Stat(path); replay && errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no store %q to replay; run once without --replay to fill it", path)
+	file, err := os.Stat(path)
+	if replay && errors.Is(err, fs.ErrNotExist) {
+		return nil, Absence(fmt.Sprintf("there is no store %q to replay; run once without --replay to fill it", path))
 	}
-	s, err := open(ctx, path, simulator, replay, "")
-	if _, noLog := os.Stat(path + "-wal"); replay && noLog != nil && isReadOnly(err) {
-		// SQLite needs files beside the store even to read, unless nobody can write.
-		s, err = open(ctx, path, simulator, replay, "&immutable=1")
+	// SQLite makes files beside a store even to read it, unless told that nobody writes.
+	const immutable = "&immutable=1"
+	var options string
+	_, noLog := os.Stat(path + "-wal")
+	if replay && noLog == nil {
+		options = "&mode=ro" // or closing would fold the log into the file
+	} else if replay && err == nil && file.Mode()&0o222 == 0 {
+		options = immutable
+	}
+	s, err := open(ctx, path, simulator, replay, options)
+	if replay && noLog != nil && isReadOnly(err) {
+		s, err = open(ctx, path, simulator, replay, immutable)
 	}
 	return s, explain(err, path)
 }
@@ -64,9 +87,9 @@ func open(ctx context.Context, path string, simulator Simulator, replay bool, op
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
-	s := &Store{path: path, replay: replay, db: db,
-		statements: map[string]*sql.Stmt{}, profiles: map[string]int64{}, newProfiles: map[string]int64{}}
-	if err := s.prepare(ctx, simulator); err != nil {
+	s := &Store{path: path, replay: replay, simulator: simulator, db: db,
+		statements: map[string]*sql.Stmt{}, profiles: map[string]profileIDs{}, newProfiles: map[string]profileIDs{}}
+	if err := s.prepare(ctx); err != nil {
 		db.Close()
 		return nil, err
 	}
@@ -74,53 +97,76 @@ func open(ctx context.Context, path string, simulator Simulator, replay bool, op
 }
 
 // prepare writes nothing until it knows that the file is a sound store, or empty.
-func (s *Store) prepare(ctx context.Context, simulator Simulator) error {
+func (s *Store) prepare(ctx context.Context) error {
+	var notice string
 	err := s.transact(ctx, "BEGIN", func() error {
-		empty, err := s.identify()
-		switch {
-		case err != nil:
-			return err
-		case empty && s.replay:
+		err := s.identify()
+		if err == nil && s.format == 0 && s.replay {
 			return errNeverRun
 		}
-		return s.checkPages(ctx)
-	})
-	if err != nil {
-		return err
-	}
-	if s.replay {
-		return s.transact(ctx, "BEGIN", func() error { return s.findSimulator(simulator) })
-	}
-	if err := whileBusy(ctx, func() error { return s.exec("PRAGMA journal_mode = WAL") }); err != nil {
-		return err
-	}
-	return s.transact(ctx, "BEGIN IMMEDIATE", func() error {
-		empty, err := s.identify() // another process may have been quicker
-		if err == nil && empty {
-			_, err = s.db.Exec(fmt.Sprintf("%s PRAGMA application_id = %d; PRAGMA user_version = %d;", schema, applicationID, version))
+		if err == nil {
+			err = s.checkPages(ctx)
 		}
-		if err != nil {
+		if err == nil && s.replay {
+			notice, err = s.findEntry()
+		}
+		return err
+	})
+	if err == nil && !s.replay {
+		err = whileBusy(ctx, func() error { return s.exec("PRAGMA journal_mode = WAL") })
+	}
+	if err == nil && !s.replay {
+		err = s.transact(ctx, "BEGIN IMMEDIATE", func() (err error) {
+			if err = s.upgrade(); err == nil {
+				notice, err = s.addEntry()
+			}
 			return err
-		}
-		return s.addSimulator(simulator)
-	})
+		})
+	}
+	if err == nil {
+		s.warn(notice)
+	}
+	return err
 }
 
-func (s *Store) identify() (empty bool, err error) {
-	var application, written, objects int
-	err = s.db.QueryRow(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
-		FROM pragma_application_id, pragma_user_version`).Scan(&application, &written, &objects)
-	switch {
-	case err != nil:
-		return false, err
-	case application == 0 && written == 0 && objects == 0:
-		return true, nil
-	case application != applicationID:
-		return false, problem("is another program's database, and was left untouched; choose another file name")
-	case written > version:
-		return false, problem(fmt.Sprintf("has format version %d, from a newer Nashbook; this one reads version %d, so upgrade it", written, version))
+// warn completes a sentence that begins with the store's name.
+func (s *Store) warn(notice string) {
+	if notice != "" {
+		s.simulator.Warn(fmt.Sprintf("the store %q %s", filepath.Base(s.path), notice))
 	}
-	return false, nil
+}
+
+// upgrade brings the file to the latest format. It runs in one transaction, so a
+// kill or a full disk leaves the old format whole.
+func (s *Store) upgrade() error {
+	if err := s.identify(); err != nil { // again, since another process may have been quicker
+		return err
+	}
+	for ; s.format < len(upgrades); s.format++ {
+		const mark = "PRAGMA application_id = %d; PRAGMA user_version = %d;"
+		if _, err := s.db.Exec(upgrades[s.format] + fmt.Sprintf(mark, applicationID, s.format+1)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// identify reads the file's format.
+func (s *Store) identify() error {
+	var application, objects int
+	err := s.db.QueryRow(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_application_id, pragma_user_version`).Scan(&application, &s.format, &objects)
+	switch {
+	case err != nil || application == 0 && s.format == 0 && objects == 0:
+		return err
+	case application != applicationID:
+		return problem("is another program's database, and was left untouched; choose another file name")
+	case s.format < 1:
+		return errDamaged
+	case s.format > len(upgrades):
+		return problem(fmt.Sprintf("has format version %d, from a newer Nashbook; this one reads up to version %d, so upgrade it", s.format, len(upgrades)))
+	}
+	return nil
 }
 
 // sound holds the state in which this process last closed each store, so that a

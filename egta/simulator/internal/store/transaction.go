@@ -3,12 +3,21 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
+	"fmt"
 	"maps"
 	"time"
+
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
 )
 
-// lockPatience bounds the wait for another process's write.
-const lockPatience = 5 * time.Minute
+const (
+	// lockPatience bounds the wait for another process's write.
+	lockPatience = 5 * time.Minute
+	// mostCachedProfiles bounds memory where most profiles are met only once.
+	mostCachedProfiles = 1 << 16
+)
 
 // transact runs work in a transaction, again if the file was locked. The context
 // only ends that wait: an answer that has arrived is saved despite an interrupt.
@@ -27,6 +36,9 @@ func (s *Store) transact(ctx context.Context, begin string, work func() error) e
 		if err != nil {
 			_ = s.exec("ROLLBACK") // SQLite may have done so already
 			return err
+		}
+		if len(s.profiles) > mostCachedProfiles {
+			clear(s.profiles)
 		}
 		maps.Copy(s.profiles, s.newProfiles)
 		return nil
@@ -72,6 +84,25 @@ func (s *Store) change(query string, arguments ...any) (bool, error) {
 	return rows > 0, err
 }
 
+// each calls scan on every row of a query.
+func (s *Store) each(query string, arguments []any, scan func(*sql.Rows) error) error {
+	statement, err := s.statement(query)
+	if err != nil {
+		return err
+	}
+	rows, err := statement.Query(arguments...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
 // find scans the row of a query, if it has one.
 func (s *Store) find(query string, arguments []any, columns ...any) (found bool, err error) {
 	statement, err := s.statement(query)
@@ -82,4 +113,75 @@ func (s *Store) find(query string, arguments []any, columns ...any) (found bool,
 		return false, nil
 	}
 	return err == nil, err
+}
+
+// A problem completes a sentence that begins with the store's name.
+type problem string
+
+func (p problem) Error() string { return string(p) }
+
+const errDamaged problem = "is damaged, and was left as it is; restore a copy, salvage it with the .recover command of sqlite3, or choose another file name"
+
+// ErrNotStored is what every Absence is.
+var ErrNotStored = errors.New("the answer is not in the store")
+
+// An Absence is an error that says what a replay lacks.
+type Absence string
+
+func (a Absence) Error() string { return string(a) }
+
+// Unwrap gives ErrNotStored.
+func (Absence) Unwrap() error { return ErrNotStored }
+
+const errNeverRun Absence = "has no answers from this command with this configuration; run once without --replay"
+
+// code is SQLite's primary result code in an error, or 0.
+func code(err error) int {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return failure.Code() & 0xff
+	}
+	return 0
+}
+
+func isBusy(err error) bool { return code(err) == codes.SQLITE_BUSY }
+
+func isReadOnly(err error) bool {
+	return code(err) == codes.SQLITE_READONLY || code(err) == codes.SQLITE_CANTOPEN
+}
+
+func explain(err error, path string) error {
+	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return fmt.Errorf("the store %q %w", path, diagnose(err))
+}
+
+func diagnose(err error) error {
+	if errors.Is(err, ErrNotStored) {
+		return err
+	}
+	if known, ok := errors.AsType[problem](err); ok {
+		return known
+	}
+	return describe(err)
+}
+
+func describe(err error) problem {
+	switch code(err) {
+	case codes.SQLITE_FULL:
+		return "cannot grow, because the disk is full; what it holds is safe, so free some space and run again"
+	case codes.SQLITE_IOERR:
+		return "could not be read or written; the disk may be full or over its quota. What was saved is safe, so mend that and run again"
+	case codes.SQLITE_NOTADB:
+		return "is not an SQLite database, or its start is damaged; it was left untouched, so restore a copy or choose another file name"
+	case codes.SQLITE_BUSY:
+		return "is locked by another program; end that program's transaction and run again"
+	case codes.SQLITE_READONLY:
+		return "is read-only; make it and its folder writable, or use --replay"
+	case codes.SQLITE_CANTOPEN:
+		return "cannot be opened; it must be a file in a folder that exists and is writable"
+	case codes.SQLITE_CORRUPT:
+		return errDamaged
+	}
+	return problem(fmt.Sprintf("cannot be used (%v); if it was changed by hand, restore a copy", err))
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,8 +17,7 @@ import (
 // MaxFiles is the most files that one simulator may have.
 const MaxFiles = 10_000
 
-// Sources says where to look for a simulator's files. Stores are keyed by what
-// is found, so these rules must not change.
+// Sources says where to look for a simulator's files.
 type Sources struct {
 	// Dir is where relative paths start.
 	Dir           string
@@ -27,6 +27,8 @@ type Sources struct {
 	Folders []string
 	// Files count in full, with everything below those that are folders.
 	Files []string
+	// Inputs are those of Files to which the program itself adds nothing.
+	Inputs []string
 	// Ignore lists files and folders that never count.
 	Ignore []string
 }
@@ -42,18 +44,37 @@ func Resolve(dir, name string) string {
 	return filepath.Join(dir, name)
 }
 
+// A search finds the named files. Stores of format 1 are keyed by these alone,
+// so its rules must not change.
 type search struct {
 	Sources
 	ctx   context.Context
 	found map[string]bool
 	// packages holds the Python modules already looked for.
 	packages map[string]bool
+	// folders holds the stamp of each folder that was walked, by its path.
+	folders map[string]stamp
 }
 
-func (s Sources) list(ctx context.Context) ([]string, error) {
-	f := search{s, ctx, map[string]bool{}, map[string]bool{}}
+func newSearch(ctx context.Context, s Sources) search {
+	return search{s, ctx, map[string]bool{}, map[string]bool{}, map[string]stamp{}}
+}
+
+// inputs finds what is now below the folders among Inputs.
+func (s Sources) inputs(ctx context.Context) search {
+	f := newSearch(ctx, s)
+	for _, name := range s.Inputs {
+		f.addBelow(name, func(string) bool { return true })
+	}
+	return f
+}
+
+func (s Sources) named(ctx context.Context) ([]string, error) {
+	f := newSearch(ctx, s)
 	f.addCommand()
-	f.addNamedIn(s.Configuration)
+	for _, text := range textsIn(s.Configuration) {
+		f.addFile(text)
+	}
 	for _, folder := range s.Folders {
 		f.addSourceCode(folder)
 	}
@@ -86,19 +107,21 @@ func (s search) addCommand() {
 	}
 }
 
-func (s search) addNamedIn(value any) {
+// textsIn lists the strings in a JSON value.
+func textsIn(value any) (texts []string) {
 	switch value := value.(type) {
 	case string:
-		s.addFile(value)
+		return []string{value}
 	case []any:
 		for _, item := range value {
-			s.addNamedIn(item)
+			texts = append(texts, textsIn(item)...)
 		}
 	case map[string]any:
 		for _, item := range value {
-			s.addNamedIn(item)
+			texts = append(texts, textsIn(item)...)
 		}
 	}
+	return texts
 }
 
 func (s search) addSourceCode(folder string) {
@@ -126,6 +149,9 @@ func (s search) addBelow(root string, wanted func(name string) bool) {
 		if hidden && entry.IsDir() {
 			return fs.SkipDir
 		}
+		if folder := filepath.Join(Resolve(s.Dir, root), path); entry.IsDir() {
+			s.folders[folder] = settledStamp(folder)
+		}
 		if !hidden && wanted(path) {
 			s.addFile(filepath.Join(root, path))
 		}
@@ -148,9 +174,34 @@ func (s search) addFile(name string) {
 	}
 }
 
-func (s search) ignores(path string) bool {
+func (s Sources) ignores(path string) bool {
 	return slices.ContainsFunc(s.Ignore, func(name string) bool {
 		below, err := filepath.Rel(Resolve(s.Dir, name), path)
 		return err == nil && filepath.IsLocal(below)
 	})
+}
+
+var importLine = regexp.MustCompile(`(?m)^[ \t]*(?:from[ \t]+([\pL\w]+)|import[ \t]+([\pL\w., \t]+))`)
+
+func isPython(name string) bool { return strings.HasSuffix(name, ".py") }
+
+// addImports adds the modules beside a Python script that it imports.
+func (s search) addImports(script string) {
+	source, _ := os.ReadFile(Resolve(s.Dir, script)) // its digest reports a failure
+	for _, match := range importLine.FindAllStringSubmatch(string(source), -1) {
+		for item := range strings.SplitSeq(match[1]+match[2], ",") {
+			module, _, _ := strings.Cut(strings.TrimSpace(item), " ")
+			s.addModule(filepath.Dir(script), module)
+		}
+	}
+}
+
+// addModule adds a module, or the whole package that it belongs to.
+func (s search) addModule(folder, module string) {
+	top, _, _ := strings.Cut(module, ".")
+	if root := filepath.Join(folder, top); top != "" && !s.packages[root] {
+		s.packages[root] = true
+		s.addFile(root + ".py")
+		s.addBelow(root, isPython)
+	}
 }

@@ -1,0 +1,211 @@
+package simulator
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/simulator/internal/fingerprint"
+	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
+	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
+	"github.com/nashbook/nashbook/egta/simulator/internal/store"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// A snapshot is a simulator as its files stood when a run began. It says how to
+// start the program: on a pipe, as a batch, or through the bridge to a cluster.
+type snapshot struct {
+	Options
+	files   *fingerprint.Print
+	encoder *protocol.Encoder
+	// store is nil where there is none.
+	store *store.Store
+}
+
+func takeSnapshot(ctx context.Context, shape *game.Shape, o Options) (*snapshot, error) {
+	if o.Replay && o.Store == "" {
+		return nil, store.Absence(`--replay starts no program, and this game has no store; add a line such as store "arena.db" and run it once without --replay`)
+	}
+	for _, name := range o.Files {
+		if _, err := os.Stat(fingerprint.Resolve(o.Dir, name)); err != nil && !o.Replay {
+			return nil, fmt.Errorf("the simulator's files include %q, which was not found in %s", name, o.Dir)
+		}
+	}
+	files, err := fingerprint.Take(ctx, sources(o))
+	if err != nil {
+		return nil, err
+	}
+	configuration, err := fullConfiguration(o)
+	if err != nil {
+		return nil, err
+	}
+	s := &snapshot{Options: o, files: files, encoder: protocol.NewEncoder(shape, configuration)}
+	if o.Store == "" {
+		return s, nil
+	}
+	if files.Incomplete && o.Version == "" && !o.Replay {
+		o.Warn(fmt.Sprintf("the simulator's folder holds too much to watch, so an edit deep in it may go unnoticed; the limit is %s files of code. "+
+			"Give the simulator a folder of its own, leave folders out with ignore, or set its version", wording.Thousands(fingerprint.MaxNearby)))
+	}
+	declared, _ := json.Marshal(o.Configuration) // New has checked it
+	key := store.Simulator{Command: o.Command, Protocol: o.Protocol, Configuration: declared, Files: files, Version: o.Version, Warn: o.Warn}
+	s.store, err = store.Open(ctx, fingerprint.Resolve(o.Dir, o.Store), key, o.Replay)
+	return s, err
+}
+
+func sources(o Options) fingerprint.Sources {
+	s := fingerprint.Sources{Dir: o.Dir, Command: o.Command, Configuration: o.Configuration, Files: o.Files, Inputs: o.Files, Ignore: o.Ignore}
+	if o.Store != "" {
+		s.Ignore = append(slices.Clip(s.Ignore), o.Store, o.Store+"-wal", o.Store+"-shm", o.Store+"-journal")
+	}
+	if o.Protocol == "batch" {
+		addBatchSources(&s)
+	}
+	return s
+}
+
+func (s *snapshot) startPool(bounds game.Range) *pool.Pool {
+	c := pool.Config{
+		Command: s.Command, Dir: s.Dir, Workers: s.Workers, Timeout: s.Timeout, Retries: s.Retries,
+		Range: bounds, Warn: s.Warn, Deliver: s.deliver,
+	}
+	if s.Protocol == "batch" {
+		c.Kind = pool.Batch
+		c.Command, c.Dir = batchCommand(s.Command, s.Dir)
+		c.Command = slices.Concat(interpreter(c.Command[0], c.Dir), c.Command)
+	}
+	if s.Cluster != "" {
+		c = s.bridged(c)
+	}
+	if !s.Replay {
+		s.files.DropStaleBytecode()
+	}
+	return pool.Start(c)
+}
+
+// bridged hands a pool's work to the Dask bridge of the Python package. Time-outs
+// and retries move with it, since a wait in the cluster's queue is no fault.
+func (s *snapshot) bridged(local pool.Config) pool.Config {
+	python := "python3"
+	if runtime.GOOS == "windows" {
+		python = "python"
+	}
+	command := []string{
+		cmp.Or(os.Getenv("NASHBOOK_PYTHON"), python), "-m", "nashbook.cluster", "--files-on-input",
+		"--scheduler=" + s.Cluster, "--folder=" + local.Dir, "--protocol=" + s.Protocol, fmt.Sprint("--retries=", local.Retries),
+	}
+	if local.Timeout > 0 {
+		command = append(command, fmt.Sprint("--timeout=", local.Timeout.Seconds()))
+	}
+	// The files may be too many for a command line. A worker must have the named
+	// ones, and any other essential one that it has must be the same.
+	files := map[string]map[string]string{"required": {}, "optional": {}}
+	for name, digest := range s.files.Named {
+		files["required"][fingerprint.Resolve(s.Dir, name)] = digest
+	}
+	for name, digest := range s.files.Nearby {
+		if s.files.Essential(name) {
+			files["optional"][fingerprint.Resolve(s.Dir, name)] = digest
+		}
+	}
+	if s.Version != "" {
+		clear(files) // the user vouches for any edit
+	}
+	line, _ := json.Marshal(files) // text always encodes
+	bridge := local
+	bridge.Kind, bridge.Command, bridge.Dir, bridge.Timeout = pool.Bridge, slices.Concat(command, []string{"--"}, local.Command), s.Dir, 0
+	bridge.Preamble = append(line, '\n')
+	return bridge
+}
+
+// batchFolder finds FOLDER/script/batch in a command, and returns its position
+// and FOLDER. For a simulator laid out otherwise it returns -1 and ".".
+func batchFolder(command []string) (script int, folder string) {
+	script = slices.IndexFunc(command, func(argument string) bool {
+		return filepath.Base(filepath.Dir(argument)) == "script"
+	})
+	if script < 0 {
+		return script, "."
+	}
+	return script, filepath.Dir(filepath.Dir(command[script]))
+}
+
+// batchCommand runs a batch simulator from its own folder, as EGTAOnline does.
+func batchCommand(command []string, dir string) ([]string, string) {
+	script, folder := batchFolder(command)
+	if script >= 0 {
+		command = slices.Clone(command)
+		command[script] = filepath.Join("script", filepath.Base(command[script]))
+	}
+	return command, fingerprint.Resolve(dir, folder)
+}
+
+// interpreter is what must come before a batch script that the system would not
+// start. EGTAOnline calls it from bash, which needs no "#!" line, and quiesce
+// first restores the permission to execute, which unpacking often loses.
+func interpreter(program, dir string) []string {
+	path := fingerprint.Resolve(dir, program)
+	info, err := os.Stat(path)
+	if err != nil || filepath.Base(program) == program || !info.Mode().IsRegular() || info.Size() > 1<<20 || runtime.GOOS == "windows" {
+		return nil
+	}
+	text, _ := os.ReadFile(path) // starting it reports a failure
+	first, _, _ := bytes.Cut(text, []byte("\n"))
+	if line, marked := strings.CutPrefix(string(first), "#!"); marked {
+		if info.Mode()&0o111 != 0 {
+			return nil
+		}
+		return strings.Fields(line)
+	}
+	if suffix := filepath.Ext(program); bytes.IndexByte(text, 0) >= 0 || suffix != "" && suffix != ".sh" {
+		return nil
+	}
+	if _, err := exec.LookPath("bash"); err != nil {
+		return []string{"sh"}
+	}
+	return []string{"bash"}
+}
+
+func addBatchSources(s *fingerprint.Sources) {
+	script, folder := batchFolder(s.Command)
+	s.Files = append(slices.Clip(s.Files), filepath.Join(folder, "defaults.json"))
+	if script >= 0 {
+		s.Files, s.Folders = append(s.Files, filepath.Join(folder, "script")), []string{folder}
+	}
+}
+
+// fullConfiguration lays the configuration over a batch simulator's defaults.
+func fullConfiguration(o Options) ([]byte, error) {
+	var defaults struct{ Configuration map[string]any }
+	if o.Protocol == "batch" {
+		_, folder := batchCommand(o.Command, o.Dir)
+		path := filepath.Join(folder, "defaults.json")
+		text, err := os.ReadFile(path)
+		if !errors.Is(err, fs.ErrNotExist) && (err != nil || decodeExactly(protocol.Trim(text), &defaults) != nil) {
+			return nil, fmt.Errorf(`cannot read %s; it must hold JSON such as {"configuration": {"rounds": 10}}`, path)
+		}
+	}
+	full := map[string]any{}
+	maps.Copy(full, defaults.Configuration)
+	maps.Copy(full, o.Configuration)
+	return json.Marshal(full)
+}
+
+// decodeExactly keeps numbers as they are written, since 1 and 1.0 differ in Python.
+func decodeExactly(text []byte, into any) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	return decoder.Decode(into)
+}
