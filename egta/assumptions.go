@@ -178,7 +178,7 @@ func (b basis) record(shape *game.Shape, options map[string]any) {
 }
 
 // looseRange is how many times wider than its samples a range must be to earn a hint.
-const looseRange = 10
+const looseRange = 5
 
 // hint suggests a cheaper route after a run whose range was far wider than its
 // samples. It is "" after any other.

@@ -1,27 +1,29 @@
 package egta
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/estimate"
-	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // EstimateOptions are the settings of Estimate. Zero values are the defaults.
 type EstimateOptions struct {
-	// Range bounds every payoff that a match could give, seen or not. It is
-	// needed unless the log implies it.
+	// Range bounds every payoff that a match could give, seen or not. Without
+	// it, an SD or a range that the log implies, the result is approximate.
 	Range *game.Range
 	// Delta is the failure probability.
 	Delta float64
 	// Mixed asks for mixed equilibria in place of pure ones.
 	Mixed bool
+	// Assume, unless it is nil, says more of the payoffs than Range can.
+	Assume *Assumptions
 }
 
 // Estimate bounds each payoff from the matches in a log, and lists equilibria with
@@ -41,18 +43,23 @@ func estimateWith(ctx context.Context, log *game.Log, options EstimateOptions, i
 	if err != nil {
 		return nil, err
 	}
-	limits, err := logRange(log, options.Range)
+	b, err := logBasis(log, options)
 	if err != nil {
 		return nil, err
 	}
-	known, err := estimate.New(ctx, log, limits, delta, interval)
+	settings := estimate.Settings{Limits: b.limits, Approximate: b.approximate, Delta: delta, Interval: interval}
+	if err := estimate.Check(log, settings, b.source.Seen); err != nil {
+		return nil, err
+	}
+	known, err := estimate.New(ctx, log, settings)
 	if err != nil {
 		return nil, err
 	}
 	r := &Result{
-		Method: "estimate", Epsilon: known.Accuracy(), Delta: delta, Converged: true, Range: limits,
+		Method: "estimate", Approximate: b.approximate, Epsilon: known.Accuracy(), Delta: delta, Converged: true, Range: b.source.Range,
 		mixed: options.Mixed, exhaustive: !options.Mixed, options: map[string]any{"pure": !options.Mixed},
 	}
+	b.record(log.Shape(), r.options)
 	r.setDense(known.Means, func(cell int) (game.Range, int) { return known.Bounds(cell), len(log.Samples(cell)) })
 	r.Queries, r.Samples = estimate.CountMatches(log)
 	var (
@@ -70,7 +77,8 @@ func estimateWith(ctx context.Context, log *game.Log, options EstimateOptions, i
 	}
 	r.list(pure, mixed)
 	r.next = known.Suggest(doubts)
-	r.Guarantee, r.advice = estimateGuarantee(r), known.Advise(r.next)
+	r.Guarantee, r.advice = b.promise(delta, estimateClaim(options.Mixed)), known.Advise(r.next)
+	r.advise(b.hint(log.Shape()))
 	return r, nil
 }
 
@@ -84,42 +92,23 @@ func (r *Result) Next() *frame.Frame {
 	return r.next
 }
 
-// logRange never takes a range from the data: a rare payoff may not have been seen.
-func logRange(log *game.Log, given *game.Range) (game.Range, error) {
-	limits := log.Range
-	if given != nil {
-		limits = *given
+// logBasis never takes a range from the data: a rare payoff may not have been seen.
+func logBasis(log *game.Log, options EstimateOptions) (basis, error) {
+	overall := *cmp.Or(options.Range, &log.Range)
+	if len(log.Sampled()) == 0 {
+		return basis{}, errors.New("the log has no matches")
 	}
-	cells := log.Sampled()
-	if len(cells) == 0 {
-		return limits, errors.New("the log has no matches")
+	if !(overall.Lo <= overall.Hi) {
+		return basis{}, fmt.Errorf("the range %s must give its lower end first", overall)
 	}
-	if !(limits.Lo <= limits.Hi) {
-		return limits, fmt.Errorf("the range %s must give its lower end first", limits)
-	}
-	seen, shape := game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}, log.Shape()
-	for _, cell := range cells {
-		for _, payoff := range log.Samples(cell) {
-			if !limits.Contains(payoff) {
-				p := shape.Profile(cell/shape.Width(), nil)
-				return limits, fmt.Errorf("%q got %v in profile %q, %w %s; the guarantee needs a range that holds every payoff",
-					shape.Roles()[p[cell%shape.Width()].Role].Name, payoff, shape.Label(p), game.ErrOutOfRange, limits)
-			}
-			seen = game.Range{Lo: min(seen.Lo, payoff), Hi: max(seen.Hi, payoff)}
-		}
-	}
-	if !limits.Bounded() {
-		return limits, fmt.Errorf("%w: the guarantee needs range=[lo, hi], the least and the most that a match could ever pay; "+
-			"the payoffs in this log lie in %s, but a rare one may not have been seen yet", game.ErrUnbounded, seen)
-	}
-	return limits, nil
+	own := slices.Repeat([]game.Limits{game.Within(log.Range)}, len(log.Shape().Roles()))
+	return resolve(log.Shape(), overall, own, options.Range, options.Assume, false)
 }
 
-func estimateGuarantee(r *Result) string {
-	promise := "every pure equilibrium is listed, and no listed profile's regret exceeds its bound"
-	if r.mixed {
-		promise = "no listed mixture's regret exceeds its bound (there may be other equilibria)"
+func estimateClaim(mixed bool) string {
+	listing := "every pure equilibrium is listed, and no listed profile's regret exceeds its bound"
+	if mixed {
+		listing = "no listed mixture's regret exceeds its bound (there may be other equilibria)"
 	}
-	return fmt.Sprintf("With probability at least %s, every payoff is in its interval, %s, if the matches were independent and none was left out for its outcome.",
-		wording.Confidence(r.Delta), promise)
+	return "every payoff is in its interval, " + listing + ", if the matches were independent and none was left out for its outcome"
 }

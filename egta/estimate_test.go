@@ -202,7 +202,7 @@ func TestEstimateRefuses(t *testing.T) {
 	}
 	log.Add(1, 0.5, 2)
 	for want, options := range map[string]EstimateOptions{
-		"needs range=[lo, hi]":             {},
+		"give range= or sd=":               {Assume: &Assumptions{Exact: true}},
 		`"column" got 2 in profile "1, 1"`: {Range: unitRange},
 		"lower end first":                  {Range: &game.Range{Lo: 3, Hi: 0}},
 		"between 0 and 1":                  {Range: &game.Range{Hi: 2}, Delta: 1},

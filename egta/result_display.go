@@ -108,9 +108,9 @@ func (r *Result) page() markup.Page {
 const mostShownEarly = 10
 
 // listing shows the equilibria. A run that ended early may not have ruled out
-// any profile yet, so it shows the likeliest first, and folds the rest.
+// any profile yet, so it shows the likeliest first, and folds the whole list.
 func (r *Result) listing() markup.Block {
-	if r.Converged || len(r.Pure) == 0 {
+	if r.Converged || len(r.Pure) <= 1 {
 		equilibria := r.Equilibria()
 		if equilibria.Len() == 0 {
 			return markup.Paragraph(equilibria.Note())
@@ -123,14 +123,15 @@ func (r *Result) listing() markup.Block {
 		return cmp.Or(cmp.Compare(-b.Regret, -a.Regret), cmp.Compare(a.RegretBound, b.RegretBound))
 	})
 	shown := min(len(sorted), mostShownEarly)
-	page := markup.Page{rendered(r.pureFrame(sorted[:shown]).SimpleRender())}
-	if rest := sorted[shown:]; len(rest) > 0 {
-		page = append(page, markup.Fold{
-			Summary: fmt.Sprintf("These are the likeliest equilibria. %s not ruled out yet; .equilibria lists all.", wording.Count(len(rest), "more profile is", "more profiles are")),
-			Content: rendered(r.pureFrame(rest).SimpleRender()),
-		})
+	summary := "The likeliest equilibria come first."
+	if rest := len(sorted) - shown; rest > 0 {
+		summary = fmt.Sprintf("These are the likeliest equilibria. %s not ruled out yet; .equilibria lists all.", wording.Count(rest, "more profile is", "more profiles are"))
 	}
-	return append(page, markup.Paragraph(r.caveat()))
+	return markup.Page{
+		rendered(r.pureFrame(sorted[:shown]).SimpleRender()),
+		markup.Fold{Summary: summary, Content: rendered(r.pureFrame(r.Pure).SimpleRender())},
+		markup.Paragraph(r.caveat()),
+	}
 }
 
 // cost also records what it takes to repeat the run.

@@ -30,13 +30,16 @@ func init() {
 			return r.Next()
 		}))
 	define("Files", &builtin{
-		signature: "estimate(log, range=, pure=true, delta=0.05, strategies=, payoffs=, winner=, loser=, symmetric=false)",
+		signature: "estimate(log, range=, pure=true, delta=0.05, strategies=, payoffs=, winner=, loser=, symmetric=false, " + assumptionParameters + ")",
 		summary: "A result from matches already played: a frame with a strategy and a payoff for each player, or a winner and a loser, or a sample game. " +
-			"range is needed unless matches are won or lost. The other options name the columns, and symmetric makes the players one group.",
+			"strategies, payoffs, winner and loser name the columns, and symmetric makes the players one group. Matches that are won or lost need no range." + assumptionsHelp,
 		example: `estimate(table([{winner: "a", loser: "b"} for match in 1..30]))`,
 		run: func(c *call) (any, error) {
-			options := egta.EstimateOptions{Range: c.bounds(), Delta: c.delta(), Mixed: !c.Boolean("pure")}
+			options := egta.EstimateOptions{Delta: c.delta(), Mixed: !c.Boolean("pure")}
 			log := c.log("log")
+			if c.Err == nil {
+				options.Range, options.Assume = c.assumptions(log.Shape())
+			}
 			if c.Err != nil {
 				return nil, c.Err
 			}

@@ -43,10 +43,14 @@ func init() {
 }
 
 func (c *call) layout() gamefile.Layout {
-	return gamefile.Layout{
+	layout := gamefile.Layout{
 		Strategies: c.Texts("strategies"), Payoffs: c.Texts("payoffs"), Symmetric: c.Boolean("symmetric"),
-		Winner: c.Text("winner"), Loser: c.Text("loser"), Range: c.bounds(),
+		Winner: c.Text("winner"), Loser: c.Text("loser"),
 	}
+	if value.Is[value.List](c.Value("range")) { // and not one for each player
+		layout.Range = c.bounds()
+	}
+	return layout
 }
 
 // tableFromData reads a frame or a sample game that stands where a game without

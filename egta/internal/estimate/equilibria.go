@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/egta/solve"
 )
 
@@ -54,11 +55,11 @@ func unknownLast(regret float64) float64 {
 	return regret
 }
 
-// MixedEquilibria solves the empirical game. The middle of the range stands in for
-// unknown payoffs only to propose mixtures: their bounds allow for the whole range.
+// MixedEquilibria solves the empirical game. A guess stands in for unknown
+// payoffs only to propose mixtures: their bounds allow for the whole range.
 func (e *Evidence) MixedEquilibria(ctx context.Context) ([]empirical.Mixed, []Doubt, error) {
 	guess := e.log.Means()
-	fill(guess, e.limits.Lo+e.limits.Width()/2)
+	fill(guess, e.guesses())
 	solution, err := solve.Nash(ctx, guess, solve.Options{})
 	if err != nil {
 		return nil, nil, err
@@ -82,11 +83,39 @@ func (e *Evidence) gainCeilings(m game.Mixture) [][]float64 {
 	for r, chances := range m {
 		stay := 0.0
 		for t, chance := range chances {
-			stay += float64(chance * floors[r][t])
+			if chance > 0 {
+				stay += float64(chance * floors[r][t])
+			}
 		}
 		for s, chance := range chances {
-			gains[r][s] = max(0, float64((1-chance)*gains[r][s])-(stay-float64(chance*floors[r][s])))
+			switch {
+			case chance == 1:
+				gains[r][s] = 0
+			case math.IsInf(stay, -1):
+				gains[r][s] = math.Inf(1)
+			case chance == 0:
+				gains[r][s] = max(0, gains[r][s]-stay)
+			default:
+				gains[r][s] = max(0, float64((1-chance)*gains[r][s])-(stay-float64(chance*floors[r][s])))
+			}
 		}
 	}
 	return gains
+}
+
+// guesses gives the middle of a role's range or, if it has none, of its means.
+func (e *Evidence) guesses() func(role int) float64 {
+	seen := sample.NewExtent(len(e.limits))
+	for _, cell := range e.log.Sampled() {
+		seen.Add(roleOf(e.log.Shape(), cell), []float64{e.Means.At(cell)})
+	}
+	guesses := make([]float64, len(e.limits))
+	for r, limits := range e.limits {
+		if within := limits.Range; within.Bounded() {
+			guesses[r] = within.Lo + within.Width()/2
+		} else if within = seen.Of(r); within.Width() >= 0 {
+			guesses[r] = within.Lo + within.Width()/2
+		}
+	}
+	return func(role int) float64 { return guesses[role] }
 }

@@ -4,21 +4,23 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"runtime"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
 // Evidence is what a log says about each payoff.
 type Evidence struct {
-	log    *game.Log
-	limits game.Range
+	log *game.Log
 	// Means is the empirical game.
 	Means        *game.Table
+	limits       []game.Limits
 	lower, upper *game.Table
 }
 
@@ -26,38 +28,83 @@ type Evidence struct {
 // probability at most alpha.
 type IntervalFunc func(ctx context.Context, samples []float64, alpha float64) game.Range
 
-// New shares delta among all payoffs, played or not, because which ones
-// were played may depend on earlier outcomes.
-func New(ctx context.Context, log *game.Log, limits game.Range, delta float64, interval IntervalFunc) (*Evidence, error) {
-	e := &Evidence{log, limits, log.Means(), log.Means(), log.Means()}
-	fill(e.lower, limits.Lo)
-	fill(e.upper, limits.Hi)
-	alpha := delta / float64(2*log.Shape().Payoffs())
+// Settings say what is assumed of a log.
+type Settings struct {
+	// Limits has those of each role.
+	Limits      []game.Limits
+	Approximate bool
+	Delta       float64
+	// Interval is MeanInterval, except in tests.
+	Interval IntervalFunc
+}
+
+// New shares delta among all payoffs, played or not, because which ones were
+// played may depend on earlier outcomes.
+func New(ctx context.Context, log *game.Log, s Settings) (*Evidence, error) {
+	e := &Evidence{log: log, Means: log.Means(), limits: s.Limits, lower: log.Means(), upper: log.Means()}
+	fill(e.lower, func(role int) float64 { return s.Limits[role].Range.Lo })
+	fill(e.upper, func(role int) float64 { return s.Limits[role].Range.Hi })
+	alpha := s.Delta / float64(2*log.Shape().Payoffs())
 	cells := log.Sampled()
 	err := sample.Parallel(ctx, len(cells), runtime.GOMAXPROCS(0), func(_, task int) error {
 		cell := cells[task]
-		if _, fixed := log.Fixed(cell); fixed || limits.Width() == 0 {
+		if _, fixed := log.Fixed(cell); fixed {
 			return nil
 		}
-		scaled := slices.Sorted(slices.Values(log.Samples(cell))) // so that not even rounding depends on their order
-		for i, payoff := range scaled {
-			scaled[i] = (payoff - limits.Lo) / limits.Width()
-		}
-		unit := interval(ctx, scaled, alpha)
-		e.lower.Set(cell, min(limits.Lo+float64(unit.Lo*limits.Width()), e.Means.At(cell)))
-		e.upper.Set(cell, max(limits.Hi-float64((1-unit.Hi)*limits.Width()), e.Means.At(cell)))
+		sorted := slices.Sorted(slices.Values(log.Samples(cell))) // so that not even rounding depends on their order
+		bounds := s.bound(ctx, sorted, s.Limits[roleOf(log.Shape(), cell)], alpha)
+		e.lower.Set(cell, min(bounds.Lo, e.Means.At(cell)))
+		e.upper.Set(cell, max(bounds.Hi, e.Means.At(cell)))
 		return ctx.Err()
 	})
 	return e, err
 }
 
-// fill puts a payoff wherever one is unknown.
-func fill(t *game.Table, payoff float64) {
-	for cell := range t.Shape().Cells() {
-		if math.IsNaN(t.At(cell)) {
-			t.Set(cell, payoff)
-		}
+// bound gives the interval of one payoff, from its range, its standard deviation,
+// or both with half of alpha each. It overwrites the sorted samples.
+func (s Settings) bound(ctx context.Context, sorted []float64, limits game.Limits, alpha float64) game.Range {
+	bounds, width := limits.Range, limits.Range.Width()
+	byRange, bySpread := bounds.Bounded() && width > 0, s.Approximate || limits.SD < width
+	if byRange && bySpread {
+		alpha /= 2
 	}
+	if bySpread {
+		spread := game.Within(game.Unbounded())
+		spread.SD = limits.SD
+		gauge := betting.NewGauge(spread, alpha)
+		if s.Approximate {
+			gauge = betting.NewApproximateGauge(spread, alpha, cmp.Or(sorted[len(sorted)-1]-sorted[0], 1), s.Delta)
+		}
+		var m betting.Moments
+		gauge.Add(&m, sorted)
+		found := gauge.Interval(m)
+		bounds = game.Range{Lo: max(bounds.Lo, found.Lo), Hi: min(bounds.Hi, found.Hi)}
+	}
+	if byRange {
+		for i, payoff := range sorted {
+			sorted[i] = (payoff - limits.Range.Lo) / width
+		}
+		unit := s.Interval(ctx, sorted, alpha)
+		bounds.Lo = max(bounds.Lo, limits.Range.Lo+float64(unit.Lo*width))
+		bounds.Hi = min(bounds.Hi, limits.Range.Hi-float64((1-unit.Hi)*width))
+	}
+	return bounds
+}
+
+func roleOf(shape *game.Shape, cell int) int {
+	return shape.Profile(cell/shape.Width(), nil)[cell%shape.Width()].Role
+}
+
+// fill puts a role's payoff wherever one of its own is unknown.
+func fill(t *game.Table, payoff func(role int) float64) {
+	t.Shape().EachChoice(func(role int, cells []int) bool {
+		for _, cell := range cells {
+			if math.IsNaN(t.At(cell)) {
+				t.Set(cell, payoff(role))
+			}
+		}
+		return true
+	})
 }
 
 // Bounds is the interval of the payoff in a cell.

@@ -60,7 +60,11 @@ func (e *Evidence) mixedDoubts(m game.Mixture) []Doubt {
 		p[cells[0]%shape.Width()].Count--
 		chance := m.Chance(p)
 		for s, cell := range cells {
-			if share := chance * max(m[r][s], gains[r][s]/worst); share > 0 {
+			part := gains[r][s] / worst
+			if math.IsInf(gains[r][s], 1) {
+				part = 1
+			}
+			if share := chance * max(m[r][s], part); share > 0 {
 				doubts = append(doubts, Doubt{cell, share / float64(1+len(e.log.Samples(cell)))})
 			}
 		}
@@ -71,8 +75,9 @@ func (e *Evidence) mixedDoubts(m game.Mixture) []Doubt {
 
 // Suggest lists the profiles of the weightiest and widest doubts.
 func (e *Evidence) Suggest(doubts []Doubt) *frame.Frame {
+	const widest = 1e300 // so that weights still rank the intervals that have no ends
 	for i, d := range doubts {
-		doubts[i].weight *= e.Bounds(d.cell).Width()
+		doubts[i].weight *= min(e.Bounds(d.cell).Width(), widest)
 	}
 	slices.SortFunc(doubts, func(a, b Doubt) int { return cmp.Or(cmp.Compare(b.weight, a.weight), a.cell-b.cell) })
 	var labels []string
@@ -129,6 +134,9 @@ func (e *Evidence) Advise(next *frame.Frame) string {
 	advice := lookalikes(shape)
 	if unplayed > 0 {
 		advice += fmt.Sprintf("Never played, so unknown: %s of %s. ", wording.Thousands(unplayed), wording.Count(shape.Profiles(), "profile", "profiles"))
+	}
+	if open := slices.DeleteFunc(e.log.Sampled(), func(cell int) bool { return e.Bounds(cell).Bounded() }); len(open) > 0 {
+		advice += fmt.Sprintf("Too few matches, or too alike, for an interval without a range: %s. Play more, or give range=[lo, hi]. ", wording.Count(len(open), "payoff", "payoffs"))
 	}
 	if next.Len() == 0 {
 		return advice

@@ -140,6 +140,10 @@ func (sdError) Unwrap() error   { return game.ErrOutOfRange }
 // Contradiction is the error for a role's samples that vary by seen, against the
 // stated bound.
 func Contradiction(role game.Role, stated, seen float64) error {
-	return sdError(fmt.Sprintf("the samples of %q contradict sd=%s: their standard deviation is about %.3g; "+
-		"the guarantee needs an sd that holds at every profile, so give a larger one, or use approximate=true", role.Name, wording.Number(stated), seen))
+	finding := "they vary more than that"
+	if seen > stated {
+		finding = fmt.Sprintf("their standard deviation is about %.3g", seen)
+	}
+	return sdError(fmt.Sprintf("the samples of %q contradict sd=%s: %s; "+
+		"the guarantee needs an sd that holds at every profile, so give a larger one, or use approximate=true", role.Name, wording.Number(stated), finding))
 }

@@ -50,7 +50,7 @@ func (c Comparer) Outputs(saved, now Output) *Mismatch {
 		return c.pages(saved, now)
 	case price.MatchString(now.Text) && strings.Contains(c.code, "price_of_") && !c.authored(now.Text):
 		return prose(lines(saved.Text), lines(now.Text))
-	case !c.sameValue(parseValue(saved.Text), parseValue(now.Text), 1):
+	case !c.sameValue(parseValue(caveat.ReplaceAllString(saved.Text, "")), parseValue(caveat.ReplaceAllString(now.Text, "")), 1):
 		return &Mismatch{saved.Text, now.Text}
 	}
 	return nil
@@ -59,6 +59,7 @@ func (c Comparer) Outputs(saved, now Output) *Mismatch {
 var (
 	namedVersion = regexp.MustCompile(`(?i)\b(nashbook) ` + versionPattern)
 	anyVersion   = regexp.MustCompile(`\b` + versionPattern)
+	caveat       = regexp.MustCompile(`\nThese payoffs are estimates.*$`)
 	signature    = regexp.MustCompile(`^\.?\w+\(.*\)\n`)
 	price        = regexp.MustCompile(`^[A-Z].* price\b.*\.`)
 )

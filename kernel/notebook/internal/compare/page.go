@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"html"
 	"regexp"
 	"slices"
@@ -27,6 +28,11 @@ func (c Comparer) pages(saved, now Output) *Mismatch {
 	before := after
 	if saved.HTML != "" {
 		before = readHTML(saved.HTML)
+		if _, folded, ok := strings.Cut(now.HTML, "<details>"); ok && !strings.Contains(saved.HTML, "<details>") {
+			// What was once shown is now folded away, beneath a selection from it.
+			after.tables = readHTML(folded).tables
+			return cmp.Or(c.page(before, after), c.page(readText(saved.Text, before.tables), after))
+		}
 		if mismatch := c.page(before, after); mismatch != nil {
 			return mismatch
 		}
@@ -93,7 +99,7 @@ var (
 	tableElement = regexp.MustCompile(`(?s)<table\b.*?</table>`)
 	rowElement   = regexp.MustCompile(`(?s)<tr\b.*?</tr>`)
 	cellElement  = regexp.MustCompile(`(?s)<t[hd]\b.*?</t[hd]>`)
-	blockEnd     = regexp.MustCompile(`</(p|div|li|pre|h\d)>|<br ?/?>`)
+	blockEnd     = regexp.MustCompile(`</(p|div|li|pre|summary|h\d)>|<br ?/?>`)
 	tag          = regexp.MustCompile(`(?s)<style\b.*?</style>|<[^>]*>`)
 	columnGap    = regexp.MustCompile(`  +`)
 )
