@@ -159,3 +159,31 @@ func benchmarkSample(b *testing.B, g game.Conditional, count int) {
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*payoffs), "ns/payoff")
 }
+
+// Wide games of facilities take a shorter path for a few conditions than for many.
+func TestOneConditionGivesTheBitsOfMany(t *testing.T) {
+	const roads = "players 1..12, p[40], q[3]; facility a, b: 0.1 * load; facility c: sqrt(load) + 0.3; facility d: 0.7; facility e: load ^ 4 / 77.77; " +
+		"strategies ab = [a, b], cde = [c, d, e], bd = [b, d], all = [a, b, c, d, e], none = []; "
+	r := rand.New(rand.NewPCG(8, 8))
+	for _, lines := range []string{
+		"", "noise normal(0, 1) per facility", "noise times uniform(0.5, 2) per facility; noise laplace(0, 1) per facility", "noise normal(0, 1)",
+		"random w ~ uniform(0, 1); utility: 9 - w * facility_cost + count(strategy) - 0.1",
+		"noise uniform(0, 1) per profile; noise exponential(1) per strategy", "cost: facility_cost / (1 + count(a))",
+	} {
+		g := compile(t, roads+lines)
+		for range 30 {
+			many := sample(t, g, anyProfile(g.Shape(), r), 20)
+			few := query(many.Profile, r.IntN(15), 1+r.IntN(3))
+			if err := g.Sample(t.Context(), []game.Query{few}); err != nil {
+				t.Fatal(err)
+			}
+			for k := range few.Profile {
+				if want := many.Row(k)[few.Conditions.First:][:few.Conditions.Count]; !slices.Equal(few.Row(k), want) {
+					t.Fatalf("%s\ngot %v, want %v", lines, few.Row(k), want)
+				}
+			}
+		}
+	}
+	g := compile(t, "players 1..20; facility a: 1 / (load - 20); facility b: 0; strategies a, b")
+	wantError(t, g.Sample(t.Context(), []game.Query{query(g.Shape().Profile(0, nil), 0, 1)}), "division by zero")
+}

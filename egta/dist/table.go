@@ -38,6 +38,13 @@ func newTable(quantile func(tail float64, upper bool) float64, lo, hi float64) *
 }
 
 func (t *table) transform(values []float64) {
+	if len(values) == 1 {
+		piece, x := vector.Locate(values[0])
+		if draw := t.pieces[piece].At(x); t.lo[0] <= draw && draw <= t.hi[0] {
+			values[0] = draw
+			return
+		}
+	}
 	var buffer [256]float64
 	for len(values) > 0 {
 		draws := buffer[:min(len(values), len(buffer))]

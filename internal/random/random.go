@@ -55,6 +55,12 @@ func (k Key) Uniforms(first uint64, out []float64) { k.Scaled(first, out, 1, 0, 
 
 // Scaled gives (u*scale + shift) + base for each u of Uniforms, in no more time.
 func (k Key) Scaled(first uint64, out []float64, scale, shift, base float64) {
+	if len(out) == 1 {
+		lo, hi := encrypt(k.lo+first/4, k.hi)
+		word := uint32([...]uint64{lo, lo >> 32, hi, hi >> 32}[first%4])
+		out[0] = float64(uniform(word)*scale) + shift + base
+		return
+	}
 	if cpu.Best == cpu.Portable {
 		k.scaledPortable(first, out, scale, shift, base)
 		return

@@ -35,6 +35,7 @@ type machine struct {
 	// errorBlocks and singleErrors are to rounding errors what vectors and singles are to values.
 	errorBlocks  []cachedVector
 	singleErrors []float64
+	playback     *playback
 }
 
 type cachedVector struct {
@@ -173,6 +174,11 @@ func (m *machine) visit(profile game.Profile) {
 	if m.scalars = *kept; !slices.Equal(profile, m.profile) {
 		m.enter(profile)
 	}
+	m.beginProfile(profile)
+}
+
+// beginProfile readies the random nodes for a profile.
+func (m *machine) beginProfile(profile game.Profile) {
 	if m.labels != nil {
 		m.inProfile = m.profileKey(profile)
 	}

@@ -23,16 +23,28 @@ const (
 )
 
 // A Sampler samples a finished circuit, from any number of goroutines.
-type Sampler struct{ machines sync.Pool }
+type Sampler struct {
+	machines sync.Pool
+	// tape gives nil for a circuit that has none.
+	tape func() *tape
+}
 
 // Sampler returns a sampler. The circuit must not change after that.
 func (c *Circuit) Sampler() *Sampler {
-	return &Sampler{sync.Pool{New: func() any { return newMachine(c) }}}
+	return &Sampler{sync.Pool{New: func() any { return newMachine(c) }}, sync.OnceValue(c.record)}
 }
 
 // Sample fills in the utilities of each query.
 func (s *Sampler) Sample(ctx context.Context, queries []game.Query) error {
-	return s.each(ctx, queries, (*machine).answer)
+	return s.each(ctx, queries, func(m *machine, ctx context.Context, q *game.Query, from int) error {
+		if m.conditions.Count <= maxTapeBlock && q.Outcomes == nil {
+			if t := s.tape(); t != nil && m.playBack(t, q, from) {
+				m.effort += len(q.Profile)
+				return m.poll(ctx)
+			}
+		}
+		return m.answer(ctx, q, from)
+	})
 }
 
 // A responder answers a query for the block that starts at its from-th condition.
@@ -62,7 +74,6 @@ func (m *machine) run(ctx context.Context, queries []game.Query, respond respond
 		block.First, block.Count = all.First+from, min(m.block, all.Count-from)
 		m.enterBlock(block)
 		for i := range queries {
-			m.visit(queries[i].Profile)
 			if err := respond(m, ctx, &queries[i], from); err != nil {
 				return err
 			}
@@ -72,6 +83,7 @@ func (m *machine) run(ctx context.Context, queries []game.Query, respond respond
 }
 
 func (m *machine) answer(ctx context.Context, q *game.Query, from int) error {
+	m.visit(q.Profile)
 	for slot, seat := range m.seats {
 		if leads(m.seats, slot) {
 			row := q.Utilities[seat.Play*q.Conditions.Count+from:][:m.conditions.Count]
@@ -114,8 +126,10 @@ func (m *machine) play(ctx context.Context, slot int, row []float64) error {
 		switch {
 		case err != nil:
 			return err
+		// Unlike a sum, a running mean never rounds to outside the range of its terms.
+		case i > 0 && len(row) == 1:
+			row[0], mean = mean[0]+float64((values[0]-mean[0])*(1/float64(i+1))), row
 		case i > 0:
-			// Unlike a sum, a running mean never rounds to outside the range of its terms.
 			step := m.scratch[:len(row)]
 			vector.Sub(step, values, mean)
 			vector.AddScaled(row, mean, step, 1/float64(i+1))
@@ -194,7 +208,7 @@ func (s *Sampler) Totals(ctx context.Context, queries []game.Query) error {
 }
 
 func (m *machine) addTotals(ctx context.Context, q *game.Query, from int) error {
-	if from == 0 {
+	if m.visit(q.Profile); from == 0 {
 		clear(q.Utilities[:len(q.Profile)])
 	}
 	for slot := range m.seats {

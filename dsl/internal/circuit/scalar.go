@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -53,21 +54,35 @@ func newScalars(c *Circuit) *scalars {
 
 // enter moves to a profile.
 func (s *scalars) enter(profile game.Profile) {
-	s.retally(-1)
-	s.profile = append(s.profile[:0], profile...)
-	s.retally(1)
+	s.count(profile)
 	s.Seat(profile, s.seats)
+}
+
+// count is enter without the seats. It touches only the tallies of the plays that
+// differ from the last profile's.
+func (s *scalars) count(profile game.Profile) {
+	for old, now := s.profile, profile; len(s.tallies) > 0 && len(old)+len(now) > 0; {
+		switch {
+		case len(old) > 0 && len(now) > 0 && old[0].Role == now[0].Role && old[0].Strategy == now[0].Strategy:
+			if more := now[0].Count - old[0].Count; more != 0 {
+				s.tally(now[0], more)
+			}
+			old, now = old[1:], now[1:]
+		case len(now) == 0 || len(old) > 0 && cmp.Or(old[0].Role-now[0].Role, old[0].Strategy-now[0].Strategy) < 0:
+			s.tally(old[0], -old[0].Count)
+			old = old[1:]
+		default:
+			s.tally(now[0], now[0].Count)
+			now = now[1:]
+		}
+	}
+	s.profile = append(s.profile[:0], profile...)
 	s.clock++
 }
 
-func (s *scalars) retally(sign int) {
-	if len(s.tallies) == 0 {
-		return
-	}
-	for _, play := range s.profile {
-		for _, t := range s.tallied[play.Role][play.Strategy] {
-			s.tallies[t] += sign * play.Count
-		}
+func (s *scalars) tally(play game.Play, more int) {
+	for _, t := range s.tallied[play.Role][play.Strategy] {
+		s.tallies[t] += more
 	}
 }
 
