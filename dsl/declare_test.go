@@ -147,3 +147,10 @@ func equilibria(table *game.Table) (labels []string) {
 	}
 	return labels
 }
+
+func TestTheExpectedGameKeepsItsParameters(t *testing.T) {
+	g := compile(t, "game g(prize = 3) {; players p; strategies 1; utility: prize; noise uniform(0, 1); }")
+	if got := game.ParametersOf(expected(t, g)); got["prize"] != 3.0 {
+		t.Errorf("got %v", got)
+	}
+}

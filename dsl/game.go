@@ -99,7 +99,7 @@ func (g *Game) Expected(ctx context.Context) (*game.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	table.Name = g.Name()
+	table.Name, table.Parameters = g.Name(), g.Parameters()
 	return table, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/egta/game"
 )
 
@@ -33,6 +34,15 @@ func (g *Game) RoleLimits(of game.Conditional) []game.Limits {
 		g.limits.roles = limits
 	})
 	return slices.Clone(g.limits.roles)
+}
+
+// PlayLimits derives the limits of one payoff from the formulas. See game.LocallyLimited.
+func (g *Game) PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool) {
+	sampler, ok := g.sampler.(*circuit.Sampler)
+	if !ok || of != game.Conditional(g) {
+		return game.Limits{}, false
+	}
+	return sampler.PlayLimits(p, play), true
 }
 
 // Outcomes lists the declared outcomes, with limits as for RoleLimits.

@@ -61,6 +61,14 @@ func TestEachRoleHasItsOwnLimits(t *testing.T) {
 	}
 }
 
+func TestLimitsAtOneProfile(t *testing.T) {
+	g := compile(t, "players p[1000]; facility a, b: load ^ 2; strategies a, b; noise times normal(1, 0.5) per facility")
+	want := game.Limits{Range: game.Unbounded(), SD: 50, Means: game.Range{Lo: -100, Hi: -100}}
+	if got, ok := g.PlayLimits(g, profile(t, g, "{a:990, b:10}"), 1); !ok || got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 // checkLimits holds samples to limits, within six standard errors.
 func checkLimits(t *testing.T, what string, values []float64, l game.Limits) {
 	mean, variance := moments(values)
@@ -102,6 +110,8 @@ func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 				}
 				k := r.IntN(len(q.Profile))
 				l := limits[q.Profile[k].Role]
+				local, _ := g.PlayLimits(g, q.Profile, k)
+				checkLimits(t, lines, q.Row(k), local)
 				if checkLimits(t, lines, q.Row(k), l); !l.Range.Bounded() && l.SD < math.Inf(1) {
 					unbounded++
 				}

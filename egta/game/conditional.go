@@ -3,6 +3,7 @@ package game
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 
@@ -135,10 +136,13 @@ func CaveatOf(g Conditional) string {
 	return ""
 }
 
-// ParametersOf gives the parameters of a declared game, and nil for any other.
+// ParametersOf gives the parameters of a declared game or its expected game, and nil for any other.
 func ParametersOf(g Conditional) map[string]any {
-	if declared, ok := g.(interface{ Parameters() map[string]any }); ok {
-		return declared.Parameters()
+	switch g := g.(type) {
+	case *Table:
+		return maps.Clone(g.Parameters)
+	case interface{ Parameters() map[string]any }:
+		return g.Parameters()
 	}
 	return nil
 }

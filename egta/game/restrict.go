@@ -29,7 +29,7 @@ func (t *Table) Restrict(kept [][]int) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	restricted.Name, restricted.Caveat = t.Name, t.Caveat
+	restricted.Name, restricted.Caveat, restricted.Parameters = t.Name, t.Caveat, t.Parameters
 	var p Profile
 	for index := range shape.Profiles() {
 		p = shape.Profile(index, p)

@@ -15,6 +15,8 @@ import (
 type Table struct {
 	// Name is a title for displays and files. It may be empty.
 	Name string
+	// Parameters are those of the declared game whose expectation this is, or nil.
+	Parameters map[string]any
 	// Caveat is empty where the payoffs are known. Where they are estimates, it says
 	// how far they can be trusted, and what to call for a guarantee. Whatever is
 	// worked out from the table should be shown with it.

@@ -108,7 +108,7 @@ func (n *NoisyGame) Expected(ctx context.Context) (*game.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	table.Name, table.Caveat = base.Name, base.Caveat
+	table.Name, table.Caveat, table.Parameters = base.Name, base.Caveat, base.Parameters
 	for cell := range base.Shape().Cells() {
 		table.Set(cell, float64(base.At(cell)*scale)+shift)
 	}
@@ -155,19 +155,32 @@ func (n *NoisyGame) RoleLimits(of game.Conditional) []game.Limits {
 		return nil
 	}
 	limits := slices.Clone(game.LimitsOf(n.base))
-	lo, hi := n.noise.Support()
-	mean, sd := n.noise.Mean(), n.noise.SD()
-	for r, base := range limits {
-		baseSD := min(base.SD, base.Range.Width()/2)
-		l := game.Limits{Range: n.spread(base.Range, lo, hi), SD: math.Hypot(baseSD, sd), Means: n.spread(base.Means, mean, mean)}
-		if n.times {
-			size := max(-base.Means.Lo, base.Means.Hi)
-			l.SD = math.Hypot(product(baseSD, math.Hypot(mean, sd)), product(size, sd))
-		}
-		l.SD, l.Stated = min(l.SD, l.Range.Width()/2), base.Stated
-		limits[r] = l
+	for r := range limits {
+		limits[r] = n.limits(limits[r])
 	}
 	return limits
+}
+
+// PlayLimits is RoleLimits for one payoff, where the game under the noise offers that.
+func (n *NoisyGame) PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool) {
+	local, ok := n.base.(game.LocallyLimited)
+	if !ok || of != game.Conditional(n) {
+		return game.Limits{}, false
+	}
+	base, ok := local.PlayLimits(n.base, p, play)
+	return n.limits(base), ok
+}
+
+func (n *NoisyGame) limits(base game.Limits) game.Limits {
+	lo, hi := n.noise.Support()
+	mean, sd, baseSD := n.noise.Mean(), n.noise.SD(), min(base.SD, base.Range.Width()/2)
+	l := game.Limits{Range: n.spread(base.Range, lo, hi), SD: math.Hypot(baseSD, sd), Means: n.spread(base.Means, mean, mean), Stated: base.Stated}
+	if n.times {
+		size := max(-base.Means.Lo, base.Means.Hi)
+		l.SD = math.Hypot(product(baseSD, math.Hypot(mean, sd)), product(size, sd))
+	}
+	l.SD = min(l.SD, l.Range.Width()/2)
+	return l
 }
 
 // Outcomes are those of the game under the noise, which leaves them as they are.

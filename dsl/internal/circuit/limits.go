@@ -16,6 +16,22 @@ func (c *Circuit) RoleLimits() []game.Limits {
 	})
 }
 
+// PlayLimits bounds the mean utility of one play of a profile.
+func (s *Sampler) PlayLimits(p game.Profile, play int) game.Limits {
+	m := s.moments.Get().(*moments)
+	defer s.moments.Put(m)
+	m.inProfile, m.expansions = true, maxExpansions
+	m.enter(p)
+	bounds, means, sd := nothing, nothing, 0.0
+	first, end := m.SlotsOf(p[play].Role)
+	for slot := first; slot < end; slot++ {
+		if seat, utility := m.seats[slot], m.Utilities[slot]; seat.Play == play && seat.count > 0 {
+			bounds, means, sd = bounds.join(m.bound(utility)), means.join(m.spread(utility).mean), max(sd, m.spread(utility).sd)
+		}
+	}
+	return game.Limits{Range: bounds.asRange(), SD: sd, Means: means.asRange()}
+}
+
 // OutcomeLimits is RoleLimits for each outcome.
 func (c *Circuit) OutcomeLimits() []game.Limits {
 	return c.limits(len(c.Outcomes), func(_ int, include func(int, ID)) {
@@ -70,13 +86,14 @@ type moments struct {
 	expansions int
 }
 
+const maxExpansions = 2_000_000
+
 type cachedSpread struct {
 	spread
 	at uint64
 }
 
 func newMoments(c *Circuit) *moments {
-	const maxExpansions = 2_000_000
 	return &moments{newBounder(newScalars(c)), newDependence(c), make([]cachedSpread, len(c.nodes)), maxExpansions}
 }
 

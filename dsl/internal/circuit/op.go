@@ -3,7 +3,6 @@ package circuit
 import (
 	"math"
 
-	"github.com/nashbook/nashbook/dsl/internal/arith"
 	"github.com/nashbook/nashbook/dsl/internal/exact"
 )
 
@@ -94,7 +93,7 @@ func (op Op) onFloats(a, b float64) float64 {
 	case Div:
 		return a / b
 	case Mod:
-		return arith.Mod(a, b)
+		return exact.FloatMod(a, b)
 	case Pow:
 		return math.Pow(a, b)
 	case Min:
@@ -123,28 +122,22 @@ func (op Op) onNumbers(a, b exact.Number) exact.Number {
 		return a.Mul(b)
 	case Div:
 		return a.Div(b)
-	case Pow:
-		if power, ok := a.Power(b); ok {
-			return power
-		}
 	case Mod:
-		if quotient := a.Div(b); quotient.Exact() {
-			if rest := a.Sub(b.Mul(Floor.onNumbers(quotient, b))); rest.Exact() {
-				return rest
-			}
+		return a.Mod(b)
+	case Abs:
+		return a.Abs()
+	case nearWhole:
+		return a
+	case Pow:
+		if x, y := a.Float(), b.Float(); x == x && y == y && (x != 0 || y >= 0) {
+			return a.Pow(b)
 		}
 	}
-	result := op.onFloats(a.Float(), b.Float())
-	switch {
-	case result != result:
-	case op == Abs && result != a.Float():
-		return a.Neg()
-	case op == Abs, op == nearWhole, (op == Min || op == Max) && result == a.Float():
+	switch result := op.onFloats(a.Float(), b.Float()); {
+	case op != Min && op != Max, result != result:
+		return exact.Computed(result)
+	case result == a.Float():
 		return a
-	case op == Min || op == Max:
-		return b
-	case result == math.Trunc(result) && math.Abs(result) < 1<<53:
-		return exact.Int(int(result))
 	}
-	return exact.Rounded(result)
+	return b
 }

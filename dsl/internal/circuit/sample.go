@@ -24,14 +24,18 @@ const (
 
 // A Sampler samples a finished circuit, from any number of goroutines.
 type Sampler struct {
-	machines sync.Pool
+	machines, moments sync.Pool
 	// tape gives nil for a circuit that has none.
 	tape func() *tape
 }
 
 // Sampler returns a sampler. The circuit must not change after that.
 func (c *Circuit) Sampler() *Sampler {
-	return &Sampler{sync.Pool{New: func() any { return newMachine(c) }}, sync.OnceValue(c.record)}
+	return &Sampler{
+		machines: sync.Pool{New: func() any { return newMachine(c) }},
+		moments:  sync.Pool{New: func() any { return newMoments(c) }},
+		tape:     sync.OnceValue(c.record),
+	}
 }
 
 // Sample fills in the utilities of each query.
