@@ -20,11 +20,20 @@ const nap = 20 * time.Millisecond
 // serve makes this command one of the programs that it measures. Each writes one
 // line for each line that it reads, and flushes it.
 func serve(program string) {
+	crowdReply := []byte(`{"payoffs":[0.25` + strings.Repeat(",0.5", 19) + "]}\n")
 	answer := map[string]func([]byte) []byte{
 		"echo":     func(line []byte) []byte { return append(line, '\n') },
 		"trivial":  func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
 		"decoding": play,
-		"sleepy":   sleepy(),
+		"sleepy":   sleepy(func() time.Duration { return nap }),
+		"long":     sleepy(func() time.Duration { return longNap }),
+		"uneven": sleepy(func() time.Duration {
+			if rand.IntN(100) == 0 {
+				return 10 * longNap
+			}
+			return longNap
+		}),
+		"trivial crowd": func([]byte) []byte { return crowdReply },
 	}[program]
 	for lines := bufio.NewScanner(os.Stdin); answer != nil && lines.Scan(); {
 		os.Stdout.Write(answer(lines.Bytes()))
@@ -35,11 +44,11 @@ func serve(program string) {
 const timesheets = "NASHBOOK_BENCH_TIMESHEETS"
 
 // sleepy adds a line to its timesheet for each request: how long it held it.
-func sleepy() func([]byte) []byte {
+func sleepy(duration func() time.Duration) func([]byte) []byte {
 	sheet := sync.OnceValues(func() (*os.File, error) { return os.CreateTemp(os.Getenv(timesheets), "") })
 	return func(line []byte) []byte {
 		start := time.Now()
-		time.Sleep(nap)
+		time.Sleep(duration())
 		reply, worked := play(line), time.Since(start)
 		if file, err := sheet(); err == nil {
 			fmt.Fprintln(file, worked.Seconds())
@@ -69,13 +78,17 @@ func play(line []byte) []byte {
 
 // newGame has three players with three strategies each.
 func newGame(program string, workers int, store string) (*simulator.Game, error) {
-	self, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
 	names := []string{"1", "2", "3"}
 	shape, err := game.NewShape(
 		game.Role{Name: "a", Strategies: names}, game.Role{Name: "b", Strategies: names}, game.Role{Name: "c", Strategies: names})
+	if err != nil {
+		return nil, err
+	}
+	return newGameOf(shape, program, workers, store)
+}
+
+func newGameOf(shape *game.Shape, program string, workers int, store string) (*simulator.Game, error) {
+	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}

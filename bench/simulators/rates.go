@@ -36,6 +36,9 @@ func reportRates(dir string) error {
 		{"the same, in the pool", func() error { return sample("decoding", "") }},
 		{"the same, filling a store", func() error { return sample("decoding", store) }},
 		{"the same, from a full store", func() error { return sample("decoding", store) }},
+		{"trivial, all profiles different, 20 players", func() error { return sampleCrowd(requests, "") }},
+		{"the same, filling a store", func() error { return sampleCrowd(requests, store+".crowd") }},
+		{"the same, from a full store", func() error { return sampleCrowd(requests, store+".crowd") }},
 	}
 	rates := make([]float64, len(setups))
 	for repeat := range repeats {

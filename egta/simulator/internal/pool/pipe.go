@@ -2,6 +2,7 @@ package pool
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,6 +36,9 @@ type pipeWorker struct {
 	// the oldest since waitingSince.
 	flight       []*Job
 	waitingSince time.Time
+	// headStart is how long the process had it before then, while earlier answers
+	// were saved. That counts towards the pace, and not towards the timeout.
+	headStart time.Duration
 	// suspects were in flight when a process failed. Each is sent alone, so that
 	// the next failure has one cause.
 	suspects []*Job
@@ -215,13 +219,17 @@ func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
 		w.suspects = w.suspects[1:]
 	}
 	if w.Kind == Pipe {
-		each := time.Since(w.waitingSince) / time.Duration(len(answered))
+		each := (w.headStart + time.Since(w.waitingSince)) / time.Duration(len(answered))
 		if w.pace += (each - w.pace) / 4; w.replies <= 2 {
 			w.pace = each // the first includes the start of the program
 		}
 		w.window = max(1, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
 	}
-	err := w.Deliver(w.ctx, answered)
+	sent, sendErr := w.sendNext()
+	err := cmp.Or(w.Deliver(w.ctx, answered), sendErr)
+	if w.headStart = 0; sent {
+		w.headStart = time.Since(w.waitingSince)
+	}
 	if advanced {
 		w.waitingSince = time.Now()
 	}
@@ -229,6 +237,19 @@ func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
 		w.retire(exitGrace)
 	}
 	return err
+}
+
+// sendNext keeps a process that has no request from idling while its answers are saved.
+func (w *pipeWorker) sendNext() (sent bool, err error) {
+	if len(w.flight) > 0 || !w.hasRoom() {
+		return false, nil
+	}
+	select {
+	case job := <-w.jobs:
+		return true, w.send(job, w.share())
+	default:
+		return false, nil
+	}
 }
 
 func (w *pipeWorker) oldest() *Job {

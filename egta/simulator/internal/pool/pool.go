@@ -41,8 +41,8 @@ type Config struct {
 	Preamble []byte
 	// Warn is told if the processes seem to repeat one another.
 	Warn func(string)
-	// Deliver takes answered jobs, from several goroutines. Their worker takes no
-	// more until it returns, so a kill loses only what is in flight.
+	// Deliver takes answered jobs, from several goroutines. Their worker reads no
+	// further reply until it returns, so a kill loses little beyond what is in flight.
 	Deliver func(context.Context, []*Job) error
 }
 

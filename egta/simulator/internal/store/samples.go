@@ -100,11 +100,15 @@ type profileIDs struct {
 	all []int64
 }
 
-func (s *Store) findProfile(p *Profile) (profileIDs, error) {
-	if ids, known := s.newProfiles[p.plays]; known {
-		return ids, nil
+func (s *Store) cachedProfile(p *Profile) (ids profileIDs, known bool) {
+	if ids, known = s.newProfiles[p.plays]; !known {
+		ids, known = s.profiles[p.plays]
 	}
-	ids, known := s.profiles[p.plays]
+	return ids, known
+}
+
+func (s *Store) findProfile(p *Profile) (profileIDs, error) {
+	ids, known := s.cachedProfile(p)
 	if known {
 		return ids, nil
 	}
@@ -216,11 +220,12 @@ func (s *Store) Save(ctx context.Context, samples []Sample) error {
 }
 
 func (s *Store) save(sample Sample) error {
-	ids, err := s.findProfile(sample.Profile)
-	if err != nil {
-		return err
-	}
-	if len(ids.all) > 1 || len(ids.all) == 1 && ids.own == 0 {
+	ids, _ := s.cachedProfile(sample.Profile)
+	if len(s.own.inherits) > 0 {
+		var err error
+		if ids, err = s.findProfile(sample.Profile); err != nil {
+			return err
+		}
 		if found, err := s.merge(sample, ids.all...); found || err != nil {
 			return err
 		}

@@ -78,6 +78,8 @@ func Open(ctx context.Context, path string, simulator Simulator, replay bool) (*
 func open(ctx context.Context, path string, simulator Simulator, replay bool, options string) (*Store, error) {
 	// With a write-ahead log, NORMAL loses nothing to a kill and corrupts nothing in a power cut.
 	options = "_pragma=busy_timeout(20)&_pragma=synchronous(NORMAL)" + options
+	// New profiles land on scattered pages, so 16 MB of cache and of log save many reads and writes.
+	options += "&_pragma=cache_size(-16000)&_pragma=wal_autocheckpoint(4000)"
 	if replay {
 		options += "&_pragma=query_only(1)"
 	}
