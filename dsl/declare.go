@@ -6,17 +6,23 @@
 package dsl
 
 import (
+	"context"
 	"errors"
+	"fmt"
 
 	"github.com/nashbook/nashbook/dsl/internal/compile"
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/pure"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // Env is what a declaration needs from around it. Either field may be nil.
 //
 // Values are float64, string, bool, []any, map[string]any (a record),
-// *dist.Distribution and *grammar.Function.
+// *frame.Frame, *dist.Distribution and *grammar.Function.
 type Env struct {
 	// Lookup gives the value of a name. It is called only during Declare, so
 	// later changes never reach the game.
@@ -37,11 +43,16 @@ type Simulator struct {
 	Options, Configuration map[string]any
 	// Store is the file that keeps the answers, or empty.
 	Store string
+	// Former is the same simulator as release 0.1.0 described it, where that differs
+	// and there is a store. It computed 0.1 * 3 outside a game as 0.30000000000000004,
+	// and its stores know their answers by such numbers.
+	Former *Simulator
 }
 
 // Compile declares the one game in a source text, at its default parameters.
-// The game can use the constants and functions above it. Other statements are
-// not run. A game with a simulator line needs Declare.
+// The game can use the functions above it, and the assignments that need only
+// numbers, text, lists, frames and distributions. Other statements are not run.
+// A game with a simulator line needs Declare.
 func Compile(source string) (*Game, error) {
 	file, err := grammar.Parse("source", source)
 	if err != nil {
@@ -60,7 +71,38 @@ func Compile(source string) (*Game, error) {
 	if declaration == nil {
 		return nil, errors.New("the source declares no game; write one as: game NAME { … }")
 	}
-	return Declare(declaration, Env{Lookup: compile.Constants(above, declaration)})
+	return Declare(declaration, Env{Lookup: constants(above)})
+}
+
+// maxSteps bounds the work on the statements above a game.
+const maxSteps = 30_000_000
+
+// constants runs assignments and defines functions as a cell would. An assignment
+// that fails is an error only where its name is used.
+func constants(statements []grammar.Statement) func(name string) (any, bool) {
+	variables, spent := map[string]value.Value{}, 0
+	e := &interp.Interpreter{Ctx: context.Background(), Library: pure.Library, Variables: variables, Spend: func(steps int) error {
+		if spent += steps; spent > maxSteps {
+			return fmt.Errorf("the statements above the game are too large: they take more than %s steps", wording.Thousands(maxSteps))
+		}
+		return nil
+	}}
+	for _, statement := range statements {
+		switch s := statement.(type) {
+		case *grammar.Function:
+			variables[s.Name] = value.Of(s)
+		case *grammar.Assignment:
+			v, err := e.Value(s.Value, nil)
+			if err != nil {
+				v = interp.Failure{Err: err}
+			}
+			variables[s.Name] = v
+		}
+	}
+	return func(name string) (any, bool) {
+		v, ok := variables[name]
+		return v, ok
+	}
 }
 
 // Declare makes the game of a declaration, at its default parameters. An error
@@ -73,11 +115,11 @@ func Declare(declaration *grammar.Game, env Env) (*Game, error) {
 // A template is what all the instances of a game have in common.
 type template struct {
 	declaration *grammar.Game
-	outer       map[string]any
+	outer       map[string]value.Value
 	simulate    func(Simulator) (game.Conditional, error)
 }
 
-func (t *template) instantiate(settings map[string]any) (*Game, error) {
+func (t *template) instantiate(settings map[string]value.Value) (*Game, error) {
 	instance, err := compile.Game(t.declaration, t.outer, settings)
 	if err != nil {
 		return nil, err
@@ -91,9 +133,41 @@ func (t *template) instantiate(settings map[string]any) (*Game, error) {
 	if t.simulate == nil {
 		return nil, grammar.Errorf(program.At, "nothing here can run a simulator; declare the game with dsl.Declare and an Env that has Simulate")
 	}
-	g.sampler, err = t.simulate(Simulator{instance.Shape, instance.Range, program.Command, program.Options, g.Parameters(), program.Store})
+	simulator := simulatorOf(instance)
+	if program.Store != "" {
+		simulator.Former = t.former(settings)
+	}
+	g.sampler, err = t.simulate(*simulator)
 	if err != nil {
 		return nil, grammar.Errorf(program.At, "%w", err)
 	}
 	return g, nil
+}
+
+func simulatorOf(instance *compile.Instance) *Simulator {
+	p := instance.Program
+	return &Simulator{Shape: instance.Shape, Range: instance.Range, Command: p.Command, Options: p.Options, Configuration: clone(instance.Parameters), Store: p.Store}
+}
+
+// former gives Simulator.Former.
+func (t *template) former(settings map[string]value.Value) *Simulator {
+	differs := false
+	inBinary := func(values map[string]value.Value) map[string]value.Value {
+		binary := make(map[string]value.Value, len(values))
+		for name, v := range values {
+			var changed bool
+			binary[name], changed = value.InBinary(v)
+			differs = differs || changed
+		}
+		return binary
+	}
+	outer, settings := inBinary(t.outer), inBinary(settings)
+	if !differs {
+		return nil
+	}
+	instance, err := compile.Game(t.declaration, outer, settings)
+	if err != nil {
+		return nil // so that release stored nothing
+	}
+	return simulatorOf(instance)
 }

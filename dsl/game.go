@@ -9,6 +9,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/compile"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -18,7 +19,7 @@ import (
 type Game struct {
 	template *template
 	// settings are the parameters that do not have their defaults.
-	settings map[string]any
+	settings map[string]value.Value
 	instance *compile.Instance
 	limits   *lazyLimits
 	sampler  interface {
@@ -30,19 +31,10 @@ type Game struct {
 func (g *Game) Name() string { return g.template.declaration.Name }
 
 // Parameters returns a copy of the value of every parameter.
-func (g *Game) Parameters() map[string]any {
-	parameters := make(map[string]any, len(g.instance.Parameters))
-	for name, value := range g.instance.Parameters {
-		parameters[name] = clone(value)
-	}
-	return parameters
-}
+func (g *Game) Parameters() map[string]any { return clone(g.instance.Parameters) }
 
-func clone(value any) any {
-	if copied, err := compile.Copy(value); err == nil {
-		return copied
-	}
-	return value
+func clone(parameters map[string]any) map[string]any {
+	return value.Plain(value.RecordOf(parameters)).(map[string]any)
 }
 
 // With returns the instance that has some parameters changed. Parameters set by
@@ -50,14 +42,14 @@ func clone(value any) any {
 // again. Beside the values that Env lists, it accepts Go's other numbers and slices.
 func (g *Game) With(parameters map[string]any) (*Game, error) {
 	known := slices.Sorted(maps.Keys(g.instance.Parameters))
-	settings := map[string]any{}
+	settings := map[string]value.Value{}
 	maps.Copy(settings, g.settings)
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		if !slices.Contains(known, name) {
 			return nil, fmt.Errorf("the game %s has no parameter %q%s", g.Name(), name, wording.SuggestOrList(name, known))
 		}
 		var err error
-		if settings[name], err = compile.Copy(parameters[name]); err != nil {
+		if settings[name], err = compile.Accept(parameters[name]); err != nil {
 			return nil, fmt.Errorf("the parameter %q: %w", name, err)
 		}
 	}
@@ -121,6 +113,10 @@ func (g *Game) Workers() int {
 	}
 	return 0
 }
+
+// Notes point out lines that may not mean what their author did, such as a random
+// value that all players share. The game's display shows them.
+func (g *Game) Notes() []string { return slices.Clone(g.instance.Notes) }
 
 // SimpleRender maps MIME types to the game's display in a notebook.
 func (g *Game) SimpleRender() map[string]any { return game.Render(g.Name(), g) }

@@ -78,7 +78,7 @@ func helpOnVariable(name string, v value.Value) string {
 	if f, ok := v.(value.Function); ok {
 		return f.Usage() + " is a function."
 	}
-	text := fmt.Sprintf("%s is %s.", name, v.Describe())
+	text := fmt.Sprintf("%s is %s.", name, v.Noun())
 	if members := value.MemberNames(v); len(members) > 0 {
 		text += "\nAfter a dot: " + strings.Join(members, ", ")
 	}

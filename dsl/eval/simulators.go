@@ -94,6 +94,9 @@ func (s *simulators) settle(ctx context.Context) error {
 
 // simulate is the session's dsl.Env.Simulate.
 func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
+	if declared.Former != nil {
+		declared = *declared.Former
+	}
 	options := simulator.Options{
 		Command: declared.Command, Configuration: declared.Configuration, Store: declared.Store,
 		Dir: s.options.Dir, Replay: s.options.Replay, Warn: s.simulators.warnings.show,

@@ -37,7 +37,7 @@ func (s *Session) declare(declaration *grammar.Game) error {
 	}
 	lookup := func(name string) (any, bool) {
 		v, ok := s.variables[name]
-		return plain(v), ok
+		return v, ok
 	}
 	declared, err := dsl.Declare(&withSettings, dsl.Env{Lookup: lookup, Simulate: s.simulate})
 	if err != nil {
@@ -64,31 +64,9 @@ func instantiate(c *interp.Call) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		parameters[argument.Name] = plain(v)
+		parameters[argument.Name] = v
 	}
 	return g.With(parameters)
-}
-
-// plain is value.Plain, with numbers as floats alone compute them, which is how
-// stores know them.
-func plain(v value.Value) any {
-	switch v := v.(type) {
-	case value.Number:
-		return v.Binary()
-	case value.List:
-		items := make([]any, len(v))
-		for i, item := range v {
-			items[i] = plain(item)
-		}
-		return items
-	case *value.Record:
-		fields := map[string]any{}
-		for i, name := range v.Names() {
-			fields[name] = plain(v.Values()[i])
-		}
-		return fields
-	}
-	return value.Native(v)
 }
 
 // settings are the values that Options.Set puts in place of a program's own.

@@ -32,10 +32,18 @@ func page(name string, g Conditional) markup.Page {
 	s := g.Shape()
 	heading := markup.Heading(fmt.Sprintf("%s: %s, %s", markup.Clip(cmp.Or(name, "Game"), 200),
 		wording.Count(s.players, "player", "players"), s.sizeInWords()))
+	var summary markup.Page
 	if table := smallExpected(g); table != nil {
-		return markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g)), markup.Paragraph(CaveatOf(g))}
+		summary = markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g))}
+	} else {
+		summary = markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g))}
 	}
-	return markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g)), markup.Paragraph(CaveatOf(g))}
+	if declared, ok := g.(interface{ Notes() []string }); ok {
+		for _, note := range declared.Notes() {
+			summary = append(summary, markup.Paragraph(note))
+		}
+	}
+	return append(summary, markup.Paragraph(CaveatOf(g)))
 }
 
 // smallExpected returns the expected game if it fits a bimatrix and is at hand.

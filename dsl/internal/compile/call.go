@@ -1,70 +1,93 @@
 package compile
 
 import (
+	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
-	"github.com/nashbook/nashbook/dsl/internal/law"
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/pure"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// A call has the arguments of a function, by position. One left out is nil.
+// A call is one use of a built-in, with its arguments evaluated.
 type call struct {
 	*grammar.Call
-	name   string
-	values []value
-	in     scope
+	name  string
+	named map[string]value.Value
+	rest  []value.Value
+	in    scope
 }
 
-func (c *compiler) call(n *grammar.Call, in scope) value {
+// argument is nil for an optional one that is left out.
+func (a call) argument(name string) value.Value { return a.named[name] }
+
+func (c *compiler) call(n *grammar.Call, in scope) value.Value {
 	c.Spend(10)
-	name, ok := n.Callee.(*grammar.Name)
-	if !ok {
-		fail(n, "only a function can be called in a game, and by its name")
+	switch callee := c.callee(n, in).(type) {
+	case value.Function:
+		return c.inline(callee, n, in)
+	case *interp.Builtin:
+		return c.callBuiltin(callee, n, in)
+	case value.Object:
+		return c.interpret(n, in)
+	default:
+		fail(n, "only a function can be called, but this is %s", callee.Noun())
+		return nil
 	}
-	if f := c.function(name, in); f != nil {
-		return c.inline(f, n, in)
-	}
-	if parameters, ok := law.Parameters[name.Name]; ok {
-		return c.distribution(c.bind(n, name.Name, parameters, in))
-	}
-	b, ok := builtins[name.Name]
-	if !ok {
-		known := slices.Concat(slices.Collect(maps.Keys(builtins)), slices.Collect(maps.Keys(law.Parameters)))
-		hint := wording.Suggest(name.Name, known)
-		if hint == "" {
-			hint = "; compute the value outside the game and give it a name"
-		}
-		fail(n, "%q is not a function that a game can use%s", name.Name, hint)
-	}
-	return b.apply(c, c.bind(n, name.Name, strings.Fields(b.parameters), in))
 }
 
-// function finds a function of the user's. Other values hide no built-in, so a
-// parameter can be named max.
-func (c *compiler) function(n *grammar.Name, in scope) *grammar.Function {
-	candidates := []any{c.findLocal(n.Name, in), c.parameters[n.Name], c.imported[n.Name], c.outer[n.Name]}
-	if in.outside {
-		candidates[1] = nil
+// callee finds a function, or the object that is called or whose method is.
+func (c *compiler) callee(n *grammar.Call, in scope) value.Value {
+	switch callee := n.Callee.(type) {
+	case *grammar.Name:
+		return c.function(callee, in)
+	case *grammar.Field:
+		of := c.eval(callee.Of, in)
+		if object, ok := of.(value.Object); ok {
+			return object
+		}
+		return c.member(of, callee, in)
 	}
-	for _, candidate := range candidates {
-		if f, ok := candidate.(*grammar.Function); ok {
-			return f
+	return c.eval(n.Callee, in)
+}
+
+// function skips the values that cannot be called, so a parameter can be named max.
+func (c *compiler) function(n *grammar.Name, in scope) value.Value {
+	for l := in.locals; l != nil; l = l.next {
+		if c.Spend(1); l.name == n.Name && interp.Callable(l.value) {
+			return l.value
 		}
 	}
+	if v := c.parameters[n.Name]; !in.outside && interp.Callable(v) {
+		return v
+	}
+	if v := c.outer[n.Name]; interp.Callable(v) {
+		return v
+	}
+	if b, ok := pure.Library[n.Name]; ok {
+		return b
+	}
+	if v := c.find(n, in); v != nil {
+		return v
+	}
+	hint := cmp.Or(wording.Suggest(n.Name, slices.Collect(maps.Keys(pure.Library))), "; compute the value outside the game and give it a name")
+	fail(n, "%q is not a function that a game can use%s", n.Name, hint)
 	return nil
 }
 
-func (c *compiler) inline(f *grammar.Function, n *grammar.Call, in scope) value {
-	parameters := transform(f.Parameters, func(p grammar.Binding) string {
-		if p.Value != nil {
-			return p.Name + "?"
-		}
-		return p.Name
-	})
-	values := c.bind(n, f.Name, parameters, in).values
+func (c *compiler) bind(ps *interp.Parameters, n *grammar.Call, in scope) (interp.Arguments, []value.Value) {
+	c.Spend(len(ps.Names()) * (1 + len(n.Arguments)/8))
+	bound, err := ps.Bind(n)
+	check(n, err)
+	return bound, transform(n.Arguments, func(a grammar.Binding) value.Value { return c.evalLazily(a.Value, in) })
+}
+
+func (c *compiler) inline(f value.Function, n *grammar.Call, in scope) value.Value {
+	bound, values := c.bind(interp.ParametersOf(f), n, in)
 	key := memoKey{what: f}
 	if c.open[key] {
 		fail(n, "%q calls itself, and the language has no recursion", f.Name)
@@ -72,48 +95,110 @@ func (c *compiler) inline(f *grammar.Function, n *grammar.Call, in scope) value 
 	c.open[key] = true
 	defer delete(c.open, key)
 	body := scope{place: in.place, outside: true}
-	for i, p := range f.Parameters {
-		if values[i] == nil {
-			values[i] = c.eval(p.Value, body)
+	for _, p := range f.Parameters {
+		if a := bound.Named[p.Name]; a != nil {
+			body = body.with(p.Name, values[a.Index])
+		} else {
+			body = body.with(p.Name, c.eval(p.Value, body))
 		}
-		body = body.with(p.Name, values[i])
 	}
-	return c.eval(f.Body, body)
+	return c.evalLazily(f.Body, body)
 }
 
-// bind evaluates arguments. A parameter that ends in "?" is optional, and one
-// that ends in "..." takes a list of all the arguments given by position.
-func (c *compiler) bind(n *grammar.Call, name string, parameters []string, in scope) call {
-	c.Spend(len(parameters) * (1 + len(n.Arguments)/8))
-	names := transform(parameters, func(p string) string { return strings.TrimRight(p, "?.") })
-	values, rest := make([]value, len(parameters)), []item(nil)
-	gathers := len(parameters) > 0 && strings.HasSuffix(parameters[0], "...")
-	for i, argument := range n.Arguments {
-		v := c.eval(argument.Value, in)
-		if argument.Name != "" {
-			i = slices.Index(names, argument.Name)
+func (c *compiler) callBuiltin(b *interp.Builtin, n *grammar.Call, in scope) value.Value {
+	name := b.Name()
+	if name == "count" && len(n.Arguments) == 1 && n.Arguments[0].Name == "strategy" {
+		n = &grammar.Call{Pos: n.Pos, Callee: n.Callee, Arguments: []grammar.Binding{{Pos: n.Arguments[0].Pos, Value: n.Arguments[0].Value}}}
+	}
+	bound, values := c.bind(b.Parameters(), n, in)
+	apply := func(values []value.Value) value.Value {
+		a := call{Call: n, name: name, named: map[string]value.Value{}, in: in}
+		for _, parameter := range b.Parameters().Names() {
+			if argument := bound.Named[parameter]; argument != nil && argument.Index >= 0 {
+				a.named[parameter] = values[argument.Index]
+			} else if argument != nil {
+				a.named[parameter] = c.eval(argument.Value, nowhere)
+			}
 		}
-		switch {
-		case gathers && (argument.Name == "" || i == 0):
-			rest = append(rest, single(v))
-		case i < 0:
-			fail(argument, "%s has no argument %q%s", name, argument.Name, wording.SuggestOrList(argument.Name, names))
-		case i >= len(values):
-			fail(argument, "too many arguments for %s(%s)", name, strings.Join(names, ", "))
-		case values[i] != nil:
-			fail(argument, "the argument %q is given twice", names[i])
-		default:
-			values[i] = v
+		a.rest = transform(bound.Rest, func(argument *interp.Argument) value.Value { return values[argument.Index] })
+		return c.apply(b, a, values)
+	}
+	if !slices.ContainsFunc(values, isOthers) {
+		return apply(values)
+	}
+	if result := c.reduceOthers(name, values, n); result != nil {
+		return result
+	}
+	if functions[name].itemwise && !slices.ContainsFunc(values[1:], isOthers) && cmp.Or(n.Arguments[0].Name, "x") == "x" {
+		return c.itemByItem([2]any{n, b}, values, apply)
+	}
+	return apply(transform(values, c.force))
+}
+
+// apply uses the language's own definition of a function where the arguments are
+// constants or take a few values, and otherwise the one in functions.
+func (c *compiler) apply(b *interp.Builtin, a call, values []value.Value) value.Value {
+	definition := func(constants value.List) (value.Value, error) { return c.interpreter().Apply(b, a.Call, constants) }
+	f := functions[a.name]
+	if c.At = a; f.always != nil && f.always(a) {
+		return f.apply(c, a)
+	}
+	if c.lowerAll(values) != nil {
+		// Every player's formula may ask for the same sum of a long list.
+		if folded := once(c, keyOfAll([2]any{a.Call, b}, values), nowhere.place, func() value.Value { return c.fold(values, a, definition) }); folded != nil {
+			return folded
 		}
 	}
-	if rest != nil {
-		values[0] = c.newList(rest)
-	}
-	for i, v := range values {
-		if v == nil && !strings.HasSuffix(parameters[i], "?") {
-			fail(n, "%s(%s) needs the argument %q", name, strings.Join(names, ", "), names[i])
+	if f.apply != nil {
+		if result := f.apply(c, a); result != nil {
+			return result
 		}
 	}
-	c.At = n
-	return call{n, name, values, in}
+	if f.onNames {
+		values = transform(values, c.nameOf)
+	}
+	result := c.byCases(values, a, definition)
+	if result == nil {
+		fail(a, "%s cannot take a value that varies in this way with the profile or a random value", a.name)
+	}
+	return result
+}
+
+// nameOf turns a strategy or a player into the text of its name.
+func (c *compiler) nameOf(v value.Value) value.Value {
+	if l, ok := v.(*list); ok && c.lower(l) == nil {
+		return c.mapList(l, c.nameOf)
+	}
+	if l, ok := c.asLabel(v); ok {
+		return l.name
+	}
+	return v
+}
+
+// keyOf is a form of a value that can be compared with ==.
+func keyOf(v value.Value) any {
+	type labelKey struct {
+		name     text
+		carries  any
+		position circuit.ID
+		names    *string
+		literal  bool
+	}
+	l, ok := v.(label)
+	if !ok {
+		return v
+	}
+	key := labelKey{name: l.name, carries: keyOf(l.carries), position: l.position, literal: l.literal}
+	if len(l.names) > 0 {
+		key.names = &l.names[0]
+	}
+	return key
+}
+
+// keyOfAll names the result of an operation on some values.
+func keyOfAll(operation any, values []value.Value) any {
+	for _, v := range values {
+		operation = [2]any{operation, keyOf(v)}
+	}
+	return operation
 }

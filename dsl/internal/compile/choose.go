@@ -1,15 +1,15 @@
 package compile
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 )
 
 // choose is the option at a position that counts from 0 and may vary.
-func (c *compiler) choose(position circuit.ID, options []value, at grammar.Node) value {
+func (c *compiler) choose(position circuit.ID, options []value.Value, at grammar.Node) value.Value {
 	c.At = at
 	v := c.merge(position, options)
 	if v == nil {
@@ -19,10 +19,19 @@ func (c *compiler) choose(position circuit.ID, options []value, at grammar.Node)
 }
 
 // merge is choose, but gives nil if the options have too little in common.
-func (c *compiler) merge(position circuit.ID, options []value) value {
+func (c *compiler) merge(position circuit.ID, options []value.Value) value.Value {
 	c.Spend(len(options))
+	if slices.ContainsFunc(options, value.Is[value.Number]) {
+		options = transform(options, func(v value.Value) value.Value {
+			if unknown, ok := v.(value.Number); ok {
+				return number{id: c.numberOf(unknown, c.At)}
+			}
+			return v
+		})
+	}
 	if numbers, ok := all[number](options); ok {
-		return number{id: pickBy(c, position, numbers, func(n number) circuit.ID { return n.id })}
+		boolean := !slices.ContainsFunc(numbers, func(n number) bool { return !n.boolean })
+		return number{pickBy(c, position, numbers, func(n number) circuit.ID { return n.id }), boolean}
 	}
 	if lists, ok := all[*list](options); ok {
 		return c.mergeLists(position, lists)
@@ -33,13 +42,13 @@ func (c *compiler) merge(position circuit.ID, options []value) value {
 	if merged := c.mergeLabels(position, options); merged != nil {
 		return merged
 	}
-	if !slices.ContainsFunc(options, func(v value) bool { l, ok := c.asLabel(v); return ok && l.carries != nil }) {
+	if !slices.ContainsFunc(options, func(v value.Value) bool { l, ok := c.asLabel(v); return ok && l.carries != nil }) {
 		return nil
 	}
 	return c.merge(position, transform(options, c.content))
 }
 
-func all[T any](values []value) ([]T, bool) {
+func all[T any](values []value.Value) ([]T, bool) {
 	typed := make([]T, len(values))
 	for i, v := range values {
 		var ok bool
@@ -50,20 +59,54 @@ func all[T any](values []value) ([]T, bool) {
 	return typed, true
 }
 
-func transform[T, U any](items []T, apply func(T) U) []U {
-	results := make([]U, len(items))
-	for i, it := range items {
-		results[i] = apply(it)
-	}
-	return results
+// A pick is the options of a node, and the node for the position of the one taken.
+type pick struct {
+	position circuit.ID
+	options  []circuit.ID
 }
 
 func pickBy[T any](c *compiler, position circuit.ID, options []T, node func(T) circuit.ID) circuit.ID {
 	ids := transform(options, node)
-	return c.Pick(position, c.Options(ids))
+	id := c.Pick(position, c.Options(ids))
+	if !slices.Contains(ids, id) {
+		c.picks[id] = pick{position, ids}
+	}
+	return id
 }
 
-func (c *compiler) mergeLabels(position circuit.ID, options []value) value {
+// byCases computes a function of constants for operands that take a few values,
+// such as a strategy's number, by going through them. It gives nil if an operand
+// varies in another way.
+func (c *compiler) byCases(operands []value.Value, at grammar.Node, compute func(value.List) (value.Value, error)) value.Value {
+	i := slices.IndexFunc(operands, func(v value.Value) bool { return c.lower(v) == nil })
+	if i < 0 {
+		return c.fold(operands, at, compute)
+	}
+	var p pick
+	var options []value.Value
+	switch v := c.content(operands[i]).(type) {
+	case number:
+		if p = c.picks[v.id]; c.lower(v) != nil {
+			p = pick{circuit.Zero, []circuit.ID{v.id}}
+		}
+		options = transform(p.options, func(id circuit.ID) value.Value { return number{id, v.boolean} })
+	case text:
+		p = c.picks[v.id]
+		options = transform(p.options, func(id circuit.ID) value.Value { return text{id} })
+	}
+	for k, option := range options {
+		c.Spend(10)
+		if options[k] = c.byCases(slices.Concat(operands[:i], []value.Value{option}, operands[i+1:]), at, compute); options[k] == nil {
+			return nil
+		}
+	}
+	if len(options) == 0 {
+		return nil
+	}
+	return c.choose(p.position, options, at)
+}
+
+func (c *compiler) mergeLabels(position circuit.ID, options []value.Value) value.Value {
 	labels := make([]label, len(options))
 	for i, option := range options {
 		var ok bool
@@ -75,7 +118,7 @@ func (c *compiler) mergeLabels(position circuit.ID, options []value) value {
 	if _, ok := all[text](options); ok {
 		return merged.name
 	}
-	merged.carries = c.merge(position, transform(labels, func(l label) value { return l.carries }))
+	merged.carries = c.merge(position, transform(labels, func(l label) value.Value { return l.carries }))
 	if !slices.ContainsFunc(labels, func(l label) bool { c.Spend(len(l.names)); return !slices.Equal(l.names, labels[0].names) }) {
 		merged.names = labels[0].names
 		merged.position = pickBy(c, position, labels, func(l label) circuit.ID { return l.position })
@@ -84,7 +127,7 @@ func (c *compiler) mergeLabels(position circuit.ID, options []value) value {
 }
 
 // mergeLists pads short lists with items that are absent.
-func (c *compiler) mergeLists(position circuit.ID, lists []*list) value {
+func (c *compiler) mergeLists(position circuit.ID, lists []*list) value.Value {
 	longest := slices.MaxFunc(lists, func(a, b *list) int { return len(a.items) - len(b.items) })
 	items := make([]item, len(longest.items))
 	for i, filler := range longest.items {
@@ -95,7 +138,7 @@ func (c *compiler) mergeLists(position circuit.ID, lists []*list) value {
 			}
 			return filler
 		})
-		items[i].value = c.merge(position, transform(column, func(it item) value { return it.value }))
+		items[i].value = c.merge(position, transform(column, func(it item) value.Value { return it.value }))
 		if items[i].value == nil {
 			return nil
 		}
@@ -120,12 +163,9 @@ func (c *compiler) shared(position circuit.ID, column []item, node func(item) ci
 }
 
 // mergeRecords keeps the fields that all the records have.
-func (c *compiler) mergeRecords(position circuit.ID, records []*record) value {
-	fields := map[string]value{}
-	for _, name := range slices.Sorted(maps.Keys(records[0].fields)) {
-		if v := c.merge(position, transform(records, func(r *record) value { return r.fields[name] })); v != nil {
-			fields[name] = v
-		}
-	}
-	return c.newRecord(fields)
+func (c *compiler) mergeRecords(position circuit.ID, records []*record) value.Value {
+	names := records[0].names
+	return c.recordOf(names, func(i int) value.Value {
+		return c.merge(position, transform(records, func(r *record) value.Value { return r.fields[names[i]] }))
+	})
 }

@@ -1,11 +1,18 @@
 // Package compile turns a game declaration into a circuit. It evaluates each
 // formula once for each slot of players, with nodes in the place of numbers, so
 // that lists, functions and names are gone by the time anything is sampled.
+//
+// An operator or a function whose operands are all constants is left to packages
+// value and pure, as in a cell (constant.go). The rest of this package adds what
+// is random or depends on the profile.
 package compile
 
 import (
+	"errors"
+
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/law"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 )
@@ -24,10 +31,10 @@ type compiler struct {
 	*circuit.Circuit
 	lines
 
-	// outer has the names from outside the game, as Go values until first used.
-	outer      map[string]any
-	imported   map[string]value
-	parameters map[string]value
+	// outer has the names from outside the game, and imported those already lifted.
+	outer      map[string]value.Value
+	imported   map[string]value.Value
+	parameters map[string]value.Value
 	roles      []role
 	roleNames  []string
 	roleAt     map[string]int
@@ -40,21 +47,30 @@ type compiler struct {
 	laws   map[string]*law.Law
 	lawOf  map[uint64]*law.Law
 	owners map[[2]int]int
+	// picks has the options of each node that chooses among a few.
+	picks map[circuit.ID]pick
 
-	memo  map[memoKey]remembered
-	open  map[memoKey]bool
-	used  uses
-	depth int
+	notes []string
+
+	memo      map[memoKey]remembered
+	open      map[memoKey]bool
+	used      uses
+	depth     int
+	inOutcome bool
 	// apart has the groups found to need a slot for each player.
 	apart map[int]bool
+	// firstAsker has the slot that first did an operation on a list of others.
+	firstAsker map[any]int
+	// alwaysList writes out the others of each player, which tests compare with.
+	alwaysList bool
 }
 
-func newCompiler(at grammar.Node, outer map[string]any) *compiler {
+func newCompiler(at grammar.Node, outer map[string]value.Value) *compiler {
 	return &compiler{
-		Circuit: circuit.New(at), outer: outer, imported: map[string]value{}, parameters: map[string]value{},
+		Circuit: circuit.New(at), outer: outer, imported: map[string]value.Value{}, parameters: map[string]value.Value{},
 		roleAt: map[string]int{}, playsOf: map[string][]game.Play{}, textAt: map[string]int{},
-		laws: map[string]*law.Law{}, lawOf: map[uint64]*law.Law{}, owners: map[[2]int]int{},
-		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{},
+		laws: map[string]*law.Law{}, lawOf: map[uint64]*law.Law{}, owners: map[[2]int]int{}, picks: map[circuit.ID]pick{},
+		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{}, firstAsker: map[any]int{},
 	}
 }
 
@@ -78,11 +94,11 @@ func inSlot(slot int) scope { return scope{place: place{slot, none}} }
 
 type local struct {
 	name  string
-	value value
+	value value.Value
 	next  *local
 }
 
-func (in scope) with(name string, v value) scope {
+func (in scope) with(name string, v value.Value) scope {
 	in.locals = &local{name, v, in.locals}
 	return in
 }
@@ -108,23 +124,24 @@ type memoKey struct {
 }
 
 type remembered struct {
-	value value
-	uses  uses
+	result any
+	uses   uses
 }
 
 // once computes a value one time for all the places that it cannot tell apart.
-func (c *compiler) once(what any, at place, compute func() value) value {
+func once[T any](c *compiler, what any, at place, compute func() T) T {
 	r, known := c.recall(what, at)
 	before := c.used
 	if !known {
 		c.Spend(30)
 		c.used = uses{}
-		r.value = compute()
+		r.result = compute()
 		r.uses = c.used
 		c.memo[memoKey{what, r.uses.of(at)}] = r
 	}
 	c.used = uses{before.slot || r.uses.slot, before.facility || r.uses.facility}
-	return r.value
+	result, _ := r.result.(T)
+	return result
 }
 
 func (c *compiler) recall(what any, at place) (r remembered, known bool) {
@@ -138,7 +155,9 @@ func (c *compiler) recall(what any, at place) (r remembered, known bool) {
 
 // slotFor is the slot of the player that a name is about.
 func (c *compiler) slotFor(name string, at grammar.Node, in scope) int {
-	if in.slot == none {
+	if in.slot == none && c.inOutcome {
+		fail(at, "%q differs from player to player, but an outcome is one number for the whole game; combine the players' values, as in sum(everyone.%[1]s)", name)
+	} else if in.slot == none {
 		fail(at, "%q differs from player to player, but this value must be a constant", name)
 	}
 	c.used.slot = true
@@ -147,11 +166,28 @@ func (c *compiler) slotFor(name string, at grammar.Node, in scope) int {
 
 // attempt runs part of a compilation that is allowed to fail.
 func (c *compiler) attempt(run func()) (err error) {
+	depth, used := c.depth, c.used
 	defer func() {
-		c.depth = 0
-		clear(c.open)
+		c.depth, c.used = depth, uses{used.slot || c.used.slot, used.facility || c.used.facility}
 	}()
 	defer circuit.Catch(&err)
 	run()
 	return nil
+}
+
+// try is attempt, but passes on the request to start again with a group kept apart.
+func (c *compiler) try(run func()) error {
+	err := c.attempt(run)
+	if errors.Is(err, errKeepApart) {
+		check(c.At, err)
+	}
+	return err
+}
+
+func transform[T, U any](items []T, apply func(T) U) []U {
+	results := make([]U, len(items))
+	for i, it := range items {
+		results[i] = apply(it)
+	}
+	return results
 }

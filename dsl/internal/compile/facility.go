@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 )
@@ -17,7 +18,7 @@ type facility struct {
 
 // facilitiesIn reads a strategy's value as a set of facilities. It gives nil if
 // it is something else.
-func (c *compiler) facilitiesIn(v value, at grammar.Node) []int {
+func (c *compiler) facilitiesIn(v value.Value, at grammar.Node) []int {
 	l, ok := v.(*list)
 	if !ok || len(c.facilities) == 0 {
 		return nil
@@ -41,7 +42,7 @@ func (c *compiler) facilitiesIn(v value, at grammar.Node) []int {
 }
 
 func (c *compiler) load(f int) circuit.ID {
-	return c.once(&c.facilities[f].users, nowhere.place, func() value { return c.Tally(c.facilities[f].users) }).(circuit.ID)
+	return once(c, &c.facilities[f].users, nowhere.place, func() circuit.ID { return c.Tally(c.facilities[f].users) })
 }
 
 // A cost keeps added noise apart, because that is often the same in every profile.
@@ -49,12 +50,12 @@ type cost struct{ base, noise circuit.ID }
 
 func (c *compiler) costOf(f, slot int) cost {
 	at := place{slot, f}
-	return c.once(&c.facilities[f], at, func() value {
+	return once(c, &c.facilities[f], at, func() cost {
 		delete(c.unread, c.facilities[f].name)
 		base := c.number(c.facilities[f].cost, scope{place: at})
 		factor, term := c.noiseAt(at)
 		return cost{c.Binary(circuit.Mul, base, factor), term}
-	}).(cost)
+	})
 }
 
 // facilityCost is the summed cost of the facilities in a slot's strategy.
@@ -69,14 +70,14 @@ func (c *compiler) facilityCost(slot int, at grammar.Node) circuit.ID {
 	c.open[key] = true
 	defer delete(c.open, key)
 
-	m, usedFacility := c.menuOf(slot), c.used.facility
-	options := c.once(m, place{slot, none}, func() value { return c.costsOf(m, slot) }).([2]circuit.Options)
+	m, usedFacility := c.strategiesOf(slot), c.used.facility
+	options := once(c, m, place{slot, none}, func() [2]circuit.Options { return c.costsOf(m, slot) })
 	c.used.facility = usedFacility
 	return c.Binary(circuit.Add, c.Pick(c.Strategy(slot), options[0]), c.Pick(c.Strategy(slot), options[1]))
 }
 
 // costsOf lists the base cost and the noise of each strategy.
-func (c *compiler) costsOf(m *menu, slot int) [2]circuit.Options {
+func (c *compiler) costsOf(m *strategySet, slot int) [2]circuit.Options {
 	bases, noises := make([]circuit.ID, len(m.names)), make([]circuit.ID, len(m.names))
 	for s, set := range m.sets {
 		if set == nil {
@@ -84,8 +85,8 @@ func (c *compiler) costsOf(m *menu, slot int) [2]circuit.Options {
 				m.names[s], c.facilities[0].name)
 		}
 		costs := transform(set, func(f int) cost { return c.costOf(f, slot) })
-		bases[s] = c.fold(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.base }))
-		noises[s] = c.fold(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.noise }))
+		bases[s] = c.combine(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.base }))
+		noises[s] = c.combine(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.noise }))
 	}
 	c.used.facility = false
 	return [2]circuit.Options{c.Options(bases), c.Options(noises)}

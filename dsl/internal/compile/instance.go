@@ -2,9 +2,10 @@ package compile
 
 import (
 	"errors"
-	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 )
@@ -20,6 +21,8 @@ type Instance struct {
 	// Outcomes has the limits that are stated for outcomes. Their formulas are in the Circuit.
 	Outcomes   []game.Outcome
 	Parameters map[string]any
+	// Notes point out lines that may not mean what their author did.
+	Notes []string
 	// One of Circuit and Program is set.
 	Circuit *circuit.Circuit
 	Program *Program
@@ -35,11 +38,15 @@ type Program struct {
 
 // Game compiles a declaration, given the names that Capture found for it and
 // the parameters that are not to have their defaults.
-func Game(g *grammar.Game, outer, settings map[string]any) (*Instance, error) {
+func Game(g *grammar.Game, outer, settings map[string]value.Value) (*Instance, error) {
+	return compileGame(g, outer, settings, false)
+}
+
+func compileGame(g *grammar.Game, outer, settings map[string]value.Value, alwaysList bool) (*Instance, error) {
 	apart, spent := map[int]bool{}, 0
 	for {
 		c := newCompiler(g, outer)
-		c.apart = apart
+		c.apart, c.alwaysList = apart, alwaysList
 		var instance *Instance
 		err := c.attempt(func() {
 			c.Spend(spent)
@@ -52,12 +59,11 @@ func Game(g *grammar.Game, outer, settings map[string]any) (*Instance, error) {
 	}
 }
 
-func (c *compiler) instance(g *grammar.Game, settings map[string]any) *Instance {
+func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *Instance {
 	c.lines = sortLines(g)
 	instance := &Instance{Parameters: c.setParameters(g, settings), Shape: c.declareRoles(g)}
-	if c.bounds != nil {
-		instance.Range = c.declaredRange()
-	}
+	c.stateLimits(instance)
+	instance.Notes = append(c.notes, c.sharedValues(g, instance.Shape)...)
 	if c.simulator != nil {
 		instance.Program = c.program()
 		return instance
@@ -71,17 +77,19 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]any) *Instance 
 	inferred, err := c.Range()
 	check(g, err)
 	if instance.Inferred = inferred; c.bounds == nil {
-		instance.Range = inferred
+		instance.Range = rangeOfGame(instance.Range, inferred)
 	}
+	c.buildOutcomes()
 	return instance
 }
 
-func (c *compiler) setParameters(g *grammar.Game, settings map[string]any) map[string]any {
+func (c *compiler) setParameters(g *grammar.Game, settings map[string]value.Value) map[string]any {
 	parameters := map[string]any{}
 	for _, p := range g.Parameters {
-		var v value
+		var v value.Value
 		if setting, ok := settings[p.Name]; ok {
-			v = c.receive(setting, p)
+			c.At = p
+			v = c.lift(setting)
 		} else if p.Value == nil {
 			fail(p, "the parameter %q needs a default, as in %[1]s = 2", p.Name)
 		} else {
@@ -92,28 +100,21 @@ func (c *compiler) setParameters(g *grammar.Game, settings map[string]any) map[s
 	return parameters
 }
 
-func (c *compiler) declaredRange() game.Range {
-	end := func(e grammar.Expr) float64 { return c.constant(c.eval(e, nowhere), e, "each end of a range").Float() }
-	r := game.Range{Lo: end(c.bounds.Lo), Hi: end(c.bounds.Hi)}
-	if !(r.Lo < r.Hi) || math.IsInf(r.Width(), 0) {
-		fail(c.bounds, "a range needs two finite ends, the lower one first, but this is %s", r)
-	}
-	return r
-}
-
 func (c *compiler) program() *Program {
-	switch {
-	case c.formula != nil:
+	if c.formula != nil {
 		fail(c.formula, "the utilities of this game come from its simulator, so this line has no effect; remove one of the two")
-	case c.bounds == nil:
-		fail(c.simulator, "a game with a simulator needs bounds on its utilities; add a line such as: range 0, 1")
+	}
+	for _, outcome := range c.outcomes {
+		if outcome.Value != nil {
+			fail(outcome, "the outcomes of this game are the features that its simulator returns, and have no formula; write just: outcome %s", outcome.Name)
+		}
 	}
 	command, ok := c.eval(c.simulator.Command, nowhere).(*list)
 	if !ok || len(command.items) == 0 {
 		fail(c.simulator.Command, `a simulator is a list of a program and its arguments, as in: simulator ["python3", "arena.py"]`)
 	}
 	p := &Program{At: c.simulator, Options: map[string]any{}}
-	p.Command = transform(c.elements(command, c.simulator), func(v value) string { return c.write(v, c.simulator.Command) })
+	p.Command = transform(c.elements(command, c.simulator), func(v value.Value) string { return c.write(v, c.simulator.Command) })
 	for _, option := range c.simulator.Options {
 		if p.Options[option.Name] != nil {
 			fail(option, "the option %q is given twice", option.Name)
@@ -126,4 +127,115 @@ func (c *compiler) program() *Program {
 		}
 	}
 	return p
+}
+
+// lines are the lines of a game by kind. Their order matters only within a kind.
+type lines struct {
+	players     []grammar.Binding
+	strategies  []*grammar.Strategies
+	facilities  []facility
+	facilityAt  map[string]int
+	definitions map[string]grammar.Line
+	noises      []noise
+	noiseLines  map[string]int
+	utilities   []*grammar.Utility
+	payoffs     *grammar.Payoffs
+	bounds      *grammar.Bounds
+	// limits has the sd lines, and the range lines that name someone.
+	limits    []grammar.Line
+	outcomes  []*grammar.Outcome
+	outcomeAt map[string]*grammar.Outcome
+	simulator *grammar.Simulator
+	store     *grammar.Store
+	// formula is the first line that has no place beside a simulator.
+	formula grammar.Line
+	// unread has the lets, randoms and facilities that no formula has needed yet.
+	unread map[string]bool
+	taken  map[string]bool
+}
+
+func sortLines(g *grammar.Game) lines {
+	l := lines{
+		facilityAt: map[string]int{}, definitions: map[string]grammar.Line{}, noiseLines: map[string]int{},
+		unread: map[string]bool{}, taken: map[string]bool{}, outcomeAt: map[string]*grammar.Outcome{},
+	}
+	for _, parameter := range g.Parameters {
+		l.take(parameter.Name, parameter)
+	}
+	for _, line := range g.Lines {
+		l.add(line)
+		switch line.(type) {
+		case *grammar.Facility, *grammar.Random, *grammar.Noise, *grammar.Utility, *grammar.Payoffs:
+			if l.formula == nil {
+				l.formula = line
+			}
+		}
+	}
+	return l
+}
+
+func (l *lines) add(line grammar.Line) {
+	switch line := line.(type) {
+	case *grammar.Players:
+		l.players = append(l.players, line.Items...)
+	case *grammar.Strategies:
+		l.strategies = append(l.strategies, line)
+	case *grammar.Facility:
+		for _, name := range line.Names {
+			l.take(name.Name, name)
+			l.facilityAt[name.Name], l.unread[name.Name] = len(l.facilities), true
+			l.facilities = append(l.facilities, facility{name: name.Name, cost: line.Cost})
+		}
+	case *grammar.Let:
+		l.define(line.Name, line)
+	case *grammar.Random:
+		l.define(line.Name, line)
+	case *grammar.Noise:
+		l.addNoise(line)
+	case *grammar.Utility:
+		l.utilities = append(l.utilities, line)
+	case *grammar.Payoffs:
+		only(&l.payoffs, line, "payoffs table")
+	case *grammar.Bounds:
+		only(&l.bounds, line, "range line")
+	case *grammar.BoundsFor, *grammar.SD:
+		l.limits = append(l.limits, line)
+	case *grammar.Outcome:
+		if l.outcomeAt[line.Name] != nil {
+			fail(line, "there are two outcomes named %q", line.Name)
+		}
+		l.outcomes, l.outcomeAt[line.Name] = append(l.outcomes, line), line
+	case *grammar.PlayersFrom, *grammar.FacilitiesFrom:
+		fail(line, "players and facilities cannot come from data yet")
+	case *grammar.Simulator:
+		only(&l.simulator, line, "simulator line")
+	case *grammar.Store:
+		only(&l.store, line, "store line")
+	}
+}
+
+func only[T interface {
+	comparable
+	grammar.Node
+}](field *T, line T, what string) {
+	var unset T
+	if *field != unset {
+		fail(line, "a game can have only one %s", what)
+	}
+	*field = line
+}
+
+func (l *lines) define(name string, line grammar.Line) {
+	l.take(name, line)
+	l.definitions[name], l.unread[name] = line, true
+}
+
+func (l *lines) take(name string, at grammar.Node) {
+	if slices.Contains([]string{"strategy", "others", "everyone"}, name) {
+		fail(at, "%q has a meaning of its own in a game; choose another name", name)
+	}
+	if l.taken[name] {
+		fail(at, "this game already has a parameter, a facility or a value named %q; choose another name", name)
+	}
+	l.taken[name] = true
 }

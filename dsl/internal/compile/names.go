@@ -3,9 +3,11 @@ package compile
 import (
 	"errors"
 	"maps"
-	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/pure"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -15,22 +17,25 @@ var words = []string{"strategy", "others", "everyone", "player", "load", "facili
 
 var errUnknownName = errors.New("unknown name")
 
-func (c *compiler) name(n *grammar.Name, in scope) value {
-	if v := c.find(n, in); v != nil {
+func (c *compiler) name(n *grammar.Name, in scope) value.Value {
+	v := c.find(n, in)
+	if _, isBuiltin := v.(*interp.Builtin); v != nil && !isBuiltin {
 		return v
 	}
 	if c.Shape == nil && slices.Contains(words, n.Name) && !in.outside {
 		fail(n, "%q differs from profile to profile, but this value must be a constant", n.Name)
 	}
-	if in.outside && c.Shape != nil && c.findInGame(n, inSlot(0)) != nil {
+	if in.outside && c.Shape != nil && c.findLocal(n.Name, in) == nil && c.outer[n.Name] == nil && c.findInGame(n, inSlot(0)) != nil {
 		fail(n, "a function cannot see %q in the game that calls it; pass it as an argument", n.Name)
 	}
-	fail(n, "%w %q%s", errUnknownName, n.Name, wording.Suggest(n.Name, c.visible(in)))
-	return nil
+	if v == nil {
+		fail(n, "%w %q%s", errUnknownName, n.Name, wording.Suggest(n.Name, c.visible(in)))
+	}
+	return v
 }
 
 // find gives nil for an unknown name.
-func (c *compiler) find(n *grammar.Name, in scope) value {
+func (c *compiler) find(n *grammar.Name, in scope) value.Value {
 	if v := c.findLocal(n.Name, in); v != nil {
 		return v
 	}
@@ -42,16 +47,16 @@ func (c *compiler) find(n *grammar.Name, in scope) value {
 	if v := c.findOuter(n.Name, n); v != nil {
 		return v
 	}
-	switch n.Name {
-	case "inf":
-		return number{id: c.Float(math.Inf(1))}
-	case "pi":
-		return number{id: c.Float(math.Pi)}
+	if outcome := c.outcomeAt[n.Name]; outcome != nil && outcome.Value != nil && c.Shape != nil && !in.outside {
+		return c.defined(outcome, n, nowhere)
 	}
-	return nil
+	if b, ok := pure.Library[n.Name]; ok {
+		return b
+	}
+	return c.lift(interp.Constants[n.Name])
 }
 
-func (c *compiler) findLocal(name string, in scope) value {
+func (c *compiler) findLocal(name string, in scope) value.Value {
 	for l := in.locals; l != nil; l = l.next {
 		if c.Spend(1); l.name == name {
 			return l.value
@@ -60,7 +65,7 @@ func (c *compiler) findLocal(name string, in scope) value {
 	return nil
 }
 
-func (c *compiler) findInGame(n *grammar.Name, in scope) value {
+func (c *compiler) findInGame(n *grammar.Name, in scope) value.Value {
 	if n.Name == "load" {
 		if c.used.facility = true; in.facility != none {
 			return number{id: c.load(in.facility)}
@@ -84,14 +89,14 @@ func (c *compiler) findInGame(n *grammar.Name, in scope) value {
 }
 
 // findInPlay finds the names that have a meaning once there are players.
-func (c *compiler) findInPlay(n *grammar.Name, in scope) value {
+func (c *compiler) findInPlay(n *grammar.Name, in scope) value.Value {
 	switch n.Name {
 	case "strategy":
 		return c.strategy(c.slotFor(n.Name, n, in))
 	case "others":
-		return c.crowd(0, len(c.roles), c.slotFor(n.Name, n, in))
+		return c.othersOf(c.slotFor(n.Name, n, in))
 	case "everyone":
-		return c.once(n.Name, nowhere.place, func() value { return c.crowd(0, len(c.roles), none) })
+		return c.everyone()
 	}
 	if role, ok := c.roleAt[n.Name]; ok {
 		return c.playersOf(role)
@@ -112,18 +117,21 @@ func (c *compiler) findInPlay(n *grammar.Name, in scope) value {
 	return nil
 }
 
-// defined is the value of a let or of a random line.
-func (c *compiler) defined(definition grammar.Line, n *grammar.Name, in scope) value {
-	return c.once(definition, in.place, func() value {
+// defined is the value of a let, a random line or an outcome.
+func (c *compiler) defined(definition grammar.Line, n *grammar.Name, in scope) value.Value {
+	return once(c, definition, in.place, func() value.Value {
 		key := memoKey{definition, in.place}
 		if c.open[key] {
 			fail(n, "%q is defined in terms of itself", n.Name)
 		}
 		c.open[key] = true
 		defer delete(c.open, key)
+		if outcome, ok := definition.(*grammar.Outcome); ok {
+			return c.outcome(outcome)
+		}
 		delete(c.unread, n.Name)
 		if let, ok := definition.(*grammar.Let); ok {
-			return c.eval(let.Value, scope{place: in.place})
+			return c.evalLazily(let.Value, scope{place: in.place})
 		}
 		return number{id: c.random(definition.(*grammar.Random), n, in.place)}
 	})
@@ -140,17 +148,24 @@ func (c *compiler) visible(in scope) []string {
 	return names
 }
 
-func (c *compiler) field(n *grammar.Field, in scope) value {
+func (c *compiler) field(n *grammar.Field, in scope) value.Value {
 	// Before a dot, the name of a group wins over the parameter that gives its size.
 	if of, ok := n.Of.(*grammar.Name); ok && !in.outside && c.Shape != nil && c.findLocal(of.Name, in) == nil {
 		if role, ok := c.roleAt[of.Name]; ok {
 			return c.member(c.playersOf(role), n, in)
 		}
 	}
-	return c.member(c.eval(n.Of, in), n, in)
+	of := c.evalLazily(n.Of, in)
+	return c.itemByItem(fieldIn{n.Name, in.facility}, []value.Value{of}, func(v []value.Value) value.Value { return c.member(v[0], n, in) })
 }
 
-func (c *compiler) member(of value, n *grammar.Field, in scope) value {
+// A fieldIn names the act of taking a field, in the cost of a facility or in none.
+type fieldIn struct {
+	name     string
+	facility int
+}
+
+func (c *compiler) member(of value.Value, n *grammar.Field, in scope) value.Value {
 	if p, ok := of.(player); ok {
 		return c.attribute(p, n, in)
 	}
@@ -162,11 +177,17 @@ func (c *compiler) member(of value, n *grammar.Field, in scope) value {
 			of   *list
 			name string
 		}
-		mapped := func() value { return c.mapList(of, func(v value) value { return c.member(v, n, in) }) }
+		mapped := func() value.Value {
+			return c.mapList(of, func(v value.Value) value.Value { return c.member(v, n, in) })
+		}
 		if !of.lasting {
 			return mapped()
 		}
-		return c.once(fieldKey{of, n.Name}, in.place, mapped)
+		return once(c, fieldKey{of, n.Name}, in.place, mapped)
+	case value.Object, *distribution:
+		if found := c.fold([]value.Value{of}, n, func(v value.List) (value.Value, error) { return value.Member(v[0], n.Name) }); found != nil {
+			return found
+		}
 	}
 	fail(n, "%s has no field %q; fields belong to records and players, as in row.strategy", describe(of), n.Name)
 	return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 )
 
@@ -20,36 +21,45 @@ func (c *compiler) reduce(op circuit.Op, l *list, at grammar.Node) circuit.ID {
 	}
 	c.At = at
 	var early, late []circuit.ID
-	for items := l.items; len(items) > 0; {
-		n := 1
-		for items[0].pool.total > 0 && n < len(items) && items[n].pool == items[0].pool && items[n].owner > items[n-1].owner {
-			n++
-		}
-		if term := c.reduceRun(op, items[:n], at); items[0].late {
+	for _, run := range runs(l.items) {
+		if term := c.reduceRun(op, run, at); run[0].late {
 			late = append(late, term)
 		} else {
 			early = append(early, term)
 		}
-		items = items[n:]
 	}
 	if slices.Reverse(late); len(late) > 0 {
-		early = append(early, c.fold(op, late))
+		early = append(early, c.combine(op, late))
 	}
 	if l.reduced == nil {
 		l.reduced = map[circuit.Op]circuit.ID{}
 	}
-	l.reduced[op] = c.fold(op, early)
+	l.reduced[op] = c.combine(op, early)
 	return l.reduced[op]
 }
 
-// fold keeps long lists shallow by combining them a stretch at a time.
-func (c *compiler) fold(op circuit.Op, terms []circuit.ID) circuit.ID {
-	const stretch = 4096
+// runs cuts items into pools and single items.
+func runs(items []item) (runs [][]item) {
+	for len(items) > 0 {
+		n := 1
+		for items[0].pool.total > 0 && n < len(items) && items[n].pool == items[0].pool && items[n].owner > items[n-1].owner {
+			n++
+		}
+		runs, items = append(runs, items[:n]), items[n:]
+	}
+	return runs
+}
+
+// stretch is the most terms that are combined in a row.
+const stretch = 4096
+
+// combine keeps long lists shallow by combining them a stretch at a time.
+func (c *compiler) combine(op circuit.Op, terms []circuit.ID) circuit.ID {
 	if len(terms) == 0 {
 		return c.Float(neutral[op])
 	}
 	if len(terms) > stretch {
-		return c.Binary(op, c.fold(op, terms[:stretch]), c.fold(op, terms[stretch:]))
+		return c.Binary(op, c.combine(op, terms[:stretch]), c.combine(op, terms[stretch:]))
 	}
 	result := terms[0]
 	for _, term := range terms[1:] {
@@ -76,11 +86,11 @@ func (c *compiler) reduceRun(op circuit.Op, run []item, at grammar.Node) circuit
 	case slices.Min(values) == slices.Max(values):
 		return c.repeat(op, values[0], c.Int(total))
 	case op == circuit.Mul:
-		return c.fold(op, terms)
+		return c.combine(op, terms)
 	case op != circuit.Add:
 		total = 1
 	}
-	return c.Among(c.fold(op, terms), total, values)
+	return c.Among(c.combine(op, terms), total, values)
 }
 
 // repeat combines so many copies of x.
@@ -95,15 +105,15 @@ func (c *compiler) repeat(op circuit.Op, x, copies circuit.ID) circuit.ID {
 }
 
 // tally counts the items of a list for which a test is 1.
-func (c *compiler) tally(l *list, at grammar.Node, test func(value) circuit.ID) circuit.ID {
-	return c.reduce(circuit.Add, c.mapList(l, func(v value) value { return number{id: test(v)} }), at)
+func (c *compiler) tally(l *list, at grammar.Node, test func(value.Value) circuit.ID) circuit.ID {
+	return c.reduce(circuit.Add, c.mapList(l, func(v value.Value) value.Value { return number{id: test(v)} }), at)
 }
 
 func (c *compiler) length(l *list, at grammar.Node) circuit.ID {
-	return c.tally(l, at, func(value) circuit.ID { return circuit.One })
+	return c.tally(l, at, func(value.Value) circuit.ID { return circuit.One })
 }
 
 // some is 1 if a test is 1 for any item.
-func (c *compiler) some(l *list, at grammar.Node, test func(value) circuit.ID) circuit.ID {
+func (c *compiler) some(l *list, at grammar.Node, test func(value.Value) circuit.ID) circuit.ID {
 	return c.Binary(circuit.Less, circuit.Zero, c.tally(l, at, test))
 }

@@ -7,18 +7,19 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/exact"
+	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/law"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// A value is a number, text, label, player, *list, *record, *distribution or
-// *grammar.Function. Values never change.
-type value any
+// These are the values of a formula, which may vary. With them come functions,
+// objects such as frames, and numbers that are unknown, all as package value has them.
 
 type number struct {
 	id circuit.ID
-	// boolean only says how the number leaves the game, as a parameter.
+	// boolean marks true and false, which count as 1 and 0.
 	boolean bool
 }
 
@@ -29,7 +30,7 @@ type text struct{ id circuit.ID }
 type label struct {
 	name text
 	// carries is nil for a bare name.
-	carries value
+	carries value.Value
 	// position counts from 0 among names, which is nil where it is not known.
 	position circuit.ID
 	names    []string
@@ -45,8 +46,9 @@ type player struct {
 }
 
 type record struct {
-	fields map[string]value
-	depth  int
+	names  []string
+	fields map[string]value.Value
+	extent
 }
 
 // A distribution is a law, or a function of a draw from one.
@@ -55,6 +57,14 @@ type distribution struct {
 	// transform is set where the arguments are not constants.
 	transform func(draw circuit.ID) circuit.ID
 }
+
+func (number) Noun() string        { return "a number" }
+func (text) Noun() string          { return "text" }
+func (label) Noun() string         { return "a name" }
+func (player) Noun() string        { return "a player" }
+func (*list) Noun() string         { return "a list" }
+func (*record) Noun() string       { return "a record" }
+func (*distribution) Noun() string { return "a distribution" }
 
 func (c *compiler) textOf(s string) text {
 	at, known := c.textAt[s]
@@ -67,7 +77,7 @@ func (c *compiler) textOf(s string) text {
 }
 
 // spelling is the content of a constant text, or the name of a constant label.
-func (c *compiler) spelling(v value) (string, bool) {
+func (c *compiler) spelling(v value.Value) (string, bool) {
 	switch v := v.(type) {
 	case label:
 		return c.spelling(v.name)
@@ -82,7 +92,7 @@ func (c *compiler) spelling(v value) (string, bool) {
 }
 
 // content looks through a label or a player to what it carries.
-func (c *compiler) content(v value) value {
+func (c *compiler) content(v value.Value) value.Value {
 	if p, ok := v.(player); ok {
 		v = c.identity(p)
 	}
@@ -93,11 +103,13 @@ func (c *compiler) content(v value) value {
 }
 
 // numberOf also accepts a list of one number, such as the others of a game for two.
-func (c *compiler) numberOf(v value, at grammar.Node) circuit.ID {
+func (c *compiler) numberOf(v value.Value, at grammar.Node) circuit.ID {
 	c.refusePlayer(v, at)
 	switch v := c.content(v).(type) {
 	case number:
 		return v.id
+	case value.Number:
+		return c.Require(circuit.Zero, circuit.Zero, "this number is unknown", "leave out what is missing, as with known(x)")
 	case *list:
 		if len(v.items) == 1 && v.items[0].certain() {
 			return c.numberOf(v.items[0].value, at)
@@ -118,7 +130,7 @@ func (c *compiler) numberOf(v value, at grammar.Node) circuit.ID {
 }
 
 // constant is the value of a number that is the same in every profile and condition.
-func (c *compiler) constant(v value, at grammar.Node, what string) exact.Number {
+func (c *compiler) constant(v value.Value, at grammar.Node, what string) exact.Number {
 	id := c.numberOf(v, at)
 	x, ok := c.Constant(id)
 	if !ok {
@@ -128,28 +140,19 @@ func (c *compiler) constant(v value, at grammar.Node, what string) exact.Number 
 	return x
 }
 
-func describe(v value) string {
+// describe names a value that is not what was wanted, with any remedy.
+func describe(v value.Value) string {
 	switch v.(type) {
-	case number:
-		return "a number"
-	case text:
-		return "text"
-	case label:
-		return "a name"
-	case player:
-		return "a player"
-	case *list:
-		return "a list"
-	case *record:
-		return "a record"
 	case *distribution:
 		return "a distribution; draw from it with: random NAME ~ DIST"
+	case value.Function, *interp.Builtin:
+		return "a function; call it with its arguments"
 	}
-	return "a function; call it with its arguments"
+	return v.Noun()
 }
 
 // write spells a constant, as the name of a strategy or a player.
-func (c *compiler) write(v value, at grammar.Node) string {
+func (c *compiler) write(v value.Value, at grammar.Node) string {
 	if s, ok := c.spelling(v); ok {
 		c.Spend(1 + len(s))
 		return s
@@ -169,22 +172,10 @@ func (c *compiler) write(v value, at grammar.Node) string {
 	if n, ok := v.(number); ok && n.boolean {
 		return strconv.FormatBool(x.Float() != 0)
 	}
-	return writeNumber(x)
+	return value.Exactly(x).Spell()
 }
 
-func writeNumber(x exact.Number) string {
-	f := x.Float() + 0
-	if size := math.Abs(f); size >= 1e15 || size < 1e-6 && size > 0 {
-		return strconv.FormatFloat(f, 'g', -1, 64)
-	}
-	decimal := strconv.FormatFloat(f, 'f', -1, 64)
-	if x.Exact() && len(decimal) > 15 && !x.Decimal() {
-		return x.Rat().RatString()
-	}
-	return decimal
-}
-
-func (c *compiler) wholeNumber(v value, at grammar.Node, what string, lo, hi int) int {
+func (c *compiler) wholeNumber(v value.Value, at grammar.Node, what string, lo, hi int) int {
 	x := c.constant(v, at, what).Float()
 	if x != math.Trunc(x) || x < float64(lo) || x > float64(hi) {
 		fail(at, "%s must be a whole number from %d to %s, but is %s", what, lo, wording.Thousands(hi), wording.Number(x))

@@ -165,7 +165,7 @@ func (c *Call) Texts(name string) []string {
 	for i, item := range c.List(name) {
 		text, ok := value.As[string](item)
 		if !ok {
-			c.Reject(name, "%s's %q needs text in quotes, but item %d is %s", c.Name, name, i+1, item.Describe())
+			c.Reject(name, "%s's %q needs text in quotes, but item %d is %s", c.Name, name, i+1, item.Noun())
 		}
 		texts = append(texts, text)
 	}

@@ -47,8 +47,8 @@ func (l Library) Define(topic string, functions ...*Builtin) {
 	}
 }
 
-// Describe implements value.Value.
-func (*Builtin) Describe() string { return "a function" }
+// Noun implements value.Value.
+func (*Builtin) Noun() string { return "a function" }
 
 // Name is the start of the signature.
 func (b *Builtin) Name() string {

@@ -74,7 +74,7 @@ func (e *Interpreter) call(node *grammar.Call, in *Scope) (value.Value, error) {
 		c.Receiver = value.Native(callee)
 		return c.finish(b)
 	}
-	return nil, grammar.Errorf(node, "only a function or a declared game can be called, but this is %s", callee.Describe())
+	return nil, grammar.Errorf(node, "only a function or a declared game can be called, but this is %s", callee.Noun())
 }
 
 // Apply calls a built-in that is not lazy with the values of a call's arguments.
@@ -183,6 +183,9 @@ func (ps *Parameters) Bind(node *grammar.Call) (Arguments, error) {
 	for i, binding := range node.Arguments {
 		a, name := &Argument{Binding: binding, Index: i}, binding.Name
 		bound.given = append(bound.given, a)
+		for position < ps.positional && name == "" && bound.Named[names[position]] != nil {
+			position++
+		}
 		if name == "" && position < ps.positional {
 			name = names[position]
 			position++

@@ -22,6 +22,8 @@ type Interpreter struct {
 	Variables map[string]value.Value
 	// Host is what the built-ins need of the session. Pure ones need none.
 	Host Host
+	// Spend, if set, is told of the work done, in steps, and may refuse more.
+	Spend func(steps int) error
 
 	// calling holds the user's functions that are under way, to refuse recursion.
 	calling []*grammar.Function
@@ -92,8 +94,8 @@ func (e *Interpreter) GlobalNames() []string {
 // A Failure stands for a variable whose assignment failed. To use it is an error.
 type Failure struct{ Err error }
 
-// Describe implements value.Value.
-func (Failure) Describe() string { return "nothing" }
+// Noun implements value.Value.
+func (Failure) Noun() string { return "nothing" }
 
 func (e *Interpreter) name(name *grammar.Name, in *Scope) (value.Value, error) {
 	v, ok := e.Lookup(name.Name, in)
@@ -160,7 +162,12 @@ func (e *Interpreter) Eval(node grammar.Expr, in *Scope) (value.Value, error) {
 	}
 	e.depth++
 	v, err := e.dispatch(node, in)
-	if e.depth--; err != nil {
+	if e.depth--; err == nil && e.Spend != nil {
+		items, _ := v.(value.List)
+		text, _ := v.(value.Text)
+		err = e.Spend(1 + (len(items)+len(text)/8)/4)
+	}
+	if err != nil {
 		return nil, Placed(node, err)
 	}
 	return v, nil
@@ -287,7 +294,7 @@ func (e *Interpreter) span(n *grammar.Span, in *Scope) (value.Value, error) {
 		}
 		var ok bool
 		if parts[i], ok = value.AsNumber(v); !ok {
-			return nil, grammar.Errorf(node, "expected a number, but this is %s", v.Describe())
+			return nil, grammar.Errorf(node, "expected a number, but this is %s", v.Noun())
 		}
 	}
 	return value.Span(parts[0], parts[1], parts[2])
@@ -309,7 +316,7 @@ func (e *Interpreter) loop(loops []grammar.Loop, in *Scope, body func(*Scope) er
 	}
 	items, ok := value.Items(over)
 	if !ok {
-		return grammar.Errorf(loops[0].Over, `"for" needs a list or a frame, but this is %s`, over.Describe())
+		return grammar.Errorf(loops[0].Over, `"for" needs a list or a frame, but this is %s`, over.Noun())
 	}
 	for _, item := range items {
 		inner, keep := in.With(loops[0].Name, item), true

@@ -159,8 +159,8 @@ func runUnique(c *interp.Call) (any, error) {
 	seen := map[string]bool{}
 	return slices.DeleteFunc(slices.Clone(c.List("values")), func(item value.Value) bool {
 		var key string
-		if x, ok := item.(value.Number); ok {
-			key = strconv.FormatFloat(x.Float(), 'g', -1, 64) // in JSON, inf and -inf are both null
+		if x, ok := value.AsFloat(item); ok {
+			key = strconv.FormatFloat(x, 'g', -1, 64) // in JSON, inf and -inf are both null
 		} else {
 			key = string(value.JSON(item))
 		}

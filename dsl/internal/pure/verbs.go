@@ -77,7 +77,7 @@ func filterRows(c *interp.Call, f *frame.Frame) (*frame.Frame, error) {
 			// A number here is likelier a forgotten comparison than a condition.
 			var ok bool
 			if holds[row], ok = value.As[bool](v); !ok {
-				return nil, grammar.Errorf(a, "filter needs a condition, such as mean > 0, but this is %s", v.Describe())
+				return nil, grammar.Errorf(a, "filter needs a condition, such as mean > 0, but this is %s", v.Noun())
 			}
 		}
 		f = f.Filter(func(row int) bool { return holds[row] })

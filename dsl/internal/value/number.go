@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,8 +43,8 @@ func computed(x exact.Number, binary float64) Number {
 	return Number{x, binary}
 }
 
-// Describe implements Value.
-func (n Number) Describe() string { return "the number " + wording.Number(n.Float()) }
+// Noun implements Value.
+func (n Number) Noun() string { return "the number " + wording.Number(n.Float()) }
 
 // Float is the nearest float.
 func (n Number) Float() float64 {
@@ -60,9 +61,6 @@ func (n Number) Exact() exact.Number {
 	}
 	return n.value
 }
-
-// Binary is the float that release 0.1.0 computed for this number outside a game.
-func (n Number) Binary() float64 { return n.binary }
 
 // Add is n + m.
 func (n Number) Add(m Number) Number { return computed(n.Exact().Add(m.Exact()), n.binary+m.binary) }
@@ -216,4 +214,33 @@ func ParseNumber(text string) (Number, bool) {
 	}
 	y, err := strconv.ParseFloat(strings.TrimSpace(below), 64)
 	return Literal(x).Div(Literal(y)), err == nil && y != 0
+}
+
+// InBinary replaces each number in a value by what floats alone would have given,
+// and reports whether any changed.
+func InBinary(v Value) (_ Value, changed bool) {
+	switch v := v.(type) {
+	case Number:
+		if v.binary != v.Float() && !math.IsNaN(v.binary) {
+			return Literal(v.binary), true
+		}
+	case List:
+		var items List
+		for i, item := range v {
+			if binary, differs := InBinary(item); differs {
+				if items == nil {
+					items = slices.Clone(v)
+				}
+				items[i] = binary
+			}
+		}
+		if items != nil {
+			return items, true
+		}
+	case *Record:
+		if values, differs := InBinary(v.values); differs {
+			return &Record{v.names, values.(List)}, true
+		}
+	}
+	return v, false
 }

@@ -18,8 +18,8 @@ import (
 // The compiler adds the values that are random or depend on the profile. Values
 // never change. A call that has nothing to give returns nil.
 type Value interface {
-	// Describe names the value for an error message, as in "the number 3".
-	Describe() string
+	// Noun names the value for an error message, as in "the number 3".
+	Noun() string
 }
 
 // Text is a string of characters.
@@ -53,30 +53,30 @@ type Record struct {
 	values List
 }
 
-// Describe implements Value.
-func (t Text) Describe() string { return fmt.Sprintf("the text %.40q", string(t)) }
+// Noun implements Value.
+func (t Text) Noun() string { return fmt.Sprintf("the text %.40q", string(t)) }
 
-// Describe implements Value.
-func (b Bool) Describe() string { return fmt.Sprint("the boolean ", bool(b)) }
+// Noun implements Value.
+func (b Bool) Noun() string { return fmt.Sprint("the boolean ", bool(b)) }
 
-// Describe implements Value.
-func (List) Describe() string { return "a list" }
+// Noun implements Value.
+func (List) Noun() string { return "a list" }
 
-// Describe implements Value.
-func (Function) Describe() string { return "a function" }
+// Noun implements Value.
+func (Function) Noun() string { return "a function" }
 
-// Describe implements Value.
-func (o Object) Describe() string { return KindOf(o).Name }
+// Noun implements Value.
+func (o Object) Noun() string { return KindOf(o).Name }
 
-// Describe implements Value.
-func (*Record) Describe() string { return "a record" }
+// Noun implements Value.
+func (*Record) Noun() string { return "a record" }
 
 // Describe names anything that Of converts.
 func Describe(v any) string {
 	if v == nil {
 		return "nothing"
 	}
-	return Of(v).Describe()
+	return Of(v).Noun()
 }
 
 // NewRecord pairs names with values. It keeps both slices.
@@ -341,4 +341,16 @@ func Concatenate(values List) (List, error) {
 		items = append(items, list...)
 	}
 	return items, nil
+}
+
+// Walk visits a value and all that it holds.
+func Walk(v Value, visit func(Value)) {
+	visit(v)
+	inner, _ := v.(List)
+	if r, ok := v.(*Record); ok {
+		inner = r.values
+	}
+	for _, item := range inner {
+		Walk(item, visit)
+	}
 }

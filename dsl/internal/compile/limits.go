@@ -1,0 +1,125 @@
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// stateLimits reads the range and sd lines, and lists the outcomes.
+func (c *compiler) stateLimits(instance *Instance) {
+	common := game.Within(game.Unbounded())
+	if c.bounds != nil {
+		common = game.Within(c.rangeOf(c.bounds, c.bounds.Lo, c.bounds.Hi))
+	}
+	instance.Range = common.Range
+	for _, outcome := range c.outcomes {
+		instance.Outcomes = append(instance.Outcomes, game.Outcome{Name: outcome.Name, Limits: game.Within(game.Unbounded())})
+	}
+	var commonSD *grammar.SD
+	for _, line := range c.limits {
+		if sd, ok := line.(*grammar.SD); ok && sd.For == nil {
+			only(&commonSD, sd, "sd line for everyone")
+			common.SD, common.Stated = c.sdOf(sd), true
+		}
+	}
+	roles := slices.Repeat([]game.Limits{common}, len(c.roles))
+	c.stateByName(instance, roles)
+	if !slices.ContainsFunc(roles, func(l game.Limits) bool { return l.Stated }) {
+		return
+	}
+	instance.Stated, instance.Range = roles, roles[0].Range
+	for _, l := range roles {
+		instance.Range = game.Range{Lo: min(instance.Range.Lo, l.Range.Lo), Hi: max(instance.Range.Hi, l.Range.Hi)}
+	}
+}
+
+// stateByName reads the lines that name players or outcomes, which replace the
+// line for everyone.
+func (c *compiler) stateByName(instance *Instance, roles []game.Limits) {
+	seen := map[[2]string]bool{}
+	limitsOf := func(name *grammar.Name, keyword string) *game.Limits {
+		if seen[[2]string{name.Name, keyword}] {
+			fail(name, "%q already has a line for its %s", name.Name, keyword)
+		}
+		seen[[2]string{name.Name, keyword}] = true
+		role, isRole := c.roleAt[name.Name]
+		outcome := slices.Index(c.outcomes, c.outcomeAt[name.Name])
+		switch {
+		case isRole && outcome >= 0:
+			fail(name, "%q is both a player and an outcome; rename the outcome", name.Name)
+		case isRole:
+			return &roles[role]
+		case outcome < 0:
+			known := slices.AppendSeq(slices.Clone(c.roleNames), maps.Keys(c.outcomeAt))
+			fail(name, "there is no player, group or outcome %q%s", name.Name,
+				cmp.Or(wording.Suggest(name.Name, known), fmt.Sprintf("; if it is an outcome or a feature, declare it with an outcome line, as in: outcome %s", name.Name)))
+		}
+		return &instance.Outcomes[outcome].Limits
+	}
+	for _, line := range c.limits {
+		switch line := line.(type) {
+		case *grammar.BoundsFor:
+			r := c.rangeOf(line, line.Lo, line.Hi)
+			for _, name := range line.For {
+				l := limitsOf(name, "range")
+				l.Range, l.Means, l.Stated = r, r, true
+			}
+		case *grammar.SD:
+			for _, name := range line.For {
+				l := limitsOf(name, "sd")
+				l.SD, l.Stated = c.sdOf(line), true
+			}
+		}
+	}
+}
+
+func (c *compiler) rangeOf(line grammar.Line, lo, hi grammar.Expr) game.Range {
+	end := func(e grammar.Expr) float64 { return c.constant(c.eval(e, nowhere), e, "each end of a range").Float() }
+	r := game.Range{Lo: end(lo), Hi: end(hi)}
+	if !(r.Lo < r.Hi) || math.IsInf(r.Width(), 0) {
+		fail(line, "a range needs two finite ends, the lower one first, but this is %s", r)
+	}
+	return r
+}
+
+func (c *compiler) sdOf(line *grammar.SD) float64 {
+	sd := c.constant(c.eval(line.Value, nowhere), line.Value, "an sd").Float()
+	if sd < 0 || math.IsInf(sd, 0) {
+		fail(line.Value, "an sd bounds a standard deviation, and must be finite and at least 0, but this is %s", wording.Number(sd))
+	}
+	return sd
+}
+
+// rangeOfGame holds the ranges that are stated for some roles, and the inferred
+// one for the rest.
+func rangeOfGame(stated, inferred game.Range) game.Range {
+	if math.IsInf(stated.Width(), 0) {
+		return inferred
+	}
+	return stated
+}
+
+// buildOutcomes adds the outcomes to the circuit.
+func (c *compiler) buildOutcomes() {
+	for _, line := range c.outcomes {
+		if line.Value == nil {
+			fail(line, "without a simulator, an outcome needs a formula, as in: outcome %s: sum(everyone.strategy)", line.Name)
+		}
+		v := c.defined(line, &grammar.Name{Pos: line.Pos, Name: line.Name}, nowhere)
+		c.Circuit.Outcomes = append(c.Circuit.Outcomes, circuit.Outcome{Name: line.Name, Value: v.(number).id})
+	}
+}
+
+func (c *compiler) outcome(line *grammar.Outcome) number {
+	defer func(before bool) { c.inOutcome = before }(c.inOutcome)
+	c.inOutcome = true
+	return number{id: c.number(line.Value, nowhere)}
+}

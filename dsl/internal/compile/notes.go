@@ -1,0 +1,56 @@
+package compile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// The notes here go in a game's summary. Each is about a line that is valid, but
+// that newcomers often write when they mean something else.
+
+// noteInterval points out "strategies [0, 10]", which is two strategies.
+func (c *compiler) noteInterval(line *grammar.Strategies) {
+	written, ok := line.Items[0].Value.(*grammar.List)
+	if !ok || len(line.Items) > 1 || len(written.Items) != 2 {
+		return
+	}
+	lo, loOK := c.lower(c.eval(written.Items[0], nowhere)).(value.Number)
+	hi, hiOK := c.lower(c.eval(written.Items[1], nowhere)).(value.Number)
+	if !loOK || !hiOK || lo.Float() >= hi.Float() {
+		return
+	}
+	span, gap := lo.Spell()+".."+hi.Spell(), hi.Sub(lo)
+	if width := gap.Float(); width != math.Trunc(width) || width < 4 || width > 100 {
+		span += " step " + gap.Div(value.Int(10)).Spell()
+	}
+	note := fmt.Sprintf("strategies [%s, %s] is only the two strategies %[1]s and %[2]s, not an interval; for the numbers between, write strategies %s.",
+		lo.Spell(), hi.Spell(), span)
+	if !slices.Contains(c.notes, note) {
+		c.notes = append(c.notes, note)
+	}
+}
+
+// sharedValues points out the random lines that name no scope, and so are shared.
+func (c *compiler) sharedValues(g *grammar.Game, shape *game.Shape) []string {
+	var names []string
+	for _, line := range g.Lines {
+		if random, ok := line.(*grammar.Random); ok && random.Scope == nil {
+			names = append(names, random.Name)
+		}
+	}
+	if len(names) == 0 || shape.Players() == 1 {
+		return nil
+	}
+	subject := "the random value "
+	if len(names) > 1 {
+		subject = "the random values "
+	}
+	return []string{"All players share " + subject + wording.List(names, "and") +
+		`. For a private value, end its line with "per player"; "per game" says that it is shared, and drops this note.`}
+}
