@@ -1,0 +1,288 @@
+// Package regret bounds the regret of one pure or mixed profile, in a game of any
+// size, under a range for each role, a bound on the variance, or neither.
+//
+// Each deviation has an upper bound on its gain. The greatest of them bounds the
+// regret, and is wrong only if the bound of the best deviation is, so the failure
+// probability is not divided among them.
+//
+// sweep.go and dealing.go turn queries into unbiased samples of gains, and say how
+// large those can be; with betting.Upper they carry the guarantee, which
+// docs/proofs/search.md proves. plan.go and forecast.go decide only the cost.
+package regret
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+)
+
+// refuteShare is the part of δ that covers a wrong refutation.
+const refuteShare = 0.1
+
+// Settings are those of a Test.
+type Settings struct {
+	Shape  *game.Shape
+	Limits []game.Limits
+	// Approximate asks for the large-sample approximation, whatever the limits.
+	Approximate bool
+	// Regret is the bound to reach. It may be 0, to get the best within Budget.
+	Regret, Delta float64
+	// Budget is the pipeline's count of queries at which the test ends.
+	Budget int
+	// Refute also ends the test on proof that a deviation gains more than Regret/2.
+	Refute bool
+}
+
+// A Test is the state of one candidate's bounds.
+type Test struct {
+	Settings
+	pipe       *pipeline.Pipeline
+	candidate  deal.Candidate
+	seats      []*seat
+	deviations []*deviation
+	// open holds the deviations whose bounds are above Regret.
+	open    []*deviation
+	refuted *deviation
+	// support is nil where the candidate can deal too many profiles to list.
+	support []deal.Dealt
+	// line is the bound that the bets aim at: Regret, or what the budget allows.
+	line float64
+}
+
+// A seat is the players of one lottery, any of whom might deviate.
+type seat struct {
+	deal.Lottery
+	limits      game.Limits
+	approximate bool
+	// The experience is that of earlier rounds. What one deviation shows in a round
+	// must not steer another's bets on the same conditions, so it waits in latest.
+	experience
+	latest experience
+	terms  []term
+	// anchors are the terms of the first strategy of the support. Moving its player
+	// gives each profile of the others once.
+	anchors []term
+}
+
+// A deviation moves one player of a seat to a strategy.
+type deviation struct {
+	*seat
+	strategy int
+	chance   float64
+	// gain bounds the gain from above, and loss its negative.
+	gain, loss betting.Upper
+	bound      float64
+	// known says that the bound is the gain itself, as in a game with no randomness.
+	known bool
+	streams    [ways]stream
+	// pending counts the samples that are under way.
+	pending int
+	// weights is nil where the strategy is seldom dealt.
+	weights *weights
+	// separateVariance is that of a separate sweep, in units of the variance of a
+	// payoff: of its part on the support, and of the rest.
+	separateVariance [2]float64
+}
+
+// A way is a method of sampling a gain.
+type way int
+
+const (
+	// common goes through the others' support under one condition.
+	common way = iota
+	// separate does so under a condition for each query.
+	separate
+	// seated deals the others, and moves one player.
+	seated
+	// weighted reads the gain off the dealt profile alone.
+	weighted
+	ways
+)
+
+// Deviations counts those of a candidate.
+func Deviations(shape *game.Shape, c deal.Candidate) (count int) {
+	for _, l := range c {
+		count += len(shape.Roles()[l.Role].Strategies)
+	}
+	return count
+}
+
+// New prepares a test of a candidate that was chosen without the conditions that
+// the pipeline has yet to give.
+func New(pipe *pipeline.Pipeline, candidate deal.Candidate, s Settings) *Test {
+	t := &Test{Settings: s, pipe: pipe, candidate: candidate, line: s.Regret}
+	if size := candidate.Size(); size == 1 || size <= mostSwept && size*float64(s.Shape.Width()) <= pipeline.MaxValues {
+		t.support = candidate.All()
+	}
+	upper := betting.NewUpper(s.Delta)
+	if s.Refute {
+		upper = betting.NewUpper((1 - refuteShare) * s.Delta)
+	}
+	lower := betting.NewUpper(refuteShare * s.Delta / float64(Deviations(s.Shape, candidate)))
+	for _, l := range candidate {
+		seat := t.newSeat(l)
+		for strategy := range s.Shape.Roles()[l.Role].Strategies {
+			if chance := l.Chance(strategy); chance == 0 || len(l.Support) > 1 {
+				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower, bound: (1 - chance) * seat.limits.Means.Width()}
+				d.weights, d.separateVariance = newWeights(l.Count, chance), d.sweepVariance()
+				t.deviations = append(t.deviations, d)
+			}
+		}
+	}
+	t.open = slices.Clone(t.deviations)
+	t.close()
+	return t
+}
+
+func (t *Test) newSeat(l deal.Lottery) *seat {
+	s := &seat{Lottery: l, limits: t.Limits[l.Role]}
+	s.latest.extent = game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}
+	s.limits.Means = game.Range{Lo: max(s.limits.Means.Lo, s.limits.Range.Lo), Hi: min(s.limits.Means.Hi, s.limits.Range.Hi)}
+	// A bound on the noise says nothing of how the means differ among dealt profiles.
+	exact := s.limits.Range.Bounded() || s.limits.SD < math.Inf(1) && (t.support != nil || s.limits.Means.Bounded())
+	s.approximate = t.Approximate || !exact
+	s.listTerms(t.support)
+	t.seats = append(t.seats, s)
+	return s
+}
+
+// close ends a round.
+func (t *Test) close() {
+	for _, s := range t.seats {
+		s.experience = s.latest
+	}
+	t.open = slices.DeleteFunc(t.open, func(d *deviation) bool { return d.bound <= t.Regret })
+}
+
+// observe takes in samples of a gain. tails holds for their negatives too, unless
+// they are weighted.
+func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails) {
+	for len(gains) > 0 {
+		span := gains[:min(len(gains), 1+d.streams[w].count/4)]
+		f := d.forecast(w, tails)
+		if assumed, ok := d.assumed(w, tails, t.line); ok {
+			d.gain.Observe(span, assumed, f, t.line)
+			if t.Refute && w != weighted {
+				t.observeLoss(d, span, assumed, f)
+			}
+		}
+		d.record(w, span)
+		gains = gains[len(span):]
+	}
+	if d.enough() {
+		d.bound = min(d.bound, d.gain.Bound())
+		t.noteRefutation(d, -d.loss.Bound())
+	}
+}
+
+func (t *Test) observeLoss(d *deviation, gains []float64, tails betting.Tails, f betting.Forecast) {
+	losses := make([]float64, len(gains))
+	for i, gain := range gains {
+		losses[i] = -gain
+	}
+	if d.approximate {
+		tails.Top -= 2 * f.Gain
+	}
+	f.Gain = -f.Gain
+	d.loss.Observe(losses, tails, f, -t.Regret/2)
+}
+
+func (t *Test) noteRefutation(d *deviation, least float64) {
+	if t.Refute && least > t.Regret/2 && d.bound > t.Regret && (t.refuted == nil || d.mean() > t.refuted.mean()) {
+		t.refuted = d
+	}
+}
+
+// Accepted reports that the bound is within Regret.
+func (t *Test) Accepted() bool { return len(t.open) == 0 }
+
+// Refuted reports that the Leading deviation gains more than Regret/2.
+func (t *Test) Refuted() bool { return t.refuted != nil }
+
+// Open counts the deviations that are still in doubt.
+func (t *Test) Open() int { return len(t.open) }
+
+// IsApproximate reports that the bounds rest on the large-sample approximation.
+func (t *Test) IsApproximate() bool {
+	return slices.ContainsFunc(t.deviations, func(d *deviation) bool { return d.approximate })
+}
+
+// Bound is the certified bound on the regret. It holds at any time.
+func (t *Test) Bound() (bound float64) {
+	for _, d := range t.deviations {
+		bound = max(bound, d.bound)
+	}
+	return bound
+}
+
+// Estimate guesses at the regret. It is NaN without samples.
+func (t *Test) Estimate() float64 {
+	bound := t.Bound()
+	if leading, found := t.Leading(); found {
+		return min(max(0, leading.Gain), bound)
+	} else if bound == 0 {
+		return 0
+	}
+	return math.NaN()
+}
+
+// A Gain is what is known of one deviation.
+type Gain struct {
+	Role, To int
+	// From is -1 where the player follows a mixture of several strategies.
+	From int
+	// Gain is an estimate, or NaN without samples. Bound is above the gain of the
+	// best deviation; for any other it holds with probability 1 - δ on its own.
+	Gain, Bound float64
+	Samples     int
+}
+
+func (d *deviation) describe() Gain {
+	g := Gain{Role: d.Role, To: d.strategy, From: -1, Gain: math.NaN(), Bound: d.bound, Samples: d.count()}
+	if len(d.Support) == 1 {
+		g.From = d.Support[0]
+	}
+	if g.Samples > 0 {
+		g.Gain = d.mean()
+	}
+	return g
+}
+
+// Gains describes every deviation.
+func (t *Test) Gains() []Gain {
+	gains := make([]Gain, len(t.deviations))
+	for i, d := range t.deviations {
+		gains[i] = d.describe()
+	}
+	return gains
+}
+
+// Leading is the deviation that refuted the candidate, or else the one that seems
+// to gain most. There is none before the first sample.
+func (t *Test) Leading() (Gain, bool) {
+	best := t.refuted
+	for _, d := range t.deviations {
+		if t.refuted == nil && d.count() > 0 && (best == nil || min(d.mean(), d.bound) > min(best.mean(), best.bound)) {
+			best = d
+		}
+	}
+	if best == nil {
+		return Gain{}, false
+	}
+	return best.describe(), true
+}
+
+// Payoffs estimates the payoff of a player of each lottery, or gives NaN.
+func (t *Test) Payoffs() []float64 {
+	payoffs := make([]float64, len(t.seats))
+	for i, s := range t.seats {
+		if payoffs[i] = s.payoff.mean; s.payoff.count == 0 {
+			payoffs[i] = math.NaN()
+		}
+	}
+	return payoffs
+}

@@ -1,0 +1,158 @@
+package regret
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+// A sweep goes through every profile that the candidate can deal, and weights it by
+// its probability. Its gains have none of the variance that dealing adds.
+
+// mostSwept is the largest support that is listed.
+const mostSwept = 5000
+
+// A term is one play of one profile of the support. Its mass is the probability of
+// that profile with a given player of the seat in that play.
+type term struct {
+	profile, play, strategy int
+	mass                    float64
+}
+
+func (s *seat) listTerms(support []deal.Dealt) {
+	for i, dealt := range support {
+		for _, strategy := range s.Support {
+			if play, found := dealt.Profile.Find(s.Role, strategy); found {
+				s.terms = append(s.terms, term{i, play, strategy, dealt.Chance * float64(dealt.Profile[play].Count) / float64(s.Count)})
+			}
+		}
+	}
+	s.anchors = slices.DeleteFunc(slices.Clone(s.terms), func(x term) bool { return x.strategy != s.Support[0] })
+}
+
+// sweepVariance adds up the variances of a separate sweep's queries. The plays of
+// one query may be perfectly correlated.
+func (d *deviation) sweepVariance() (parts [2]float64) {
+	spread := 0.0
+	for i, x := range d.terms {
+		if spread += x.mass; x.strategy == d.strategy {
+			spread += x.mass/d.chance - 2*x.mass
+		}
+		if i == len(d.terms)-1 || d.terms[i+1].profile != x.profile {
+			parts[0], spread = parts[0]+float64(spread*spread), 0
+		}
+	}
+	if d.chance == 0 {
+		for _, x := range d.anchors {
+			parts[1] += float64(x.mass*x.mass) / (d.Chances[0] * d.Chances[0])
+		}
+	}
+	return parts
+}
+
+// sweepTails are those of a sweep that samples the support repeats times. The
+// gain's positive weights add up to 1 − chance, and so do its negative ones.
+func (d *deviation) sweepTails(w way, repeats int) betting.Tails {
+	tails, sd := betting.Below((1-d.chance)*d.limits.Range.Width()), d.limits.SD
+	if tails.Variance = square(2 * (1 - d.chance) * sd); w == separate {
+		tails.Variance = (d.separateVariance[0]/float64(repeats) + d.separateVariance[1]) * square(sd)
+	}
+	return tails
+}
+
+func square(x float64) float64 { return float64(x * x) }
+
+// ownQueries is the number of queries that a sweep adds for a deviation.
+func (d *deviation) ownQueries() int {
+	if d.chance > 0 {
+		return 0
+	}
+	return len(d.anchors)
+}
+
+// sweep asks for the support, and for the orders' deviations from it.
+func (t *Test) sweep(p plan) *pipeline.Round {
+	round, shared := &pipeline.Round{}, t.pipe.Conditions(p.longest())
+	conditions := func(n int) game.Conditions {
+		if p.way == separate {
+			return t.pipe.Conditions(n)
+		}
+		c := shared
+		c.Count = n
+		return c
+	}
+	for _, dealt := range t.support {
+		round.Add(dealt.Profile, conditions(shared.Count*p.repeats))
+	}
+	moved := make([][][]float64, len(p.orders))
+	for i, o := range p.orders {
+		for _, x := range o.anchors[:o.ownQueries()] {
+			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, nil)
+			moved[i] = append(moved[i], round.Add(profile, conditions(o.samples)).Row(play))
+		}
+	}
+	round.Read = func() {
+		staying := make(map[*seat][]float64, len(t.seats))
+		for _, s := range t.seats {
+			staying[s] = s.sum(round, p.repeats, -1)
+			s.notePayoffs(staying[s])
+		}
+		for i, o := range p.orders {
+			t.settleSweep(p, o, o.deviating(round, p.repeats, moved[i]), staying[o.seat])
+		}
+		t.close()
+	}
+	return round
+}
+
+// sum weights the utilities of the terms of one strategy, or of all if it is -1.
+func (s *seat) sum(round *pipeline.Round, repeats, strategy int) []float64 {
+	sums := make([]float64, round.Queries[0].Conditions.Count/repeats)
+	for _, x := range s.terms {
+		if strategy < 0 || x.strategy == strategy {
+			for row := range slices.Chunk(round.Queries[x.profile].Row(x.play), len(sums)) {
+				vector.AddScaled(sums, sums, row, x.mass/float64(repeats))
+			}
+		}
+	}
+	return sums
+}
+
+// deviating gives samples of the deviator's payoff.
+func (o order) deviating(round *pipeline.Round, repeats int, moved [][]float64) []float64 {
+	if o.chance > 0 {
+		payoffs := o.sum(round, repeats, o.strategy)[:o.samples]
+		vector.Affine(payoffs, payoffs, 1/o.chance, 0)
+		return payoffs
+	}
+	payoffs := make([]float64, o.samples)
+	for k, row := range moved {
+		vector.AddScaled(payoffs, payoffs, row, o.anchors[k].mass/o.Chances[0])
+	}
+	return payoffs
+}
+
+func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
+	o.pending -= o.samples
+	o.noteExtent(gains)
+	rounding := 0.0
+	if len(t.support) > 1 {
+		rounding = 1e-10 * (math.Abs(gains[0]) + math.Abs(staying[0]) + o.latest.extent.Width())
+	}
+	vector.Sub(gains, gains, staying[:len(gains)])
+	if !o.certain() {
+		t.observe(o.deviation, p.way, gains, o.sweepTails(p.way, p.repeats))
+		return
+	}
+	o.record(p.way, gains)
+	o.bound, o.known = min(o.bound, gains[0]+rounding), true
+	t.noteRefutation(o.deviation, gains[0]-rounding)
+}
+
+// certain reports that one sweep gives the gain itself.
+func (s *seat) certain() bool { return s.limits.SD == 0 }
