@@ -1,0 +1,223 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/payoffmodel"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+var Margin, Risk, Warm, Cool, Growth, Slack, Prune = 0.8, 0.15, 0.3, 0.6, 0.12, 0.25, 0.02
+
+// A mixedProposer samples around a mixture, fits a model of the payoffs there, and
+// moves towards a logit equilibrium of the model. The temperature falls with the
+// model's error, so that the mixture keeps every strategy that might be best.
+type mixedProposer struct {
+	shape *game.Shape
+	pipe  *pipeline.Pipeline
+	model *payoffmodel.Model
+	// mixture numbers strategies as the model does. It is replaced, never changed.
+	mixture []float64
+	regret  float64
+	// margin is the share of regret that the outlook must be within.
+	margin float64
+
+	temperatures []float64
+	// damping is the share of the way to the model's equilibrium that a step takes.
+	damping float64
+	// holding keeps a start until samples show that it is no equilibrium.
+	holding bool
+	outlook outlook
+	queue   *seatQueue
+	isReady bool
+	// began is the count of queries at the last start, and steps counts those since.
+	began, steps int
+	// best is the least estimated regret since then, reached at bestAt queries.
+	best   float64
+	bestAt int
+}
+
+func newMixedProposer(shape *game.Shape, pipe *pipeline.Pipeline, regret float64) *mixedProposer {
+	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: regret, margin: Margin}
+	var spread game.Mixture
+	for _, role := range shape.Roles() {
+		k, some := len(role.Strategies), len(role.Strategies)
+		if k > mostActive {
+			some = firstActive
+		}
+		chances := make([]float64, k)
+		for i := range some {
+			chances[(2*i+1)*k/(2*some)] = 1 / float64(some)
+		}
+		spread = append(spread, chances)
+	}
+	p.start(Candidate{Mixture: spread})
+	p.holding = false
+	return p
+}
+
+func (p *mixedProposer) start(c Candidate) {
+	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(c.shares(p.shape)...), nil, 0.7, true, false
+	p.began, p.steps, p.best, p.bestAt, p.queue = p.pipe.Planned, 0, math.Inf(1), p.pipe.Planned, nil
+}
+
+func (p *mixedProposer) candidate() Candidate {
+	var m game.Mixture
+	for r := range p.shape.Roles() {
+		m = append(m, slices.Clone(p.of(r, p.mixture)))
+	}
+	return Candidate{Mixture: m}
+}
+
+// of is one role's part of a vector.
+func (p *mixedProposer) of(role int, v []float64) []float64 {
+	return v[p.model.First[role]:p.model.First[role+1]]
+}
+
+func (p *mixedProposer) ready() bool   { return p.isReady }
+func (p *mixedProposer) stuck() bool   { return false }
+func (p *mixedProposer) settled() bool { return p.steps >= 4 }
+
+func (p *mixedProposer) next(room int) *pipeline.Round {
+	size := max(p.pipe.Parallel, int(Growth*float64(p.pipe.Planned-p.began)))
+	round, centre := p.ask(min(size, room)), p.mixture
+	began := p.began
+	round.Read = func() {
+		if p.model.Add(round.Queries, centre); p.began == began && p.covered() {
+			p.update(centre)
+		}
+	}
+	return round
+}
+
+func (p *mixedProposer) covered() bool {
+	for strategy := range p.mixture {
+		if p.model.Samples(strategy) == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *mixedProposer) observe(c Candidate, queries []game.Query) {
+	p.model.Add(queries, slices.Concat(c.Mixture...))
+}
+
+func (p *mixedProposer) reject(c Candidate, _ *regret.Test) {
+	p.mixture, p.holding, p.margin = slices.Concat(c.Mixture...), false, max(0.5, 0.9*p.margin)
+	p.update(p.mixture)
+	p.isReady = false
+}
+
+// update takes a step after samples that were drawn around a mixture.
+func (p *mixedProposer) update(sampled []float64) {
+	p.model.Fit(p.mixture)
+	before, now := p.outlook, p.assess(p.mixture)
+	p.holding = p.holding && now.surely <= p.regret/2
+	if !p.holding {
+		p.adapt(before, now)
+		p.step(now)
+		p.steps++
+	}
+	p.outlook, p.queue = p.assess(p.mixture), nil
+	// The model is trusted only once it has been right where it was sampled.
+	p.isReady = p.regret > 0 && p.assess(sampled).regret <= p.regret &&
+		(p.outlook.likely <= p.margin*p.regret || p.model.Full() && p.outlook.regret <= p.regret/2 && p.pipe.Queries > 4*p.bestAt)
+	p.watchProgress(now)
+	if Trace != nil {
+		Trace("q=%d regret=%.4f->%.4f likely=%.4f T=%.4f damp=%.2f", p.pipe.Queries, now.regret, p.outlook.regret, p.outlook.likely, p.temperatures, p.damping)
+	}
+}
+
+var Trace func(string, ...any)
+
+// adapt shortens the steps after one that did clearly worse than the model said,
+// and sets each role's temperature.
+func (p *mixedProposer) adapt(predicted, found outlook) {
+	if p.steps > 0 && found.surely > predicted.likely {
+		p.damping = max(0.1, p.damping/2)
+	} else {
+		p.damping = min(1, p.damping*1.3)
+	}
+	first := p.temperatures == nil
+	if first {
+		p.temperatures = make([]float64, len(p.shape.Roles()))
+	}
+	for r, previous := range p.temperatures {
+		reach := max(found.roles[r].likely, Margin*p.regret, 1e-9*p.model.Spread(r))
+		temperature := Warm * reach
+		if own := p.of(r, p.mixture); !first {
+			// Spread over many strategies, a logit mixture's own regret is several temperatures.
+			temperature = min(temperature, Slack*reach/max(0.5, logitRegret(own)))
+			temperature = min(max(temperature, Cool*previous), 1.5*previous)
+		}
+		p.temperatures[r] = temperature
+	}
+}
+
+// logitRegret is the regret of a logit equilibrium, in units of its temperature.
+func logitRegret(chances []float64) (regret float64) {
+	most := slices.Max(chances)
+	for _, chance := range chances {
+		if chance > 0 {
+			regret += float64(chance * math.Log(most/chance))
+		}
+	}
+	return regret
+}
+
+// watchProgress starts afresh where the steps have long failed to lower a regret
+// that noise does not explain.
+func (p *mixedProposer) watchProgress(now outlook) {
+	if now.regret < 0.7*p.best || now.surely <= p.regret/2 {
+		p.best, p.bestAt = now.regret, p.pipe.Queries
+	} else if p.steps > 40 && p.pipe.Queries-p.began > 12*(p.bestAt-p.began) {
+		began := p.began
+		p.start(randomStart(p.shape, p.pipe.Rand(), false))
+		p.holding, p.began = false, (began+p.began)/2
+	}
+}
+
+func (p *mixedProposer) step(now outlook) {
+	target := p.equilibrium(now.gains)
+	moved := make([]float64, len(target))
+	for r := range p.shape.Roles() {
+		from, to, chances := p.of(r, p.mixture), p.of(r, target), p.of(r, moved)
+		most := slices.Max(to)
+		for s := range chances {
+			if chance := from[s] + float64(p.damping*(to[s]-from[s])); to[s] > 0 || chance > Prune*most/4 {
+				chances[s] = chance
+			}
+		}
+		tidy(chances)
+	}
+	p.mixture = moved
+}
+
+// tidy makes probabilities of weights. It rounds them, so that the last digits of a
+// machine's exponential function cannot grow into another run.
+func tidy(chances []float64) {
+	const units = 1e7
+	total := vector.Sum(chances)
+	for s, chance := range chances {
+		chances[s] = math.Round(chance / total * units)
+	}
+	chances[slices.Index(chances, slices.Max(chances))] += units - vector.Sum(chances)
+	for s := range chances {
+		chances[s] /= units
+	}
+}
+
+// distinct also tells near equilibria apart, if the model finds none between them.
+func (p *mixedProposer) distinct(a, b Candidate) bool {
+	apart := distance(a.Mixture, b.Mixture)
+	if apart < 0.05 || apart >= 0.25 {
+		return apart >= 0.25
+	}
+	regretOf := func(m game.Mixture) float64 { return p.assess(slices.Concat(m...)).regret }
+	return regretOf(midpoint(a.Mixture, b.Mixture)) > max(regretOf(a.Mixture), regretOf(b.Mixture))+p.regret/2
+}

@@ -1,0 +1,153 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/internal/logit"
+	"github.com/nashbook/nashbook/egta/internal/payoffmodel"
+	"github.com/nashbook/nashbook/internal/vector"
+)
+
+const (
+	// A role of more than mostActive strategies starts with firstActive of them, and
+	// gains at most newActive in a step, as in the double oracle method.
+	mostActive, firstActive, newActive = 320, 32, 8
+	// mostSolved is the number of strategies up to which a step heeds the slopes.
+	mostSolved = 1000
+)
+
+// An outlook is what the model says of a mixture.
+type outlook struct {
+	gains  []float64
+	errors []payoffmodel.Error
+	// doubts are the standard errors of the gains.
+	doubts []float64
+	estimate
+	roles []estimate
+}
+
+// An estimate of a regret comes with values that it is surely above, and likely below.
+type estimate struct{ regret, surely, likely float64 }
+
+func (p *mixedProposer) assess(mixture []float64) outlook {
+	o := outlook{gains: p.model.Payoffs(mixture), errors: p.model.Errors(mixture), doubts: make([]float64, len(mixture))}
+	for r := range p.shape.Roles() {
+		gains, chances, doubts, errors := p.of(r, o.gains), p.of(r, mixture), p.of(r, o.doubts), o.errors[p.model.First[r]:]
+		vector.Affine(gains, gains, 1, -gains[0])
+		vector.Affine(gains, gains, 1, -vector.Dot(gains, chances))
+		staying := 0.0
+		for s, chance := range chances {
+			staying += float64(chance * chance * errors[s].Variance)
+		}
+		for s, chance := range chances {
+			doubts[s] = math.Sqrt(max(0, staying+float64((1-2*chance)*errors[s].Variance)))
+		}
+		o.roles = append(o.roles, estimateRegret(gains, doubts, Risk/float64(len(p.shape.Roles()))))
+	}
+	o.estimate = estimateRegret(o.gains, o.doubts, Risk)
+	return o
+}
+
+// estimateRegret takes as likely the level that risk gains are expected to exceed.
+func estimateRegret(gains, doubts []float64, risk float64) (e estimate) {
+	for s, gain := range gains {
+		e = estimate{max(e.regret, gain), max(e.surely, gain-2*doubts[s]), max(e.likely, gain+5*doubts[s])}
+	}
+	low := e.regret
+	for range 10 {
+		middle, above := (low+e.likely)/2, 0.0
+		for s, gain := range gains {
+			if middle-gain < 5*doubts[s] {
+				above += math.Erfc((middle-gain)/doubts[s]/math.Sqrt2) / 2
+			}
+		}
+		if above > risk {
+			low = middle
+		} else {
+			e.likely = middle
+		}
+	}
+	return e
+}
+
+// equilibrium is a logit equilibrium of the model, without the strategies that it
+// would hardly play, unless leaving them out would make them the best.
+func (p *mixedProposer) equilibrium(gains []float64) []float64 {
+	solution := p.solve(p.active(gains), p.mixture, gains)
+	kept := make([]bool, len(solution))
+	for r := range p.shape.Roles() {
+		most := slices.Max(p.of(r, solution))
+		for s, chance := range p.of(r, solution) {
+			kept[p.model.First[r]+s] = chance >= Prune*most
+		}
+	}
+	pruned := p.solve(kept, solution, gains)
+	before, after := p.assess(solution), p.assess(pruned)
+	for r, temperature := range p.temperatures {
+		if after.roles[r].regret > before.roles[r].regret+temperature/4 {
+			return solution
+		}
+	}
+	return pruned
+}
+
+// active marks the strategies that a step may use: all those of a small role, and
+// otherwise those in play and the best of the rest.
+func (p *mixedProposer) active(gains []float64) []bool {
+	active := make([]bool, len(gains))
+	for r := range p.shape.Roles() {
+		var unplayed []int
+		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
+			if active[s] = p.mixture[s] > 0; !active[s] {
+				unplayed = append(unplayed, s)
+			}
+		}
+		if k := len(p.of(r, gains)); k > mostActive {
+			slices.SortStableFunc(unplayed, func(a, b int) int { return cmp.Compare(gains[b], gains[a]) })
+			unplayed = unplayed[:min(len(unplayed), max(newActive, (k-len(unplayed))/8))]
+		}
+		for _, s := range unplayed {
+			active[s] = true
+		}
+	}
+	return active
+}
+
+// solve restricts the model to some strategies. Where they are too many, it gives
+// the logit response to the present mixture.
+func (p *mixedProposer) solve(active []bool, start, gains []float64) []float64 {
+	g := logit.Game{First: []int{0}}
+	var kept []int
+	var from, response, temperatures []float64
+	for r, temperature := range p.temperatures {
+		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
+			if active[s] {
+				kept, from = append(kept, s), append(from, start[s])
+				response, temperatures = append(response, gains[s]/temperature), append(temperatures, temperature)
+			}
+		}
+		g.First = append(g.First, len(kept))
+	}
+	chances := logit.Mixture(g.First, response)
+	if p.model.Sloped() && len(kept) <= mostSolved {
+		g.Constant, g.Matrix = p.model.Restricted(kept)
+		for r := range p.temperatures {
+			own := g.Constant[g.First[r]:g.First[r+1]]
+			vector.Affine(own, own, 1, -own[0])
+		}
+		vector.Div(g.Constant, g.Constant, temperatures)
+		for i, row := range g.Matrix {
+			vector.Affine(row, row, 1/temperatures[i], 0)
+		}
+		if solved := g.Solve(from); vector.Within(solved, 0, 1) {
+			chances = solved
+		}
+	}
+	mixture := make([]float64, len(active))
+	for i, s := range kept {
+		mixture[s] = chances[i]
+	}
+	return mixture
+}

@@ -1,0 +1,333 @@
+// Package search finds certified equilibria without listing a game's profiles.
+//
+// A proposer (mixed.go or pure.go) promises nothing. Each candidate is tested by
+// package regret, on conditions that nothing has seen. This file carries the
+// guarantee: it divides δ among the tests. docs/proofs/search.md has the proof.
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+)
+
+const (
+	// interimShare is the part of δ for the short tests that give a long run a bound.
+	interimShare = 0.03
+	// proposingShare is the most of a budget that is spent before the last test.
+	proposingShare = 0.5
+)
+
+// A proposer moves a candidate towards an equilibrium.
+type proposer interface {
+	start(Candidate)
+	// next plans a round of at most room queries, or gives nil.
+	next(room int) *pipeline.Round
+	candidate() Candidate
+	// ready reports that the candidate is worth a test, settled that it has left its
+	// start, and stuck that there may be no equilibrium to find.
+	ready() bool
+	settled() bool
+	stuck() bool
+	// observe and reject tell of a test's samples, and of its failure.
+	observe(Candidate, []game.Query)
+	reject(Candidate, *regret.Test)
+	distinct(a, b Candidate) bool
+}
+
+// Settings are those of a Search. Their Budget is the whole run's, and Refute is unused.
+type Settings struct {
+	regret.Settings
+	Pure       bool
+	Equilibria int
+	// Start is nil where the search chooses.
+	Start *Candidate
+}
+
+// A Tested candidate has a bound on its regret.
+type Tested struct {
+	Candidate
+	*regret.Test
+}
+
+// A Search is the state of one run.
+type Search struct {
+	Settings
+	pipe     *pipeline.Pipeline
+	proposer proposer
+	starts   starts
+	// certified has the equilibria, and best the least bound of any other test.
+	certified []Tested
+	best      *Tested
+	testing   *Tested
+	// attempts counts the full tests since the last equilibrium, and interims all
+	// short ones.
+	attempts, interims int
+	nextInterim        int
+	gaveUp             bool
+}
+
+// New prepares a search that samples through a pipeline.
+func New(pipe *pipeline.Pipeline, settings Settings) *Search {
+	s := &Search{Settings: settings, pipe: pipe, starts: starts{shape: settings.Shape}}
+	if s.Pure {
+		s.proposer = newPureProposer(s.Shape, s.Limits, pipe, s.Regret)
+	} else {
+		s.proposer = newMixedProposer(s.Shape, pipe, s.Regret)
+	}
+	if s.Start != nil {
+		s.proposer.start(*s.Start)
+	}
+	s.nextInterim = max(4000, 20*pipe.Parallel, 400*regret.Deviations(s.Shape, s.proposer.candidate().Lotteries(s.Shape)))
+	return s
+}
+
+// Run samples until the search ends. Whatever Found gives holds even after an error.
+func (s *Search) Run() error {
+	run := s.reachRegret
+	if s.Regret == 0 {
+		run = s.spendBudget
+	}
+	if err := run(); err != nil {
+		return err
+	}
+	return s.pipe.Drain()
+}
+
+// Found gives the equilibria. If there are none, it gives the candidate with the
+// best bound.
+func (s *Search) Found() []Tested {
+	if len(s.certified) > 0 {
+		return s.certified
+	}
+	if best := s.Best(); best != nil {
+		return []Tested{*best}
+	}
+	c := s.proposer.candidate()
+	return []Tested{{c, regret.New(s.pipe, c.Lotteries(s.Shape), s.Settings.Settings)}}
+}
+
+// Best is the test with the least bound so far, or nil.
+func (s *Search) Best() *Tested {
+	switch {
+	case len(s.certified) > 0:
+		return &s.certified[0]
+	case s.testing != nil && (s.best == nil || s.testing.Bound() < s.best.Bound()):
+		return s.testing
+	}
+	return s.best
+}
+
+// Testing is the test that is under way, or nil.
+func (s *Search) Testing() *Tested { return s.testing }
+
+// GaveUp reports that the search for a pure equilibrium ended without one.
+func (s *Search) GaveUp() bool { return s.gaveUp }
+
+func (s *Search) limited() bool { return s.Budget < math.MaxInt }
+
+// part is the count of queries after a share of what is left of the budget.
+func (s *Search) part(share float64) int {
+	if !s.limited() {
+		return s.Budget
+	}
+	return s.pipe.Planned + int(share*float64(s.Budget-s.pipe.Planned))
+}
+
+// deltaFrom is the part of δ that is left for the attempts at one equilibrium, from
+// the given one on. Attempt k spends deltaFrom(k) − deltaFrom(k+1), or all if it is
+// the last.
+func (s *Search) deltaFrom(attempt int) float64 {
+	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / float64(attempt*attempt)
+}
+
+func (s *Search) reachRegret() error {
+	if err := s.findFirst(); err != nil || len(s.certified) == 0 {
+		return err
+	}
+	patience := 5*s.pipe.Planned + 2000
+	for misses := 0; len(s.certified) < s.Equilibria && misses < 8+2*len(s.certified) && s.pipe.Planned < s.Budget; misses++ {
+		if err := s.restart(s.candidates(s.certified)); err != nil {
+			return err
+		}
+		before := len(s.certified)
+		if err := s.findAnother(min(s.Budget, s.pipe.Planned+patience)); err != nil {
+			return err
+		}
+		if len(s.certified) > before {
+			misses = -1
+		}
+	}
+	return nil
+}
+
+func (s *Search) restart(found []Candidate) error {
+	err := s.pipe.Drain()
+	s.proposer.start(s.starts.next(found, s.pipe.Rand()))
+	return err
+}
+
+func (s *Search) candidates(tested []Tested) (candidates []Candidate) {
+	for _, t := range tested {
+		candidates = append(candidates, t.Candidate)
+	}
+	return candidates
+}
+
+func (s *Search) findFirst() error {
+	limit, lastChance := s.part(proposingShare), s.part(0.75)
+	for len(s.certified) == 0 && !s.gaveUp && s.pipe.Planned < s.Budget {
+		stuck := func() bool { return !s.limited() && s.proposer.stuck() }
+		if err := s.propose(limit, func() bool { return stuck() || s.pipe.Queries >= s.nextInterim }); err != nil {
+			return err
+		}
+		var err error
+		switch s.gaveUp = stuck(); {
+		case s.gaveUp:
+			return s.lastAttempt(2*s.pipe.Planned + 1000)
+		case s.proposer.ready() && s.pipe.Planned < lastChance:
+			err = s.attempt(lastChance)
+			limit = max(limit, min(lastChance, s.part(0.25)))
+		case s.pipe.Queries >= s.nextInterim && s.pipe.Planned < limit:
+			err = s.interim()
+		default:
+			return s.lastAttempt(s.Budget)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// findAnother gives up at a limit, or on coming to an equilibrium that it has.
+func (s *Search) findAnother(limit int) error {
+	for before := len(s.certified); len(s.certified) == before && s.pipe.Planned < limit; {
+		known := func() bool { return s.isAmong(s.candidates(s.certified)) }
+		if err := s.propose(limit, func() bool { return s.proposer.stuck() || s.proposer.settled() && known() }); err != nil {
+			return err
+		}
+		if !s.proposer.ready() || known() {
+			return nil
+		}
+		if err := s.attempt(s.Budget); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Search) isAmong(found []Candidate) bool {
+	c := s.proposer.candidate()
+	return slices.ContainsFunc(found, func(other Candidate) bool { return !s.proposer.distinct(c, other) })
+}
+
+// spendBudget proposes with part of the budget, and shares the rest among the tests.
+func (s *Search) spendBudget() error {
+	var found []Candidate
+	end := s.part(0.9 * proposingShare)
+	for tries := 0; len(found) < s.Equilibria && tries < 4*s.Equilibria && (tries == 0 || s.pipe.Planned < end); tries++ {
+		if tries > 0 {
+			if err := s.restart(found); err != nil {
+				return err
+			}
+		}
+		limit := s.pipe.Planned + (end-s.pipe.Planned)/(s.Equilibria-len(found))
+		known := func() bool { return s.proposer.settled() && s.isAmong(found) }
+		for more := true; more; {
+			if err := s.propose(limit, func() bool { return known() || tries == 0 && s.pipe.Queries >= s.nextInterim }); err != nil {
+				return err
+			}
+			if more = tries == 0 && s.pipe.Queries >= s.nextInterim; more {
+				if err := s.interim(); err != nil {
+					return err
+				}
+			}
+		}
+		if !s.isAmong(found) {
+			found = append(found, s.proposer.candidate())
+		}
+	}
+	for i, c := range found {
+		t, err := s.test(c, (1-interimShare)*s.Delta/float64(len(found)), s.part(1/float64(len(found)-i)), nil)
+		if best := s.Best(); i == 0 {
+			t = *best
+		}
+		if err == nil || i == 0 {
+			s.certified = append(s.certified, t)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// propose ends when the candidate is ready, at a count of queries, or on stop.
+func (s *Search) propose(limit int, stop func() bool) error {
+	return s.pipe.Run(func() *pipeline.Round {
+		if room := limit - s.pipe.Planned; room > 0 {
+			return s.proposer.next(room)
+		}
+		return nil
+	}, func() bool { return s.proposer.ready() || stop() })
+}
+
+// attempt tests the candidate, and abandons it if it does badly before a count of queries.
+func (s *Search) attempt(until int) error {
+	s.attempts++
+	patience := s.pipe.Planned
+	t, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts)-s.deltaFrom(s.attempts+1), s.Budget, func(t *regret.Test) bool {
+		return s.pipe.Planned < until && t.Unpromising(patience)
+	})
+	if err == nil && !t.Accepted() {
+		s.proposer.reject(t.Candidate, t.Test)
+	}
+	return err
+}
+
+func (s *Search) lastAttempt(limit int) error {
+	_, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts+1), limit, nil)
+	return err
+}
+
+// interim spends a little on a bound, so that an interrupt has something to return.
+// The proposer learns from its samples too.
+func (s *Search) interim() error {
+	s.interims, s.nextInterim = s.interims+1, 4*s.pipe.Planned
+	delta := interimShare * s.Delta / float64(s.interims*(s.interims+1))
+	_, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.pipe.Planned+s.pipe.Planned/8), nil)
+	return err
+}
+
+func (s *Search) test(c Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
+	settings := s.Settings.Settings
+	settings.Delta, settings.Budget = delta, limit
+	t := Tested{c, regret.New(s.pipe, c.Lotteries(s.Shape), settings)}
+	s.testing = &t
+	err := s.pipe.Run(func() *pipeline.Round {
+		round := t.Next()
+		if round != nil {
+			read := round.Read
+			round.Read = func() {
+				read()
+				s.proposer.observe(c, round.Queries)
+			}
+		}
+		return round
+	}, func() bool { return t.Accepted() || abandon != nil && abandon(t.Test) })
+	if Trace != nil {
+		l, _ := t.Leading()
+		Trace("TEST q=%d accepted=%v bound=%.4f open=%d leading=%v", s.pipe.Queries, t.Accepted(), t.Bound(), t.Open(), l)
+	}
+	if s.Regret > 0 && t.Accepted() {
+		s.certified, s.attempts = append(s.certified, t), 0
+	} else if s.best == nil || t.Bound() <= s.best.Bound() {
+		s.best = &t
+	}
+	s.testing = nil
+	return t, err
+}
