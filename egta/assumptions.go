@@ -24,6 +24,9 @@ type Assumptions struct {
 	// SD bounds the standard deviation of a sampled utility at any one profile,
 	// with one bound for all or one for each role. +Inf gives a role none.
 	SD []float64
+	// Means, unless it is nil, holds every expected utility. Against a mixture of more
+	// profiles than can be listed, SD alone allows only an approximation.
+	Means *game.Range
 	// Derive asks for the game's own limits for each role, and gives none.
 	Derive bool
 	// Approximate asks for the approximation even where an exact result is possible.
@@ -70,7 +73,7 @@ func resolve(shape *game.Shape, overall game.Range, own []game.Limits, bounds *g
 	if err := a.check(shape); err != nil {
 		return b, err
 	}
-	stated := a.Ranges != nil || a.SD != nil || a.Derive || slices.ContainsFunc(own, func(l game.Limits) bool { return l.Stated })
+	stated := a.Ranges != nil || a.SD != nil || a.Means != nil || a.Derive || slices.ContainsFunc(own, func(l game.Limits) bool { return l.Stated })
 	if b.oneRange = overall.Bounded() && !stated && !derive && !a.Approximate; b.oneRange {
 		b.source.Range, b.limits = overall, slices.Repeat([]game.Limits{game.Within(overall)}, len(own))
 		b.source.Seen = sample.NewExtent(len(own))
@@ -86,6 +89,12 @@ func resolve(shape *game.Shape, overall game.Range, own []game.Limits, bounds *g
 		}
 		if a.SD != nil && !math.IsInf(a.SD[r%len(a.SD)], 1) {
 			limits.SD, limits.Stated = a.SD[r%len(a.SD)], true
+		}
+		if a.Means != nil {
+			limits.Means = game.Range{Lo: max(limits.Means.Lo, a.Means.Lo), Hi: min(limits.Means.Hi, a.Means.Hi)}
+			if !(limits.Means.Lo <= limits.Means.Hi) {
+				return b, fmt.Errorf("means=%s cannot hold the expected payoffs of %q", a.Means, shape.Roles()[r].Name)
+			}
 		}
 		b.limits = append(b.limits, limits)
 		b.source.Range = game.Range{Lo: min(b.source.Range.Lo, limits.Range.Lo), Hi: max(b.source.Range.Hi, limits.Range.Hi)}
@@ -171,6 +180,9 @@ func (b basis) record(shape *game.Shape, options map[string]any) {
 		options["sd"] = sd
 	} else if len(b.given.SD) == 1 {
 		options["sd"] = b.given.SD[0]
+	}
+	if b.given.Means != nil {
+		options["means"] = *b.given.Means
 	}
 	if b.given.Approximate || b.given.Exact {
 		options["approximate"] = b.given.Approximate

@@ -4,10 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/egta/internal/verify"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -30,6 +35,11 @@ type CertifyOptions struct {
 	Seed  uint64
 	// Range replaces the game's own bounds on sampled utilities.
 	Range *game.Range
+	// Assume, unless it is nil, says more of the utilities than Range can.
+	Assume *Assumptions
+	// Thrifty tests as Search does, which needs fewer queries, above all for a mixture.
+	// It is implied wherever the test does not rest on one range for all.
+	Thrifty bool
 }
 
 // Certify tests whether one pure or mixed profile is an approximate equilibrium.
@@ -41,11 +51,8 @@ type CertifyOptions struct {
 // be far too large to list. If the budget or the context ends the run, the
 // verdict is Undecided, and the bound on the regret still holds.
 func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*Certificate, error) {
-	b, err := basisOf(g, options.Range, nil, false)
+	b, err := basisOf(g, options.Range, options.Assume, options.Thrifty)
 	if err != nil {
-		return nil, err
-	}
-	if err := b.source.RequireBounded(); err != nil {
 		return nil, err
 	}
 	t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
@@ -56,7 +63,47 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 	if err != nil {
 		return nil, err
 	}
+	if !b.oneRange {
+		return t.certifyThriftily(ctx, search.Candidate{Profile: options.Profile, Mixture: options.Mixture}.Lotteries(g.Shape()))
+	}
 	return t.certify(ctx, candidate)
+}
+
+func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candidate) (*Certificate, error) {
+	var test *regret.Test
+	var pipe *pipeline.Pipeline
+	log, settings := newSampleLog(t.basis, t.delta), t.regretSettings()
+	pipe = pipeline.New(ctx, candidate.Seed(t.seed, "certify"), DefaultParallel, t.source.Draw, func(r *pipeline.Round) error {
+		reportProgress(ctx, Progress{Method: "certify", Queries: pipe.Queries, Undecided: test.Open()})
+		if !log.checks() {
+			return nil
+		}
+		return log.add(r.Queries)
+	})
+	defer pipe.Close()
+	settings.Refute = true
+	test = regret.New(pipe, candidate, settings)
+	advice := ""
+	if !t.approximate && test.IsApproximate() {
+		if err := t.approximateBecause(unboundedMeans); err != nil {
+			return nil, err
+		}
+		advice = approximateForMeans
+	}
+	err := log.probe(pipe, candidate, t.budget)
+	if err == nil {
+		err = pipe.Run(test.Next, func() bool { return test.Accepted() || test.Refuted() })
+	}
+	if err == nil {
+		err = pipe.Drain()
+	}
+	var refuting *verify.Deviation
+	if found, _ := test.Leading(); test.Refuted() {
+		refuting = &verify.Deviation{Role: found.Role, From: found.From, To: found.To, Gain: found.Gain}
+	}
+	c := t.certificate(test.Estimate(), test.Bound(), refuting)
+	c.Queries, c.Samples, c.advice = pipe.Queries, pipe.Samples, strings.TrimSpace(advice+" "+c.advice)
+	return concluded(ctx, c, c.Queries, err)
 }
 
 func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*Certificate, error) {
@@ -66,7 +113,13 @@ func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*C
 		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
 		return true
 	})
-	c := t.certificate(a)
+	var refuting *verify.Deviation
+	if found, _ := a.Leading(); a.Refuted() {
+		refuting = &found
+	}
+	estimate, bound := a.Regret()
+	c := t.certificate(estimate, bound, refuting)
+	c.Queries, c.Samples = a.Cost()
 	return concluded(ctx, c, c.Queries, err)
 }
 
@@ -107,16 +160,15 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 	return nil
 }
 
-func (t regretTest) certificate(a *verify.Test) *Certificate {
+// certificate takes the deviation that refuted the profile, or nil.
+func (t regretTest) certificate(estimate, bound float64, found *verify.Deviation) *Certificate {
 	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret}
 	c.advice = strings.TrimSpace(game.CaveatOf(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
-	c.Regret, c.RegretBound = a.Regret()
-	c.Queries, c.Samples = a.Cost()
+	c.Regret, c.RegretBound, c.Approximate = estimate, bound, t.approximate
 	switch {
 	case c.RegretBound <= t.regret:
 		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.UpperBound(t.regret)+" by deviating")
-	case a.Refuted():
-		found, _ := a.Leading()
+	case found != nil:
 		role := t.source.Game.Shape().Roles()[found.Role]
 		c.Verdict, c.Deviation = No, &Deviation{Player: role.Name, To: role.Strategies[found.To], Gain: found.Gain}
 		who, move := role.Name, "to "+c.Deviation.To
@@ -128,6 +180,8 @@ func (t regretTest) certificate(a *verify.Test) *Certificate {
 			move = "from " + c.Deviation.From + " " + move
 		}
 		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.LowerBound(t.regret/2), move))
+	case math.IsInf(bound, 1):
+		c.Guarantee = "There were too few samples to bound the regret."
 	default:
 		c.Guarantee = t.promise("no player gains more than " + wording.AtMost(c.RegretBound) + " by deviating")
 	}

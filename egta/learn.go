@@ -38,7 +38,8 @@ type LearnOptions struct {
 // So, unlike GS and PSP, it does not estimate payoffs to a set accuracy.
 //
 // The promise is exact where each role has a range or a bound on its standard
-// deviation, and is otherwise a large-sample approximation: see Assumptions.
+// deviation, and is otherwise a large-sample approximation: see Assumptions. With
+// Mixed, it hands over to Search unless the game can be listed and has one range.
 //
 // If the budget, the context or a fault ends the run, undecided profiles stay listed,
 // each with the bound on its regret that holds by then.
@@ -47,12 +48,14 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	if err != nil {
 		return nil, err
 	}
-	if err := b.source.RequireBounded(); err != nil && options.Mixed {
-		return nil, err
-	}
 	t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
 	if err != nil {
 		return nil, err
+	}
+	if options.Mixed && (!b.oneRange || g.Shape().Listable() != nil || g.Shape().Cells() > maxLearnCells) {
+		return Search(ctx, g, SearchOptions{
+			Regret: options.Regret, Budget: options.Budget, Delta: options.Delta, Seed: options.Seed, Range: options.Range, Assume: options.Assume,
+		})
 	}
 	if err := g.Shape().Listable(); err != nil {
 		return nil, err

@@ -17,9 +17,10 @@ func init() {
 			run:     runLearn,
 		},
 		&builtin{
-			signature: "certify(game, profile, regret, budget=, " + samplingParameters + ")",
+			signature: "certify(game, profile, regret, budget=, " + samplingParameters + ", " + assumptionParameters + ", means=, thrifty=false)",
 			summary: `Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that a deviation gains more than half of that. ` +
-				"profile is text, a list of strategies, a record of probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result.",
+				"profile is text, a list of strategies, a record of probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result. " +
+				"thrifty=true tests as search does, with fewer queries." + assumptionsHelp + meansHelp,
 			example: exampleGame + `certify(g, "1, 2", regret=0.2)`,
 			run:     runCertify,
 		},
@@ -74,9 +75,13 @@ func runCertify(c *call) (any, error) {
 	g, profile := c.game("game"), c.Value("profile")
 	options := egta.CertifyOptions{
 		Regret: c.Positive("regret"), Budget: c.Integer("budget", 1),
-		Delta: c.delta(), Seed: c.seed(), Range: c.bounds(),
+		Delta: c.delta(), Seed: c.seed(), Thrifty: c.Boolean("thrifty"),
 	}
 	if c.Err != nil {
+		return nil, c.Err
+	}
+	options.Range, options.Assume = c.assumptions(g.Shape())
+	if options.Assume.Means = c.means(); c.Err != nil {
 		return nil, c.Err
 	}
 	var err error

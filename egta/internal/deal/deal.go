@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
 )
 
 // A Lottery is the strategies that Count players of a role choose among,
@@ -111,6 +112,19 @@ func (c Candidate) Draw(rng *rand.Rand) game.Profile {
 		p = l.AddTo(p, l.Count, rng)
 	}
 	return p
+}
+
+// Seed derives a run's seed from the user's. Its conditions are then independent of
+// those of any run that helped to choose the candidate.
+func (c Candidate) Seed(seed uint64, purpose string) uint64 {
+	key := random.NewKey(seed).WithText(purpose)
+	for _, l := range c {
+		key = key.With(uint64(l.Role)).With(uint64(l.Count))
+		for k, strategy := range l.Support {
+			key = key.With(uint64(strategy)).With(math.Float64bits(l.Chances[k]))
+		}
+	}
+	return key.Uint64(0)
 }
 
 // Size is the number of profiles that can be dealt.

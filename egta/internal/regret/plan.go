@@ -195,9 +195,14 @@ func (t *Test) size(p *plan, room int) {
 		p.orders[i].samples = int(math.Ceil(min(max(0, 0.6*(o.needed-float64(o.pending))), float64(2+o.count()/4))))
 	}
 	for !t.full(*p) && slices.ContainsFunc(p.orders, func(o order) bool { return !exact(o) }) {
-		most := slices.MaxFunc(p.orders, func(a, b order) int { return cmp.Compare(a.needed, b.needed) }).needed
+		most, longest := 0.0, 0.0
+		for _, o := range p.orders {
+			if !exact(o) {
+				most, longest = max(most, o.needed), max(longest, float64(o.samples))
+			}
+		}
 		for i, o := range p.orders {
-			if !exact(o) && float64(o.samples) <= float64(p.longest())*o.needed/most {
+			if !exact(o) && float64(o.samples) <= o.needed/most*longest {
 				p.orders[i].samples++
 			}
 		}

@@ -77,8 +77,8 @@ type deviation struct {
 	gain, loss betting.Upper
 	bound      float64
 	// known says that the bound is the gain itself, as in a game with no randomness.
-	known bool
-	streams    [ways]stream
+	known   bool
+	streams [ways]stream
 	// pending counts the samples that are under way.
 	pending int
 	// weights is nil where the strategy is seldom dealt.

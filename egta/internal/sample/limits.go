@@ -147,3 +147,10 @@ func Contradiction(role game.Role, stated, seen float64) error {
 	return sdError(fmt.Sprintf("the samples of %q contradict sd=%s: %s; "+
 		"the guarantee needs an sd that holds at every profile, so give a larger one, or use approximate=true", role.Name, wording.Number(stated), finding))
 }
+
+// StrayMeans is the error for a role's samples that lie further from its stated means
+// than its sd allows.
+func StrayMeans(role game.Role, limits game.Limits) error {
+	return sdError(fmt.Sprintf("the samples of %q lie further outside %s, which should hold every expected payoff, than sd=%s allows; "+
+		"give a larger sd or wider means, or use approximate=true", role.Name, limits.Means, wording.Number(limits.SD)))
+}

@@ -80,7 +80,9 @@ func (p *mixedProposer) ask(queries int) *pipeline.Round {
 	var conditions game.Conditions
 	asked := map[string]bool{}
 	for round.Size() < queries && !round.Full() {
-		profile := p.seat(lotteries, func(l deal.Lottery, profile game.Profile, players int) game.Profile { return l.AddTo(profile, players, rng) })
+		profile := p.seat(lotteries, func(l deal.Lottery, profile game.Profile, players int) game.Profile {
+			return l.AddTo(profile, players, rng)
+		})
 		key := ""
 		if sharing > 1 {
 			key = fmt.Sprint(profile)

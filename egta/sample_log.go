@@ -1,0 +1,186 @@
+package egta
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+const (
+	// logRoom bounds the sum of the squares of the logged profiles' widths, which is the
+	// size of their frame: each payoff has a row, with the whole profile as its label.
+	logRoom = 1 << 20
+	// mostLogged also counts the payoffs of the pure profiles that are tested.
+	mostLogged = 2 * logRoom
+)
+
+// A sampleLog keeps the payoffs of the first profiles that a run samples, and holds
+// all samples to any standard deviation that was stated.
+type sampleLog struct {
+	basis
+	shape   *game.Shape
+	store   *empirical.Sparse[loggedPayoff]
+	failure float64
+	gauges  []betting.Gauge
+	// used is the part of logRoom that is taken, and payoffs counts those in the store.
+	used, payoffs int
+	// pooled tests each role's pairs of samples, and strays their distances from its means.
+	pooled, strays []sample.SDTest
+}
+
+type loggedPayoff struct {
+	betting.Moments
+	last float64
+	test sample.SDTest
+}
+
+// newSampleLog gives intervals that hold together, except with probability delta.
+func newSampleLog(b basis, delta float64) *sampleLog {
+	shape := b.source.Game.Shape()
+	l := &sampleLog{basis: b, shape: shape, store: empirical.NewSparse[loggedPayoff](shape), pooled: make([]sample.SDTest, len(b.limits)), strays: make([]sample.SDTest, len(b.limits))}
+	l.failure = delta / 2 / min(shape.Size()*float64(shape.Width()), mostLogged)
+	for _, limits := range b.limits {
+		gauge := betting.NewGauge(limits, l.failure)
+		if b.approximate {
+			gauge = betting.NewApproximateGauge(limits, l.failure, 1, delta)
+		}
+		l.gauges = append(l.gauges, gauge)
+	}
+	return l
+}
+
+// statedSD is +Inf unless a role's bound is the user's word, and the run relies on it.
+func (l *sampleLog) statedSD(role int) float64 {
+	if !l.limits[role].Stated || l.given.Approximate {
+		return math.Inf(1)
+	}
+	return l.limits[role].SD
+}
+
+func (l *sampleLog) checks() bool {
+	for role := range l.limits {
+		if l.statedSD(role) < math.Inf(1) {
+			return true
+		}
+	}
+	return false
+}
+
+// probe samples a few profiles several times each, where an sd is stated. One that is
+// far too small could otherwise end the run before any payoff was sampled twice.
+func (l *sampleLog) probe(pipe *pipeline.Pipeline, c deal.Candidate, budget int) error {
+	const profiles, conditions = 4, 12
+	if !l.checks() || budget < 2*conditions {
+		return nil
+	}
+	round, rng := &pipeline.Round{Read: func() {}}, pipe.Rand()
+	for range min(profiles, int(min(c.Size(), profiles)), budget/2/conditions) {
+		round.Add(c.Draw(rng), pipe.Conditions(conditions))
+	}
+	return pipe.Run(func() (next *pipeline.Round) {
+		next, round = round, nil
+		return next
+	}, func() bool { return false })
+}
+
+// keep logs a profile even where there is no room for others.
+func (l *sampleLog) keep(p game.Profile) {
+	if _, found := l.store.Find(p); !found && l.payoffs+len(p) <= mostLogged {
+		l.store.Add(p)
+		l.used, l.payoffs = l.used+len(p)*len(p), l.payoffs+len(p)
+	}
+}
+
+func (l *sampleLog) add(queries []game.Query) error {
+	for _, q := range queries {
+		if l.used+len(q.Profile)*len(q.Profile) <= logRoom {
+			l.keep(q.Profile)
+		}
+		number, found := l.store.Find(q.Profile)
+		for k := 0; found && k < len(q.Profile); k++ {
+			if err := l.addRow(&l.store.At(number)[k], q.Profile[k].Role, q.Row(k)); err != nil {
+				return err
+			}
+		}
+	}
+	if !l.checks() {
+		return nil
+	}
+	return l.checkPooled(queries)
+}
+
+func (l *sampleLog) addRow(cell *loggedPayoff, role int, row []float64) error {
+	count := cell.Count
+	l.gauges[role].Add(&cell.Moments, row)
+	for j, sd := 0, l.statedSD(role); j < len(row) && sd < math.Inf(1); j++ {
+		if (count+j)%2 == 1 && cell.test.Add(sample.Excess(cell.last, row[j], sd), sample.FalseAlarm/3/mostLogged) {
+			return sample.Contradiction(l.shape.Roles()[role], sd, l.gauges[role].SD(cell.Moments))
+		}
+		cell.last = row[j]
+	}
+	return nil
+}
+
+// checkPooled averages a role's evidence under each condition, since payoffs under the
+// same one are not independent. A round's queries start at the same condition, or
+// share none.
+func (l *sampleLog) checkPooled(queries []game.Query) error {
+	type place struct{ condition, role int }
+	type evidence struct{ excess, pairs, stray, samples float64 }
+	found := map[place]evidence{}
+	for _, q := range queries {
+		for k, play := range q.Profile {
+			sd, means, row := l.statedSD(play.Role), l.limits[play.Role].Means, q.Row(k)
+			for j := 0; j < len(row) && sd < math.Inf(1); j++ {
+				at := place{q.Conditions.First + j, play.Role}
+				e := found[at]
+				if j%2 == 1 {
+					e.excess, e.pairs = e.excess+sample.Excess(row[j-1], row[j], sd), e.pairs+1
+				}
+				e.stray, e.samples = e.stray+2*sample.Excess(row[j], min(max(row[j], means.Lo), means.Hi), sd), e.samples+1
+				found[at] = e
+			}
+		}
+	}
+	risk := sample.FalseAlarm / 3 / float64(len(l.limits))
+	for _, at := range slices.SortedFunc(maps.Keys(found), func(a, b place) int { return (a.condition-b.condition)*len(l.limits) + a.role - b.role }) {
+		e, role, limits := found[at], l.shape.Roles()[at.role], l.limits[at.role]
+		if e.pairs > 0 && l.pooled[at.role].Add(e.excess/e.pairs, risk) {
+			return sample.Contradiction(role, limits.SD, l.seenSD(at.role))
+		}
+		if l.strays[at.role].Add(e.stray/e.samples, risk) {
+			return sample.StrayMeans(role, limits)
+		}
+	}
+	return nil
+}
+
+// seenSD pools the standard deviations of a role's logged payoffs.
+func (l *sampleLog) seenSD(role int) float64 {
+	var squares, freedom float64
+	var p game.Profile
+	for number := range l.store.Len() {
+		p = l.store.Profile(number, p)
+		for k, cell := range l.store.At(number) {
+			if sd := l.gauges[role].SD(cell.Moments); p[k].Role == role && cell.Count > 1 {
+				squares, freedom = squares+sd*sd*float64(cell.Count-1), freedom+float64(cell.Count-1)
+			}
+		}
+	}
+	return math.Sqrt(squares / freedom)
+}
+
+// describe hands the payoffs to a result.
+func (l *sampleLog) describe(r *Result) {
+	gauges := l.gauges
+	setSparse(r, l.store, func(role int, cell loggedPayoff) Payoff {
+		return Payoff{gauges[role].Mean(cell.Moments), gauges[role].Interval(cell.Moments), cell.Count}
+	})
+}
