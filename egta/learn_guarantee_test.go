@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/internal/propose"
 )
 
 var learnRuns = flag.Int("learn-runs", 200, "seeded runs of Learn and Certify on each hard case")
@@ -202,5 +203,27 @@ func TestBettingFailsMoreWithWeakenedThresholds(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// Each attempt is a fresh chance to certify a bad mixture, so the attempts must
+// share δ, however many there are.
+func TestMixedAttemptsShareDelta(t *testing.T) {
+	const delta, attempts, runs = 0.2, 12, 60
+	truth := lastGains(0.03*1.001, game.Role{Name: "a", Strategies: numbered(2)})
+	certified := 0
+	for seed := range uint64(runs) {
+		test := ok(newRegretTest(ok(basisOf(jackpots(truth), nil, nil, false)), 0.03, 0, delta, seed))
+		// The first candidate is the first strategy, whose regret is just too great.
+		s := &mixedSearch{regretTest: test, result: &Result{}, proposer: propose.New(test.source, test.regret, seed, func() {})}
+		for s.attempts < attempts && !s.result.Converged {
+			ok(0, s.attempt(t.Context(), true))
+		}
+		if s.result.Converged {
+			certified++
+		}
+	}
+	if t.Logf("%d of %d runs certify it", certified, runs); certified > delta*runs {
+		t.Errorf("%d of %d runs certify a mixture whose regret is too great", certified, runs)
 	}
 }

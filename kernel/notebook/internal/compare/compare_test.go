@@ -155,3 +155,15 @@ func FuzzOutputs(f *testing.F) {
 		c.Outputs(output, Output{Text: other})
 	})
 }
+
+func TestAFoldedTableAndACaveatAreNoDifference(t *testing.T) {
+	now := display("profile|regret|welfare\nhigh, high|0.25|3000\n" + strings.Replace(result, "profile|", "folded\nprofile|", 1))
+	now.HTML = strings.Replace(now.HTML, "<p>folded</p>", "<details>", 1)
+	if c := New(""); c.Outputs(display(result), now) != nil || c.Outputs(display(strings.Replace(result, "3000", "3001", 1)), now) == nil {
+		t.Errorf("the difference is %v", c.Outputs(display(result), now))
+	}
+	cautious := Output{Text: "5.5\nThese payoffs are estimates by gs, from as few as 3 samples."}
+	if c := New(""); c.Outputs(Output{Text: "5.5"}, cautious) != nil || c.Outputs(Output{Text: "5.6"}, cautious) == nil {
+		t.Error("a caveat must neither count as a value nor hide one")
+	}
+}
