@@ -62,7 +62,7 @@ func (k *kernel) isComplete(_ context.Context, r request) (content.Object, error
 	if err != nil {
 		return nil, err
 	}
-	if strings.HasPrefix(strings.TrimSpace(code), "%%file") {
+	if code = content.Program(code); content.IsFile(code) {
 		// Only an empty line can end the text of a file.
 		if strings.HasSuffix(code, "\n\n") {
 			return content.Object{"status": "complete"}, nil

@@ -2,9 +2,11 @@ package kernel
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nashbook/nashbook/dsl/eval"
@@ -17,6 +19,7 @@ type execution struct {
 	Silent       bool              `json:"silent"`
 	StoreHistory bool              `json:"store_history"`
 	StopOnError  bool              `json:"stop_on_error"`
+	AllowStdin   bool              `json:"allow_stdin"`
 	Expressions  map[string]string `json:"user_expressions"`
 }
 
@@ -29,6 +32,10 @@ func (k *kernel) execute(ctx context.Context, r request) (content.Object, error)
 	k.cancelCell = cancel
 	k.mu.Unlock()
 
+	if err == nil && k.isExit(e.Code) {
+		return content.Object{"execution_count": k.count, "user_expressions": content.Object{},
+			"payload": []any{content.Object{"source": "ask_exit", "keepkernel": false}}}, nil
+	}
 	if err == nil {
 		err = k.runCell(ctx, r, e)
 	}
@@ -46,18 +53,36 @@ func (k *kernel) execute(ctx context.Context, r request) (content.Object, error)
 	return reply, nil
 }
 
+// isExit recognises a console's request to leave, unless the word is the user's.
+func (k *kernel) isExit(code string) bool {
+	word := strings.TrimSuffix(strings.TrimSpace(code), "()")
+	if word != "exit" && word != "quit" {
+		return false
+	}
+	_, defined := k.session.Inspect(word, len(word))
+	return !defined
+}
+
+// fromConsole guesses that a request comes from a terminal: a person sent it,
+// and not from a cell.
+func (e execution) fromConsole(r request) bool {
+	var metadata map[string]any
+	_ = json.Unmarshal(r.Metadata, &metadata)
+	return e.AllowStdin && len(metadata) == 0
+}
+
 func (k *kernel) runCell(ctx context.Context, r request, e execution) error {
 	if e.Silent {
-		return k.session.Run(ctx, "input", e.Code, func(eval.Output) {})
+		return k.session.Run(ctx, "input", content.Program(e.Code), func(eval.Output) {})
 	}
 	if e.StoreHistory {
 		k.count++
 	}
 	k.publish(r.Message, "execute_input", content.Object{"code": e.Code, "execution_count": k.count})
-	area := &outputArea{publish: func(kind string, body content.Object) { k.publish(r.Message, kind, body) }}
+	area := &outputArea{console: e.fromConsole(r), publish: func(kind string, body content.Object) { k.publish(r.Message, kind, body) }}
 	ctx, meter := progress.Start(ctx, area)
 	defer meter.Stop()
-	return k.session.Run(ctx, fmt.Sprintf("In[%d]", k.count), e.Code, func(output eval.Output) {
+	return k.session.Run(ctx, fmt.Sprintf("In[%d]", k.count), content.Program(e.Code), func(output eval.Output) {
 		result := content.Result(k.count, output)
 		meter.Aside(func() { area.add(result) })
 	})

@@ -68,6 +68,30 @@ func TestProgressLeavesNothingBehind(t *testing.T) {
 	c.expect(area, `["7","false","Interrupted"]`)
 }
 
+func TestAConsoleIsSentEachResultOnce(t *testing.T) {
+	c := start(t)
+	c.send(c.shell, "execute_request", object{"code": "7\n" + endless, "allow_stdin": true})
+	counts := map[string]int{}
+	c.shown(func(kind string) {
+		if counts[kind]++; kind == "display_data" {
+			c.ask(c.control, "interrupt", object{})
+		}
+	})
+	c.expect([]int{counts["execute_result"], counts["clear_output"]}, "[2,0]")
+}
+
+func TestHelpAndExit(t *testing.T) {
+	c := start(t)
+	for question, call := range map[string]string{"learn?": "help(learn)", " ?psp\n": "help(psp)", "1\nr.guarantee??": `1; help("guarantee")`, "?": "help()"} {
+		c.expect(c.run(question), string(must(json.Marshal(c.run(call)))))
+		c.expect(c.ask(c.shell, "is_complete", object{"code": question})["status"], `"complete"`)
+	}
+	c.expect(c.run(`"why?" # because?`), `["why?"]`)
+	leaves := func(code string) any { return c.ask(c.shell, "execute", object{"code": code})["payload"] }
+	c.expect(leaves("quit()"), `[{"keepkernel":false,"source":"ask_exit"}]`)
+	c.expect([]any{leaves("exit = 1"), leaves("exit")}, "[[],[]]")
+}
+
 func TestForgedAndRepeatedMessagesAreIgnored(t *testing.T) {
 	c := start(t)
 	c.run("x = 0")

@@ -11,6 +11,8 @@ import (
 type outputArea struct {
 	publish func(kind string, body content.Object)
 	outputs []shownOutput
+	// console says that the front end cannot take back what it has shown.
+	console bool
 	// progressID names the line of progress while there is one.
 	progressID string
 }
@@ -44,9 +46,14 @@ func (a *outputArea) Draw(line string) {
 }
 
 // Erase clears the area and sends the results again. The protocol cannot remove
-// one output, and a blank one would stay in the saved notebook.
+// one output, and a blank one would stay in the saved notebook. A console would
+// print the results twice, so there the line is only blanked.
 func (a *outputArea) Erase() {
-	a.progressID = ""
+	id := a.progressID
+	if a.progressID = ""; a.console && len(a.outputs) > 0 {
+		a.publish("update_display_data", content.Object{"data": content.Object{}, "metadata": content.Object{}, "transient": content.Object{"display_id": id}})
+		return
+	}
 	a.publish("clear_output", content.Object{"wait": len(a.outputs) > 0})
 	for _, output := range a.outputs {
 		a.publish(output.kind, output.body)

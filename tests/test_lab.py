@@ -75,7 +75,7 @@ def run(page, cell):
     return cell.locator(".jp-OutputArea")
 
 
-def test_a_session(server, page):
+def test_a_session(server, page, tmp_path):
     with pytest.raises(urllib.error.HTTPError, match="403"):
         urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server["url"] + "api/contents")
     page.locator('.jp-LauncherCard[data-category="Notebook"]', has_text="Nashbook").click()
@@ -83,10 +83,11 @@ def test_a_session(server, page):
     expect(idle).to_be_visible()
 
     cell = enter(page, "")
-    expect(cell.locator(".cm-content")).to_have_attribute("data-language", "powershell")
+    expect(cell.locator(".cm-content")).to_have_attribute("data-language", "nashbook")
     page.keyboard.type(GAME)
     assert cell.locator(".cm-line").nth(4).inner_text().startswith("  utility")
     expect(cell.locator(".cm-line span", has_text="# unknown to the firms")).to_be_visible()
+    expect(cell.locator(".cm-line span").get_by_text("strategies", exact=True)).to_have_css("font-weight", "700")
     run(page, cell)
 
     cell = enter(page, "result = psp(")
@@ -113,3 +114,11 @@ def test_a_session(server, page):
         page.locator(".jp-Dialog .jp-mod-accept").click()
     expect(idle).to_be_visible()
     expect(run(page, enter(page, "result"))).to_contain_text('"result" is not defined')
+
+    page.locator('[data-command="docmanager:save"]').click()
+    with page.expect_response(lambda response: response.request.method == "PUT" and "Untitled.ipynb" in response.url):
+        page.locator(".jp-Dialog .jp-mod-reject").click()  # the offer to rename it
+    assert json.loads((tmp_path / "Untitled.ipynb").read_text())["metadata"]["jupytext"]
+
+    page.goto(f"{server['url']}?token={server['token']}")
+    expect(page.locator(".lm-DockPanel-tabBar .lm-mod-current")).to_contain_text("tour.ipynb")

@@ -5,6 +5,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/kernel/internal/content"
 )
 
 // token matches a comment, quoted text (closed or not), a name or a number.
@@ -13,12 +16,12 @@ var token = regexp.MustCompile(`#.*|"(?:[^"\\\n]|\\.)*"?|[\pL_][\pL\pN_]*|\d+(?:
 var (
 	keywords = strings.Fields("if then else and or not for in per step true false")
 	// openers are keywords only at the start of a line, and not before "=".
-	openers = strings.Fields("game players strategies facility payoffs utility cost let random noise range simulator store")
+	openers = append(grammar.LineKeywords(), "game")
 )
 
 // highlight returns source as HTML.
 func highlight(source string) string {
-	if isFile(source) {
+	if content.IsFile(source) {
 		return html.EscapeString(source)
 	}
 	var page strings.Builder

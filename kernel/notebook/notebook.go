@@ -64,9 +64,6 @@ func (c *cell) runnable() bool {
 	return c.kind == "code" && strings.TrimSpace(c.source) != "" && !c.tagged("skip-execution")
 }
 
-// isFile says whether a cell holds the text of a file, and not our language.
-func isFile(source string) bool { return strings.HasPrefix(strings.TrimSpace(source), "%%") }
-
 // child is the object under a key, or nil.
 func child(parent object, key string) object {
 	value, _ := parent[key].(object)

@@ -77,12 +77,24 @@ func (n *Notebook) reset(set map[string]string) {
 		metadata["kernelspec"] = object{"name": "nashbook", "display_name": "Nashbook", "language": "nashbook"}
 	}
 	metadata["language_info"] = content.Language()
+	introduceToJupytext(metadata)
 	recordSettings(metadata, set)
 	for _, c := range n.cells {
 		if c.kind == "code" && !c.tagged("skip-execution") {
 			c.fields["outputs"], c.fields["execution_count"] = []any{}, nil
 			c.results, c.finished = nil, false
 		}
+	}
+}
+
+// introduceToJupytext keeps jupytext from reading the code cells of a Markdown
+// file back as prose, as it does for a language that it does not know.
+func introduceToJupytext(metadata object) {
+	if metadata["jupytext"] == nil {
+		metadata["jupytext"] = object{}
+	}
+	if settings := child(metadata, "jupytext"); settings != nil && settings["custom_language_magics"] == nil {
+		settings["custom_language_magics"] = "nashbook"
 	}
 }
 
@@ -98,7 +110,7 @@ func (c *cell) narrate(say func(string)) {
 
 func (c *cell) run(ctx context.Context, session *eval.Session, name string, count int, show func(eval.Output)) error {
 	c.fields["execution_count"] = count
-	err := session.Run(ctx, name, c.source, func(output eval.Output) {
+	err := session.Run(ctx, name, content.Program(c.source), func(output eval.Output) {
 		c.add("execute_result", content.Result(count, output))
 		if show != nil {
 			show(output)

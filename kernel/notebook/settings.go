@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
+	"github.com/nashbook/nashbook/kernel/internal/content"
 )
 
 // settingsKey is where a notebook's metadata records the settings that gave its
@@ -49,10 +50,10 @@ func (n *Notebook) checkSettings(set map[string]string) error {
 	}
 	var known []string
 	for i, c := range n.cells {
-		if !c.runnable() || isFile(c.source) {
+		if !c.runnable() || content.IsFile(c.source) {
 			continue
 		}
-		file, err := grammar.Parse(n.cellName(i), c.source)
+		file, err := grammar.Parse(n.cellName(i), content.Program(c.source))
 		if err == nil {
 			known = append(known, settable(file)...)
 		} else if !c.tagged("raises-exception") {

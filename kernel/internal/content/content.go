@@ -5,6 +5,7 @@ package content
 import (
 	"context"
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl/eval"
@@ -22,12 +23,31 @@ func Language() Object {
 		"version":        version.Number,
 		"mimetype":       "text/x-nashbook",
 		"file_extension": ".nash",
-		// PowerShell's mode knows our comments, numbers, ranges and text, and keeps a
-		// line's indentation. Those of Python, R and Ruby indent our code wrongly.
-		"codemirror_mode": "powershell",
+		// Without our extension, JupyterLab falls back on the type. PowerShell's mode knows
+		// our comments, numbers, ranges and text, and keeps a line's indentation.
+		"codemirror_mode": Object{"name": "nashbook", "mime": "application/x-powershell"},
 		"pygments_lexer":  "python",
 	}
 }
+
+var helpRequest = regexp.MustCompile(`(?m)^[ \t]*(?:\?\??[ \t]*(?:[\pL\pN_]*\.)*([\pL\pN_]*)|(?:[\pL\pN_]*\.)*([\pL\pN_]+)[ \t]*\?\??)[ \t\r]*$`)
+
+// Program is a cell in the language proper: a line such as "learn?" or "?learn",
+// which is how Jupyter's users ask for help, becomes a call of help.
+func Program(cell string) string {
+	if IsFile(cell) || !strings.Contains(cell, "?") {
+		return cell
+	}
+	return helpRequest.ReplaceAllStringFunc(cell, func(line string) string {
+		if name := helpRequest.ReplaceAllString(line, "$1$2"); name != "" {
+			return `help("` + name + `")`
+		}
+		return "help()"
+	})
+}
+
+// IsFile says whether a cell holds the text of a file, and not our language.
+func IsFile(cell string) bool { return strings.HasPrefix(strings.TrimSpace(cell), "%%") }
 
 // Result is an execute_result.
 func Result(count int, output eval.Output) Object {

@@ -29,8 +29,8 @@ var (
 
 // A Message is one that has arrived.
 type Message struct {
-	Type    string
-	Content json.RawMessage
+	Type              string
+	Metadata, Content json.RawMessage
 	// Route is the frames before the delimiter, which a reply must repeat.
 	Route  [][]byte
 	header json.RawMessage
@@ -53,14 +53,18 @@ type Codec struct {
 	sent    atomic.Int64
 
 	mu sync.Mutex
-	// seen grows only with messages from those who hold the key.
-	seen map[[16]byte]struct{}
+	// seen holds the latest signatures, and seenBefore as many again.
+	seen, seenBefore map[[16]byte]bool
 }
+
+// remembered is how many of the latest messages cannot be replayed, as in
+// Jupyter's own kernels. Only those who hold the key can push older ones out.
+const remembered = 1 << 16
 
 // NewCodec signs with HMAC-SHA256. An empty key turns signing off, as the
 // protocol says.
 func NewCodec(key string) *Codec {
-	return &Codec{key: []byte(key), session: rand.Text(), seen: map[[16]byte]struct{}{}}
+	return &Codec{key: []byte(key), session: rand.Text(), seen: map[[16]byte]bool{}}
 }
 
 // Decode refuses a message that is malformed, wrongly signed or a repeat.
@@ -79,7 +83,7 @@ func (c *Codec) Decode(frames [][]byte) (*Message, error) {
 	if json.Unmarshal(parts[0], &h) != nil || h.Type == "" {
 		return nil, errMalformed
 	}
-	return &Message{Type: h.Type, Content: parts[3], Route: frames[:at:at], header: parts[0]}, nil
+	return &Message{Type: h.Type, Metadata: parts[2], Content: parts[3], Route: frames[:at:at], header: parts[0]}, nil
 }
 
 func (c *Codec) verify(signature []byte, parts [][]byte) error {
@@ -92,10 +96,14 @@ func (c *Codec) verify(signature []byte, parts [][]byte) error {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if _, repeated := c.seen[[16]byte(digest)]; repeated {
+	short := [16]byte(digest)
+	if c.seen[short] || c.seenBefore[short] {
 		return errReplay
 	}
-	c.seen[[16]byte(digest)] = struct{}{}
+	if len(c.seen) == remembered {
+		c.seen, c.seenBefore = map[[16]byte]bool{}, c.seen
+	}
+	c.seen[short] = true
 	return nil
 }
 

@@ -2,9 +2,11 @@ package message
 
 import (
 	"bytes"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"slices"
+	"strconv"
 	"testing"
 )
 
@@ -23,6 +25,23 @@ func TestAcceptsAMessageOnce(t *testing.T) {
 	rerouted := slices.Concat(signed[1:], [][]byte{[]byte("buffer")})
 	if _, err := codec.Decode(rerouted); !errors.Is(err, errReplay) {
 		t.Errorf("a replay gave %v", err)
+	}
+}
+
+func TestTheRecordOfSignaturesIsBounded(t *testing.T) {
+	codec := NewCodec("secret")
+	receive := func(n int) error {
+		parts := [][]byte{strconv.AppendInt(nil, int64(n), 10)}
+		return codec.verify(hex.AppendEncode(nil, codec.digest(parts)), parts)
+	}
+	const sent = 2*remembered + 10
+	for n := range sent {
+		if err := receive(n); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if kept := len(codec.seen) + len(codec.seenBefore); kept > 2*remembered || !errors.Is(receive(sent-remembered), errReplay) {
+		t.Errorf("%d signatures are kept, or a recent one is not", kept)
 	}
 }
 

@@ -55,6 +55,9 @@ func (i Install) register() (dir string, err error) {
 	if err != nil {
 		return "", err
 	}
+	if err := addExtension(data); err != nil {
+		fmt.Fprintln(os.Stderr, "JupyterLab will not colour Nashbook's keywords:", err)
+	}
 	return dir, userfile.Write(filepath.Join(dir, "kernel.json"), append(spec, '\n'))
 }
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/nashbook/nashbook/notebooks"
@@ -15,7 +16,7 @@ const examplesFolder = "nashbook-examples"
 
 // Lab is "nashbook lab".
 type Lab struct {
-	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks to ./nashbook-examples. A file already there is kept."`
+	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks to ./nashbook-examples, and open the tour. A file already there is kept."`
 	Args     []string `arg:"" optional:"" passthrough:"all" name:"jupyter-args" help:"Passed to JupyterLab, such as a notebook, --no-browser or --port=9000."`
 }
 
@@ -32,8 +33,8 @@ func (l Lab) Run(ctx context.Context) error {
 	if len(args) > 0 && args[0] == "--" {
 		args = args[1:]
 	}
-	if l.Examples && slices.Contains(offerExamples(ctx, program), filepath.Join(examplesFolder, "tour.ipynb")) && len(args) == 0 {
-		args = []string{"--LabApp.default_url=/lab/tree/" + examplesFolder + "/tour.ipynb"}
+	if l.Examples && offerExamples(ctx, program) && !slices.ContainsFunc(args, choosesWhatToOpen) {
+		args = append([]string{"--LabApp.default_url=/lab/tree/" + examplesFolder + "/tour.ipynb"}, args...)
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -41,13 +42,21 @@ func (l Lab) Run(ctx context.Context) error {
 	return become(program, args)
 }
 
-// offerExamples returns the files that it added. JupyterLab is of use without
-// them, so a failure is only mentioned.
-func offerExamples(ctx context.Context, lab string) []string {
+// choosesWhatToOpen recognises a file, a folder, or a flag that sets either.
+func choosesWhatToOpen(arg string) bool {
+	_, absent := os.Stat(arg)
+	return absent == nil || placeFlag.MatchString(arg)
+}
+
+var placeFlag = regexp.MustCompile(`^--[\w.]*(default.url|root.dir|notebook.dir|file.to.run)`)
+
+// offerExamples reports whether the examples are there. JupyterLab is of use
+// without them, so a failure is only mentioned.
+func offerExamples(ctx context.Context, lab string) bool {
 	added, err := copyExamples(notebooks.Files, examplesFolder)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "The example notebooks are not at hand:", err)
-		return added
+		return false
 	}
 	fmt.Println("The example notebooks are in", examplesFolder)
 	if len(added) > 0 {
@@ -55,5 +64,5 @@ func offerExamples(ctx context.Context, lab string) []string {
 		// their cells are run. That is all that is lost if this fails.
 		_ = exec.CommandContext(ctx, filepath.Join(filepath.Dir(lab), "jupyter-trust"), added...).Run()
 	}
-	return added
+	return true
 }
