@@ -54,10 +54,8 @@ type traits struct {
 	// delicate marks an operation in which rounding might break a tie.
 	delicate bool
 	atoms    atoms
-	// sources has bit i%32 set if the node depends on draw i. Nodes that share no
-	// bit are independent.
-	sources uint32
-	depth   int32
+	sources  sources
+	depth    int32
 }
 
 // wholeInProfile are the traits of a whole number that the profile fixes.
@@ -84,6 +82,7 @@ type Circuit struct {
 	lists      []optionList
 	draws      []Draw
 	complaints [][2]string
+	subjects   []subject
 	steps      int
 	// individual is set once the players of one play can have different utilities.
 	individual bool
@@ -115,6 +114,23 @@ func New(at grammar.Node) *Circuit {
 	c.Int(0)
 	c.Int(1)
 	return c
+}
+
+// A subject says what the nodes from one on were made for, such as a row of data.
+type subject struct {
+	from ID
+	text string
+}
+
+// About runs build, and has errors in the nodes that it makes name their subject.
+func (c *Circuit) About(text string, build func()) {
+	outer := ""
+	if len(c.subjects) > 0 {
+		outer = c.subjects[len(c.subjects)-1].text
+	}
+	c.subjects = append(c.subjects, subject{ID(len(c.nodes)), text})
+	defer func() { c.subjects = append(c.subjects, subject{ID(len(c.nodes)), outer}) }()
+	build()
 }
 
 // refusal carries an error from deep in a recursive pass to Catch.
@@ -184,7 +200,7 @@ func (t traits) above(u traits) traits {
 	return traits{
 		level: max(t.level, u.level), random: t.random || u.random, boolean: t.boolean && u.boolean,
 		fragile: t.fragile || u.fragile, depth: max(t.depth, u.depth),
-		atoms: min(t.atoms, u.atoms), sources: t.sources | u.sources,
+		atoms: min(t.atoms, u.atoms), sources: t.sources.union(u.sources),
 	}
 }
 

@@ -82,6 +82,25 @@ func TestOnlyComparisonsThatCanTieAreDelicate(t *testing.T) {
 	}
 }
 
+func TestSourcesNeverLoseADraw(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	one := func(i int32) sources { return sources{{i, i + 1}} }
+	for range 500 {
+		var halves [2]sources
+		draws := make([]int32, 1+r.IntN(8))
+		for i := range draws {
+			draws[i] = r.Int32N(20)
+			halves[i%2] = halves[i%2].union(one(draws[i]))
+		}
+		if all := halves[0].union(halves[1]); slices.ContainsFunc(draws, func(i int32) bool { return all.apart(one(i)) }) {
+			t.Fatalf("%v leaves out one of %v", all, draws)
+		}
+	}
+	if others := one(0).union(one(1)).union(one(3).union(one(4))); !others.apart(one(2)) {
+		t.Errorf("%v holds the player's own draw", others)
+	}
+}
+
 func TestIntervalsHoldEveryResult(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	anyInterval := func() (interval, float64) {

@@ -1,13 +1,50 @@
 package circuit
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
+
+// sources hold all the draws under a node, and perhaps more, as two runs of their
+// numbers. That is enough to tell a player's draws from those of the others, who
+// come before and after. A run that is not needed is empty, and comes last.
+type sources [2]run
+
+type run struct{ first, end int32 }
+
+func (s sources) apart(t sources) bool {
+	meet := func(a, b run) bool { return a.first < b.end && b.first < a.end }
+	return !meet(s[0], t[0]) && !meet(s[0], t[1]) && !meet(s[1], t[0]) && !meet(s[1], t[1])
+}
+
+// union keeps the widest gap between the runs of both.
+func (s sources) union(t sources) sources {
+	if s == (sources{}) {
+		return t
+	} else if t == (sources{}) || t == s {
+		return s
+	}
+	runs := [...]run{s[0], t[0], cmp.Or(s[1], s[0]), cmp.Or(t[1], t[0])}
+	slices.SortFunc(runs[:], func(a, b run) int { return int(a.first - b.first) })
+	var gap run
+	end := runs[0].end
+	for _, r := range runs[1:] {
+		if r.first-end > gap.end-gap.first {
+			gap = run{end, r.first}
+		}
+		end = max(end, r.end)
+	}
+	if gap == (run{}) {
+		return sources{{runs[0].first, end}}
+	}
+	return sources{{runs[0].first, gap.first}, {gap.end, end}}
+}
 
 // dependence finds the draws that nodes are computed from. Nodes that have none
 // in common are independent.
 type dependence struct {
 	*Circuit
 	known map[ID][]ID
-	spans map[ID][2]ID
 	// unrelated remembers the answers of independentOperands.
 	unrelated map[ID]bool
 	// spent counts work apart from the circuit, which others may be reading.
@@ -15,7 +52,7 @@ type dependence struct {
 }
 
 func newDependence(c *Circuit) *dependence {
-	return &dependence{Circuit: c, known: map[ID][]ID{}, spans: map[ID][2]ID{}, unrelated: map[ID]bool{}}
+	return &dependence{Circuit: c, known: map[ID][]ID{}, unrelated: map[ID]bool{}}
 }
 
 // drawsOf gives the nodes of the draws under a node, in order.
@@ -39,34 +76,11 @@ func (d *dependence) drawsOf(id ID) []ID {
 	return d.known[id]
 }
 
-// spanOf gives the first and the last draw under a random node.
-func (d *dependence) spanOf(id ID) [2]ID {
-	span, known := d.spans[id]
-	switch {
-	case known:
-		return span
-	case d.nodes[id].op == draw:
-		return [2]ID{id, id}
-	}
-	span = [2]ID{id, Zero}
-	d.operands(id, func(operand ID) {
-		if d.nodes[operand].random {
-			inner := d.spanOf(operand)
-			span = [2]ID{min(span[0], inner[0]), max(span[1], inner[1])}
-		}
-	})
-	d.spans[id] = span
-	return span
-}
-
 // independent reports whether two nodes share no draw. Listing the draws under a
-// long sum takes quadratic time, so it tries two quicker tests first, and in the
+// long sum takes quadratic time, so it tries their sources first, and in the
 // end gives up and says no.
 func (d *dependence) independent(a, b ID) bool {
-	if d.nodes[a].sources&d.nodes[b].sources == 0 {
-		return true
-	}
-	if x, y := d.spanOf(a), d.spanOf(b); x[1] < y[0] || y[1] < x[0] {
+	if d.nodes[a].sources.apart(d.nodes[b].sources) {
 		return true
 	}
 	few, many, err := d.drawsOfBoth(a, b)
@@ -86,7 +100,7 @@ func (d *dependence) drawsOfBoth(a, b ID) (_, _ []ID, err error) {
 
 func (d *dependence) independentOperands(id ID) bool {
 	n := &d.nodes[id]
-	if d.nodes[n.a].sources&d.nodes[n.b].sources == 0 {
+	if d.nodes[n.a].sources.apart(d.nodes[n.b].sources) {
 		return true
 	}
 	unrelated, known := d.unrelated[id]

@@ -149,7 +149,7 @@ func (c *Circuit) Draw(d Draw) ID {
 	if known {
 		return id
 	}
-	t := traits{random: true, boolean: d.Law.Boolean(), sources: 1 << (len(c.draws) % 32)}
+	t := traits{random: true, boolean: d.Law.Boolean(), sources: sources{{int32(len(c.draws)), int32(len(c.draws) + 1)}}}
 	if d.Law.Continuous {
 		t.atoms = atomless
 	} else if d.Law.Fractions() {

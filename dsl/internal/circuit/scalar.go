@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/nashbook/nashbook/dsl/internal/exact"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -154,7 +156,10 @@ func (s *scalars) fault(id ID, value func(ID) float64) error {
 	}
 	where := ""
 	if len(s.profile) > 0 {
-		where = fmt.Sprintf(" in profile %q", s.Shape.Label(s.profile))
+		where = fmt.Sprintf(" in profile %q", markup.Clip(s.Shape.Label(s.profile), 300))
+	}
+	if after := sort.Search(len(s.subjects), func(i int) bool { return s.subjects[i].from > id }); after > 0 && s.subjects[after-1].text != "" {
+		where = " for " + s.subjects[after-1].text + where
 	}
 	cause, remedy := s.cause(s.nodes[id], value)
 	return grammar.Errorf(s.origins[id], "%s%s; %s", cause, where, remedy)

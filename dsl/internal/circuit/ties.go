@@ -53,7 +53,7 @@ func (op Op) atoms(a, b *node) atoms {
 		return a.atoms
 	case op == Min || op == Max:
 		return worse
-	case op < Add || op == Pow || a.sources&b.sources != 0:
+	case op < Add || op == Pow || !a.sources.apart(b.sources):
 		return inexact
 	case !a.random && !b.random:
 		return min(worse, nearest) // fractions
@@ -73,7 +73,7 @@ func (op Op) atoms(a, b *node) atoms {
 
 // delicate reports whether rounding might break a tie in an operation.
 func (op Op) delicate(a, b *node) bool {
-	independent, worse := a.sources&b.sources == 0, min(a.atoms, b.atoms)
+	independent, worse := a.sources.apart(b.sources), min(a.atoms, b.atoms)
 	switch {
 	case op.compares():
 		return !independent || worse == inexact && max(a.atoms, b.atoms) != atomless
