@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -46,6 +47,13 @@ type Summable interface {
 	// all are sure to lie in the range. It also returns nil unless of is the
 	// receiver itself: a type that embeds a game may sample other utilities.
 	Summer(of Conditional, within Range) func(ctx context.Context, queries []Query) error
+}
+
+// Congested is a conditional game whose strategies may be sets of facilities.
+type Congested interface {
+	// Loads has a row for each facility, which describes it and ends in the column
+	// "load": its expected number of users under a mixture.
+	Loads(Mixture) (*frame.Frame, error)
 }
 
 // Pooled is a conditional game whose samples are slow and come from workers

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/dist"
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -189,6 +190,14 @@ func (n *NoisyGame) Outcomes() []game.Outcome {
 		return measured.Outcomes()
 	}
 	return nil
+}
+
+// Loads are those of the game under the noise.
+func (n *NoisyGame) Loads(m game.Mixture) (*frame.Frame, error) {
+	if congested, ok := n.base.(game.Congested); ok {
+		return congested.Loads(m)
+	}
+	return nil, errors.New("the game under the noise was not declared with facilities, and so has no loads")
 }
 
 // Workers is the size of the pool of the game under the noise, or 0.

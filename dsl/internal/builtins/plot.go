@@ -15,10 +15,10 @@ import (
 
 func init() {
 	define("Frames and charts", &builtin{
-		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=)",
-		summary: `Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar", "histogram", "intervals" or "heatmap". ` +
+		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=, nodes=)",
+		summary: `Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar", "histogram", "intervals", "heatmap" or "network". ` +
 			`A game: "payoffs", "graph" or "simplex". A result: "intervals", "convergence", "pruning", or those of its game. ` +
-			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy".`,
+			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a network.`,
 		example: `plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")`,
 		lazy:    true,
 		run:     runPlot,
@@ -65,6 +65,9 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 }
 
 func plotFrame(c *call, f *frame.Frame) (*chart.Chart, error) {
+	if isNetwork(c, f) {
+		return plotNetwork(c, f)
+	}
 	options := chart.Options{
 		Kind: c.Text("kind"), Log: c.Text("log"), Bins: c.Integer("bins", 1),
 		X: pure.ColumnName(c.Call, "x", f), Y: pure.ColumnsIn(c.Call, c.Named["y"], f), Color: pure.ColumnName(c.Call, "color", f),

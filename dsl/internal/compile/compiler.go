@@ -30,6 +30,7 @@ var (
 type compiler struct {
 	*circuit.Circuit
 	lines
+	data
 
 	// outer has the names from outside the game, and imported those already lifted.
 	outer      map[string]value.Value
@@ -68,6 +69,7 @@ type compiler struct {
 func newCompiler(at grammar.Node, outer map[string]value.Value) *compiler {
 	return &compiler{
 		Circuit: circuit.New(at), outer: outer, imported: map[string]value.Value{}, parameters: map[string]value.Value{},
+		data:   data{forPlayers: map[string]bool{}, facilitiesWith: map[string][]int{}},
 		roleAt: map[string]int{}, playsOf: map[string][]game.Play{}, textAt: map[string]int{},
 		laws: map[string]*law.Law{}, lawOf: map[uint64]*law.Law{}, owners: map[[2]int]int{}, picks: map[circuit.ID]pick{},
 		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{}, firstAsker: map[any]int{},

@@ -1,12 +1,14 @@
 package compile
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 type facility struct {
@@ -14,6 +16,9 @@ type facility struct {
 	cost grammar.Expr
 	// users lists the strategies that hold the facility.
 	users []game.Play
+	// each is set for a whole line of data, until it is read. Its facilities then have a row.
+	each *grammar.Loop
+	row  *row
 }
 
 // facilitiesIn reads a strategy's value as a set of facilities. It gives nil if
@@ -50,11 +55,14 @@ type cost struct{ base, noise circuit.ID }
 
 func (c *compiler) costOf(f, slot int) cost {
 	at := place{slot, f}
-	return once(c, &c.facilities[f], at, func() cost {
+	return once(c, &c.facilities[f], at, func() (k cost) {
 		delete(c.unread, c.facilities[f].name)
-		base := c.number(c.facilities[f].cost, scope{place: at})
-		factor, term := c.noiseAt(at)
-		return cost{c.Binary(circuit.Mul, base, factor), term}
+		c.forRow(c.facilities[f].row, func() {
+			base := c.number(c.facilities[f].cost, scope{place: at})
+			factor, term := c.noiseAt(at)
+			k = cost{c.Binary(circuit.Mul, base, factor), term}
+		})
+		return k
 	})
 }
 
@@ -81,8 +89,7 @@ func (c *compiler) costsOf(m *strategySet, slot int) [2]circuit.Options {
 	bases, noises := make([]circuit.ID, len(m.names)), make([]circuit.ID, len(m.names))
 	for s, set := range m.sets {
 		if set == nil {
-			fail(m.places[s], "the strategy %q is not a set of facilities; write %[1]s = [%s], or %[1]s = [] for none",
-				m.names[s], c.facilities[0].name)
+			c.refuseStrategy(m, s)
 		}
 		costs := transform(set, func(f int) cost { return c.costOf(f, slot) })
 		bases[s] = c.combine(circuit.Add, transform(costs, func(k cost) circuit.ID { return k.base }))
@@ -90,4 +97,18 @@ func (c *compiler) costsOf(m *strategySet, slot int) [2]circuit.Options {
 	}
 	c.used.facility = false
 	return [2]circuit.Options{c.Options(bases), c.Options(noises)}
+}
+
+// refuseStrategy explains why a strategy has no cost.
+func (c *compiler) refuseStrategy(m *strategySet, s int) {
+	if l, ok := m.values[s].(*list); ok {
+		for _, it := range l.items {
+			name, isName := c.spelling(it.value)
+			if _, declared := c.facilityAt[name]; isName && !declared {
+				fail(m.places[s], "the strategy %q is not a set of facilities: there is no facility %q%s",
+					m.names[s], name, wording.Suggest(name, slices.Collect(maps.Keys(c.facilityAt))))
+			}
+		}
+	}
+	fail(m.places[s], "the strategy %q is not a set of facilities; write %[1]s = [%s], or %[1]s = [] for none", m.names[s], c.facilities[0].name)
 }

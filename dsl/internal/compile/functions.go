@@ -26,7 +26,7 @@ type function struct {
 var functions map[string]function
 
 func init() {
-	drawn := func(apply func(*compiler, call) value.Value) function {
+	always := func(apply func(*compiler, call) value.Value) function {
 		return function{apply: apply, always: func(call) bool { return true }}
 	}
 	functions = map[string]function{
@@ -54,11 +54,12 @@ func init() {
 		"known":    {apply: (*compiler).known},
 		// count("hawk") and count(2) count players, which only a game can do.
 		"count":     {apply: (*compiler).countOf, always: func(a call) bool { return !value.Is[*list](a.argument("condition")) }},
-		"choice":    drawn((*compiler).choice),
-		"truncated": drawn((*compiler).truncated),
+		"routes":    always((*compiler).routes),
+		"choice":    always((*compiler).choice),
+		"truncated": always((*compiler).truncated),
 	}
 	for family := range law.Parameters {
-		functions[family] = drawn((*compiler).distribution)
+		functions[family] = always((*compiler).distribution)
 	}
 }
 

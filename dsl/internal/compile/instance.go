@@ -21,6 +21,7 @@ type Instance struct {
 	// Outcomes has the limits that are stated for outcomes. Their formulas are in the Circuit.
 	Outcomes   []game.Outcome
 	Parameters map[string]any
+	Facilities []Facility
 	// Notes point out lines that may not mean what their author did.
 	Notes []string
 	// One of Circuit and Program is set.
@@ -61,7 +62,10 @@ func compileGame(g *grammar.Game, outer, settings map[string]value.Value, always
 
 func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *Instance {
 	c.lines = sortLines(g)
-	instance := &Instance{Parameters: c.setParameters(g, settings), Shape: c.declareRoles(g)}
+	instance := &Instance{Parameters: c.setParameters(g, settings)}
+	c.readFacilities()
+	instance.Shape = c.declareRoles(g)
+	instance.Facilities = c.listFacilities()
 	c.stateLimits(instance)
 	instance.Notes = append(c.notes, c.sharedValues(g, instance.Shape)...)
 	if c.simulator != nil {
@@ -131,7 +135,7 @@ func (c *compiler) program() *Program {
 
 // lines are the lines of a game by kind. Their order matters only within a kind.
 type lines struct {
-	players     []grammar.Binding
+	players     []grammar.Line
 	strategies  []*grammar.Strategies
 	facilities  []facility
 	facilityAt  map[string]int
@@ -165,7 +169,7 @@ func sortLines(g *grammar.Game) lines {
 	for _, line := range g.Lines {
 		l.add(line)
 		switch line.(type) {
-		case *grammar.Facility, *grammar.Random, *grammar.Noise, *grammar.Utility, *grammar.Payoffs:
+		case *grammar.Facility, *grammar.FacilitiesFrom, *grammar.Random, *grammar.Noise, *grammar.Utility, *grammar.Payoffs:
 			if l.formula == nil {
 				l.formula = line
 			}
@@ -176,8 +180,8 @@ func sortLines(g *grammar.Game) lines {
 
 func (l *lines) add(line grammar.Line) {
 	switch line := line.(type) {
-	case *grammar.Players:
-		l.players = append(l.players, line.Items...)
+	case *grammar.Players, *grammar.PlayersFrom:
+		l.players = append(l.players, line)
 	case *grammar.Strategies:
 		l.strategies = append(l.strategies, line)
 	case *grammar.Facility:
@@ -186,6 +190,8 @@ func (l *lines) add(line grammar.Line) {
 			l.facilityAt[name.Name], l.unread[name.Name] = len(l.facilities), true
 			l.facilities = append(l.facilities, facility{name: name.Name, cost: line.Cost})
 		}
+	case *grammar.FacilitiesFrom:
+		l.facilities = append(l.facilities, facility{cost: line.Cost, each: &line.Each})
 	case *grammar.Let:
 		l.define(line.Name, line)
 	case *grammar.Random:
@@ -205,8 +211,6 @@ func (l *lines) add(line grammar.Line) {
 			fail(line, "there are two outcomes named %q", line.Name)
 		}
 		l.outcomes, l.outcomeAt[line.Name] = append(l.outcomes, line), line
-	case *grammar.PlayersFrom, *grammar.FacilitiesFrom:
-		fail(line, "players and facilities cannot come from data yet")
 	case *grammar.Simulator:
 		only(&l.simulator, line, "simulator line")
 	case *grammar.Store:

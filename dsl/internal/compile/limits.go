@@ -45,37 +45,39 @@ func (c *compiler) stateLimits(instance *Instance) {
 // line for everyone.
 func (c *compiler) stateByName(instance *Instance, roles []game.Limits) {
 	seen := map[[2]string]bool{}
-	limitsOf := func(name *grammar.Name, keyword string) *game.Limits {
+	limitsOf := func(name *grammar.Name, keyword string) (limits []*game.Limits) {
 		if seen[[2]string{name.Name, keyword}] {
 			fail(name, "%q already has a line for its %s", name.Name, keyword)
 		}
 		seen[[2]string{name.Name, keyword}] = true
-		role, isRole := c.roleAt[name.Name]
+		named, isRole := c.findRoles(name.Name)
 		outcome := slices.Index(c.outcomes, c.outcomeAt[name.Name])
 		switch {
 		case isRole && outcome >= 0:
 			fail(name, "%q is both a player and an outcome; rename the outcome", name.Name)
 		case isRole:
-			return &roles[role]
+			return transform(named, func(r int) *game.Limits { return &roles[r] })
 		case outcome < 0:
 			known := slices.AppendSeq(slices.Clone(c.roleNames), maps.Keys(c.outcomeAt))
 			fail(name, "there is no player, group or outcome %q%s", name.Name,
 				cmp.Or(wording.Suggest(name.Name, known), fmt.Sprintf("; if it is an outcome or a feature, declare it with an outcome line, as in: outcome %s", name.Name)))
 		}
-		return &instance.Outcomes[outcome].Limits
+		return append(limits, &instance.Outcomes[outcome].Limits)
 	}
 	for _, line := range c.limits {
 		switch line := line.(type) {
 		case *grammar.BoundsFor:
 			r := c.rangeOf(line, line.Lo, line.Hi)
 			for _, name := range line.For {
-				l := limitsOf(name, "range")
-				l.Range, l.Means, l.Stated = r, r, true
+				for _, l := range limitsOf(name, "range") {
+					l.Range, l.Means, l.Stated = r, r, true
+				}
 			}
 		case *grammar.SD:
 			for _, name := range line.For {
-				l := limitsOf(name, "sd")
-				l.SD, l.Stated = c.sdOf(line), true
+				for _, l := range limitsOf(name, "sd") {
+					l.SD, l.Stated = c.sdOf(line), true
+				}
 			}
 		}
 	}

@@ -71,6 +71,9 @@ func (c *compiler) findInGame(n *grammar.Name, in scope) value.Value {
 			return number{id: c.load(in.facility)}
 		}
 	}
+	if v := c.findRow(n, in); v != nil {
+		return v
+	}
 	if definition, ok := c.definitions[n.Name]; ok {
 		return c.defined(definition, n, in)
 	}
@@ -141,6 +144,7 @@ func (c *compiler) visible(in scope) []string {
 	names := slices.Concat(words, c.roleNames, c.strategyNames, slices.Collect(maps.Keys(c.outer)))
 	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(c.definitions)), maps.Keys(c.parameters))
 	names = slices.AppendSeq(names, maps.Keys(c.facilityAt))
+	names = slices.AppendSeq(names, maps.Keys(c.forPlayers))
 	for l := in.locals; l != nil; l = l.next {
 		names = append(names, l.name)
 	}

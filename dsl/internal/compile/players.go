@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -19,25 +20,35 @@ type role struct {
 	number     number
 	numbered   bool
 	strategies *strategySet
+	// row is nil unless the role came from data.
+	row *row
 }
 
 // declareRoles reads the players and their strategies.
 func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
-	for _, item := range c.players {
-		c.addPlayers(item)
+	for _, line := range c.players {
+		switch line := line.(type) {
+		case *grammar.PlayersFrom:
+			c.addPlayersFrom(line)
+		case *grammar.Players:
+			for _, item := range line.Items {
+				c.addPlayers(item, len(c.players) == 1 && len(line.Items) == 1)
+			}
+		}
 	}
-	if len(c.roles) == 0 {
+	if len(c.roles) == 0 && len(c.forPlayers) > 0 && len(c.players) > 0 {
+		fail(c.players[0], "no row here gives any players")
+	} else if len(c.roles) == 0 {
 		fail(g, "a game needs players; add a line such as: players row, column")
 	}
 	c.refuseHeadCount()
-	common := c.readStrategies()
+	c.readStrategies()
 	roles := make([]game.Role, len(c.roles))
 	for r := range c.roles {
 		role := &c.roles[r]
-		if role.strategies == nil {
-			role.strategies = common
-		}
-		if len(role.strategies.names) == 0 {
+		if len(role.strategies.names) == 0 && role.row != nil && len(c.strategies) > 0 {
+			fail(c.strategies[0], "%s has no strategies; if they are routes, none leads from its origin to its destination", role.row)
+		} else if len(role.strategies.names) == 0 {
 			fail(role.at, "%q has no strategies; add a line such as: strategies left, right", c.roleNames[r])
 		}
 		roles[r] = game.Role{Name: c.roleNames[r], Strategies: role.strategies.names, Count: role.size, Group: role.size > 0}
@@ -50,7 +61,7 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 
 // refuseHeadCount stops "players 3" and "players n" from declaring one player of that name.
 func (c *compiler) refuseHeadCount() {
-	if len(c.roles) > 1 || c.roles[0].size > 0 {
+	if len(c.roles) > 1 || c.roles[0].size > 0 || c.roles[0].row != nil {
 		return
 	}
 	name := c.roleNames[0]
@@ -61,13 +72,13 @@ func (c *compiler) refuseHeadCount() {
 	}
 }
 
-func (c *compiler) addPlayers(item grammar.Binding) {
+func (c *compiler) addPlayers(item grammar.Binding, alone bool) {
 	if item.Name != "" && item.Value != nil {
 		size := c.wholeNumber(c.eval(item.Value, nowhere), item.Value, "the size of a group", 1, game.MaxPlayers)
 		c.addRole(c.textOf(item.Name), size, item)
 		return
 	}
-	for _, name := range c.expand(item, len(c.players) == 1) {
+	for _, name := range c.expand(item, alone, nowhere) {
 		c.addRole(name, 0, item)
 	}
 }
@@ -92,29 +103,32 @@ func (c *compiler) addRole(v value.Value, size int, at grammar.Node) {
 // expand gives the players or strategies of an item that is a bare name or an
 // expression. A bare name is a list to expand if a parameter of that name is one,
 // or if the name is alone on its line and a let or an outer name is one.
-func (c *compiler) expand(item grammar.Binding, alone bool) []value.Value {
+func (c *compiler) expand(item grammar.Binding, alone bool, in scope) []value.Value {
 	var v value.Value
 	if item.Name == "" {
-		v = c.eval(item.Value, nowhere)
-	} else if v = c.listNamed(item, alone); v == nil {
+		v = c.eval(item.Value, in)
+	} else if v = c.listNamed(item, alone, in); v == nil {
 		v = c.textOf(item.Name)
 	}
-	if l, ok := v.(*list); ok {
-		return c.elements(l, item)
+	if value.Is[*list](v) || value.Is[*frame.Frame](v) {
+		return c.elements(c.asList(v, item), item)
 	}
 	return []value.Value{v}
 }
 
-func (c *compiler) listNamed(item grammar.Binding, alone bool) value.Value {
+func (c *compiler) listNamed(item grammar.Binding, alone bool, in scope) value.Value {
 	_, isLet := c.definitions[item.Name].(*grammar.Let)
-	_, isOuter := c.outer[item.Name].(value.List)
+	isOuter := value.Is[value.List](c.outer[item.Name]) || value.Is[*frame.Frame](c.outer[item.Name])
 	if c.parameters[item.Name] == nil && (!alone || !isLet && !isOuter) {
 		return nil
 	}
 	var v value.Value
 	// A let that is not a constant only happens to share the name.
-	err := c.attempt(func() { v = c.find(&grammar.Name{Pos: item.Pos, Name: item.Name}, nowhere) })
-	if _, isList := v.(*list); err != nil || !isList {
+	err := c.attempt(func() { v = c.find(&grammar.Name{Pos: item.Pos, Name: item.Name}, in) })
+	if in.slot != none {
+		check(item, err) // but one that fails for a row of data was surely meant
+	}
+	if err != nil || !value.Is[*list](v) && !value.Is[*frame.Frame](v) {
 		return nil
 	}
 	return v

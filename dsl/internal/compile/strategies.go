@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
@@ -20,34 +21,50 @@ type strategySet struct {
 	places []grammar.Node
 }
 
-// readStrategies gives strategies to the roles that lines name, and returns those
-// of all the other roles.
-func (c *compiler) readStrategies() *strategySet {
-	common := &strategySet{at: map[string]int{}}
-	for _, line := range c.strategies {
+// readStrategies gives each role the strategies of the lines that name it, or else
+// of those that name nobody. Roles share a set unless it depends on their rows.
+func (c *compiler) readStrategies() {
+	var common []int
+	own := make([][]int, len(c.roles))
+	for i, line := range c.strategies {
 		if line.For == nil {
-			c.addStrategies(common, line)
+			common = append(common, i)
 		}
 		for _, name := range line.For {
-			role := &c.roles[c.roleNamed(name)]
-			if role.strategies == nil {
-				role.strategies = &strategySet{at: map[string]int{}}
+			for _, r := range c.namedRoles(name) {
+				own[r] = append(own[r], i)
 			}
-			c.addStrategies(role.strategies, line)
 		}
 	}
-	return common
+	type linesKey string
+	for r, lines := range own {
+		role, in := &c.roles[r], nowhere
+		if lines == nil {
+			lines = common
+		}
+		if role.row != nil {
+			in.place = role.row.place
+		}
+		role.strategies = once(c, linesKey(fmt.Sprint(lines)), in.place, func() *strategySet {
+			m := &strategySet{at: map[string]int{}}
+			for _, i := range lines {
+				c.forRow(role.row, func() { c.addStrategies(m, c.strategies[i], in) })
+			}
+			return m
+		})
+	}
 }
 
-func (c *compiler) roleNamed(name *grammar.Name) int {
-	r, ok := c.roleAt[name.Name]
+// namedRoles finds the roles that a name after "for" stands for.
+func (c *compiler) namedRoles(name *grammar.Name) []int {
+	roles, ok := c.findRoles(name.Name)
 	if !ok {
 		fail(name, "there is no player or group %q%s", name.Name, wording.SuggestOrList(name.Name, c.roleNames))
 	}
-	return r
+	return roles
 }
 
-func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies) {
+func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies, in scope) {
 	// Lists that are written side by side are one strategy each.
 	wholeLists := len(line.Items) > 1 && !slices.ContainsFunc(line.Items, func(item grammar.Binding) bool {
 		_, ok := item.Value.(*grammar.List)
@@ -55,12 +72,13 @@ func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies) {
 	})
 	for _, item := range line.Items {
 		if item.Name != "" && item.Value != nil {
-			c.addStrategy(m, item.Name, c.eval(item.Value, nowhere), item)
+			c.addStrategy(m, item.Name, c.asFacilities(c.eval(item.Value, in)), item)
 		} else if wholeLists {
-			v := c.eval(item.Value, nowhere)
+			v := c.asFacilities(c.eval(item.Value, in))
 			c.addStrategy(m, c.write(v, item), v, item)
-		} else {
-			for _, v := range c.expand(item, len(line.Items) == 1) {
+		} else if values := c.expand(item, len(line.Items) == 1, in); !c.addStrategiesFrom(m, values, item) {
+			for _, v := range values {
+				v = c.asFacilities(v)
 				name := c.write(v, item)
 				c.addStrategy(m, name, c.implied(name, v), item)
 			}
@@ -159,6 +177,9 @@ func (c *compiler) asStrategy(e grammar.Expr, otherwise value.Value, in scope) v
 // count is the number of players on a strategy or a facility, or of the items
 // of a list that are true.
 func (c *compiler) count(v value.Value, at grammar.Node, in scope) circuit.ID {
+	if r, ok := v.(*record); ok {
+		return c.load(c.facilityOfRow(r, at))
+	}
 	if l, ok := v.(*list); ok {
 		return c.tally(l, at, func(v value.Value) circuit.ID { return c.Truth(c.numberOf(v, at)) })
 	}

@@ -46,16 +46,18 @@ func (c *compiler) mayUseFacilityCost(g *grammar.Game) bool {
 func (c *compiler) formulas(g *grammar.Game) []circuit.ID {
 	byRole, utilities := c.formulaOfEachRole(), make([]circuit.ID, len(c.Slots))
 	for slot, s := range c.Slots {
-		switch line := byRole[s.Role]; {
-		case line != nil && line.Cost:
-			utilities[slot] = c.Neg(c.number(line.Value, inSlot(slot)))
-		case line != nil:
-			utilities[slot] = c.number(line.Value, inSlot(slot))
-		case len(c.facilities) > 0:
-			utilities[slot] = c.Neg(c.facilityCost(slot, g))
-		default:
-			fail(c.roles[s.Role].at, "%q has no utility; add a utility line, a payoffs table, facilities or a simulator", c.roleNames[s.Role])
-		}
+		c.forRow(c.roles[s.Role].row, func() {
+			switch line := byRole[s.Role]; {
+			case line != nil && line.Cost:
+				utilities[slot] = c.Neg(c.number(line.Value, inSlot(slot)))
+			case line != nil:
+				utilities[slot] = c.number(line.Value, inSlot(slot))
+			case len(c.facilities) > 0:
+				utilities[slot] = c.Neg(c.facilityCost(slot, g))
+			default:
+				fail(c.roles[s.Role].at, "%q has no utility; add a utility line, a payoffs table, facilities or a simulator", c.roleNames[s.Role])
+			}
+		})
 	}
 	return utilities
 }
@@ -72,11 +74,12 @@ func (c *compiler) formulaOfEachRole() []*grammar.Utility {
 			common = line
 		}
 		for _, name := range line.For {
-			r := c.roleNamed(name)
-			if byRole[r] != nil {
-				fail(name, "%q already has a utility or cost; %s", name.Name, remedy)
+			for _, r := range c.namedRoles(name) {
+				if byRole[r] != nil {
+					fail(name, "%q already has a utility or cost; %s", c.roleNames[r], remedy)
+				}
+				byRole[r] = line
 			}
-			byRole[r] = line
 		}
 	}
 	for r := range byRole {

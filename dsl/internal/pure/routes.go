@@ -1,0 +1,34 @@
+package pure
+
+import (
+	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/network"
+	"github.com/nashbook/nashbook/dsl/internal/value"
+)
+
+func init() {
+	Library.Define("Games", &interp.Builtin{
+		Signature: "routes(links, origin, destination, count=10, by=)",
+		Summary: "The shortest routes without loops, shortest first, each as a list of the names of its links. " +
+			"The first two columns of links are their ends. by names the column of lengths; without it, every link counts as 1.",
+		Example: `routes([{from: "s", to: "a"}, {from: "a", to: "t"}, {from: "s", to: "t"}], "s", "t")`,
+		Run:     runRoutes,
+	})
+}
+
+func runRoutes(c *interp.Call) (any, error) {
+	links, ok := value.Items(c.Value("links"))
+	if !ok {
+		c.Mistyped("links", "a frame or a list of records")
+	}
+	count, by := c.Integer("count", 1), c.Text("by")
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	roads, err := network.New(links, by)
+	if err != nil {
+		return nil, err
+	}
+	routes, err := roads.Routes(c.Ctx, c.Value("origin"), c.Value("destination"), count)
+	return network.Spell(routes, network.Names(links, "link")), err
+}
