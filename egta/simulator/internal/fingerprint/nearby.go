@@ -1,7 +1,6 @@
 package fingerprint
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"io/fs"
@@ -18,8 +17,9 @@ import (
 const (
 	MaxNearby  = 5_000
 	maxEntries = 100_000
-	// maxText is how much of a file is searched for the names of others.
-	maxText = 1 << 20
+	// The names of other files are looked for in so many files, and so much of each.
+	maxRead = 500
+	maxText = 256 << 10
 )
 
 // A kind is what a file's name says of its part in a simulator.
@@ -65,15 +65,16 @@ type neighbourhood struct {
 	named map[string]bool
 	// found says of each file whether it counts even without a mention.
 	found map[string]bool
-	// read holds the files whose words are in words.
+	// read holds the files that were reached by a mention.
 	read, words map[string]bool
 	// visited holds the real paths of the folders already listed.
 	visited map[string]bool
 	// closed holds folders of other people's code, which a mention opens.
 	closed []string
-	// entries and certain count what was listed, and the files that always count.
-	entries, certain int
-	incomplete       bool
+	// entries counts what was listed, certain the files that always count, and texts
+	// those whose words were taken.
+	entries, certain, texts int
+	incomplete              bool
 }
 
 func findNearby(ctx context.Context, s Sources, named []string) *neighbourhood {
@@ -91,11 +92,24 @@ func findNearby(ctx context.Context, s Sources, named []string) *neighbourhood {
 	n.walk(n.ownFolders(), true)
 	n.walk(filepath.SplitList(os.Getenv("PYTHONPATH")), false)
 	for _, text := range slices.Concat(s.Command, textsIn(s.Configuration)) {
-		n.addWords(".", text)
+		n.addWords(text)
+		n.followPaths(".", text)
 	}
-	for unread := slices.Concat(named, n.unread()); len(unread) > 0 && ctx.Err() == nil; unread = n.unread() {
+	// Data may be named by the thousand, and must not use up the files to read.
+	if len(named) > maxRead/2 {
+		named = slices.DeleteFunc(slices.Clone(named), func(name string) bool { return kindOf(name) != source && !isScript(Resolve(s.Dir, name)) })
+	}
+	unread := slices.Concat(named, n.unread())
+	for step := 0; len(unread) > 0 && ctx.Err() == nil; step, unread = step+1, n.unread() {
 		for _, name := range unread {
-			n.readFile(name)
+			if n.read[name] = true; n.texts >= maxRead {
+				continue
+			}
+			// Only a script, or the one behind a wrapper, is followed out of its folder.
+			// Further on, paths in comments and tests would lead all over the disk.
+			if text := n.readFile(name); n.named[name] || step <= 1 && n.words[path.Base(name)] {
+				n.followPaths(path.Dir(name), text)
+			}
 		}
 	}
 	return n
@@ -239,22 +253,20 @@ func head(path string, size int64) []byte {
 
 // readFile takes the words of code and settings. Those of data would mention
 // files by chance.
-func (n *neighbourhood) readFile(name string) {
-	n.read[name] = true
+func (n *neighbourhood) readFile(name string) string {
 	if k := kindOf(name); k == other || k == compiled {
-		return
+		return ""
 	}
-	if text := head(Resolve(n.Dir, name), maxText); bytes.IndexByte(text, 0) < 0 {
-		n.addWords(path.Dir(name), string(text))
+	text := string(head(Resolve(n.Dir, name), maxText))
+	if n.texts++; strings.Contains(text, "\x00") {
+		return ""
 	}
+	n.addWords(text)
+	return text
 }
 
-// outsidePath matches a path that is absolute or climbs out of its folder.
-var outsidePath = regexp.MustCompile(`(?:\.\.|(?:^|[\s"'=:]))(?:/[\pL\pN_.-]+)+`)
-
-// addWords notes the words of a text from some folder, such as "run-sim.sh" and
-// its parts, and looks for code where its paths lead.
-func (n *neighbourhood) addWords(folder, text string) {
+// addWords notes the words of a text, such as "run-sim.sh" and its parts.
+func (n *neighbourhood) addWords(text string) {
 	isMark := func(r rune) bool { return r == '.' || r == '-' }
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && !isMark(r) }) {
 		n.words[word] = true
@@ -262,11 +274,18 @@ func (n *neighbourhood) addWords(folder, text string) {
 			n.words[part] = true
 		}
 	}
+}
+
+// outsidePath matches a path that is absolute or climbs out of its folder.
+var outsidePath = regexp.MustCompile(`(?:\.\.|(?:^|[\s"'=:]))(?:/[\pL\pN_.-]+)+`)
+
+// followPaths looks for code where the paths in a text from some folder lead.
+func (n *neighbourhood) followPaths(folder, text string) {
 	for _, match := range outsidePath.FindAllString(text, -1) {
 		match = strings.TrimLeft(match, " \t\r\n\"'=:")
 		if kindOf(match) == source {
 			match = path.Dir(match)
-		} else if path.IsAbs(match) && !holdsCode(match) {
+		} else if path.Base(match) == ".." || path.IsAbs(match) && !holdsCode(match) {
 			continue
 		}
 		if path.IsAbs(match) {

@@ -29,7 +29,8 @@ const fewFiles = 200
 
 func (w *watch) start(p *Print) {
 	for _, name := range p.names() {
-		if p.Essential(name) {
+		// Where a large tree mentions itself all over, mentions say little.
+		if _, named := p.Named[name]; named || p.Essential(name) && p.nearby.texts < maxRead {
 			w.essential = append(w.essential, name)
 		} else {
 			w.others = append(w.others, name)

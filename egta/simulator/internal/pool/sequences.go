@@ -86,8 +86,8 @@ func (c *sequenceCheck) review() {
 
 // repeatOnlyOthers suits payoffs that take many values. It reports whether many
 // replies repeat another process's for the same profile, and none its own
-// process's. A repeat by chance would be of its own process in proportion to that
-// process's share of the profile's earlier replies.
+// process's. A repeat by chance could be of any reply for that profile: of its own
+// process's as often as those come, and seldom of one at the same position.
 func repeatOnlyOthers(replies []pastReply) bool {
 	type byProcess struct {
 		profile uint64
@@ -97,7 +97,16 @@ func repeatOnlyOthers(replies []pastReply) bool {
 	all, own := map[uint64]float64{}, map[byProcess]float64{}
 	// Profiles share seeds and so may share their luck: each seed is evidence once.
 	used := map[uint32]bool{}
-	chance := 1.0
+	chance, aligned := 1.0, 1.0
+	type byPosition struct {
+		profile  uint64
+		position int
+	}
+	total, level := map[uint64]float64{}, map[byPosition]float64{}
+	for _, r := range replies {
+		total[r.profile]++
+		level[byPosition{r.profile, r.position}]++
+	}
 	for _, r := range replies {
 		value, process := [2]uint64{r.profile, r.payoffs}, byProcess{r.profile, r.process}
 		equal := earlier[value]
@@ -110,12 +119,16 @@ func repeatOnlyOthers(replies []pastReply) bool {
 		if len(equal) > 0 && !used[r.seed] {
 			used[r.seed] = true
 			chance *= 1 - own[process]/all[r.profile]
+			// This is a fair bet of nine tenths on the same position.
+			if aligned *= 0.1; equal[0].position == r.position {
+				aligned *= 1 + 9*(total[r.profile]-1)/(level[byPosition{r.profile, r.position}]-1)
+			}
 		}
 		earlier[value] = append(equal, r)
 		all[r.profile]++
 		own[process]++
 	}
-	return chance < 1e-7
+	return chance < 1e-7 || aligned > 1e6
 }
 
 // moveTogether suits wins and losses too. It reports whether the noise in the
