@@ -71,7 +71,7 @@ def _numbers(result: object) -> list[float]:
 
 def _feature(value: Any) -> float | None:
     """A feature that is no number is sent as null, which Nashbook reports as missing."""
-    if isinstance(value, str | bytes) or getattr(value, "ndim", 0):
+    if isinstance(value, str | bytes) or getattr(value, "shape", ()) != ():
         return None
     try:
         return float(value)
