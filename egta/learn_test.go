@@ -242,13 +242,16 @@ func TestLearnNamesBadInput(t *testing.T) {
 		"too small":                        {g, LearnOptions{Regret: 1e-15}},
 		"budget":                           {g, LearnOptions{Regret: 1, Budget: -1}},
 		"delta":                            {g, LearnOptions{Regret: 1, Delta: 1}},
-		"unbounded":                        {g, LearnOptions{Regret: 1, Range: &game.Range{Lo: 0, Hi: math.Inf(1)}}},
+		"unbounded":                        {opaque{normalGame(1, 0)}, LearnOptions{Regret: 1, Assume: &Assumptions{Exact: true}}},
 		"outside the range":                {g, LearnOptions{Regret: 0.1, Range: &game.Range{Lo: 0, Hi: 1}}},
 		"out of fuel":                      {broken, LearnOptions{Regret: 1}},
 		"too large to list":                {crowd(50, 10), LearnOptions{Regret: 0.1}},
 		"learn can hold at most":           {crowd(7, 10), LearnOptions{Regret: 0.1}},
 	} {
 		for _, c.options.Mixed = range []bool{false, true} {
+			if c.options.Mixed && c.game.Shape().Size() > 1e6 {
+				continue // Search takes it over
+			}
 			if _, err := Learn(t.Context(), c.game, c.options); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v, want %q", err, want)
 			}
