@@ -94,9 +94,14 @@ func (s *simulators) settle(ctx context.Context) error {
 
 // simulate is the session's dsl.Env.Simulate.
 func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
-	if declared.Former != nil {
-		declared = *declared.Former
+	g, err := s.newSimulator(s.asStored(declared))
+	if err != nil {
+		return nil, err
 	}
+	return simulated{g, &s.simulators}, nil
+}
+
+func (s *Session) newSimulator(declared dsl.Simulator) (*simulator.Game, error) {
 	options := simulator.Options{
 		Command: declared.Command, Configuration: declared.Configuration, Store: declared.Store,
 		Dir: s.options.Dir, Replay: s.options.Replay, Warn: s.simulators.warnings.show,
@@ -107,11 +112,7 @@ func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
 	if err := s.locateSimulator(&options); err != nil {
 		return nil, err
 	}
-	g, err := simulator.New(declared.Shape, declared.Range, options)
-	if err != nil {
-		return nil, err
-	}
-	return simulated{g, &s.simulators}, nil
+	return simulator.New(declared.Shape, declared.Range, options)
 }
 
 // simulatorOptions says what each option of a simulator line must be.

@@ -49,6 +49,7 @@ func Frame(f *frame.Frame, o Options) (*Chart, error) {
 	if err := o.check(f); err != nil {
 		return nil, err
 	}
+	f = o.withNumerals(f)
 	if o.X == "" && len(o.Y) == 0 {
 		o = o.withColumnsOf(f)
 	}
@@ -83,6 +84,22 @@ func (o Options) check(f *frame.Frame) error {
 		}
 	}
 	return nil
+}
+
+// withNumerals puts names that are numbers, as strategies often are, on an axis of
+// numbers, except in the charts that have categories.
+func (o Options) withNumerals(f *frame.Frame) *frame.Frame {
+	if o.Kind == bar || o.Kind == intervals || o.Kind == heatmap || o.Color != "" {
+		return f
+	}
+	for _, name := range append([]string{o.X}, o.Y...) {
+		column, _ := f.Column(name)
+		texts, _ := column.Values.([]string)
+		if numbers := wording.Numerals(texts); len(numbers) > 0 {
+			f, _ = f.Mutate(frame.Column{Name: name, Values: numbers}) // it has the frame's length
+		}
+	}
+	return f
 }
 
 // withColumnsOf knows the frames of intervals, logit branches, mixed equilibria

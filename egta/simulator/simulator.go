@@ -18,6 +18,7 @@ import (
 	"sync"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/simulator/internal/fingerprint"
 	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
 	"github.com/nashbook/nashbook/egta/simulator/internal/store"
 )
@@ -54,6 +55,14 @@ func New(shape *game.Shape, bounds game.Range, options Options) (*Game, error) {
 		return nil, err
 	}
 	return &Game{shape: shape, bounds: bounds, options: options}, nil
+}
+
+// StoredConfigurations lists, as JSON, the configurations for which the store has
+// answers from the game's command. With a strategy's name, it counts only answers
+// at profiles that use it. It starts no program, and never writes.
+func (g *Game) StoredConfigurations(ctx context.Context, strategy string) ([]string, error) {
+	o := g.options
+	return store.Configurations(ctx, fingerprint.Resolve(o.Dir, o.Store), o.Command, o.Protocol, strategy)
 }
 
 // Shape returns the players and strategies.

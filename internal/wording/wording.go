@@ -24,6 +24,33 @@ func Number(x float64) string {
 	return strconv.FormatFloat(x, 'g', 6, 64)
 }
 
+// Numeral reads text that is a finite number, as the name of a strategy may be:
+// 2, -0.25 or 1/3.
+func Numeral(text string) (x float64, ok bool) {
+	if strings.Trim(text, "0123456789+-./eE") != "" {
+		return 0, false
+	}
+	above, below, isFraction := strings.Cut(text, "/")
+	x, err := strconv.ParseFloat(above, 64)
+	if err != nil || !isFraction {
+		return x, err == nil
+	}
+	y, err := strconv.ParseUint(below, 10, 64)
+	return x / float64(y), err == nil && y > 0
+}
+
+// Numerals gives nil unless every text is a Numeral.
+func Numerals(texts []string) []float64 {
+	numbers := make([]float64, len(texts))
+	for i, text := range texts {
+		var ok bool
+		if numbers[i], ok = Numeral(text); !ok {
+			return nil
+		}
+	}
+	return numbers
+}
+
 // Thousands shows n with commas between groups of three digits.
 func Thousands(n int) string {
 	digits := strconv.Itoa(n)

@@ -18,7 +18,10 @@ import (
 )
 
 // corrections gives the places in the corpus where 0.1.0 was wrong, and why.
-var corrections = map[string]string{}
+var corrections = map[string]string{
+	"fresh[4][2].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
+	"fresh[4][3].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
+}
 
 // wording names the fields and programs whose text may change.
 var wording = []string{"guarantee", "version", "description", "caveat", "help"}
@@ -41,13 +44,13 @@ func TestAStoreReplays(t *testing.T) {
 	if err := os.Remove(filepath.Join(dir, "market.py")); err != nil {
 		t.Fatal(err)
 	}
-	compareStudy(t, eval.Options{Dir: dir, Replay: true})
+	compareStudy(t, "study", eval.Options{Dir: dir, Replay: true})
 }
 
 func TestAStoreKeepsItsSamples(t *testing.T) {
 	needPython(t)
 	t.Setenv("FORBID_SIMULATOR", "1")
-	compareStudy(t, eval.Options{Dir: copyOf(t, "testdata/store")})
+	compareStudy(t, "study", eval.Options{Dir: copyOf(t, "testdata/store")})
 }
 
 func TestASimulatorIsAskedForTheSameSamples(t *testing.T) {
@@ -56,7 +59,7 @@ func TestASimulatorIsAskedForTheSameSamples(t *testing.T) {
 	if err := os.Remove(filepath.Join(dir, "market.sqlite")); err != nil {
 		t.Fatal(err)
 	}
-	compareStudy(t, eval.Options{Dir: dir})
+	compareStudy(t, "fresh", eval.Options{Dir: dir})
 }
 
 func TestSavedNotebooksPassCheck(t *testing.T) {
@@ -107,7 +110,7 @@ func copyOf(t *testing.T, folder string) string {
 	return dir
 }
 
-func compareStudy(t *testing.T, options eval.Options) {
+func compareStudy(t *testing.T, name string, options eval.Options) {
 	read := func(name string) []byte {
 		data, err := os.ReadFile(filepath.Join(options.Dir, name))
 		if err != nil {
@@ -115,7 +118,7 @@ func compareStudy(t *testing.T, options eval.Options) {
 		}
 		return data
 	}
-	compareRun(t, "study", options, read("study.nash"), read("study.json"))
+	compareRun(t, name, options, read("study.nash"), read("study.json"))
 }
 
 func compareRun(t *testing.T, name string, options eval.Options, program, printed []byte) {

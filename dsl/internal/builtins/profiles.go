@@ -61,8 +61,13 @@ func mixesOneGroup(shape *game.Shape, list value.List) bool {
 }
 
 // strategyName lets a number stand for the strategy that it names.
-func strategyName(v value.Value) (string, error) {
+func strategyName(shape *game.Shape, v value.Value) (string, error) {
 	if x, ok := value.AsFloat(v); ok {
+		// A declaration spells numbers in full, as 1/3, and other games to six digits.
+		n, _ := value.AsNumber(v)
+		if full := n.Spell(); full != wording.Number(x) && slices.ContainsFunc(shape.Roles(), func(r game.Role) bool { return slices.Contains(r.Strategies, full) }) {
+			return full, nil
+		}
 		return wording.Number(x), nil
 	}
 	if name, ok := value.As[string](v); ok {
@@ -75,7 +80,7 @@ func profileOfNames(shape *game.Shape, list value.List) (game.Profile, error) {
 	names := make([]string, len(list))
 	for i, item := range list {
 		var err error
-		if names[i], err = strategyName(item); err != nil {
+		if names[i], err = strategyName(shape, item); err != nil {
 			return nil, err
 		}
 	}
@@ -124,7 +129,7 @@ func (b *mixtureBuilder) role(player string) (int, error) {
 }
 
 func (b *mixtureBuilder) add(role int, strategy, probability value.Value) error {
-	name, err := strategyName(strategy)
+	name, err := strategyName(b.shape, strategy)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -108,6 +109,16 @@ func (c *compiler) numberOf(v value.Value, at grammar.Node) circuit.ID {
 	switch v := c.content(v).(type) {
 	case number:
 		return v.id
+	case text:
+		numeral := c.byCases([]value.Value{v}, at, func(v value.List) (value.Value, error) {
+			if x, ok := value.AsNumber(v[0]); ok {
+				return x, nil
+			}
+			return nil, errors.New("expected a number, but got text")
+		})
+		if numeral != nil {
+			return c.numberOf(numeral, at)
+		}
 	case value.Number:
 		return c.Require(circuit.Zero, circuit.Zero, "this number is unknown", "leave out what is missing, as with known(x)")
 	case *list:

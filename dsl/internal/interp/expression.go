@@ -24,6 +24,9 @@ type Interpreter struct {
 	Host Host
 	// Spend, if set, is told of the work done, in steps, and may refuse more.
 	Spend func(steps int) error
+	// AmongNumerals is set in the rows of a frame that has strategies both such as
+	// "2" and such as "out". There a name is simply unequal to a number.
+	AmongNumerals bool
 
 	// calling holds the user's functions that are under way, to refuse recursion.
 	calling []*grammar.Function
@@ -225,7 +228,11 @@ func (e *Interpreter) binary(n *grammar.Binary, in *Scope) (value.Value, error) 
 	if err != nil {
 		return nil, err
 	}
-	return value.Binary(n.Op, left, right)
+	result, err := value.Binary(n.Op, left, right)
+	if e.AmongNumerals && errors.Is(err, value.ErrIncomparable) && value.Scalar(left) && value.Scalar(right) {
+		return value.Bool(n.Op == "!="), nil
+	}
+	return result, err
 }
 
 func (e *Interpreter) condition(node grammar.Expr, in *Scope) (bool, error) {

@@ -92,8 +92,8 @@ func parseNumbers(v value.Value) (value.Value, error) {
 	case value.List:
 		return v.Map(parseNumbers)
 	case value.Text:
-		if x, ok := value.ParseNumber(string(v)); ok {
-			return x, nil
+		if x, err := strconv.ParseFloat(strings.TrimSpace(string(v)), 64); err == nil {
+			return value.Literal(x), nil
 		}
 	}
 	if x, ok := value.AsNumber(v); ok {

@@ -8,6 +8,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // aggregates are the functions that, given one value for a row, take in every
@@ -24,10 +25,11 @@ type rowScope struct {
 	// in a plain scope, which has no names from a comprehension.
 	totals map[*grammar.Call]value.Value
 	plain  map[*interp.Scope]bool
+	mixed  bool
 }
 
 func over(c *interp.Call, f *frame.Frame) *rowScope {
-	r := &rowScope{Interpreter: c.Interpreter, frame: f, base: c.Scope, totals: map[*grammar.Call]value.Value{}, plain: map[*interp.Scope]bool{}}
+	r := &rowScope{Interpreter: c.Interpreter, frame: f, base: c.Scope, totals: map[*grammar.Call]value.Value{}, plain: map[*interp.Scope]bool{}, mixed: mixesNumerals(f)}
 	for _, name := range aggregates {
 		if callee, _ := r.LookupCallable(name, c.Scope); !value.Is[*interp.Builtin](callee) {
 			continue // the user has a function of this name
@@ -56,6 +58,8 @@ func (r *rowScope) eachRow(node grammar.Expr, outer *interp.Scope) (values value
 	}
 	r.plain[in] = r.plain[outer]
 	defer delete(r.plain, in)
+	defer func(before bool) { r.AmongNumerals = before }(r.AmongNumerals)
+	r.AmongNumerals = r.AmongNumerals || r.mixed
 	values = make(value.List, r.frame.Len())
 	var size value.Size
 	for row := range values {
@@ -73,6 +77,14 @@ func (r *rowScope) eachRow(node grammar.Expr, outer *interp.Scope) (values value
 		}
 	}
 	return values, nil, nil
+}
+
+// mixesNumerals reports whether a column has some names that are numbers, and some that are not.
+func mixesNumerals(f *frame.Frame) bool {
+	return slices.ContainsFunc(f.Columns(), func(column frame.Column) bool {
+		texts, _ := column.Values.([]string)
+		return slices.ContainsFunc(texts, func(text string) bool { _, ok := wording.Numeral(text); return ok }) && wording.Numerals(texts) == nil
+	})
 }
 
 // column gives one value for each row. A list will do, if it is the same in

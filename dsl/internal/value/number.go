@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/exact"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -130,13 +129,18 @@ func SumFloats(x []float64) float64 {
 
 // AsNumber reads a value where a number is wanted. true is 1 and false is 0, so
 // that booleans can be counted. A list of one item is that item, as the others'
-// bids are in a game for two.
+// bids are in a game for two. Text such as "2", which names a numeric strategy, is
+// its number.
 func AsNumber(v Value) (Number, bool) {
 	switch v := v.(type) {
 	case Number:
 		return v, true
 	case Bool:
 		return Exactly(exact.Bool(bool(v))), true
+	case Text:
+		if x, ok := wording.Numeral(string(v)); ok {
+			return Literal(x), true
+		}
 	case List:
 		if len(v) == 1 {
 			return AsNumber(v[0])
@@ -147,8 +151,12 @@ func AsNumber(v Value) (Number, bool) {
 
 // AsFloat gives a number, or a boolean as 1 or 0.
 func AsFloat(v Value) (float64, bool) {
-	n, ok := AsNumber(v)
-	return n.Float(), ok && Scalar(v)
+	switch v.(type) {
+	case Number, Bool:
+		n, _ := AsNumber(v)
+		return n.Float(), true
+	}
+	return 0, false
 }
 
 // Truth reads a value where a condition is wanted. A number holds unless it is 0.
@@ -203,17 +211,6 @@ func Span(from, to, step Number) (List, error) {
 		items[i] = Number{x, binary}
 	}
 	return items, nil
-}
-
-// ParseNumber reads a decimal, or a fraction such as 1/3, as Spell writes them.
-func ParseNumber(text string) (Number, bool) {
-	above, below, isFraction := strings.Cut(text, "/")
-	x, err := strconv.ParseFloat(strings.TrimSpace(above), 64)
-	if err != nil || !isFraction {
-		return Literal(x), err == nil
-	}
-	y, err := strconv.ParseFloat(strings.TrimSpace(below), 64)
-	return Literal(x).Div(Literal(y)), err == nil && y != 0
 }
 
 // InBinary replaces each number in a value by what floats alone would have given,

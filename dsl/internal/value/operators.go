@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nashbook/nashbook/internal/wording"
@@ -87,6 +86,11 @@ func Binary(op string, left, right Value) (Value, error) {
 	switch {
 	case leftIsList == rightIsList && (op == "==" || op == "!="):
 		return equals(op, left, right)
+	case (op == "==" || op == "!=") && (slices.ContainsFunc(lefts, IsNumeral) || slices.ContainsFunc(rights, IsNumeral)):
+		if rightIsList {
+			lefts, right = rights, left
+		}
+		return lefts.Map(func(item Value) (Value, error) { return Bool(Equal(item, right) == (op == "==")), nil })
 	case leftIsList && rightIsList:
 		if len(lefts) != len(rights) {
 			return nil, fmt.Errorf("%q works item by item, but the lists have %d and %d items; concat joins lists", op, len(lefts), len(rights))
@@ -103,13 +107,22 @@ func Binary(op string, left, right Value) (Value, error) {
 	return onScalars(op, left, right)
 }
 
-// equals refuses to compare text with a number, which is never true and is an
-// easy slip where strategies are named "1" and "2".
+// ErrIncomparable is the error of comparing a name with a number, which is never
+// true, and is a slip unless the name is among others that are numbers.
+var ErrIncomparable = errors.New("cannot compare")
+
 func equals(op string, left, right Value) (Value, error) {
-	if Is[Text](left) && Is[Number](right) || Is[Number](left) && Is[Text](right) {
-		return nil, fmt.Errorf("cannot compare %s with %s; convert one with number(…) or text(…)", Describe(left), Describe(right))
+	if Is[Text](left) && Is[Number](right) && !IsNumeral(left) || Is[Number](left) && Is[Text](right) && !IsNumeral(right) {
+		return nil, fmt.Errorf("%w %s with %s; a name needs quotes", ErrIncomparable, Describe(left), Describe(right))
 	}
 	return Bool(Equal(left, right) == (op == "==")), nil
+}
+
+// IsNumeral reports text that spells a number.
+func IsNumeral(v Value) bool {
+	text, _ := v.(Text)
+	_, ok := wording.Numeral(string(text))
+	return ok
 }
 
 // Equal compares two values as wholes. The order of a record's fields does not count.
@@ -126,9 +139,10 @@ func Equal(a, b Value) bool {
 			return !found || !Equal(mine, theirs)
 		})
 	}
-	if x, ok := AsFloat(a); ok {
-		y, ok := AsFloat(b)
-		return ok && x == y
+	if Scalar(a) && Scalar(b) && !(Is[Text](a) && Is[Text](b)) {
+		x, aOK := AsNumber(a)
+		y, bOK := AsNumber(b)
+		return aOK && bOK && x.Float() == y.Float()
 	}
 	return a == b
 }
@@ -154,8 +168,6 @@ func onScalars(op string, left, right Value) (Value, error) {
 	a, leftOK := AsNumber(left)
 	b, rightOK := AsNumber(right)
 	switch {
-	case leftOK && spellsNumber(right) || rightOK && spellsNumber(left):
-		return nil, fmt.Errorf("%q does not work on %s and %s; convert the text with number(…)", op, Describe(left), Describe(right))
 	case !leftOK || !rightOK:
 		return nil, fmt.Errorf("%q does not work on %s and %s", op, Describe(left), Describe(right))
 	case orders:
@@ -168,13 +180,6 @@ func onScalars(op string, left, right Value) (Value, error) {
 		return nil, undefined(fmt.Sprintf("%s %s %s is not a number", wording.Number(a.Float()), op, wording.Number(b.Float())))
 	}
 	return result, nil
-}
-
-// spellsNumber reports text such as the name of the strategy "2".
-func spellsNumber(v Value) bool {
-	text, _ := v.(Text)
-	_, err := strconv.ParseFloat(string(text), 64)
-	return err == nil
 }
 
 // Index picks by a position from 1, by a field's name, or by a list of those.

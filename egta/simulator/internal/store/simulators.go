@@ -286,3 +286,27 @@ func (s *Store) findEntry() (notice string, err error) {
 	return "", Absence(fmt.Sprintf("has answers only from before %q was changed; restore that file, or run without --replay",
 		edited[slices.IndexFunc(edited, files.Essential)]))
 }
+
+// Configurations lists those for which a store has answers from a command. With a
+// strategy, it counts only answers at profiles that use it. It never writes.
+func Configurations(ctx context.Context, path string, command []string, protocol, strategy string) (found []string, err error) {
+	s, err := Open(ctx, path, Simulator{}, true)
+	if err != nil {
+		return nil, err
+	}
+	defer s.db.Close()
+	var play []byte
+	if strategy != "" {
+		play = append(appendText([]byte{','}, strategy), ',')
+	}
+	const query = `SELECT DISTINCT configuration FROM simulators WHERE command = ? AND protocol = ?
+		AND EXISTS (SELECT 1 FROM profiles WHERE simulator = simulators.id AND instr(plays, ?)) ORDER BY last_used DESC`
+	err = s.transact(ctx, "BEGIN", func() error {
+		found = nil
+		return s.each(query, []any{encode(command), protocol, string(play)}, func(rows *sql.Rows) error {
+			found = append(found, "")
+			return rows.Scan(&found[len(found)-1])
+		})
+	})
+	return found, explain(err, path)
+}

@@ -106,6 +106,9 @@ func (s *Store) prepare(ctx context.Context) error {
 		if err == nil && s.format == 0 && s.replay {
 			return errNeverRun
 		}
+		if s.simulator.Files == nil { // Configurations needs no entry
+			return err
+		}
 		if err == nil {
 			err = s.checkPages(ctx)
 		}
