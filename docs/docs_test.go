@@ -26,8 +26,9 @@ var (
 
 func eachPage(t *testing.T, test func(t *testing.T, path, page string)) {
 	paths, _ := filepath.Glob("*.md")
-	for _, path := range append(paths, "../README.md") {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	proofs, _ := filepath.Glob("proofs/*.md")
+	for _, path := range append(append(paths, proofs...), "../README.md") {
+		t.Run(strings.ReplaceAll(strings.TrimPrefix(path, "../"), "/", "-"), func(t *testing.T) {
 			page, err := os.ReadFile(path)
 			if err != nil {
 				t.Fatal(err)

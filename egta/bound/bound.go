@@ -4,7 +4,7 @@
 // Throughout, width is the width of the range that every sample lies in, payoffs
 // is the number of means, and samples is the number of independent conditions
 // behind each. Counts are floats because games can be astronomically large.
-// docs/guarantees.md has the proofs.
+// docs/proofs/sampling.md has the proofs.
 package bound
 
 import "math"

@@ -1,5 +1,5 @@
 // Package verify tests one pure or mixed profile by betting on its deviations,
-// without listing the game's profiles. docs/learn.md proves its promises.
+// without listing the game's profiles. docs/proofs/learn.md proves its promises.
 package verify
 
 import (
