@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -46,6 +47,8 @@ type Certificate struct {
 	Parameters map[string]any
 
 	tolerance float64
+	shape     *game.Shape
+	gains     []empirical.Gain
 	// advice is shown after the guarantee: what to try next.
 	advice string
 }

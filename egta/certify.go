@@ -73,8 +73,9 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 	var test *regret.Test
 	var pipe *pipeline.Pipeline
 	log, settings := newSampleLog(t.basis, t.delta), t.regretSettings()
+	track := newTracker(ctx, "certify", t.regret, t.budget)
 	pipe = pipeline.New(ctx, candidate.Seed(t.seed, "certify"), DefaultParallel, t.source.Draw, func(r *pipeline.Round) error {
-		reportProgress(ctx, Progress{Method: "certify", Queries: pipe.Queries, Undecided: test.Open()})
+		track.advance(pipe.Queries, test.Open())
 		if !log.checks() {
 			return nil
 		}
@@ -83,6 +84,7 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 	defer pipe.Close()
 	settings.Refute = true
 	test = regret.New(pipe, candidate, settings)
+	track.bound, track.needed = func(int) float64 { return test.Bound() }, func(target float64) float64 { return neededBy(test, target) }
 	advice := ""
 	if !t.approximate && test.IsApproximate() {
 		if err := t.approximateBecause(unboundedMeans); err != nil {
@@ -102,15 +104,21 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 		refuting = &verify.Deviation{Role: found.Role, From: found.From, To: found.To, Gain: found.Gain}
 	}
 	c := t.certificate(test.Estimate(), test.Bound(), refuting)
+	c.gains = gainsIn(test)
 	c.Queries, c.Samples, c.advice = pipe.Queries, pipe.Samples, strings.TrimSpace(advice+" "+c.advice)
 	return concluded(ctx, c, c.Queries, err)
 }
 
 func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*Certificate, error) {
 	a := verify.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
+	track := newTracker(ctx, "certify", t.regret, t.budget)
+	track.needed, track.bound = a.Needed, func(int) float64 {
+		_, bound := a.Regret()
+		return bound
+	}
 	err := a.Run(ctx, t.budget, func() bool {
 		queries, _ := a.Cost()
-		reportProgress(ctx, Progress{Method: "certify", Queries: queries, Undecided: a.Open()})
+		track.advance(queries, a.Open())
 		return true
 	})
 	var refuting *verify.Deviation
@@ -120,6 +128,7 @@ func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*C
 	estimate, bound := a.Regret()
 	c := t.certificate(estimate, bound, refuting)
 	c.Queries, c.Samples = a.Cost()
+	c.gains = a.Gains()
 	return concluded(ctx, c, c.Queries, err)
 }
 
@@ -162,7 +171,7 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 
 // certificate takes the deviation that refuted the profile, or nil.
 func (t regretTest) certificate(estimate, bound float64, found *verify.Deviation) *Certificate {
-	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret}
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret, shape: t.source.Game.Shape()}
 	c.advice = strings.TrimSpace(game.CaveatOf(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
 	c.Regret, c.RegretBound, c.Approximate = estimate, bound, t.approximate
 	switch {

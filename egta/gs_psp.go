@@ -166,7 +166,11 @@ func newRoundsPlan(g game.Conditional, method string, bound Bound, mixed bool, d
 
 func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r, e := p.result, p.engine
-	err := e.Sample(ctx, func(queries, profiles int) { reportProgress(ctx, Progress{r.Method, queries, profiles}) })
+	epsilon, budget := e.Target()
+	track := newTracker(ctx, r.Method, epsilon, budget)
+	track.bound = func(int) float64 { return e.Epsilon }
+	track.needed = func(epsilon float64) float64 { return e.Needed(epsilon, track.Undecided) }
+	err := e.Sample(ctx, track.advance)
 	if errors.Is(err, progressive.ErrRounding) {
 		return nil, err
 	} else if ctx.Err() != nil {
@@ -175,6 +179,7 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
 	for _, done := range e.Rounds {
 		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
+		r.history = append(r.history, boundAt{done.Queries, 4 * done.Radius})
 	}
 	r.setDense(e.Means(), e.Intervals())
 	r.list(e.Pure, e.Mixed)

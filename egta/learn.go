@@ -7,6 +7,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/elimination"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -82,7 +83,9 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	r := elimination.New(t.source, t.regret, t.delta, t.seed, t.approximate)
-	err := r.Run(ctx, t.budget, func(queries, undecided int) { reportProgress(ctx, Progress{"learn", queries, undecided}) })
+	track := newTracker(ctx, "learn", t.regret, t.budget)
+	track.bound, track.needed = r.Bound, r.Needed
+	err := r.Run(ctx, t.budget, track.advance)
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
 	}
@@ -91,6 +94,11 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
+	track.finish(result)
+	levels := r.Levels()
+	result.gains = func(i int) []empirical.Gain {
+		return result.pureGains(result.Pure[i].Profile, func(p game.Profile, play int) float64 { return levels(shape.Index(p)*shape.Width() + play) })
+	}
 	means, _ := game.NewTable(shape) // Learn checked that the shape is listable
 	payoff := r.Payoffs()
 	for cell := range shape.Cells() {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/propose"
 	"github.com/nashbook/nashbook/egta/internal/verify"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -19,6 +20,9 @@ type mixedSearch struct {
 	proposer *propose.Proposer
 	result   *Result
 	attempts int
+	// testing is the test that is under way, or nil.
+	testing *verify.Test
+	track   *tracker
 	// queries and samples count those of finished tests.
 	queries, samples int
 	// recorded counts the queries of the rounds in the result.
@@ -31,13 +35,14 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	for _, role := range t.source.Game.Shape().Roles() {
 		deviations += len(role.Strategies)
 	}
-	s.proposer = propose.New(t.source, t.regret, t.seed, func() {
-		reportProgress(ctx, Progress{Method: "learn", Queries: s.spent(), Undecided: deviations})
-	})
+	s.track = newTracker(ctx, "learn", t.regret, t.budget)
+	s.track.bound, s.track.needed = s.bestBound, s.needed
+	s.proposer = propose.New(t.source, t.regret, t.seed, func() { s.track.advance(s.spent(), deviations) })
 	err := s.run(ctx)
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
+	s.track.finish(result)
 	bound := wording.UpperBound(t.regret)
 	if !result.Converged {
 		bound = wording.AtMost(result.Mixed[0].RegretBound)
@@ -88,25 +93,51 @@ func (s *mixedSearch) attempt(ctx context.Context, last bool) error {
 	delta := (1 - betting.IntervalShare) * s.delta / float64(s.attempts*(s.attempts+1))
 	candidate, spent := s.proposer.Candidate(), s.spent()
 	a := verify.New(s.source, verify.Mixed(s.source.Game.Shape(), candidate), s.regret, delta, s.seed, fmt.Sprint("learn attempt ", s.attempts))
+	s.testing = a
 	err := a.Run(ctx, s.budget-spent, func() bool {
 		queries, _ := a.Cost()
-		reportProgress(ctx, Progress{Method: "learn", Queries: spent + queries, Undecided: a.Open()})
+		s.track.advance(spent+queries, a.Open())
 		return last || !a.Unpromising(s.proposer.Depth())
 	})
 	queries, samples := a.Cost()
 	s.queries, s.samples = s.queries+queries, s.samples+samples
 	s.record(a.Conditions())
 	regret, bound := a.Regret()
-	s.list(candidate, regret, bound)
+	if s.testing = nil; s.list(candidate, regret, bound) {
+		gains := a.Gains()
+		s.result.gains = func(int) []empirical.Gain { return gains }
+	}
 	s.result.Converged = s.result.Mixed[0].RegretBound <= s.regret
 	return err
 }
 
-// list keeps the mixture with the best bound.
-func (s *mixedSearch) list(m game.Mixture, regret, bound float64) {
-	if len(s.result.Mixed) == 0 || bound < s.result.Mixed[0].RegretBound {
+// list keeps the mixture with the best bound, and reports whether it is this one.
+func (s *mixedSearch) list(m game.Mixture, regret, bound float64) bool {
+	better := len(s.result.Mixed) == 0 || bound < s.result.Mixed[0].RegretBound
+	if better {
 		s.result.Mixed = []MixedEquilibrium{{Mixture: m, Regret: regret, RegretBound: bound}}
 	}
+	return better
+}
+
+func (s *mixedSearch) bestBound(int) float64 {
+	best := math.Inf(1)
+	if s.testing != nil {
+		_, best = s.testing.Regret()
+	}
+	if len(s.result.Mixed) > 0 {
+		best = min(best, s.result.Mixed[0].RegretBound)
+	}
+	return best
+}
+
+func (s *mixedSearch) needed(regret float64) float64 {
+	if s.testing != nil {
+		return s.testing.Needed(regret)
+	}
+	// The last test is still to come, and is about a third of the work.
+	all := s.proposer.Needed(regret)
+	return max(all-float64(s.spent()), all/3)
 }
 
 // record adds a round for the queries since the last one, if there were any.

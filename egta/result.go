@@ -70,6 +70,9 @@ type Result struct {
 	standIn string
 	next    *frame.Frame
 	rounds  []round
+	history []boundAt
+	// gains describes the deviations from a listed equilibrium, where the run measured them.
+	gains   func(equilibrium int) []empirical.Gain
 	payoffs payoffStore
 }
 

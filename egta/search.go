@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/search"
@@ -71,7 +72,9 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 		seed = settings.Start.Lotteries(shape).Seed(seed, "search")
 	}
 	run := &searchRun{regretTest: t, result: newResult("search", g, !options.Pure), log: newSampleLog(t.basis, payoffsShare*t.delta)}
-	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, func(r *pipeline.Round) error { return run.observe(ctx, r) })
+	run.track = newTracker(ctx, "search", t.regret, t.budget)
+	run.track.bound, run.track.needed = run.bestBound, run.needed
+	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)
 	if err = run.log.probe(run.pipe, run.search.Found()[0].Lotteries(shape), t.budget); err == nil {
@@ -142,12 +145,13 @@ type searchRun struct {
 	search *search.Search
 	log    *sampleLog
 	result *Result
+	track  *tracker
 }
 
-func (s *searchRun) observe(ctx context.Context, r *pipeline.Round) error {
-	progress, testing := Progress{Method: "search", Queries: s.pipe.Queries}, s.search.Testing()
+func (s *searchRun) observe(r *pipeline.Round) error {
+	undecided, testing := 0, s.search.Testing()
 	if testing != nil {
-		if progress.Undecided = testing.Open(); testing.Profile != nil {
+		if undecided = testing.Open(); testing.Profile != nil {
 			s.log.keep(testing.Profile)
 		}
 		if s.given.Exact && testing.IsApproximate() {
@@ -159,14 +163,51 @@ func (s *searchRun) observe(ctx context.Context, r *pipeline.Round) error {
 		conditions = max(conditions, q.Conditions.Count)
 	}
 	s.result.rounds = append(s.result.rounds, round{samples: conditions, active: len(r.Queries), radius: math.NaN(), queries: s.pipe.Queries})
-	reportProgress(ctx, progress)
+	s.track.advance(s.pipe.Queries, undecided)
 	return s.log.add(r.Queries)
+}
+
+func (s *searchRun) bestBound(int) float64 {
+	if best := s.search.Best(); best != nil {
+		return best.Bound()
+	}
+	return math.NaN()
+}
+
+// needed takes proposing, and tests that fail, to cost twice the test that is still to come.
+func (s *searchRun) needed(target float64) float64 {
+	latest := cmp.Or(s.search.Testing(), s.search.Best())
+	if latest == nil {
+		latest = &s.search.Found()[0]
+	}
+	if latest.Budget < s.budget || latest != s.search.Testing() {
+		return 3 * neededBy(latest.Test, target)
+	}
+	return neededBy(latest.Test, target)
+}
+
+// neededBy scales a test's own guess, as the samples that noise needs scale.
+func neededBy(test *regret.Test, target float64) float64 {
+	if target == 0 {
+		return math.NaN()
+	}
+	return test.Remaining() * (test.Regret / target) * (test.Regret / target)
+}
+
+func gainsIn(test *regret.Test) (gains []empirical.Gain) {
+	for _, g := range test.Gains() {
+		gains = append(gains, empirical.Gain{Role: g.Role, From: g.From, To: g.To, Gain: g.Gain, Bound: g.Bound})
+	}
+	return gains
 }
 
 func (s *searchRun) conclude(options SearchOptions, finished bool) {
 	r, worst := s.result, 0.0
 	r.Delta, r.Seed, r.Range, r.Queries, r.Samples = s.delta, s.seed, s.source.Range, s.pipe.Queries, s.pipe.Samples
+	var gains [][]empirical.Gain
+	r.gains = func(i int) []empirical.Gain { return gains[i] }
 	for _, found := range s.search.Found() {
+		gains = append(gains, gainsIn(found.Test))
 		if worst = max(worst, found.Bound()); options.Pure {
 			r.Pure = append(r.Pure, PureEquilibrium{found.Profile, found.Estimate(), found.Bound()})
 		} else {
@@ -201,6 +242,7 @@ func (s *searchRun) conclude(options SearchOptions, finished bool) {
 		r.advise(fmt.Sprintf("The search found %d of the %d distinct equilibria asked for.", listed, options.Equilibria))
 	}
 	r.advise(s.hint(r.shape))
+	s.track.finish(r)
 	s.recordOptions(options)
 	s.log.describe(r)
 }

@@ -71,29 +71,6 @@ func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint
 
 func (t regretTest) promise(claim string) string { return t.basis.promise(t.delta, claim) }
 
-// Progress is a snapshot of a run.
-type Progress struct {
-	Method  string
-	Queries int
-	// Undecided counts the profiles, or for Certify the deviations, that still
-	// need samples.
-	Undecided int
-}
-
-type progressKey struct{}
-
-// WithProgress returns a context under which runs call report as they go. It is
-// called often, never from two goroutines at once, and should return quickly.
-func WithProgress(ctx context.Context, report func(Progress)) context.Context {
-	return context.WithValue(ctx, progressKey{}, report)
-}
-
-func reportProgress(ctx context.Context, p Progress) {
-	if report, ok := ctx.Value(progressKey{}).(func(Progress)); ok {
-		report(p)
-	}
-}
-
 // failed tells a real error from an interrupt, which only ends a run early.
 func failed(ctx context.Context, err error) bool {
 	return err != nil && !errors.Is(err, ctx.Err())

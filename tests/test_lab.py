@@ -106,7 +106,8 @@ def test_a_session(server, page, tmp_path):
     expect(output).to_contain_text("queries")
     page.locator('[data-command="notebook:interrupt-kernel"]').click()
     expect(output).to_contain_text("interrupted")
-    expect(output.locator(".jp-OutputArea-child")).to_have_count(1)
+    expect(output).to_contain_text("With probability at least")
+    expect(output).not_to_contain_text(" left")
     expect(run(page, enter(page, "result.converged"))).to_contain_text("true")
 
     page.locator('[data-command="notebook:restart-kernel"]').click()

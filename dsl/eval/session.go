@@ -95,6 +95,7 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 		var v value.Value
 		if v, err = e.Eval(statement.Value, nil); err == nil && v != nil {
 			show(Output{v, h.caveat})
+			h.partial = nil
 		}
 	case *grammar.Assignment:
 		if err = s.assign(e, statement); err == nil && h.fault != nil {
@@ -104,6 +105,9 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 		s.variables[statement.Name] = value.Of(statement)
 	case *grammar.Game:
 		err = s.declare(statement)
+	}
+	if h.partial != nil && show != nil {
+		show(Output{h.partial, ""})
 	}
 	// A run that was interrupted, or met a fault, still gives its result, but
 	// nothing may follow it.
@@ -120,7 +124,11 @@ type host struct {
 	halt    context.CancelFunc
 	fault   error
 	caveat  string
+	// partial is what an interrupted run had found, until it has been shown.
+	partial value.Value
 }
+
+func (h *host) Interrupted(partial value.Value) { h.partial = partial }
 
 func (h *host) Halt(fault error) {
 	h.fault = cmp.Or(h.fault, fault)

@@ -53,6 +53,18 @@ func TestAnInterruptKeepsVariablesAndThePartialResult(t *testing.T) {
 	}
 }
 
+func TestAnInterruptShowsThePartialResultOnce(t *testing.T) {
+	const run = "learn(noisy(bimatrix([[0, 0]]), uniform(0, 1)), regret=1e-5)"
+	for _, source := range []string{run, "r = " + run, "table([{q: " + run + ".queries} for n in 1..3])"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		var shown []string
+		err := NewSession(Options{}).Run(egta.WithProgress(ctx, func(egta.Progress) { cancel() }), "cell", source, func(o Output) { shown = append(shown, o.Text()) })
+		if !errors.Is(err, context.Canceled) || len(shown) != 1 || !strings.Contains(shown[0], "regret_bound") {
+			t.Errorf("%s showed %q, and gave %v", source, shown, err)
+		}
+	}
+}
+
 func TestSettings(t *testing.T) {
 	s := NewSession(Options{Set: map[string]string{"n": "3", "file": "a/b.csv", "sizes": "1..2", "typo": "1"}})
 	got := runCell(s, `n = 1; n = n + 1; file = "x"; sizes = []; game g(n = 2) { players p[n]; strategies 1; utility: 0 }

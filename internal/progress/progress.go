@@ -5,9 +5,13 @@ package progress
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -17,6 +21,8 @@ const (
 	// patience keeps quick runs from flickering.
 	patience = time.Second
 	interval = 250 * time.Millisecond
+	// A run that seems to need longer than outOfReach gets a warning, once its pace has settled.
+	outOfReach, adviceAfter = 2 * time.Hour, 3 * time.Second
 )
 
 // A Display shows one line at a time.
@@ -38,6 +44,8 @@ type Meter struct {
 	since   time.Time
 	drawn   bool
 	stopped bool
+	// advised says that the run has been called out of reach.
+	advised bool
 }
 
 // Start returns a context under which runs report to a new Meter.
@@ -52,20 +60,26 @@ type meterKey struct{}
 // Warn shows a warning at once, while the run goes on: on the context's display if
 // that has a Warn method, and otherwise on standard error.
 func Warn(ctx context.Context, message string) {
-	line := "warning: " + message + "\n"
-	if m, ok := ctx.Value(meterKey{}).(*Meter); ok {
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		if m.drawn {
-			m.display.Erase()
-			m.drawn = false
-		}
-		if display, ok := m.display.(interface{ Warn(line string) }); ok {
-			display.Warn(line)
-			return
-		}
+	m, ok := ctx.Value(meterKey{}).(*Meter)
+	if !ok {
+		m = &Meter{}
 	}
-	fmt.Fprint(os.Stderr, line)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.warn(message)
+}
+
+func (m *Meter) warn(message string) {
+	if m.drawn {
+		m.display.Erase()
+		m.drawn = false
+	}
+	line := "warning: " + message + "\n"
+	if display, ok := m.display.(interface{ Warn(line string) }); ok {
+		display.Warn(line)
+	} else {
+		fmt.Fprint(os.Stderr, line)
+	}
 }
 
 func (m *Meter) report(p egta.Progress) {
@@ -91,6 +105,10 @@ func (m *Meter) draw() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if elapsed := time.Since(m.since); elapsed >= patience && !m.stopped {
+		if !m.advised && elapsed >= adviceAfter && m.latest.SecondsLeft > outOfReach.Seconds() {
+			m.advised = true
+			m.warn(advice(m.latest))
+		}
 		m.display.Draw(describe(m.latest, elapsed))
 		m.drawn = true
 	}
@@ -104,7 +122,7 @@ func (m *Meter) Aside(write func()) {
 		m.display.Erase()
 	}
 	write()
-	m.latest, m.since, m.drawn = egta.Progress{}, time.Now(), false
+	m.latest, m.since, m.drawn, m.advised = egta.Progress{}, time.Now(), false, false
 }
 
 // Stop erases the line for good. Call it once.
@@ -118,6 +136,50 @@ func describe(p egta.Progress, elapsed time.Duration) string {
 	if p.Method == "" {
 		return fmt.Sprintf("running: %s", elapsed)
 	}
-	return fmt.Sprintf("%s: %s, %s undecided, %s",
-		p.Method, wording.Count(p.Queries, "query", "queries"), wording.Thousands(p.Undecided), elapsed)
+	queries, rest := p.Method+": "+wording.Count(p.Queries, "query", "queries"), ""
+	if p.Bound > 0 {
+		rest = fmt.Sprintf(", %s ≤ %s", targetName(p), wording.AtMost(p.Bound))
+	}
+	if rest += ", " + elapsed.String(); p.SecondsLeft > 0 {
+		rest += ", up to " + roughly(p.SecondsLeft) + " left"
+	}
+	// A line that wraps in a terminal cannot be written over.
+	const width = 79
+	if line := queries + ", " + wording.Thousands(p.Undecided) + " undecided" + rest; p.Undecided > 0 && utf8.RuneCountInString(line) <= width {
+		return line
+	}
+	return queries + rest
+}
+
+func targetName(p egta.Progress) string {
+	if p.Method == "gs" || p.Method == "psp" {
+		return "epsilon"
+	}
+	return "regret"
+}
+
+func advice(p egta.Progress) string {
+	sentences := []string{fmt.Sprintf("at this pace, %s may need about %s more.", p.Method, roughly(p.SecondsLeft))}
+	if p.InAnHour > 0 {
+		sentences = append(sentences, fmt.Sprintf("An hour would buy about %s=%.2g.", targetName(p), p.InAnHour))
+	}
+	return strings.Join(append(sentences, "An interrupt gives what is known so far."), " ")
+}
+
+// roughly gives a time to two digits at most, in a unit that suits it.
+func roughly(seconds float64) string {
+	amount, unit := seconds, "second"
+	for _, larger := range []struct {
+		name    string
+		seconds float64
+	}{{"minute", 60}, {"hour", 3600}, {"day", 86400}, {"year", 365 * 86400}} {
+		if seconds >= 1.5*larger.seconds {
+			amount, unit = seconds/larger.seconds, larger.name
+		}
+	}
+	if amount >= 1e6 {
+		return fmt.Sprintf("%.0e years", amount)
+	}
+	amount, _ = strconv.ParseFloat(strconv.FormatFloat(max(1, math.Round(amount)), 'g', 2, 64), 64)
+	return wording.Count(int(amount), unit, unit+"s")
 }

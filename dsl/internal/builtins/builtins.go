@@ -47,6 +47,9 @@ func (b *builtin) invoke(general *interp.Call) (any, error) {
 		c.Interpreter.Host.Halt(interp.Placed(c.Node, err))
 		return result, nil
 	}
+	if c.Ctx.Err() != nil && err == nil && isPartial(result) {
+		c.Interpreter.Host.Interrupted(value.Of(result))
+	}
 	if f, ok := result.(*frame.Frame); ok && f != nil && c.caveat != "" {
 		result = f.WithNote(strings.TrimSpace(f.Note() + " " + c.caveat))
 	}

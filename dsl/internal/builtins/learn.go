@@ -36,6 +36,7 @@ func init() {
 			value.FieldOf("regret", "The estimated regret.", func(c *egta.Certificate) any { return c.Regret }),
 			value.FieldOf("regret_bound", "A certified bound on the regret, whatever the verdict.", func(c *egta.Certificate) any { return c.RegretBound }),
 			value.FieldOf("deviation", `A record of player, from, to and gain (estimated). It is empty unless the verdict is "no".`, deviationOf),
+			value.FieldOf("deviations", deviationsHelp, func(c *egta.Certificate) any { return c.Deviations() }),
 			value.FieldOf("delta", "The failure probability spent.", func(c *egta.Certificate) any { return c.Delta }),
 			value.FieldOf("queries", "Simulator calls: one profile under one condition.", func(c *egta.Certificate) any { return c.Queries }),
 			value.FieldOf("samples", "Single payoffs used.", func(c *egta.Certificate) any { return c.Samples }),

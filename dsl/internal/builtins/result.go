@@ -20,6 +20,8 @@ var resultKind = value.DefineKind(&value.Kind{
 		value.FieldOf("payoffs", "A frame: profile, player, strategy, mean, lower, upper and samples.", func(r *egta.Result) any { return r.Payoffs() }).
 			Checked(func(r any) error { return checkRows(payoffsHeld(r.(*egta.Result))) }),
 		value.FieldOf("rounds", "A frame: round, samples, active payoffs, radius and queries so far.", func(r *egta.Result) any { return r.Rounds() }),
+		value.FieldOf("deviations", deviationsHelp, func(r *egta.Result) any { return r.Deviations() }),
+		value.FieldOf("history", "A frame of the bound at some points of the run: queries and regret_bound.", func(r *egta.Result) any { return r.History() }),
 		value.FieldOf("survivors", "A frame of the strategies that an equilibrium may use. gs and psp with pure=false rule out the dominated ones.", func(r *egta.Result) any { return r.Survivors() }),
 		value.FieldOf("game", "The empirical game, whose payoffs are only estimates. A game too large to list has none.", func(r *egta.Result) any {
 			if r.Game == nil {
@@ -40,6 +42,8 @@ var resultKind = value.DefineKind(&value.Kind{
 		value.FieldOf("version", "The release of Nashbook.", func(*egta.Result) any { return version.Number }),
 	},
 })
+
+const deviationsHelp = "A frame of the ways to deviate: equilibrium, player, from, to, the estimated gain, and a gain_bound that holds for that row."
 
 const approximateHelp = "Whether the promise is a large-sample approximation, and not exact."
 

@@ -42,6 +42,8 @@ type Host interface {
 	// Path resolves the name of a file to read, and OutputPath of one to write.
 	Path(name string) string
 	OutputPath(name string) (string, error)
+	// Interrupted takes what a run had found, to show it if the statement does not.
+	Interrupted(partial value.Value)
 }
 
 // A Scope is a chain of local names. nil is the empty scope.

@@ -65,3 +65,19 @@ func (e Experience) Typical() int {
 	}
 	return int(e.tests/e.reciprocals + 0.5)
 }
+
+// NearestToTie is the gain nearest to 0 that is within two standard errors.
+func (f Forecast) NearestToTie() float64 {
+	return min(max(0, f.Gain-2*f.Doubt()), f.Gain+2*f.Doubt())
+}
+
+// Needed guesses at the samples in all that will show the gain to be above lower
+// or below upper, taking it for a tie while it may be one. It is for showing
+// progress, and steers nothing.
+func (f Forecast) Needed(lower, upper, worstLoss float64) float64 {
+	// logGrowth is about the logarithm of what a typical account must multiply its money by.
+	const logGrowth = 6
+	gain := f.NearestToTie()
+	margin := max(gain-lower, upper-gain)
+	return logGrowth * (2*f.Variance/(margin*margin) + worstLoss/margin)
+}

@@ -22,6 +22,14 @@ type Mixed struct {
 	Regret, RegretBound float64
 }
 
+// A Gain is what is known of one deviation from an equilibrium.
+type Gain struct {
+	// From is -1 where the player follows a mixture of several strategies.
+	Role, From, To int
+	// Gain is an estimate, or NaN without samples.
+	Gain, Bound float64
+}
+
 // A Choice sums up the intervals of the payoffs among which one player chooses,
 // while the others' strategies stay fixed. It bounds the gain from leaving any
 // one of them in constant time.

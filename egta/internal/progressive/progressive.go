@@ -299,3 +299,32 @@ func (p *Run) conclude(ctx context.Context) {
 		}
 	}
 }
+
+// Needed guesses at the further queries that an accuracy would take, if nothing
+// more were pruned. 0 stands for the end of the schedule.
+func (p *Run) Needed(epsilon float64, profiles int) float64 {
+	queries, had, spent := 0.0, p.had, 0
+	if n := len(p.Rounds); n > 0 {
+		spent = p.Rounds[n-1].Queries
+	}
+	for _, size := range p.schedule.sizes[len(p.Rounds):] {
+		if !p.reuse {
+			had = 0
+		}
+		queries, had = queries+float64(profiles)*float64(size-had), size
+		radius := p.inequality.worstRadius(p.scope, size, p.schedule.deltas[len(p.Rounds)])
+		if n := len(p.Rounds); n > 0 {
+			radius = p.Epsilon * math.Sqrt(float64(p.Rounds[n-1].Samples)/float64(size))
+		}
+		if radius <= epsilon {
+			if len(p.schedule.sizes) == 1 { // for another accuracy, GS would take another size
+				queries *= (radius / epsilon) * (radius / epsilon)
+			}
+			break
+		}
+	}
+	return queries - float64(p.Queries-spent)
+}
+
+// Target gives the accuracy to reach and the most queries to make. Either may be 0.
+func (p *Run) Target() (epsilon float64, budget int) { return p.epsilon, p.budget }

@@ -162,3 +162,11 @@ func (p *Proposer) depths(deviations [][]float64) [][]float64 {
 	}
 	return depths
 }
+
+// Needed guesses at the queries in all that proposing and verifying a mixture
+// take, for a regret: about five times what one test of the active payoffs
+// would. It is only shown to the user.
+func (p *Proposer) Needed(regret float64) float64 {
+	tie := betting.Forecast{Variance: p.variance()}
+	return 5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.source.Range.Width(), 1)
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -203,12 +204,7 @@ func (v *Test) Leading() (d Deviation, found bool) {
 // Regret gives an estimate, which is NaN without samples, and a certified bound.
 func (v *Test) Regret() (estimate, bound float64) {
 	for k := range v.accounts {
-		x := &v.accounts[k]
-		upper := v.confidence.Interval(x.gain, gains).Hi * v.source.Range.Width()
-		if x.cleared() {
-			upper = min(upper, v.regret)
-		}
-		bound = max(bound, upper)
+		bound = max(bound, v.upper(&v.accounts[k]))
 	}
 	if d, found := v.Leading(); found {
 		return min(max(0, d.Gain), bound), bound
@@ -217,4 +213,43 @@ func (v *Test) Regret() (estimate, bound float64) {
 		return 0, 0
 	}
 	return math.NaN(), bound
+}
+
+// upper bounds one deviation's gain.
+func (v *Test) upper(x *account) float64 {
+	upper := v.confidence.Interval(x.gain, gains).Hi * v.source.Range.Width()
+	if x.cleared() {
+		return min(upper, v.regret)
+	}
+	return upper
+}
+
+// Gains describes every deviation.
+func (v *Test) Gains() []empirical.Gain {
+	all := make([]empirical.Gain, len(v.accounts))
+	for k := range v.accounts {
+		x, seat := &v.accounts[k], v.seats[v.accounts[k].seat]
+		all[k] = empirical.Gain{Role: seat.role, From: -1, To: x.strategy, Gain: math.NaN(), Bound: v.upper(x)}
+		if len(seat.support) == 1 {
+			all[k].From = seat.support[0]
+		}
+		if x.gain.Count > 0 {
+			all[k].Gain = x.mean() * v.source.Range.Width()
+		}
+	}
+	return all
+}
+
+// Needed guesses at the further queries that a verdict on a regret would take.
+func (v *Test) Needed(regret float64) float64 {
+	tolerance := regret / v.source.Range.Width()
+	sum, most, refuting := 0.0, 0.0, math.Inf(1)
+	for _, x := range v.open {
+		f := x.forecast()
+		left := max(0, f.Needed(tolerance/2, tolerance, 1)-f.Samples)
+		if sum, most = sum+left, max(most, left); f.NearestToTie() > breakEven*tolerance {
+			refuting = min(refuting, 2*left)
+		}
+	}
+	return min(sum+most, refuting)
 }

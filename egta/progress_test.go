@@ -1,0 +1,90 @@
+package egta
+
+import (
+	"context"
+	"math"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// timed is a game whose queries each take a while, on a test's own clock.
+type timed struct {
+	game.Conditional
+	each time.Duration
+}
+
+func (g timed) Sample(ctx context.Context, queries []game.Query) error {
+	for _, q := range queries {
+		time.Sleep(g.each * time.Duration(q.Conditions.Count))
+	}
+	return g.Conditional.Sample(ctx, queries)
+}
+
+// everyMethod gives the queries of a run to some regret, on a game of ties.
+func everyMethod(g game.Conditional) map[string]func(context.Context, float64) int {
+	even := game.Mixture{{0.5, 0.5}, {0.5, 0.5}}
+	return map[string]func(context.Context, float64) int{
+		"learn": func(ctx context.Context, r float64) int { return ok(Learn(ctx, g, LearnOptions{Regret: r})).Queries },
+		"mixed": func(ctx context.Context, r float64) int {
+			return ok(Learn(ctx, g, LearnOptions{Regret: r, Mixed: true})).Queries
+		},
+		"search": func(ctx context.Context, r float64) int { return ok(Search(ctx, g, SearchOptions{Regret: r})).Queries },
+		"certify": func(ctx context.Context, r float64) int {
+			return ok(Certify(ctx, g, CertifyOptions{Regret: r, Mixture: even})).Queries
+		},
+		"gs":  func(ctx context.Context, r float64) int { return ok(GS(ctx, g, GSOptions{Epsilon: r})).Queries },
+		"psp": func(ctx context.Context, r float64) int { return ok(PSP(ctx, g, PSPOptions{Epsilon: r})).Queries },
+	}
+}
+
+func TestWhatAnHourWouldBuyTakesAboutAnHour(t *testing.T) {
+	const each = 250 * time.Millisecond
+	ties := withNoise(lastGains(0, game.Role{Name: "a", Strategies: numbered(2)}, game.Role{Name: "b", Strategies: numbered(2)}), 1, "payoff")
+	for name, run := range everyMethod(timed{ties, each}) {
+		synctest.Test(t, func(t *testing.T) {
+			var early Progress
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			run(WithProgress(ctx, func(p Progress) {
+				if early.Method == "" && p.Queries > 1000 {
+					early = p
+					cancel()
+				}
+			}), 1e-4)
+			if early.SecondsLeft < 1e6 || early.InAnHour == 0 {
+				t.Fatalf("%s does not see that it is out of reach: %+v", name, early)
+			}
+			watched := run(WithProgress(t.Context(), func(Progress) {}), early.InAnHour)
+			if hours := (time.Duration(watched) * each).Hours(); hours < 0.1 || hours > 4 {
+				t.Errorf("%s takes %.2f hours to reach %v", name, hours, early.InAnHour)
+			}
+			if alone := run(t.Context(), early.InAnHour); alone != watched {
+				t.Errorf("%s makes %d queries, but %d while it is watched", name, alone, watched)
+			}
+		})
+	}
+}
+
+func TestDeviationsAndHistoryAgreeWithTheResult(t *testing.T) {
+	truth := lastGains(0.5, game.Role{Name: "a", Strategies: numbered(3)}, game.Role{Name: "b", Strategies: numbered(2)})
+	g, ctx := timed{Conditional: withNoise(truth, 1, "payoff")}, t.Context()
+	for i, r := range []*Result{
+		ok(Learn(ctx, g, LearnOptions{Regret: 0.1})), ok(Learn(ctx, g, LearnOptions{Regret: 0.1, Mixed: true})),
+		ok(Search(ctx, g, SearchOptions{Regret: 0.1})), ok(Search(ctx, g, SearchOptions{Regret: 0.1, Pure: true})),
+		ok(GS(ctx, g, GSOptions{Epsilon: 0.05})), ok(PSP(ctx, g, PSPOptions{Epsilon: 0.05, Mixed: true})),
+	} {
+		bound := ok(r.Equilibria().Numbers("regret_bound"))[0]
+		gains, bounds := ok(r.Deviations().Numbers("gain")), ok(r.Deviations().Numbers("gain_bound"))
+		if len(gains) < 3 || slices.Max(bounds) > bound || !(math.Abs(slices.Min(gains)+0.5) < 0.35) {
+			t.Errorf("run %d has the bound %v, and\n%v", i, bound, r.Deviations())
+		}
+		queries, history := ok(r.History().Numbers("queries")), ok(r.History().Numbers("regret_bound"))
+		if last := len(queries) - 1; !slices.IsSorted(queries) || int(queries[last]) != r.Queries || history[last] < bound {
+			t.Errorf("run %d has the bound %v, and\n%v", i, bound, r.History())
+		}
+	}
+}
