@@ -24,6 +24,7 @@ import (
 
 var (
 	folder = flag.String("data", "../shared/data/roads", "the `folder` of SiouxFalls_net.tntp, SiouxFalls_trips.tntp and SiouxFalls_flow.tntp")
+	noise  = flag.String("noise", "", "run only the game with this `line` of noise")
 	seed   = flag.Int("seed", 0, "the seed of each search")
 )
 
@@ -38,11 +39,15 @@ const (
 	}`
 )
 
-var rows = []struct{ noise, regret string }{
+type setting struct{ noise, regret string }
+
+const onePercent = "0.01 * mean_trip"
+
+var rows = []setting{
 	{"", "0.01"},
-	{"noise uniform(-0.5, 0.5) per facility", "0.01 * mean_trip"},
-	{"noise normal(0, 0.5) per facility", "0.01 * mean_trip"},
-	{"noise times uniform(0.9, 1.1) per facility", "0.01 * mean_trip"},
+	{"noise uniform(-0.5, 0.5) per facility", onePercent},
+	{"noise normal(0, 0.1) per facility", onePercent},
+	{"noise times uniform(0.9, 1.1) per facility", onePercent},
 }
 
 func main() {
@@ -57,6 +62,9 @@ func main() {
 	s.run(data)
 	fmt.Printf("%d cores. The mean trip at the best known flows takes %.2f.\n\n", runtime.GOMAXPROCS(0), s.number("mean_trip"))
 	fmt.Println("| Noise | Regret asked | Certified | Flow error | Queries | Declaring | Searching | Memory |\n|---|---|---|---|---|---|---|---|")
+	if *noise != "" {
+		rows = []setting{{*noise, onePercent}}
+	}
 	for _, row := range rows {
 		declaring := s.run(fmt.Sprintf(declaration, row.noise))
 		searching := s.run(fmt.Sprintf("found = search(city, regret=%s, pure=true, seed=%d)", row.regret, *seed))

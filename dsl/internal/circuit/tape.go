@@ -190,6 +190,7 @@ type playback struct {
 	// numbers has the value of each term, and floats its nearest float.
 	numbers []exact.Number
 	floats  []float64
+	stack   [maxTapeStack]exact.Number
 }
 
 type curvePoint struct {
@@ -203,8 +204,8 @@ type curvePoint struct {
 func (m *machine) playBack(t *tape, q *game.Query, from int) bool {
 	if m.playback == nil {
 		m.playback = &playback{
-			t, newScalars(m.Circuit), make([][recentLoads]curvePoint, len(t.curves)),
-			make([]exact.Number, len(t.terms)), make([]float64, len(t.terms)),
+			tape: t, unseated: newScalars(m.Circuit), recent: make([][recentLoads]curvePoint, len(t.curves)),
+			numbers: make([]exact.Number, len(t.terms)), floats: make([]float64, len(t.terms)),
 		}
 	}
 	p := m.playback
@@ -247,23 +248,30 @@ func (p *playback) recallCurves() {
 }
 
 func (p *playback) run(code []step) float64 {
-	var stack [maxTapeStack]exact.Number
-	top, height := p.numbers[code[1]], 0
+	top, height, floats := p.numbers[code[1]], 0, p.floats
 	for i := 2; i < len(code); i++ {
 		switch s := code[i]; {
-		case s >= 0 && !top.Exact():
-			top = exact.Rounded(top.Float() + p.floats[s])
-		case s >= 0:
+		case s >= 0 && top.Exact():
 			top = top.Add(p.numbers[s])
+		case s >= 0:
+			// Once a sum is a float, it stays one.
+			sum := top.Float() + floats[s]
+			for ; i+1 < len(code) && code[i+1] >= 0; i++ {
+				sum += floats[code[i+1]]
+			}
+			top = exact.Rounded(sum)
 		case s == negate:
 			top = top.Neg()
 		case s == push:
 			i++
-			stack[height], top = top, p.numbers[code[i]]
+			p.stack[height], top = top, p.numbers[code[i]]
 			height++
+		case s == subtract && !top.Exact():
+			height--
+			top = exact.Rounded(p.stack[height].Float() - top.Float())
 		default:
 			height--
-			top = s.apply(stack[height], top)
+			top = s.apply(p.stack[height], top)
 		}
 	}
 	return top.Float()
