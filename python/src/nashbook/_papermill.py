@@ -25,7 +25,9 @@ def literal(value: object) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{literal(str(name))}: {literal(item)}" for name, item in value.items()) + "}"
     if value is None or isinstance(value, float):
-        raise PapermillException(f"Nashbook has no value like {value}; give a number, text, a boolean, a list or a record")
+        raise PapermillException(
+            f"Nashbook has no value like {value}; give a number, text, a boolean, a list or a record"
+        )
     return '"' + str(value).translate(ESCAPES) + '"'
 
 

@@ -238,9 +238,14 @@ func (s *Store) save(sample Sample) error {
 		ids.all = append(slices.Clip(ids.all), ids.own)
 		s.newProfiles[sample.Profile.plays] = ids
 	}
-	payoffs, features := sample.formatPayoffs(), sample.formatFeatures()
-	added, err := s.change("INSERT OR IGNORE INTO samples VALUES (?, ?, ?, ?, ?, ?)",
-		ids.own, int64(sample.Seed), payoffs, sample.checksum(payoffs), features, sample.checksum(features))
+	payoffs := sample.formatPayoffs()
+	// Every bound value takes time, so the commonest case has a statement of its own.
+	insert := "INSERT OR IGNORE INTO samples VALUES (?, ?, ?, ?, '" + noFeatures + "', NULL)"
+	values := []any{ids.own, int64(sample.Seed), payoffs, sample.checksum(payoffs)}
+	if features := sample.formatFeatures(); features != noFeatures {
+		insert, values = "INSERT OR IGNORE INTO samples VALUES (?, ?, ?, ?, ?, ?)", append(values, features, sample.checksum(features))
+	}
+	added, err := s.change(insert, values...)
 	if err == nil && !added {
 		_, err = s.merge(sample, ids.own)
 	}
