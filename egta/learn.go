@@ -90,25 +90,16 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
 	}
 	result.list(r.Listed(), nil)
-	shape, undecided := t.source.Game.Shape(), r.Undecided()
+	undecided := r.Undecided()
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
 	track.finish(result)
-	levels := r.Levels()
+	shape, levels := result.Shape(), r.Levels()
 	result.gains = func(i int) []empirical.Gain {
 		return result.pureGains(result.Pure[i].Profile, func(p game.Profile, play int) float64 { return levels(shape.Index(p)*shape.Width() + play) })
 	}
-	means, _ := game.NewTable(shape) // Learn checked that the shape is listable
-	payoff := r.Payoffs()
-	for cell := range shape.Cells() {
-		mean, _, _ := payoff(cell)
-		means.Set(cell, mean)
-	}
-	result.setDense(means, func(cell int) (game.Range, int) {
-		_, bounds, samples := payoff(cell)
-		return bounds, samples
-	})
+	result.setDense(r.Means(), r.Intervals())
 	return err
 }
 

@@ -46,25 +46,25 @@ func NewApproximateGauge(limits game.Limits, failure, unit, delta float64) Gauge
 }
 
 // Add takes in samples.
-func (g Gauge) Add(m *Moments, samples []float64) { m.Add(samples, g.unit) }
+func (g *Gauge) Add(m *Moments, samples []float64) { m.Add(samples, g.unit) }
 
 // Mean is that of the samples.
-func (g Gauge) Mean(m Moments) float64 { return g.at(m, 0) }
+func (g *Gauge) Mean(m Moments) float64 { return g.at(m, 0) }
 
 // SD is the samples' standard deviation.
-func (g Gauge) SD(m Moments) float64 { return math.Sqrt(m.squares/float64(max(m.Count-1, 1))) * g.unit }
+func (g *Gauge) SD(m Moments) float64 { return math.Sqrt(m.squares/float64(max(m.Count-1, 1))) * g.unit }
 
 // Warm reports that a payoff has had enough samples for an approximation.
-func (g Gauge) Warm(m Moments) bool {
+func (g *Gauge) Warm(m Moments) bool {
 	return m.Count >= WarmUp && (m.squares > 0 || m.Count >= g.constantWarmUp)
 }
 
-func (g Gauge) at(m Moments, distance float64) float64 {
+func (g *Gauge) at(m Moments, distance float64) float64 {
 	return min(max(m.origin+float64((m.offset+distance)*g.unit), g.limits.Range.Lo), g.limits.Range.Hi)
 }
 
 // Interval bounds the expectation of the samples.
-func (g Gauge) Interval(m Moments) game.Range {
+func (g *Gauge) Interval(m Moments) game.Range {
 	means := g.limits.Means
 	if m.Count == 0 {
 		return means

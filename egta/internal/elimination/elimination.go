@@ -58,8 +58,9 @@ type Learner struct {
 	firstBatch int
 	// sdTests has one for each cell, if any sd is to be checked.
 	sdTests []sample.SDTest
-	// warm marks the cells that an approximate run may bet on. It is nil in an exact one.
-	warm []bool
+	// warmSD is nil in an exact run. In an approximate one it has each cell's sample
+	// standard deviation before this round, or -1 if the cell has too few samples.
+	warmSD []float64
 
 	scratch []float64
 	basket  []holding

@@ -56,7 +56,19 @@ func (l *Learner) forecast(d deviation, variance float64) betting.Forecast {
 
 // variance guesses at that of the gain of one of a profile's deviations.
 func (l *Learner) variance(e *entry, d deviation) float64 {
-	return e.spread.Variance(l.roleOf(d.from).prior, 1)
+	r := l.roleOf(d.from)
+	variance := e.spread.Variance(r.prior, 1)
+	// What the profile has learned may come from a far noisier player.
+	switch {
+	case l.oneRange:
+		return variance
+	case l.warmSD == nil:
+		return min(variance, r.gain.SD*r.gain.SD)
+	case l.bettable(d):
+		most := max(l.warmSD[d.from]+l.warmSD[d.to], l.tolerance)
+		return min(variance, most*most)
+	}
+	return variance
 }
 
 // leaders ranks the cells of every choice.

@@ -2,6 +2,7 @@ package elimination
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
@@ -61,7 +62,7 @@ func (l *Learner) assume(delta float64, approximate bool) {
 		l.sdTests = make([]sample.SDTest, l.shape.Cells())
 	}
 	if approximate {
-		l.firstBatch, l.warm = betting.WarmUp, make([]bool, l.shape.Cells())
+		l.firstBatch, l.warmSD = betting.WarmUp, slices.Repeat([]float64{-1}, l.shape.Cells())
 	}
 }
 
@@ -79,7 +80,9 @@ func (l *Learner) needless() bool {
 
 // bettable reports that a deviation may be bet on. An approximate bet must wait
 // until both of its payoffs have shown how much they vary.
-func (l *Learner) bettable(d deviation) bool { return l.warm == nil || l.warm[d.from] && l.warm[d.to] }
+func (l *Learner) bettable(d deviation) bool {
+	return l.warmSD == nil || l.warmSD[d.from] >= 0 && l.warmSD[d.to] >= 0
+}
 
 // firstChecked is the size of the first round where a stated sd is checked. An sd
 // that is far too small would otherwise end the run before it could be noticed.
@@ -125,17 +128,23 @@ func (l *Learner) pooledSD(r *role) float64 {
 	return math.Sqrt(squares / count)
 }
 
-// Payoff estimates and bounds the payoff in a cell. The mean is NaN without samples.
-type Payoff func(cell int) (mean float64, bounds game.Range, samples int)
-
-// Payoffs describes the payoffs, and keeps little of the run's memory.
-func (l *Learner) Payoffs() Payoff {
-	payoffs, roles, of, roleOf := l.payoffs, l.roles, l.choices.of, l.choices.roles
-	return func(cell int) (float64, game.Range, int) {
-		m, gauge := payoffs[cell], &roles[roleOf[max(of[cell], 0)]].gauge
-		if m.Count == 0 {
-			return math.NaN(), gauge.Interval(m), 0
+// Means is the empirical game.
+func (l *Learner) Means() *game.Table {
+	means, _ := game.NewTable(l.shape) // the shape is listable
+	for cell, m := range l.payoffs {
+		if m.Count > 0 {
+			means.Set(cell, l.roleOf(int32(cell)).gauge.Mean(m))
 		}
-		return gauge.Mean(m), gauge.Interval(m), m.Count
+	}
+	return means
+}
+
+// Intervals bounds the payoff in each cell, and counts the samples behind it. It
+// keeps little of the run's working memory.
+func (l *Learner) Intervals() func(cell int) (game.Range, int) {
+	payoffs, roles, choiceOf, roleOf := l.payoffs, l.roles, l.choices.of, l.choices.roles
+	return func(cell int) (game.Range, int) {
+		role := roleOf[max(choiceOf[cell], 0)] // a cell that is not in use has no choice
+		return roles[role].gauge.Interval(payoffs[cell]), payoffs[cell].Count
 	}
 }

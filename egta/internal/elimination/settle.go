@@ -40,9 +40,11 @@ func (l *Learner) settle(ctx context.Context) error {
 			}
 		})
 	}
-	if l.warm != nil {
+	if l.warmSD != nil {
 		for _, cell := range d.cells {
-			l.warm[cell] = l.roleOf(cell).gauge.Warm(l.payoffs[cell])
+			if gauge := &l.roleOf(cell).gauge; gauge.Warm(l.payoffs[cell]) {
+				l.warmSD[cell] = gauge.SD(l.payoffs[cell]) / l.unit
+			}
 		}
 	}
 	return nil
