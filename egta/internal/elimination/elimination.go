@@ -1,13 +1,18 @@
-// Package elimination finds the pure equilibria of a game by betting on deviations.
+// Package elimination is the engine of Learn for pure equilibria. It is successive
+// elimination: it samples each profile only until it can eliminate it, as no
+// equilibrium, or admit it, as within the tolerance of one.
 //
-// Each profile has one account that bets that its leading deviation gains
-// something (out.go). A profile that looks like an equilibrium also gets an
+// Both decisions are sequential tests by betting (see package betting). Each
+// profile has one account, which bets that its best-looking deviation gains
+// something (eliminate.go). A profile that looks like an equilibrium also gets an
 // account for each deviation, which bets that it gains less than the tolerance
-// (in.go). Those two files carry the guarantee, which docs/proofs/learn.md proves.
+// (admit.go). Those two files and roles.go carry the guarantee, which
+// docs/proofs/learn.md proves.
 //
-// The rest only chooses what to sample and how much to stake, and has one duty:
-// to choose from earlier conditions alone. So all profiles share one clock, and
-// a profile that sits out a round never goes back to that round's conditions.
+// The other files only choose what to sample and how much to stake. Their one duty
+// is to choose from earlier conditions alone. So all profiles go through the
+// conditions in one order, and a profile that sits out a round never goes back to
+// that round's conditions.
 package elimination
 
 import (
@@ -19,11 +24,11 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
-// outShare and inShare divide what the payoffs' intervals leave of δ, between
+// eliminationShare and admissionShare divide what the payoffs' intervals leave of δ, between
 // losing an equilibrium and admitting a bad profile.
 const (
-	outShare = 0.6 * (1 - betting.IntervalShare)
-	inShare  = 0.4 * (1 - betting.IntervalShare)
+	eliminationShare = 0.6 * (1 - betting.IntervalShare)
+	admissionShare   = 0.4 * (1 - betting.IntervalShare)
 )
 
 // A Learner is the state of one run. Gains are in its unit.
@@ -39,11 +44,12 @@ type Learner struct {
 	unit, origin float64
 	// regret is a utility, and tolerance is the same in units.
 	regret, tolerance float64
-	breakEven         float64
+	// breakEven is the gain below which admitting is cheaper than eliminating.
+	breakEven float64
 
 	profiles         []entry
 	undecided        []int32
-	standings        []standing
+	levels           []level
 	payoffs          []betting.Moments
 	pace             betting.Pace
 	queries, samples int
@@ -63,7 +69,7 @@ type Learner struct {
 	warmSD []float64
 
 	scratch []float64
-	basket  []holding
+	terms   []term
 }
 
 type status uint8
@@ -77,12 +83,12 @@ const (
 // An entry is what is known of one profile.
 type entry struct {
 	status status
-	// The Account bets on the leading deviations.
+	// The Account bets that the best-looking deviations gain something.
 	betting.Account
 	spread betting.Spread
-	// promise guesses at the chance that the profile will be admitted.
-	promise float64
-	claim   *claim
+	// admitChance guesses at the chance that the profile will be admitted.
+	admitChance float64
+	claim       *claim
 }
 
 // New prepares a run on a listable game. Unless the run is approximate, each role
@@ -91,18 +97,18 @@ func New(source sample.Source, regret, delta float64, seed uint64, approximate b
 	shape := source.Game.Shape()
 	l := &Learner{
 		source: source, shape: shape, choices: newChoices(shape), seed: seed,
-		regret:    regret,
-		profiles:  make([]entry, shape.Profiles()),
-		standings: make([]standing, shape.Cells()),
-		payoffs:   make([]betting.Moments, shape.Cells()),
-		bank:      bank{funds: inShare * delta},
+		regret:   regret,
+		profiles: make([]entry, shape.Profiles()),
+		levels:   make([]level, shape.Cells()),
+		payoffs:  make([]betting.Moments, shape.Cells()),
+		bank:     bank{funds: admissionShare * delta},
 	}
 	l.assume(delta, approximate)
 	l.tolerance = regret / l.unit
 	needless := l.needless()
 	l.breakEven = l.tolerance * breakEvenOf(shape)
 	for index := range l.profiles {
-		l.profiles[index].Deposit(outShare * delta)
+		l.profiles[index].Deposit(eliminationShare * delta)
 		if needless {
 			l.profiles[index].status = admitted
 		} else {

@@ -56,7 +56,7 @@ func TestTheBankLendsNoMoreThanItsShare(t *testing.T) {
 			lent += e.claim.accounts[0].Wealth()
 		}
 	}
-	if share := inShare * 0.1; lent > share*(1+1e-12) || lent < share/2 {
+	if share := admissionShare * 0.1; lent > share*(1+1e-12) || lent < share/2 {
 		t.Errorf("the bank lent %v of %v", lent, share)
 	}
 }

@@ -2,13 +2,13 @@ package elimination
 
 import "math"
 
-// These thresholds on a profile's promise, and the rate, were tuned for the
-// fewest queries on random games. No guarantee depends on them.
+// These thresholds on a profile's chance of admission, and the rate, were tuned for
+// the fewest queries on random games. No guarantee depends on them.
 const (
-	// worthClaiming is the promise at which a profile gets a claim, and
+	// worthClaiming is the chance at which a profile gets a claim, and
 	// worthClearing that at which all its deviations are sampled.
 	worthClaiming, worthClearing = 0.1, 0.6
-	// lendingRate is the power of the number of conditions by which the bank shrinks.
+	// After n conditions, the bank's funds are proportional to n^-lendingRate.
 	lendingRate = 0.7
 )
 
@@ -25,25 +25,26 @@ func (l *Learner) plan() {
 	l.layOut()
 }
 
-// spare is the number of samples that any profile may have without need. A long
-// run spends them in case it is cut short, so as not to list profiles that were
-// cheap to remove, nor loose bounds that were cheap to tighten.
-func (l *Learner) spare() int { return l.queries/(20*len(l.profiles)) - 4 }
+// freeSamples is the number of samples that any profile may have, needed or not. They
+// add about 5% to a long run. If it is cut short, they have removed the profiles that
+// were cheap to remove, and tightened the bounds that were cheap to tighten.
+func (l *Learner) freeSamples() int { return l.queries/(20*len(l.profiles)) - 4 }
 
 // contested lists the undecided profiles that are worth samples now. The others
-// rest, since they are likely to be rich enough once the deficits are final.
+// wait: their wealth will probably reach the threshold for elimination without more
+// samples, because that threshold falls as other profiles are decided.
 func (l *Learner) contested(leaders []topTwo) []int32 {
 	likely, enough := 1+l.admittedDeficit, 1+l.deficit()
 	for _, profile := range l.undecided {
 		e := &l.profiles[profile]
-		e.promise = l.promise(l.outlook(profile, leaders))
-		likely += float64(e.promise*e.deficit()) / 2
+		e.admitChance = l.chanceToAdmit(l.outlook(profile, leaders))
+		likely += float64(e.admitChance*e.deficit()) / 2
 	}
-	spare := float64(l.spare())
+	freeSamples := float64(l.freeSamples())
 	var contested []int32
 	for _, profile := range l.undecided {
 		e := &l.profiles[profile]
-		if e.Wealth() < likely || spare > 0 && spare*l.growth(profile, leaders) > math.Log(enough/e.Wealth()) {
+		if e.Wealth() < likely || freeSamples > 0 && freeSamples*l.growth(profile, leaders) > math.Log(enough/e.Wealth()) {
 			contested = append(contested, profile)
 		} else {
 			l.bank.close(e)
@@ -52,27 +53,28 @@ func (l *Learner) contested(leaders []topTwo) []int32 {
 	return contested
 }
 
-// finance lends a part of the bank's funds to the promising profiles.
+// finance lends a part of the bank's funds to the profiles that are
+// likely to be admitted.
 func (l *Learner) finance(contested []int32) {
-	l.bank.crowded = false
+	l.bank.full = false
 	total := 0.0
 	for _, profile := range contested {
 		e := &l.profiles[profile]
-		// The less room is left for accounts, the more a profile must promise.
+		// The less room is left for accounts, the likelier a profile must be to get some.
 		bar := worthClaiming + (worthClearing-worthClaiming)*min(1, 8*float64(l.bank.accounts)/maxAccounts)
-		if e.claim == nil && e.promise > bar {
+		if e.claim == nil && e.admitChance > bar {
 			l.openClaim(profile)
-		} else if e.promise < bar*bar {
+		} else if e.admitChance < bar*bar {
 			l.bank.close(e)
 		}
 		if e.claim != nil {
-			total += e.promise
+			total += e.admitChance
 		}
 	}
 	offer := l.bank.funds * lendingRate * float64(l.round.batch) / float64(l.pace.Conditions)
 	for _, profile := range contested {
 		if e := &l.profiles[profile]; e.claim != nil {
-			l.bank.lend(e.claim, offer*e.promise/max(total, 1))
+			l.bank.lend(e.claim, offer*e.admitChance/max(total, 1))
 		}
 	}
 }
@@ -80,12 +82,12 @@ func (l *Learner) finance(contested []int32) {
 // markDeviations samples each contested profile with its leading deviation, or,
 // if it is likely to be admitted, with every deviation that is in doubt.
 func (l *Learner) markDeviations(contested []int32, leaders []topTwo) {
-	whole, spare := make([]bool, l.choices.count()), l.spare()
+	whole, freeSamples := make([]bool, l.choices.count()), l.freeSamples()
 	for _, profile := range contested {
 		first, faced := l.choices.faced(profile)
 		l.mark(first)
 		e := &l.profiles[profile]
-		clearing := e.promise > worthClearing
+		clearing := e.admitChance > worthClearing
 		if !clearing {
 			best, _ := l.leading(profile, leaders)
 			l.mark(best.to)
@@ -97,7 +99,7 @@ func (l *Learner) markDeviations(contested []int32, leaders []topTwo) {
 			continue
 		}
 		for _, a := range e.claim.accounts {
-			if clearing || l.payoffs[a.to].Count < spare {
+			if clearing || l.payoffs[a.to].Count < freeSamples {
 				l.mark(a.to)
 			}
 		}

@@ -1,11 +1,14 @@
 // Package propose looks for a mixed equilibrium with few queries. It promises
 // nothing: what it proposes is for package verify to certify.
 //
-// It solves a small subgame of the empirical game, samples the deviations from
-// that solution as often as they would be met, and adds the best responses.
+// It is the double oracle method on an empirical game. It solves a small subgame,
+// samples the deviations from that solution, and adds the best responses to the
+// subgame. The depth, which is the number of samples behind a deviation's payoff,
+// doubles until the solution holds up. Only sampled profiles are stored.
 package propose
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -15,6 +18,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/solve"
 )
 
 const (
@@ -24,9 +28,9 @@ const (
 	// steady is the share of the tolerance within which a candidate's regret must
 	// stay when the depth doubles.
 	steady = 0.35
-	// A deviation that is distinct standard errors behind needs no more samples,
-	// but gets the shallowest share of the depth, in case it was only unlucky.
-	distinct, shallowest = 2.5, 1.0 / 16
+	// A deviation that falls short by clearlyBehind standard errors needs no more
+	// samples. It still gets leastShare of the depth, in case it was only unlucky.
+	clearlyBehind, leastShare = 2.5, 1.0 / 16
 	// maxPasses bounds the subgames that are solved at one depth.
 	maxPasses = 100
 )
@@ -155,7 +159,7 @@ func (p *Proposer) depths(deviations [][]float64) [][]float64 {
 		for strategy, payoff := range payoffs {
 			depth := p.depth
 			if gap := staying - payoff; gap > 0 && p.candidate[role][strategy] == 0 {
-				depth = min(depth, max(depth*shallowest, distinct*distinct*p.variance()/(gap*gap)))
+				depth = min(depth, max(depth*leastShare, clearlyBehind*clearlyBehind*p.variance()/(gap*gap)))
 			}
 			depths[role] = append(depths[role], depth)
 		}
@@ -169,4 +173,77 @@ func (p *Proposer) depths(deviations [][]float64) [][]float64 {
 func (p *Proposer) Needed(regret float64) float64 {
 	tie := betting.Forecast{Variance: p.variance()}
 	return 5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.source.Range.Width(), 1)
+}
+
+// errUnsolved is worth another try, since more samples make another game.
+var errUnsolved = errors.New("the solver found no equilibrium")
+
+const (
+	maxFailures = 4
+	// resolution is the number of whole units in the tolerance. Exact solvers are
+	// much quicker on small whole numbers.
+	resolution = 1000
+)
+
+// solve makes the candidate an equilibrium of the empirical game restricted to
+// the kept strategies.
+func (p *Proposer) solve(ctx context.Context, kept [][]int, budget int) error {
+	table, err := p.subgame(ctx, kept, budget)
+	if err != nil {
+		return err
+	}
+	solution, err := solve.Nash(ctx, table, solve.Options{One: true})
+	if err != nil {
+		if p.failures++; p.failures == maxFailures {
+			return cmp.Or(ctx.Err(), ErrExhausted)
+		}
+		return cmp.Or(ctx.Err(), errUnsolved)
+	}
+	candidate := make(game.Mixture, len(kept))
+	for role, chances := range solution.Equilibria[0].Mixture {
+		candidate[role] = make([]float64, len(p.candidate[role]))
+		for k, chance := range chances {
+			candidate[role][kept[role][k]] = chance
+		}
+	}
+	p.candidate = candidate
+	return nil
+}
+
+// subgame sorts the kept strategies, and gives each of their profiles a sample.
+func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game.Table, error) {
+	roles := slices.Clone(p.shape.Roles())
+	for r, role := range roles {
+		slices.Sort(kept[r])
+		roles[r].Strategies = nil
+		for _, strategy := range kept[r] {
+			roles[r].Strategies = append(roles[r].Strategies, role.Strategies[strategy])
+		}
+	}
+	shape, err := game.NewShape(roles...)
+	if err != nil {
+		return nil, err
+	}
+	table, err := game.NewTable(shape)
+	if err != nil {
+		return nil, err
+	}
+	whole, wanted := make([]game.Profile, shape.Profiles()), demand{}
+	for index := range whole {
+		whole[index] = shape.Profile(index, nil)
+		for k, play := range whole[index] {
+			whole[index][k].Strategy = kept[play.Role][play.Strategy]
+		}
+		wanted[p.payoffs.Add(whole[index])] = 1
+	}
+	if err := p.fill(ctx, wanted, budget); err != nil {
+		return nil, err
+	}
+	for index, profile := range whole {
+		number := int32(p.payoffs.Add(profile))
+		for k := range profile {
+			table.Set(index*shape.Width()+k, math.Round(p.mean(cell{number, int32(k)})/p.tolerance*resolution))
+		}
+	}
+	return table, nil
 }

@@ -25,7 +25,7 @@ func Pure(p game.Profile) Candidate { return Candidate{profile: p} }
 func Mixed(shape *game.Shape, m game.Mixture) Candidate {
 	c := Candidate{roles: shape.Roles(), mixture: m}
 	var p game.Profile
-	for _, s := range c.seats() {
+	for _, s := range c.deviators() {
 		if len(s.support) > 1 {
 			return c
 		}
@@ -49,34 +49,34 @@ func (c Candidate) stream(name string) uint64 {
 	return key.Uint64(0)
 }
 
-// A seat is a player who might deviate: one of each play of a pure profile, or
+// A deviator is a player who might deviate: one of each play of a pure profile, or
 // one of each role of a mixture.
-type seat struct {
+type deviator struct {
 	role int
 	lottery
 }
 
-func (c Candidate) seats() []seat {
-	var seats []seat
+func (c Candidate) deviators() []deviator {
+	var deviators []deviator
 	for _, play := range c.profile {
-		s := seat{role: play.Role}
+		s := deviator{role: play.Role}
 		s.add(play.Strategy, 1)
-		seats = append(seats, s)
+		deviators = append(deviators, s)
 	}
 	for role, chances := range c.mixture {
-		s := seat{role: role}
+		s := deviator{role: role}
 		for strategy, chance := range chances {
 			s.add(strategy, chance)
 		}
-		seats = append(seats, s)
+		deviators = append(deviators, s)
 	}
-	return seats
+	return deviators
 }
 
-// deal draws what everybody plays, and sets own to each seat's strategy.
-func (c Candidate) deal(seats []seat, rng *rand.Rand, own []int) game.Profile {
+// deal draws what everybody plays, and sets own to each deviator's strategy.
+func (c Candidate) deal(deviators []deviator, rng *rand.Rand, own []int) game.Profile {
 	var p game.Profile
-	for k, s := range seats {
+	for k, s := range deviators {
 		own[k] = s.draw(rng)
 		if c.profile != nil {
 			continue

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -19,24 +20,24 @@ type round struct {
 	seen int
 }
 
-// A trial is one seat's part in a round. The seat's own payoff is estimated from
+// A trial is one deviator's part in a round. The deviator's own payoff is estimated from
 // the strategies that are sampled anyway, weighted by their chances, and one
 // draw from the rest. That halves the variance of a gain at no cost.
 type trial struct {
-	seat     int
+	deviator int
 	accounts []*account
 	rest     lottery
 	// rows has the utilities of each account's strategy, then those of the rest.
 	rows [][]float64
 }
 
-// plan groups accounts, which are in order, by their seats.
+// plan groups accounts, which are in order, by their deviators.
 func (v *Test) plan(accounts []*account) *round {
 	r := &round{perCondition: 1}
 	var seen betting.Experience
 	for _, x := range accounts {
-		if len(r.trials) == 0 || r.trials[len(r.trials)-1].seat != x.seat {
-			r.trials = append(r.trials, trial{seat: x.seat})
+		if len(r.trials) == 0 || r.trials[len(r.trials)-1].deviator != x.deviator {
+			r.trials = append(r.trials, trial{deviator: x.deviator})
 		}
 		t := &r.trials[len(r.trials)-1]
 		t.accounts = append(t.accounts, x)
@@ -45,15 +46,15 @@ func (v *Test) plan(accounts []*account) *round {
 	r.seen = seen.Typical()
 	for k := range r.trials {
 		t := &r.trials[k]
-		seat := v.seats[t.seat]
-		for i, strategy := range seat.support {
+		deviator := v.deviators[t.deviator]
+		for i, strategy := range deviator.support {
 			if !t.samples(strategy) {
-				t.rest.add(strategy, seat.weights[i])
+				t.rest.add(strategy, deviator.weights[i])
 			}
 		}
 		t.rows = make([][]float64, len(t.accounts)+min(1, len(t.rest.support)))
 		r.slots += len(t.rows)
-		r.perCondition += len(t.rows) - 1 // all seats share the profile that was dealt
+		r.perCondition += len(t.rows) - 1 // all deviators share the profile that was dealt
 	}
 	return r
 }
@@ -74,7 +75,7 @@ func (v *Test) draw(ctx context.Context, r *round, batch int) error {
 	if v.candidate.profile != nil {
 		span = min(batch, max(1, maxHeld/len(v.candidate.profile)))
 	}
-	o := &order{source: v.source}
+	o := &queue{source: v.source}
 	for j := 0; j < batch; j += span {
 		c := game.Conditions{Seed: v.seed, Stream: v.stream, First: v.pace.Conditions + j, Count: min(span, batch-j)}
 		if err := v.ask(ctx, o, r, c); err != nil {
@@ -84,23 +85,23 @@ func (v *Test) draw(ctx context.Context, r *round, batch int) error {
 	return o.flush(ctx)
 }
 
-// ask deals one profile for some conditions, and orders it and its deviations.
-func (v *Test) ask(ctx context.Context, o *order, r *round, c game.Conditions) error {
+// ask deals one profile for some conditions, and queues it and its deviations.
+func (v *Test) ask(ctx context.Context, o *queue, r *round, c game.Conditions) error {
 	rng := random.NewKey(c.Seed).WithText("deal").With(c.Stream).With(uint64(c.First)).Rand()
-	own := make([]int, len(v.seats))
-	dealt := v.candidate.deal(v.seats, rng, own)
+	own := make([]int, len(v.deviators))
+	dealt := v.candidate.deal(v.deviators, rng, own)
 	var fromDealt []delivery
 	for _, t := range r.trials {
-		play, _ := dealt.Find(v.seats[t.seat].role, own[t.seat])
+		play, _ := dealt.Find(v.deviators[t.deviator].role, own[t.deviator])
 		for k, row := range t.rows {
-			strategy := own[t.seat]
+			strategy := own[t.deviator]
 			if k < len(t.accounts) {
 				strategy = t.accounts[k].strategy
 			} else if t.samples(strategy) {
 				strategy = t.rest.draw(rng)
 			}
 			into := row[c.First-v.pace.Conditions:]
-			if strategy == own[t.seat] {
+			if strategy == own[t.deviator] {
 				fromDealt = append(fromDealt, delivery{play, into})
 				continue
 			}
@@ -120,14 +121,14 @@ func (v *Test) ask(ctx context.Context, o *order, r *round, c game.Conditions) e
 func (v *Test) settle(r *round) {
 	lo, width := []float64{v.source.Range.Lo}, []float64{v.source.Range.Width()}
 	for _, t := range r.trials {
-		seat := v.seats[t.seat]
+		deviator := v.deviators[t.deviator]
 		staying := make([]float64, len(t.rows[0]))
 		for k, row := range t.rows {
 			vector.Sub(row, row, lo)
 			vector.Div(row, row, width)
-			chance := t.rest.total / seat.total
+			chance := t.rest.total / deviator.total
 			if k < len(t.accounts) {
-				chance = seat.chance(t.accounts[k].strategy)
+				chance = deviator.chance(t.accounts[k].strategy)
 			}
 			vector.AddScaled(staying, staying, row, chance)
 		}
@@ -140,4 +141,47 @@ func (v *Test) settle(r *round) {
 		}
 	}
 	v.open = slices.DeleteFunc(v.open, (*account).cleared)
+}
+
+// maxHeld bounds the utilities that wait in a queue. A query returns every
+// player's utility, though a test may want only one of them.
+const maxHeld = 1 << 18
+
+// A queue gathers queries, and copies out the rows that are wanted.
+type queue struct {
+	source     sample.Source
+	queries    []game.Query
+	deliveries [][]delivery
+	held       int
+}
+
+// A delivery sends the utilities of one play of a query to a row.
+type delivery struct {
+	play int
+	into []float64
+}
+
+func (o *queue) add(ctx context.Context, p game.Profile, c game.Conditions, deliveries ...delivery) error {
+	o.queries = append(o.queries, game.Query{Profile: p, Conditions: c, Utilities: make([]float64, len(p)*c.Count)})
+	o.deliveries = append(o.deliveries, deliveries)
+	if o.held += len(p) * c.Count; o.held < maxHeld {
+		return nil
+	}
+	return o.flush(ctx)
+}
+
+func (o *queue) flush(ctx context.Context) error {
+	if len(o.queries) == 0 {
+		return nil
+	}
+	if err := o.source.Draw(ctx, o.queries); err != nil {
+		return err
+	}
+	for k, q := range o.queries {
+		for _, d := range o.deliveries[k] {
+			copy(d.into, q.Row(d.play))
+		}
+	}
+	o.queries, o.deliveries, o.held = o.queries[:0], o.deliveries[:0], 0
+	return nil
 }

@@ -16,7 +16,8 @@ import (
 // The shares of δ that cover a wrong yes, a wrong no and a wrong bound.
 const yesShare, noShare, boundShare = 0.8, 0.1, 0.1
 
-// breakEven is the gain, in tolerances, above which no tends to come before yes.
+// breakEven is the gain, in tolerances, above which the verdict "no" tends to come
+// before "yes".
 const breakEven = 0.75
 
 // roundValues bounds the gains held for a round of more than one condition.
@@ -29,7 +30,7 @@ var gains = game.Range{Lo: -1, Hi: 1}
 type Test struct {
 	source    sample.Source
 	candidate Candidate
-	seats     []seat
+	deviators []deviator
 	seed      uint64
 	stream    uint64
 	regret    float64
@@ -46,9 +47,9 @@ type Test struct {
 // An account bets on one deviation, twice: that it gains less than the
 // tolerance, and that it gains more than half of it. Either wins at 1.
 type account struct {
-	seat, strategy int
-	below, above   betting.Account
-	gain           betting.Moments
+	deviator, strategy int
+	below, above       betting.Account
+	gain               betting.Moments
 }
 
 func (a *account) mean() float64 { return a.gain.Mean(gains) }
@@ -66,15 +67,15 @@ func (a *account) forecast() betting.Forecast {
 // candidate's deviations.
 func New(source sample.Source, candidate Candidate, regret, delta float64, seed uint64, name string) *Test {
 	v := &Test{
-		source: source, candidate: candidate, seats: candidate.seats(),
+		source: source, candidate: candidate, deviators: candidate.deviators(),
 		seed: seed, stream: candidate.stream(name),
 		regret: regret, tolerance: regret / source.Range.Width(),
 		confidence: betting.NewConfidence(boundShare * delta),
 	}
-	for s, seat := range v.seats {
-		for strategy := range source.Game.Shape().Roles()[seat.role].Strategies {
-			if seat.chance(strategy) < 1 || len(seat.support) > 1 {
-				v.accounts = append(v.accounts, account{seat: s, strategy: strategy})
+	for s, deviator := range v.deviators {
+		for strategy := range source.Game.Shape().Roles()[deviator.role].Strategies {
+			if deviator.chance(strategy) < 1 || len(deviator.support) > 1 {
+				v.accounts = append(v.accounts, account{deviator: s, strategy: strategy})
 			}
 		}
 	}
@@ -193,10 +194,10 @@ func (v *Test) Leading() (d Deviation, found bool) {
 	if best == nil {
 		return Deviation{}, false
 	}
-	seat := v.seats[best.seat]
-	d = Deviation{Role: seat.role, From: -1, To: best.strategy, Gain: best.mean() * v.source.Range.Width()}
-	if len(seat.support) == 1 {
-		d.From = seat.support[0]
+	deviator := v.deviators[best.deviator]
+	d = Deviation{Role: deviator.role, From: -1, To: best.strategy, Gain: best.mean() * v.source.Range.Width()}
+	if len(deviator.support) == 1 {
+		d.From = deviator.support[0]
 	}
 	return d, true
 }
@@ -228,10 +229,10 @@ func (v *Test) upper(x *account) float64 {
 func (v *Test) Gains() []empirical.Gain {
 	all := make([]empirical.Gain, len(v.accounts))
 	for k := range v.accounts {
-		x, seat := &v.accounts[k], v.seats[v.accounts[k].seat]
-		all[k] = empirical.Gain{Role: seat.role, From: -1, To: x.strategy, Gain: math.NaN(), Bound: v.upper(x)}
-		if len(seat.support) == 1 {
-			all[k].From = seat.support[0]
+		x, deviator := &v.accounts[k], v.deviators[v.accounts[k].deviator]
+		all[k] = empirical.Gain{Role: deviator.role, From: -1, To: x.strategy, Gain: math.NaN(), Bound: v.upper(x)}
+		if len(deviator.support) == 1 {
+			all[k].From = deviator.support[0]
 		}
 		if x.gain.Count > 0 {
 			all[k].Gain = x.mean() * v.source.Range.Width()

@@ -40,9 +40,9 @@ func TestGainsAreUnbiasedAndBounded(t *testing.T) {
 		a.settle(r)
 		for _, trial := range r.trials {
 			for k, x := range trial.accounts {
-				got, want := vector.Sum(trial.rows[k])/batch, deviations[x.seat][x.strategy]-staying[x.seat]
+				got, want := vector.Sum(trial.rows[k])/batch, deviations[x.deviator][x.strategy]-staying[x.deviator]
 				if math.Abs(got-want) > 0.025 || !vector.Within(trial.rows[k], -1-1e-12, 1+1e-12) {
-					t.Errorf("sampling %v, seat %d gains %v by strategy %d, but truly %v", sampled, x.seat, got, x.strategy, want)
+					t.Errorf("sampling %v, deviator %d gains %v by strategy %d, but truly %v", sampled, x.deviator, got, x.strategy, want)
 				}
 			}
 		}

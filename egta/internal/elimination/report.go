@@ -70,11 +70,11 @@ func (l *Learner) Needed(regret float64) (queries float64) {
 // differences estimate gains better than those of the means do. It keeps little
 // of the run's memory.
 func (l *Learner) Levels() func(cell int) float64 {
-	standings, unit := l.standings, l.unit
+	levels, unit := l.levels, l.unit
 	return func(cell int) float64 {
-		if standings[cell].samples == 0 {
+		if levels[cell].samples == 0 {
 			return math.NaN()
 		}
-		return standings[cell].score * unit
+		return levels[cell].score * unit
 	}
 }

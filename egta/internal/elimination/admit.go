@@ -10,9 +10,10 @@ import (
 // once, the payoffs' intervals stand in for the accounts that are missing.
 const maxAccounts = 1 << 21
 
-// A claim says that a profile's regret is within the tolerance. Each deviation
-// has an account, and each account gets the whole of every loan, because only
-// the worst deviation of a bad profile matters.
+// A claim is the test that would admit a profile. It has an account for each
+// deviation, and succeeds when all have reached a wealth of 1. Each account gets the
+// whole of every loan: to admit a bad profile, the account of its worst deviation
+// must win, so the proof counts that account alone.
 type claim struct {
 	// accounts holds those that have not reached 1.
 	accounts []account
@@ -24,13 +25,14 @@ type account struct {
 	spread betting.Spread
 }
 
-// A bank lends out the share of δ that covers wrong admissions, so that it goes
-// to the few profiles that might be admitted, not to all.
+// A bank holds the share of δ that covers wrong admissions. It lends that out as
+// the accounts' starting wealth, so that δ goes to the few profiles that might be
+// admitted, and is not split among all.
 type bank struct {
 	funds    float64
 	accounts int
-	// crowded says that some profile goes without a claim in this round.
-	crowded bool
+	// full says that some profile goes without a claim in this round.
+	full bool
 }
 
 func (b *bank) lend(c *claim, amount float64) {
@@ -56,7 +58,7 @@ func (l *Learner) openClaim(profile int32) {
 		count += len(l.choices.cells(choice)) - 1
 	}
 	if l.bank.accounts+count > maxAccounts {
-		l.bank.crowded = true
+		l.bank.full = true
 		return
 	}
 	l.bank.accounts += count
@@ -71,8 +73,8 @@ func (l *Learner) openClaim(profile int32) {
 	l.profiles[profile].claim = &claim{accounts: accounts}
 }
 
-// betIn bets that each sampled deviation gains less than the tolerance.
-func (l *Learner) betIn(profile int32, s span) {
+// betToAdmit bets that each sampled deviation gains less than the tolerance.
+func (l *Learner) betToAdmit(profile int32, s span) {
 	e := &l.profiles[profile]
 	if e.claim == nil {
 		return
@@ -80,7 +82,7 @@ func (l *Learner) betIn(profile int32, s span) {
 	left := e.claim.accounts[:0]
 	for _, a := range e.claim.accounts {
 		if l.sampled(a.to) {
-			f, gains := l.forecast(a.deviation, a.spread.Variance(l.variance(e, a.deviation), 8)), l.gains([]holding{{a.deviation, 1}}, s)
+			f, gains := l.forecast(a.deviation, a.spread.Variance(l.variance(e, a.deviation), 8)), l.gains([]term{{a.deviation, 1}}, s)
 			if l.oneRange {
 				a.BetBelow(l.tolerance, f, gains)
 			} else if l.bettable(a.deviation) {
@@ -101,7 +103,7 @@ func (l *Learner) admit() {
 		c := l.profiles[profile].claim
 		return c != nil && len(c.accounts) == 0
 	})
-	if l.bank.crowded {
+	if l.bank.full {
 		bound := l.regretBounds()
 		l.decide(admitted, func(profile int32) bool { return bound(profile) <= l.regret })
 	}
