@@ -195,7 +195,7 @@ var overOthers = []string{
 func TestOthersGiveTheSameNumbersAsListsThatAreWrittenOut(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	formulas := append([]string{
-		"sum(others.x > x)", "sum(others.x - mean(others.x))", "sum([abs(o.x - x) for o in others])", "sum(1, others.x)", "median(rivals)",
+		"sum(others.x > x)", "sum(others.x - mean(others.x))", "sum([abs(o.x - x) for o in others])", "sum(1, others.x)", "sum(log([o.player for o in others]))", "median(rivals)",
 		"sum(f(f(others.x, 2), strategy))", "sum(others.x * (others.strategy == strategy))", "others.strategy == others.x",
 	}, overOthers...)
 	for _, players := range []string{"1..18", "p[20]", "a, p[2], q[9], b, r[7], s[3], t[6]"} {

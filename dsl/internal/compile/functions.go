@@ -37,7 +37,7 @@ func init() {
 		"sign":     {apply: (*compiler).sign, itemwise: true},
 		"round":    {apply: (*compiler).round, itemwise: true},
 		"clip":     {apply: (*compiler).clip, itemwise: true},
-		"mean":     {apply: func(c *compiler, a call) value.Value { return number{id: c.mean(c.someNumbers(a), a)} }},
+		"mean":     {always: overPlayers, apply: func(c *compiler, a call) value.Value { return number{id: c.mean(c.someNumbers(a), a)} }},
 		"sd":       {apply: (*compiler).standardDeviation},
 		"median":   {apply: func(c *compiler, a call) value.Value { return c.quantile(c.someNumbers(a), c.Float(0.5), a) }},
 		"quantile": {apply: (*compiler).quantileAt},
@@ -70,13 +70,22 @@ func ofNumber(op circuit.Op) function {
 }
 
 func ofNumbers(op circuit.Op) function {
-	return function{apply: func(c *compiler, a call) value.Value {
+	return function{always: overPlayers, apply: func(c *compiler, a call) value.Value {
 		l := c.gathered(a)
 		if len(l.items) == 0 && (op == circuit.Min || op == circuit.Max) {
 			fail(a, "%s needs at least one number, but the list is empty; add one, as in %[1]s(0, LIST)", a.name)
 		}
 		return number{id: c.reduce(op, l, a)}
 	}}
+}
+
+// overPlayers reports a call on a list over players. Even its constants are added
+// up in the order that lets players share partial sums.
+func overPlayers(a call) bool {
+	return slices.ContainsFunc(a.rest, func(v value.Value) bool {
+		l, ok := v.(*list)
+		return ok && len(l.items) > 0 && l.items[0].slot > 0
+	})
 }
 
 // gathered joins the lists and the single values among the arguments.
