@@ -94,7 +94,7 @@ func TestTheAnswerOnPaperWins(t *testing.T) {
 		"floor(0.29 * 100) == 29", "0.1 + 0.2 == 0.3", "0.3 % 0.1 == 0", "not 0", "any([1, 0])", `len("abc") == 3`, "median([1, 2, 7]) == 2",
 		"round(2.675, 2) == 2.68", "ceil(0.07 * 100) == 7", "sum([0.1 for i in 1..10]) == 1", "1.1 ^ 2 == 1.21", "(0..1 step 1 / 3)[2] * 3 == 1",
 		"true == 1", "[1, 2][(0.1 + 0.2) / 0.15] == 2", "cumsum([0.1, 0.2])[2] == 0.3", "sd(0.1, 0.2, 0.3) == 0.1", "log(0) == -inf",
-		`text(1 / 3, " ", 0.1234567) == "1/3 0.1234567"`, `number("1/3") * 3 == 1`, "clip(x=5, 0, 1) == 1", "sum(values=[1, 2]) == 3", "77. == 77",
+		`text(1 / 3, " ", 0.1234567) == "0.333333 0.1234567"`, `number("1/3") * 3 == 1`, "clip(x=5, 0, 1) == 1", "sum(values=[1, 2]) == 3", "77. == 77",
 	} {
 		if got := runCell(NewSession(Options{}), holds+"\ngame g(p = "+holds+") { players a; strategies b; utility: 0 }\ng.parameters.p"); got != "true\ntrue\n" {
 			t.Errorf("%s gave %s", holds, got)

@@ -12,8 +12,8 @@ import (
 // floats out fills a store as release 0.1.0 did.
 func TestAStoreKnowsItsAnswersByTheNumbersOfTheFirstRelease(t *testing.T) {
 	const program = "%%file sim.sh\n" + `while read request; do case "$request $1" in *00000000000* | *99999999999*) x=1;; *) x=0;; esac; echo "{\"payoffs\": [$x]}"; done`
-	const declaration = "argument = %s; levels = %s\n" +
-		`game g(p = 0.1 * 3) { players a; strategies levels; range 0, 1; simulator ["sh", "sim.sh", argument], workers=1; store "g.db" }` +
+	const declaration = "prefix = \"\"; argument = %s; levels = %s\n" +
+		`game g(p = 0.1 * 3) { players a; strategies levels; range 0, 1; simulator ["sh", "sim.sh", text(prefix, argument)], workers=1; store "g.db" }` +
 		"\nmax(gs(g(%s), samples=2).payoffs.mean)"
 	dir := t.TempDir()
 	run := func(replay bool, argument, levels, parameters string) string {
@@ -35,6 +35,8 @@ func TestAStoreKnowsItsAnswersByTheNumbersOfTheFirstRelease(t *testing.T) {
 		{true, "0", "[1]", "p={a: [1 - 0.9]}", "1"},
 		{false, "0.30000000000000004", "[1]", "", "1"},
 		{true, "0.1 + 0.2", "[1]", "", "1"},
+		{false, `"--q=0.30000000000000004"`, "[1]", "", "1"},
+		{true, `0.1 + 0.2; prefix = "--q="`, "[1]", "", "1"},
 		{false, "1", "0.1 * [1, 3]", "", "0"},
 		{true, "1", "0.1 * [1, 3]", "", "0"},
 		{false, "2", "[0.1, 0.30000000000000004]", "", "1"},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
@@ -140,6 +141,9 @@ func (c *compiler) callBuiltin(b *interp.Builtin, n *grammar.Call, in scope) val
 func (c *compiler) apply(b *interp.Builtin, a call, values []value.Value) value.Value {
 	definition := func(constants value.List) (value.Value, error) { return c.interpreter().Apply(b, a.Call, constants) }
 	f := functions[a.name]
+	if a.name == "text" && c.simulator != nil {
+		return c.textInFull(a)
+	}
 	if c.At = a; f.always != nil && f.always(a) {
 		return f.apply(c, a)
 	}
@@ -162,6 +166,14 @@ func (c *compiler) apply(b *interp.Builtin, a call, values []value.Value) value.
 		fail(a, "%s cannot take a value that varies in this way with the profile or a random value", a.name)
 	}
 	return result
+}
+
+// textInFull is text in a game with a simulator. It writes each value as the command
+// does, since a program needs every digit, and a store knows its answers by them.
+func (c *compiler) textInFull(a call) value.Value {
+	parts, separator := transform(a.rest, func(v value.Value) string { return c.write(v, a) }), c.write(a.argument("separator"), a)
+	c.Spend(len(parts) * len(separator))
+	return c.textOf(strings.Join(parts, separator))
 }
 
 // nameOf turns a strategy or a player into the text of its name.

@@ -64,7 +64,7 @@ func init() {
 		},
 		&interp.Builtin{
 			Signature: `text(values..., separator="")`,
-			Summary:   "Joins values, or the items of lists, into text. Numbers are written in full; round them first for less.",
+			Summary:   "Joins values, or the items of lists, into text. A decimal of up to nine places is written in full, and any other number to six digits.",
 			Example:   `text("d = ", 5)`,
 			Run: func(c *interp.Call) (any, error) {
 				items, err := value.Concatenate(c.RestValues())

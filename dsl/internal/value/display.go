@@ -50,9 +50,17 @@ func (n Number) Spell() string {
 
 const maxText = 64 << 20
 
-// Join makes one text of some values. It writes numbers in full.
+// inText is a short decimal in full, and any other number to six digits.
+func (n Number) inText() string {
+	if x := n.Exact(); x.Decimal() && math.Abs(x.Float()) < 1e15 && math.Abs(x.Float()) >= 1e-4 {
+		return x.Spell()
+	}
+	return wording.Number(n.Float())
+}
+
+// Join makes one text of some values.
 func Join(items List, separator string) (Value, error) {
-	w := inline{number: Number.Spell}
+	w := inline{number: Number.inText}
 	for i, item := range items {
 		if i > 0 {
 			w.WriteString(separator)
