@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
@@ -40,6 +41,8 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	s.proposer = propose.New(t.source, t.regret, t.seed, func() { s.track.advance(s.spent(), deviations) })
 	err := s.run(ctx)
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
+	// An interrupt leaves no time for a last test, but the payoffs' intervals still hold.
+	byIntervals := ctx.Err() != nil && !result.Converged && s.list(s.proposer.Candidate(), math.NaN(), s.boundByIntervals())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
 	s.track.finish(result)
@@ -55,7 +58,10 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 		return Payoff{m.Mean(t.source.Range), confidence.Interval(m, t.source.Range), m.Count}
 	})
 	result.describeEveryProfile()
-	_, result.Mixed[0].Payoffs = result.Game.MixedRegret(result.Mixed[0].Mixture)
+	estimate, payoffs := result.Game.MixedRegret(result.Mixed[0].Mixture)
+	if result.Mixed[0].Payoffs = payoffs; byIntervals {
+		result.Mixed[0].Regret, result.gains = min(estimate, result.Mixed[0].RegretBound), nil
+	}
 	return err
 }
 
@@ -120,10 +126,47 @@ func (s *mixedSearch) list(m game.Mixture, regret, bound float64) bool {
 	return better
 }
 
-func (s *mixedSearch) bestBound(int) float64 {
+// boundByIntervals bounds the candidate's regret by the intervals of the payoffs,
+// which hold all at once and at any time, and so for any mixture.
+func (s *mixedSearch) boundByIntervals() (bound float64) {
+	store, m, within := s.proposer.Payoffs(), s.proposer.Candidate(), s.source.Range
+	confidence := betting.PayoffConfidence(s.delta, store.Shape().Payoffs())
+	// Each deviation payoff starts as the whole range, and each sampled profile narrows it.
+	payoffs := make([][]game.Range, len(m))
+	for role := range m {
+		payoffs[role] = slices.Repeat([]game.Range{within}, len(m[role]))
+	}
+	var p game.Profile
+	for number := range store.Len() {
+		p = store.Profile(number, p)
+		for k, play := range p {
+			p[k].Count--
+			chance, known := m.Chance(p), confidence.Interval(store.At(number)[k], within)
+			p[k].Count++
+			payoffs[play.Role][play.Strategy].Lo += float64(chance * (known.Lo - within.Lo))
+			payoffs[play.Role][play.Strategy].Hi -= float64(chance * (within.Hi - known.Hi))
+		}
+	}
+	for role := range m {
+		staying := 0.0
+		for strategy, chance := range m[role] {
+			staying += float64(chance * payoffs[role][strategy].Lo)
+		}
+		for strategy, payoff := range payoffs[role] {
+			bound = max(bound, payoff.Hi-staying-float64(m[role][strategy]*payoff.Width()))
+		}
+	}
+	return bound
+}
+
+func (s *mixedSearch) bestBound(queries int) float64 {
 	best := math.Inf(1)
+	if s.proposer.Payoffs().Len() <= max(50, queries/16) {
+		best = s.boundByIntervals()
+	}
 	if s.testing != nil {
-		_, best = s.testing.Regret()
+		_, tested := s.testing.Regret()
+		best = min(best, tested)
 	}
 	if len(s.result.Mixed) > 0 {
 		best = min(best, s.result.Mixed[0].RegretBound)

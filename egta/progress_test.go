@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/generate"
 )
 
 // timed is a game whose queries each take a while, on a test's own clock.
@@ -85,6 +86,22 @@ func TestDeviationsAndHistoryAgreeWithTheResult(t *testing.T) {
 		queries, history := ok(r.History().Numbers("queries")), ok(r.History().Numbers("regret_bound"))
 		if last := len(queries) - 1; !slices.IsSorted(queries) || int(queries[last]) != r.Queries || history[last] < bound {
 			t.Errorf("run %d has the bound %v, and\n%v", i, bound, r.History())
+		}
+	}
+}
+
+func TestAnInterruptedSearchForAMixtureKeepsAUsefulBound(t *testing.T) {
+	truth := ok(generate.Bimatrix([][]float64{{1, -1}, {-1, 0.5}}, [][]float64{{-1, 1}, {1, -0.5}}))
+	for seed := range uint64(10) {
+		ctx, cancel := context.WithCancel(t.Context())
+		r := ok(Learn(WithProgress(ctx, func(p Progress) {
+			if p.Queries > 50_000 {
+				cancel()
+			}
+		}), withNoise(truth, 1, "payoff"), LearnOptions{Regret: 1e-6, Mixed: true, Seed: seed}))
+		cancel()
+		if regret, _ := truth.MixedRegret(r.Mixed[0].Mixture); !(regret <= r.Mixed[0].RegretBound && r.Mixed[0].RegretBound < 0.2) {
+			t.Errorf("the regret is %v, and the result\n%v", regret, r)
 		}
 	}
 }
