@@ -1,12 +1,14 @@
 package chart
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
 
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -21,6 +23,35 @@ type axis struct {
 	lo, hi     float64
 	seen       bool
 	fractional bool
+	// window is the positions of the ends that the user set. An infinite one is not set.
+	window *game.Range
+}
+
+func (a *axis) setLimits(name string, limits *game.Range) error {
+	switch {
+	case limits == nil:
+		return nil
+	case a.categories != nil:
+		return fmt.Errorf("the %s axis shows categories, so it has no limits; filter the rows instead", name)
+	case a.log && (limits.Hi <= 0 || limits.Lo <= 0 && finite(limits.Lo)):
+		return fmt.Errorf("the %s axis is logarithmic, so its limits must be above 0, not %s", name, limits)
+	}
+	window := game.Range{Lo: a.position(limits.Lo), Hi: a.position(limits.Hi)}
+	if !(window.Lo < window.Hi) {
+		return fmt.Errorf("the limits of the %s axis must give the lower end first, not %s", name, limits)
+	}
+	for _, end := range []float64{limits.Lo, limits.Hi} {
+		if size := math.Abs(end); finite(end) && (size > largestValue || a.log && size < 1/largestValue || window.Width() < max(1e-11*math.Abs(a.position(end)), 1/largestValue) || a.log && window.Width() < 1e-11) {
+			return fmt.Errorf("the limits %s are too extreme or too close to draw", limits)
+		}
+	}
+	a.window = &window
+	return nil
+}
+
+// shows reports whether a position is within the limits, or is NaN.
+func (a *axis) shows(position float64) bool {
+	return a.window == nil || !(position < a.window.Lo || position > a.window.Hi)
 }
 
 // names numbers labels in the order in which they first appear.
@@ -54,6 +85,9 @@ func (a *axis) include(positions ...float64) {
 		if !finite(p) {
 			continue
 		}
+		if a.window != nil {
+			p = min(max(p, a.window.Lo), a.window.Hi)
+		}
 		if !a.seen {
 			a.lo, a.hi, a.seen = p, p, true
 		}
@@ -79,6 +113,12 @@ func (a *axis) limits(fromZero bool) (lo, hi float64) {
 	if fromZero && !a.log && a.lo == 0 {
 		lo = 0
 	}
+	if a.window != nil && finite(a.window.Lo) {
+		lo = a.window.Lo
+	}
+	if a.window != nil && finite(a.window.Hi) {
+		hi = a.window.Hi
+	}
 	return lo, hi
 }
 
@@ -86,7 +126,7 @@ func (a *axis) limits(fromZero bool) (lo, hi float64) {
 // tickers are too sparse, and panic or loop at extreme ranges.
 func (a *axis) numberTicks(lo, hi float64, most int) []plot.Tick {
 	if !a.log {
-		return linearTicks(lo, hi, most, !a.fractional && a.hi > a.lo)
+		return linearTicks(lo, hi, most, !a.fractional && a.hi > a.lo && a.window == nil)
 	}
 	if hi-lo < 1 {
 		ticks := linearTicks(math.Pow(10, lo), math.Pow(10, hi), most, false)
@@ -120,7 +160,7 @@ func linearTicks(lo, hi float64, most int, whole bool) []plot.Tick {
 	unit := math.Pow10(power)
 	size := max(-lo, hi)
 	var ticks []plot.Tick
-	for n := math.Ceil(lo/unit/multiple) * multiple; n*unit <= hi && len(ticks) <= most; n += multiple {
+	for n := math.Ceil(lo/unit/multiple-1e-9) * multiple; n*unit <= hi+1e-9*(hi-lo) && len(ticks) <= most; n += multiple {
 		ticks = append(ticks, plot.Tick{Value: n * unit, Label: tickLabel(n, power, size >= 1e7 || size < 1e-4)})
 	}
 	return ticks

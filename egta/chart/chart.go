@@ -1,10 +1,12 @@
 // Package chart draws frames, games and results. A chart shows in a notebook as
-// SVG, and encodes as SVG, PNG or PDF. It has its own white ground, so it reads
-// the same in any theme, and its colours suit colour-blind readers.
+// SVG, and encodes as SVG, PNG or PDF. In a notebook it follows a dark theme, and
+// as a file it is always on white. Its colours suit colour-blind readers.
 package chart
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -14,6 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/markup"
 )
 
@@ -26,6 +29,8 @@ type Chart struct {
 	// size and draw are those of the body, between the title and the note.
 	size vg.Point
 	draw func(draw.Canvas)
+	// figure is nil unless the chart has one pair of axes.
+	figure *figure
 }
 
 const (
@@ -42,6 +47,42 @@ func (c *Chart) WithTitle(title string) *Chart {
 	return &titled
 }
 
+// WithLimits returns the chart with the ends of its axes set. A nil range, or
+// an infinite end, still fits the data. What lies outside is not drawn.
+func (c *Chart) WithLimits(x, y *game.Range) (*Chart, error) {
+	if x == nil && y == nil {
+		return c, nil
+	}
+	if c.figure == nil {
+		return nil, errors.New("this chart has no single pair of axes whose limits could be set")
+	}
+	fig := *c.figure
+	horizontal, vertical := fig.axes()
+	if fig.turned {
+		horizontal, vertical = vertical, horizontal
+	}
+	if err := cmp.Or(horizontal.setLimits("x", x), vertical.setLimits("y", y), fig.fitAxes()); err != nil {
+		return nil, err
+	}
+	limited := fig.chart()
+	limited.summary, limited.title, limited.note = c.summary, c.title, c.note
+	return limited, nil
+}
+
+// withNote adds a sentence below the chart.
+func (c *Chart) withNote(format string, args ...any) *Chart {
+	c.note = strings.TrimSpace(fmt.Sprintf(format, args...) + " " + c.note)
+	return c
+}
+
+// of marks the chart of a table whose payoffs are not the true ones.
+func (c *Chart) of(t *game.Table) *Chart {
+	if c != nil && t.Caveat != "" {
+		c.withNote("These payoffs are only estimates.")
+	}
+	return c
+}
+
 // String says in one line what the chart shows.
 func (c *Chart) String() string {
 	text := c.summary + "."
@@ -53,7 +94,7 @@ func (c *Chart) String() string {
 
 // SimpleRender maps MIME types to the chart's display in a notebook.
 func (c *Chart) SimpleRender() map[string]any {
-	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg(c.checksum.element())}
+	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg(c.checksum.element() + darkTheme)}
 }
 
 // Encode returns the chart as a file in the format "svg", "png" or "pdf".

@@ -45,6 +45,11 @@ func (c *checksum) element() string {
 }
 
 func (fig *figure) checksum() (sum checksum) {
+	fig.addTo(&sum)
+	return sum
+}
+
+func (fig *figure) addTo(sum *checksum) {
 	for _, list := range []*names{&fig.series, &fig.panels, fig.across.categories, fig.along.categories} {
 		if list != nil {
 			sum.addNames(list.list...)
@@ -55,5 +60,4 @@ func (fig *figure) checksum() (sum checksum) {
 			sum.add(p.across, p.along, p.lower, p.upper, p.shade)
 		}
 	})
-	return sum
 }

@@ -27,8 +27,9 @@ func Trajectory(path *solve.Trajectory) (*Chart, error) {
 			}
 		}
 	}
-	return Frame(frame.Must(column("player", players), column("strategy", strategies), column("time", times), column("share", shares)),
+	c, err := Frame(frame.Must(column("player", players), column("strategy", strategies), column("time", times), column("share", shares)),
 		Options{Kind: line, X: "time", Y: []string{"share"}, Group: "strategy", Facet: "player"})
+	return c.of(path.Game), err
 }
 
 // A portrait is the replicator dynamics, placed in a plane.
@@ -42,7 +43,11 @@ type portrait struct {
 // strategies in a triangle, or of two players or groups with two strategies each
 // in a square: the direction of play, some paths, and the equilibria.
 func Simplex(ctx context.Context, t *game.Table) (*Chart, error) {
-	t = asGroup(t)
+	c, err := simplex(ctx, asGroup(t))
+	return c.of(t), err
+}
+
+func simplex(ctx context.Context, t *game.Table) (*Chart, error) {
 	plane, err := planeOf(t)
 	if err != nil {
 		return nil, err

@@ -1,8 +1,12 @@
 package chart
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
+
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // Limits beyond which a chart would be unreadable, or too large for a notebook.
@@ -35,6 +39,25 @@ type figure struct {
 	abreast int
 	// binWidth is set for a histogram.
 	binWidth float64
+	// turned says that the figure is sideways only to make room for its labels.
+	turned bool
+	// rule is a dashed line at a measure, such as a tolerance. It is nil if there is none.
+	rule *rule
+	// highlights marks some cells of a heat map, by panel, column and row.
+	highlights map[[3]int]highlight
+}
+
+type rule struct {
+	at    float64
+	label string
+}
+
+// addRule takes a value above 0. With any other it does nothing.
+func (fig *figure) addRule(name string, value float64) {
+	if value > 0 && value < largestValue {
+		fig.rule = &rule{fig.along.position(value), name + " " + wording.Number(value)}
+		fig.along.include(fig.rule.at)
+	}
 }
 
 // A point holds positions, not values. lower and upper may be infinite or NaN.
@@ -57,9 +80,6 @@ func (fig *figure) finish() (err error) {
 	fig.eachSeries(func(points *[]point) {
 		taken := map[[2]float64]bool{}
 		for _, p := range *points {
-			fig.across.include(p.across-fig.binWidth/2, p.across+fig.binWidth/2)
-			fig.along.include(p.along, p.lower, p.upper)
-			fig.shade.include(p.shade)
 			place := [2]float64{p.across, p.along}
 			if fig.kind == bar {
 				place[1] = 0
@@ -74,12 +94,35 @@ func (fig *figure) finish() (err error) {
 	if fig.abreast = 1; fig.across.categories != nil && fig.seriesMeet() {
 		fig.abreast = len(fig.series.list)
 	}
+	return cmp.Or(err, fig.fitAxes())
+}
+
+// fitAxes fits the axes to what is within their limits.
+func (fig *figure) fitAxes() error {
+	fig.across.seen, fig.along.seen = false, false
+	visible := false
+	fig.eachSeries(func(points *[]point) {
+		for _, p := range *points {
+			fig.across.include(p.across-fig.binWidth/2, p.across+fig.binWidth/2)
+			fig.shade.include(p.shade)
+			if fig.across.shows(p.across) {
+				fig.along.include(p.along, p.lower, p.upper)
+				visible = true
+			}
+		}
+	})
+	if !visible {
+		return errors.New("there is nothing to plot: every point is outside the limits")
+	}
+	if fig.rule != nil {
+		fig.along.include(fig.rule.at)
+	}
 	if fig.hasBars() && fig.along.log {
 		fig.along.include(math.Ceil(fig.along.lo) - 1)
 	} else if fig.hasBars() {
 		fig.along.include(0)
 	}
-	return err
+	return nil
 }
 
 func (fig *figure) seriesMeet() bool {

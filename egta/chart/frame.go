@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
@@ -46,6 +47,17 @@ const (
 // Frame draws the columns of a frame. Rows that cannot be placed, such as NaN or
 // zero on a log axis, are left out, and the chart says how many.
 func Frame(f *frame.Frame, o Options) (*Chart, error) {
+	if reflect.ValueOf(o).IsZero() && slices.Equal(f.Names(), deviationColumns) {
+		return Deviations(f, 0)
+	}
+	fig, err := figureOf(f, o)
+	if err != nil {
+		return nil, err
+	}
+	return fig.chart(), nil
+}
+
+func figureOf(f *frame.Frame, o Options) (*figure, error) {
 	if err := o.check(f); err != nil {
 		return nil, err
 	}
@@ -57,11 +69,7 @@ func Frame(f *frame.Frame, o Options) (*Chart, error) {
 	if err != nil {
 		return nil, err
 	}
-	fig, err := readFigure(f, o)
-	if err != nil {
-		return nil, err
-	}
-	return fig.chart(), nil
+	return readFigure(f, o)
 }
 
 func (o Options) check(f *frame.Frame) error {
@@ -103,8 +111,8 @@ func (o Options) withNumerals(f *frame.Frame) *frame.Frame {
 }
 
 // withColumnsOf knows the frames of intervals, logit branches, mixed equilibria
-// and rankings. In any other, it puts the first column that has no other use on x, and the next
-// column of numbers on y.
+// and rankings. In any other, it puts the first column that has no other use on
+// x, and the next column of numbers on y.
 func (o Options) withColumnsOf(f *frame.Frame) Options {
 	has := func(names ...string) bool { _, err := f.Select(names...); return err == nil }
 	barsFit := (o.Kind == "" || o.Kind == bar) && f.Len() <= maxCategories

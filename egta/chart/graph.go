@@ -58,10 +58,10 @@ func BestResponses(g *solve.Graph) (*Chart, error) {
 	for _, edge := range g.Edges {
 		sum.add(float64(edge.From), float64(edge.To))
 	}
-	return &Chart{summary: summary, checksum: sum, size: size, draw: func(c draw.Canvas) {
+	return (&Chart{summary: summary, checksum: sum, size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, body.X, 0, 0, 0))
 		n.draw(c, vg.Point{X: c.Min.X, Y: c.Max.Y})
-	}}, nil
+	}}).of(g.Game), nil
 }
 
 func (n *network) key() key {

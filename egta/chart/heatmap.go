@@ -31,25 +31,79 @@ func (fig *figure) level(p point) int {
 }
 
 // cells paints one shade after another, which keeps the SVG short, then writes
-// the values if they fit.
+// the values if they fit. The cells overlap a little, or the ground would show
+// through their smoothed edges.
 func (a area) cells(_ int, points []point) {
-	labels := make([]string, len(points))
+	labels, cell := make([]string, len(points)), a.cellSize()
 	points = slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(a.level(p), a.level(q)) })
+	setCrisp(a.Canvas, true)
 	for i, p := range points {
-		fill(a.Canvas, shadeColor(a.level(p)), vg.Rectangle{Min: a.at(p.across-0.5, p.along-0.5), Max: a.at(p.across+0.5, p.along+0.5)})
+		fill(a.Canvas, shadeColor(a.level(p)), around(a.at(p.across, p.along), cell.X/2+min(0.4, cell.X/6), cell.Y/2+min(0.4, cell.Y/6)))
 		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(p.shade, 'g', 3, 64), 64)
 		labels[i] = strconv.FormatFloat(rounded, 'g', -1, 64)
 	}
-	cell, style := a.at(0.5, -0.5).Sub(a.at(-0.5, 0.5)), aligned(smallStyle, text.XCenter, text.YCenter)
+	setCrisp(a.Canvas, false)
+	style := aligned(smallStyle, text.XCenter, text.YCenter)
 	if cell.Y < 11 || cell.X < 12 || cell.X < widest(style, labels)+3 {
 		return
 	}
 	for i, p := range points {
-		if style.Color = ink; a.level(p) > shades*3/5 {
-			style.Color = white
-		}
+		style.Color = a.contrast(p)
 		a.FillText(style, a.at(p.across, p.along).Add(vg.Point{Y: 1}), labels[i])
 	}
+}
+
+func (a area) cellSize() vg.Point { return a.at(0.5, -0.5).Sub(a.at(-0.5, 0.5)) }
+
+// contrast is a colour that shows on a cell.
+func (fig *figure) contrast(p point) color.NRGBA {
+	if fig.level(p) > shades*3/5 {
+		return onDark
+	}
+	return onPale
+}
+
+// A highlight is what a payoff is to its player.
+type highlight int
+
+const (
+	bestResponse highlight = iota + 1
+	inEquilibrium
+)
+
+// highlight draws the best responses first, so that no frame is covered.
+func (a area) highlight(panel int) {
+	if a.highlights == nil {
+		return
+	}
+	cell := a.cellSize()
+	for _, wanted := range []highlight{bestResponse, inEquilibrium} {
+		for _, p := range a.points[panel][0] {
+			if a.highlights[[3]int{panel, int(p.across), int(p.along)}] >= wanted {
+				wanted.draw(a.Canvas, around(a.at(p.across, p.along), cell.X/2, cell.Y/2), a.contrast(p))
+			}
+		}
+	}
+}
+
+// draw fills the cell's upper right corner for a best response, and frames it
+// for an equilibrium.
+func (h highlight) draw(c draw.Canvas, cell vg.Rectangle, corner color.Color) {
+	side := min(cell.Size().X, cell.Size().Y)
+	if h == bestResponse {
+		leg := min(max(side*0.35, min(side, 4)), 11)
+		c.FillPolygon(corner, []vg.Point{cell.Max, cell.Max.Sub(vg.Point{X: leg}), cell.Max.Sub(vg.Point{Y: leg})})
+		return
+	}
+	c.SetLineStyle(draw.LineStyle{Color: hue(4), Width: min(max(side/8, 1), 2.5)})
+	c.Stroke(cell.Path())
+}
+
+func highlightKey() key {
+	return legend("", []string{"best response", "pure equilibrium"}, func(c draw.Canvas, i int, at vg.Point) {
+		fill(c, shadeColor(shades/4), around(at, 8, 5))
+		highlight(i+1).draw(c, around(at, 8, 5), onPale)
+	})
 }
 
 func (fig *figure) colorBar() key {

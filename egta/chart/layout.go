@@ -13,31 +13,58 @@ import (
 )
 
 const (
-	longestLabel  = 130
+	// A legend's labels are cut at longestLabel, and an axis's at longestCategory.
+	longestLabel, longestCategory = 130, 240
+	// widestRow is the most that the panels of a row are widened to, for their labels.
+	widestRow     = 780
 	captionHeight = 16
 	panelGap      = 12
 )
 
 func (fig *figure) chart() *Chart {
-	panels := len(fig.panels.list)
-	columns := min(panels, 3)
-	if panels == 4 {
-		columns = 2
-	}
-	tiles := draw.Tiles{Cols: columns, Rows: (panels + columns - 1) / columns, PadX: panelGap, PadY: panelGap}
+	summary, panels := fig.summary(), len(fig.panels.list)
+	tiles := fig.arrange()
 	panel, key := fig.panelSize(tiles), fig.key()
 	size := vg.Point{
 		X: vg.Length(tiles.Cols)*(panel.X+panelGap) - panelGap + key.size.X,
 		Y: max(vg.Length(tiles.Rows)*(panel.Y+panelGap)-panelGap, key.size.Y),
 	}
-	return &Chart{summary: fig.summary(), note: fig.note(), checksum: fig.checksum(), size: size, draw: func(c draw.Canvas) {
+	return &Chart{summary: summary, figure: fig, note: fig.note(), checksum: fig.checksum(), size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, size.X-key.size.X, 0, 0, 0))
 		c.Max.X -= key.size.X
 		for i := range panels {
-			fig.drawPanel(tiles.At(c, i%columns, i/columns), i)
+			fig.drawPanel(tiles.At(c, i%tiles.Cols, i/tiles.Cols), i)
 		}
 	}}
 }
+
+// arrange makes room for every label: first with fewer panels in a row, and
+// then by turning the figure sideways.
+func (fig *figure) arrange() draw.Tiles {
+	panels := len(fig.panels.list)
+	columns := min(panels, 3)
+	if panels == 4 {
+		columns = 2
+	}
+	if !fig.sideways && fig.labelsAll(&fig.across) {
+		if fit := int(widestRow / fig.across.widthForLabels()); fit > 0 {
+			columns = min(columns, fit)
+		} else {
+			fig.sideways, fig.turned = true, true
+		}
+	}
+	return draw.Tiles{Cols: columns, Rows: (panels + columns - 1) / columns, PadX: panelGap, PadY: panelGap}
+}
+
+// labelsAll says that no category may go without its label. Those of a heat map
+// or of a long run of numbers may.
+func (fig *figure) labelsAll(a *axis) bool {
+	const mostNumerals = 60
+	return a.categories != nil && fig.kind != heatmap && (len(a.categories.list) <= mostNumerals || wording.Numerals(a.categories.list) == nil)
+}
+
+// widthForLabels is that of a panel in which they just fit, standing upright.
+func (a *axis) widthForLabels() vg.Length { return 45 + 10*vg.Length(len(a.categories.list)+1) }
 
 // axes returns the horizontal axis, then the vertical one.
 func (fig *figure) axes() (x, y *axis) {
@@ -53,33 +80,41 @@ func (fig *figure) panelSize(tiles draw.Tiles) vg.Point {
 	x, y := fig.axes()
 	if y.categories != nil {
 		n := vg.Length(len(y.categories.list))
-		size.X += max(0, widest(smallStyle, shortened(y.categories.list))-60)
+		size.X += max(0, widest(smallStyle, y.labels())-60)
 		if fig.kind == heatmap {
 			size.Y = max(size.Y, min(50+13*n, 520))
 		} else {
-			size.Y = min(60+n*max(18, 6+5*vg.Length(fig.abreast)), 1000)
+			size.Y = min(60+n*max(18, 6+5*vg.Length(fig.abreast)), max(1000, 60+11*n))
 		}
 	}
-	if x.categories != nil && x.crowded(size.X) {
-		size.Y += widest(smallStyle, shortened(x.categories.list))
-		size.X = max(size.X, min(45+10*vg.Length(len(x.categories.list)+1), 780/vg.Length(tiles.Cols)))
+	if fig.crowded(x, size.X) {
+		size.Y += widest(smallStyle, x.labels())
+		size.X = max(size.X, min(x.widthForLabels(), widestRow/vg.Length(tiles.Cols)))
 	}
 	return size
 }
 
-func shortened(names []string) []string {
+func shortened(names []string, width vg.Length) []string {
 	labels := make([]string, len(names))
 	for i, name := range names {
-		labels[i] = fit(smallStyle, name, longestLabel)
+		labels[i] = elide(smallStyle, name, width)
 	}
 	return labels
 }
 
 // crowded reports whether the categories' labels must stand upright to fit.
-func (a *axis) crowded(panelWidth vg.Length) bool {
-	width := widest(smallStyle, shortened(a.categories.list))
-	return width > 16 && (width+5)*vg.Length(len(a.categories.list)) > panelWidth-70
+func (fig *figure) crowded(a *axis, panelWidth vg.Length) bool {
+	if a.categories == nil {
+		return false
+	}
+	width, n := widest(smallStyle, a.labels()), vg.Length(len(a.categories.list))
+	if width <= 16 {
+		return fig.labelsAll(a) && max(10, width+4)*n > panelWidth-45
+	}
+	return (width+5)*n > panelWidth-70
 }
+
+func (a *axis) labels() []string { return shortened(a.categories.list, longestCategory) }
 
 func (fig *figure) drawPanel(c draw.Canvas, panel int) {
 	caption := fig.panels.list[panel]
@@ -91,7 +126,7 @@ func (fig *figure) drawPanel(c draw.Canvas, panel int) {
 	x, y := fig.axes()
 	fig.setAxis(&p.X, x, c.Size().X, 60)
 	fig.setAxis(&p.Y, y, c.Size().Y, 28)
-	if x.categories != nil && x.crowded(c.Size().X) {
+	if fig.crowded(x, c.Size().X) {
 		p.X.Tick.Label = aligned(p.X.Tick.Label, text.XRight, text.YCenter)
 		p.X.Tick.Label.Rotation = math.Pi / 2
 	}
@@ -115,12 +150,16 @@ func (fig *figure) setAxis(to *plot.Axis, a *axis, length, spacing vg.Length) {
 		to.Tick.Marker = plot.ConstantTicks(a.numberTicks(to.Min, to.Max, max(5, int(length/spacing))))
 		return
 	}
-	labels, room := shortened(a.categories.list), vg.Length(10)
+	labels, room := a.labels(), vg.Length(10)
 	if width := widest(smallStyle, labels); width <= 16 {
 		room = max(room, width+4)
 	}
 	var ticks plot.ConstantTicks
-	for i := 0; i < len(labels); i += int(math.Ceil(float64(room * vg.Length(len(labels)) / (length - 45)))) {
+	stride := 1
+	if !fig.labelsAll(a) {
+		stride = int(math.Ceil(float64(room * vg.Length(len(labels)) / (length - 45))))
+	}
+	for i := 0; i < len(labels); i += stride {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: labels[i]})
 	}
 	to.Tick.Marker = ticks

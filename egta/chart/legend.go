@@ -20,13 +20,28 @@ const (
 )
 
 func (fig *figure) key() key {
-	switch {
-	case fig.kind == heatmap:
-		return fig.colorBar()
-	case fig.legendTitle == "" && len(fig.series.list) == 1:
-		return key{draw: func(draw.Canvas) {}}
+	k := key{draw: func(draw.Canvas) {}}
+	if fig.kind == heatmap {
+		k = fig.colorBar()
+	} else if fig.legendTitle != "" || len(fig.series.list) > 1 {
+		k = legend(fig.legendTitle, fig.series.list, fig.sample)
 	}
-	return legend(fig.legendTitle, fig.series.list, fig.sample)
+	if fig.highlights != nil {
+		k = k.above(highlightKey())
+	}
+	if fig.rule != nil {
+		k = k.above(legend("", []string{fig.rule.label}, func(c draw.Canvas, _ int, at vg.Point) {
+			c.StrokeLine2(ruleStyle, at.X-9, at.Y, at.X+9, at.Y)
+		}))
+	}
+	return k
+}
+
+func (k key) above(other key) key {
+	return key{vg.Point{X: max(k.size.X, other.size.X), Y: k.size.Y + other.size.Y}, func(c draw.Canvas) {
+		k.draw(c)
+		other.draw(draw.Crop(c, 0, 0, 0, -k.size.Y))
+	}}
 }
 
 // legend lists names, each after a sample that it has drawn round a point.
@@ -34,7 +49,7 @@ func legend(title string, names []string, sample func(c draw.Canvas, i int, at v
 	const sampleWidth = 24
 	heading, entry := aligned(bold(smallStyle), text.XLeft, text.YCenter), aligned(smallStyle, text.XLeft, text.YCenter)
 	title = fit(heading, title, longestLabel)
-	labels := shortened(names)
+	labels := shortened(names, longestLabel)
 	width := keyIndent + max(heading.Width(title), sampleWidth+widest(entry, labels))
 	return key{vg.Point{X: width, Y: keyLine * vg.Length(len(names)+1)}, func(c draw.Canvas) {
 		at := vg.Point{X: c.Min.X + keyIndent, Y: c.Max.Y - keyLine/2}

@@ -23,7 +23,7 @@ func (a area) strips(points []point) (strips [][]point) {
 	points = slices.SortedStableFunc(slices.Values(points), func(p, q point) int { return cmp.Compare(p.across, q.across) })
 	first := 0
 	for i := range points {
-		if i+1 == len(points) || length(a.at(points[i+1].across, 0).Sub(a.at(points[first].across, 0))) > 1.001 {
+		if i+1 == len(points) || length(a.beyond(points[i+1].across, 0).Sub(a.beyond(points[first].across, 0))) > 1.001 {
 			strips, first = append(strips, points[first:i+1]), i+1
 		}
 	}
@@ -42,15 +42,21 @@ func (a area) line(series int, points []point) {
 			}
 		}
 		for _, i := range slices.Compact([]int{min(low, high), max(low, high)}) {
-			path = append(path, a.at(strip[i].across, strip[i].along))
+			path = append(path, a.beyond(strip[i].across, strip[i].along))
 		}
 	}
 	for first := 0; first < len(path)-1; first += strokeLength {
-		a.StrokeLines(lineOf(series), path[first:min(first+strokeLength+1, len(path))])
+		strokes := [][]vg.Point{path[first:min(first+strokeLength+1, len(path))]}
+		if a.limited() {
+			strokes = a.ClipLinesXY(strokes...)
+		}
+		a.StrokeLines(lineOf(series), strokes...)
 	}
 	if len(points) <= mostMarkers {
 		for _, p := range points {
-			a.DrawGlyphNoClip(glyphOf(series), a.at(p.across, p.along))
+			if a.shows(p) {
+				a.DrawGlyphNoClip(glyphOf(series), a.at(p.across, p.along))
+			}
 		}
 	}
 }
@@ -72,7 +78,10 @@ func (a area) band(series int, points []point) {
 	}
 	outline := make([]vg.Point, 2*len(envelope))
 	for i, p := range envelope {
-		outline[i], outline[len(outline)-1-i] = a.at(p.across, p.upper), a.at(p.across, p.lower)
+		outline[i], outline[len(outline)-1-i] = a.beyond(p.across, p.upper), a.beyond(p.across, p.lower)
+	}
+	if a.limited() {
+		outline = a.ClipPolygonXY(outline)
 	}
 	a.FillPolygon(translucent(hue(series), 0.22), outline)
 }

@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"math"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -22,14 +24,32 @@ type area struct {
 	plot *plot.Plot
 }
 
-// at places a point, and keeps an infinite one on the edge.
-func (a area) at(across, along float64) vg.Point {
+// at places a point, and keeps one that is infinite or out of limits on the edge.
+func (a area) at(across, along float64) vg.Point { return a.near(across, along, 0) }
+
+// beyond is at for a line or a band, which is clipped once it has been placed.
+func (a area) beyond(across, along float64) vg.Point {
+	if !a.limited() {
+		return a.at(across, along)
+	}
+	return a.near(across, along, 1e4)
+}
+
+// near keeps a point within some widths of the area.
+func (a area) near(across, along, widths float64) vg.Point {
 	if a.sideways {
 		across, along = along, across
 	}
-	x, y := a.plot.X, a.plot.Y
-	return vg.Point{X: a.X(x.Norm(min(max(across, x.Min), x.Max))), Y: a.Y(y.Norm(min(max(along, y.Min), y.Max)))}
+	share := func(axis plot.Axis, position float64) float64 {
+		room := widths * (axis.Max - axis.Min)
+		return axis.Norm(min(max(position, axis.Min-room), axis.Max+room))
+	}
+	return vg.Point{X: a.X(share(a.plot.X, across)), Y: a.Y(share(a.plot.Y, along))}
 }
+
+func (a area) limited() bool { return a.across.window != nil || a.along.window != nil }
+
+func (a area) shows(p point) bool { return a.across.shows(p.across) && a.along.shows(p.along) }
 
 func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
 	a := area{c, m.figure, p}
@@ -47,7 +67,13 @@ func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
 			layer(series, m.points[m.panel][series])
 		}
 	}
+	if a.rule != nil && a.along.shows(a.rule.at) {
+		a.StrokeLines(ruleStyle, []vg.Point{a.at(math.Inf(-1), a.rule.at), a.at(math.Inf(1), a.rule.at)})
+	}
+	a.highlight(m.panel)
 }
+
+var ruleStyle = draw.LineStyle{Color: ink, Width: 1, Dashes: []vg.Length{4, 3}}
 
 func (a area) grid() {
 	style := draw.LineStyle{Color: faint, Width: 0.6}
@@ -84,7 +110,7 @@ func (a area) dots(series int, points []point) {
 	offset, _ := a.slot(series)
 	for _, p := range points {
 		at := a.at(p.across+offset, p.along)
-		if spot := [2]int{int(at.X + 0.01), int(at.Y + 0.01)}; !drawn[spot] {
+		if spot := [2]int{int(at.X + 0.01), int(at.Y + 0.01)}; !drawn[spot] && a.shows(p) {
 			drawn[spot] = true
 			a.DrawGlyphNoClip(glyph, at)
 		}
@@ -101,13 +127,13 @@ func (a area) errorBars(series int, points []point) {
 	}
 	offset, _ := a.slot(series)
 	for _, p := range points {
-		if !p.hasBounds() {
+		if !p.hasBounds() || !a.across.shows(p.across) {
 			continue
 		}
 		ends := []vg.Point{a.at(p.across+offset, p.lower), a.at(p.across+offset, p.upper)}
 		a.StrokeLines(style, ends)
 		for i, bound := range []float64{p.lower, p.upper} {
-			if finite(bound) {
+			if finite(bound) && a.along.shows(bound) {
 				a.StrokeLines(style, []vg.Point{ends[i].Sub(halfCap), ends[i].Add(halfCap)})
 			}
 		}

@@ -102,8 +102,37 @@ func nearestToEquilibrium(t *game.Table, most int) []int {
 	return best
 }
 
-// Convergence draws the radius after each round against the queries spent.
+// Bound draws the certified bound on the regret against the queries spent.
+func Bound(r *egta.Result) (*Chart, error) {
+	history := r.History()
+	bounds, _ := history.Numbers("regret_bound")
+	if len(bounds) == 0 {
+		return nil, errors.New("this result has no history of its bound to plot; plot its deviations instead")
+	}
+	o := Options{Kind: line, X: "queries", Y: []string{"regret_bound"}, YLabel: "regret bound", Log: "xy"}
+	if slices.Min(bounds) <= 0 {
+		o.Log = "x"
+	}
+	fig, err := figureOf(history, o)
+	if err != nil {
+		return nil, err
+	}
+	fig.addRule("tolerance", toleranceOf(r))
+	return fig.chart(), nil
+}
+
+// toleranceOf is the regret that a run was asked for, or 0.
+func toleranceOf(r *egta.Result) float64 {
+	tolerance, _ := r.Options()["regret"].(float64)
+	return tolerance
+}
+
+// Convergence draws the radius after each round against the queries spent. For
+// Learn and Search, which have no radius, it is Bound.
 func Convergence(r *egta.Result) (*Chart, error) {
+	if r.Method == "learn" || r.Method == "search" {
+		return Bound(r)
+	}
 	return byRound(r, Options{X: "queries", Y: []string{"radius"}, Log: "xy"})
 }
 

@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"fmt"
 	"image/color"
+	"strings"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot"
@@ -18,6 +20,8 @@ var (
 	ink   = rgb(0x222222)
 	grey  = rgb(0x666666)
 	faint = rgb(0xe5e5e5)
+	// onPale and onDark go on colours that are the same in every theme.
+	onPale, onDark = rgb(0x202020), rgb(0xfefefe)
 
 	// hues are Okabe and Ito's colours for colour-blind readers, with the
 	// yellow, which is weak on white, last.
@@ -32,6 +36,24 @@ var (
 	smallStyle = lettering(9, ink)
 	noteStyle  = lettering(8.5, grey)
 )
+
+// darkTheme swaps the colours of the ground and of what stands on it. An SVG
+// image takes its colour scheme from the page around it, which JupyterLab sets.
+// Where a viewer decides otherwise, the chart still has a ground of its own.
+var darkTheme = func() string {
+	var rules strings.Builder
+	for _, swap := range [][2]color.NRGBA{
+		{white, rgb(0x111111)}, {ink, rgb(0xe6e6e6)}, {grey, rgb(0xa0a0a0)}, {faint, rgb(0x333333)},
+		{hues[0], rgb(0x2f8fd6)}, {hues[6], rgb(0xcccccc)}, {sinkColor, rgb(0x6b5413)},
+	} {
+		for _, property := range []string{"fill", "stroke"} {
+			fmt.Fprintf(&rules, `[%[1]s="%s"]{%[1]s:%[3]s}`, property, hex(swap[0]), hex(swap[1]))
+		}
+	}
+	return "<style>@media (prefers-color-scheme:dark){" + rules.String() + "}</style>\n"
+}()
+
+func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
 func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
@@ -77,6 +99,21 @@ func fit(style text.Style, label string, width vg.Length) string {
 		label = markup.Clip(label, most)
 	}
 	return label
+}
+
+// elide is fit, but cuts from the middle, since the labels of profiles often
+// differ only at their ends.
+func elide(style text.Style, label string, width vg.Length) string {
+	const longest = 200
+	letters := []rune(markup.Printable(label))
+	for kept := min(len(letters), longest); ; kept = min(kept-1, int(vg.Length(kept)*width/style.Width(label))+1) {
+		if label = string(letters); kept < len(letters) {
+			label = string(letters[:(kept+1)/2]) + "…" + string(letters[len(letters)-kept/2:])
+		}
+		if kept <= 1 || style.Width(label) <= width {
+			return label
+		}
+	}
 }
 
 func widest(style text.Style, labels []string) vg.Length {

@@ -11,6 +11,7 @@ import (
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // svgCanvas writes SVG that is small enough to keep in a notebook and is the
@@ -25,6 +26,8 @@ type svgCanvas struct {
 	body  strings.Builder
 	// open is the attributes of the path that is still taking shapes.
 	open string
+	// crisp turns off the smoothing of edges, which leaves seams between tiles.
+	crisp bool
 }
 
 type pen struct {
@@ -76,7 +79,10 @@ func (s *svgCanvas) FillString(face font.Face, at vg.Point, text string) {
 }
 
 func (s *svgCanvas) paint(property string) string {
-	attributes := fmt.Sprintf(` %s="#%02x%02x%02x"`, property, s.color.R, s.color.G, s.color.B)
+	attributes := fmt.Sprintf(` %s="%s"`, property, hex(s.color))
+	if s.crisp {
+		attributes += ` shape-rendering="crispEdges"`
+	}
 	if s.color.A < 255 {
 		attributes += fmt.Sprintf(` %s-opacity="%.2f"`, property, float64(s.color.A)/255)
 	}
@@ -135,4 +141,14 @@ func tenths(lengths ...vg.Length) string {
 		texts[i] = strconv.FormatFloat(math.Floor(length.Points()*10+0.500001)/10, 'f', -1, 64)
 	}
 	return strings.Join(texts, " ")
+}
+
+// setCrisp does nothing on a canvas of another format.
+func setCrisp(c vg.Canvas, crisp bool) {
+	switch c := c.(type) {
+	case draw.Canvas:
+		setCrisp(c.Canvas, crisp)
+	case *svgCanvas:
+		c.crisp = crisp
+	}
 }

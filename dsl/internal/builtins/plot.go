@@ -15,10 +15,11 @@ import (
 
 func init() {
 	define("Frames and charts", &builtin{
-		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=, nodes=)",
+		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=, nodes=, x_limits=, y_limits=)",
 		summary: `Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar", "histogram", "intervals", "heatmap" or "network". ` +
-			`A game: "payoffs", "graph" or "simplex". A result: "intervals", "convergence", "pruning", or those of its game. ` +
-			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a network.`,
+			`A game: "payoffs", "graph" or "simplex". A result: "summary", "deviations", "bound", "intervals", "convergence", "pruning", or those of its game. ` +
+			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a network. ` +
+			`x_limits=[0, 1] and y_limits set the ends of an axis; with inf, an end fits the data.`,
 		example: `plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")`,
 		lazy:    true,
 		run:     runPlot,
@@ -33,12 +34,22 @@ func init() {
 }
 
 func runPlot(c *call) (any, error) {
-	title := c.Text("title")
+	title, x, y := c.Text("title"), c.axisLimits("x_limits"), c.axisLimits("y_limits")
 	drawn, err := plotValue(c, c.Native("value"))
 	if err = cmp.Or(c.Err, err); err != nil {
 		return nil, err
 	}
-	return drawn.WithTitle(title), nil
+	return drawn.WithTitle(title).WithLimits(x, y)
+}
+
+func (c *call) axisLimits(name string) *game.Range {
+	ends := c.Numbers(name)
+	if len(ends) == 2 {
+		return &game.Range{Lo: ends[0], Hi: ends[1]}
+	} else if c.Has(name) {
+		c.Reject(name, "%s must be two numbers, the lower first, as in %[1]s=[0, 1]", name)
+	}
+	return nil
 }
 
 func plotValue(c *call, v any) (*chart.Chart, error) {
@@ -49,6 +60,9 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 		return plotList(c, v)
 	case *egta.Result:
 		return plotResult(c, v)
+	case *egta.Certificate:
+		c.onlyKind("deviations")
+		return chart.Deviations(v.Deviations(), v.Tolerance())
 	case game.Conditional:
 		return plotGame(c, v)
 	case *solve.Graph:
@@ -60,7 +74,7 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 		}
 		return chart.Trajectory(v)
 	}
-	c.Mistyped("value", "a frame, a list, a game, a result, a response graph or replicator dynamics")
+	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a response graph or replicator dynamics")
 	return nil, c.Err
 }
 
@@ -107,7 +121,7 @@ func plotList(c *call, list value.List) (*chart.Chart, error) {
 // to choose.
 func (c *call) onlyKind(kinds ...string) string {
 	for _, name := range Library["plot"].Parameters().Names() {
-		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title"}, name) {
+		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title", "x_limits", "y_limits"}, name) {
 			c.Reject(name, "%q applies to a frame, but this is %s; plot one of its frames, such as its payoffs", name, value.Describe(c.Value("value")))
 		}
 	}
@@ -117,7 +131,14 @@ func (c *call) onlyKind(kinds ...string) string {
 var gameCharts = []string{"payoffs", "graph", "simplex"}
 
 func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
-	switch kind := c.onlyKind(append([]string{"intervals", "convergence", "pruning"}, gameCharts...)...); kind {
+	switch kind := c.onlyKind(append([]string{"summary", "deviations", "bound", "intervals", "convergence", "pruning"}, gameCharts...)...); kind {
+	case "summary":
+		return chart.Summary(r)
+	case "deviations":
+		tolerance, _ := r.Options()["regret"].(float64)
+		return chart.Deviations(r.Deviations(), tolerance)
+	case "bound":
+		return chart.Bound(r)
 	case "intervals":
 		return chart.Intervals(r)
 	case "convergence":

@@ -26,9 +26,8 @@ func charts(saved, now Output) *Mismatch {
 	case before != nil && after != nil:
 		same = before[1] == after[1] && sameSums(readLine(before[2], plainNumber).numbers, readLine(after[2], plainNumber).numbers)
 	case !Redrawn(saved, now):
-		// A heat map shows its values as colours, and small ones as text too.
 		same = prose(numbersIn(saved.SVG), numbersIn(now.SVG)) == nil &&
-			(strings.Contains(now.Text, "heat map") || sameMarks(marksIn(saved.SVG), marksIn(now.SVG)))
+			(now.isHeatMap() || sameMarks(marksIn(saved.SVG), marksIn(now.SVG)))
 	}
 	if same {
 		return nil
@@ -40,8 +39,11 @@ func charts(saved, now Output) *Mismatch {
 // leaves nothing to compare but its description.
 func Redrawn(saved, now Output) bool {
 	return now.SVG != "" && !checksumElement.MatchString(saved.SVG) &&
-		(saved.Text != now.Text || viewBox.FindString(saved.SVG) != viewBox.FindString(now.SVG))
+		(saved.Text != now.Text || !now.isHeatMap() && viewBox.FindString(saved.SVG) != viewBox.FindString(now.SVG))
 }
+
+// A heat map is compared by the numbers written on it, whatever its layout.
+func (o Output) isHeatMap() bool { return strings.Contains(o.Text, "heat map of") }
 
 // sameSums takes pairs: a weighted sum of some numbers, then the sum of their sizes.
 func sameSums(a, b []float64) bool {
