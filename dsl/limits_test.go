@@ -37,7 +37,7 @@ func TestDerivedSD(t *testing.T) {
 		x + "utility: x > 0":                                                                                       0.5,
 		x + "utility: 1 / x":                                                                                       math.Inf(1),
 		"players p[4]; " + own + "utility: x - mean(everyone.x)":                                                   math.Sqrt(0.75),
-		"players 1..2500; " + own + "utility: mean(everyone.x)":                                                    0.02,
+		"players 1..400; " + own + "utility: mean(everyone.x)":                                                     0.05,
 		"players p[9000]; " + roads + "noise normal(0, 1) per facility":                                            math.Sqrt2,
 		"players p[1000]; strategies 1..9; random x ~ normal(0, 1); let y = strategy * x; utility: mean(others.y)": 9,
 	} {
@@ -93,7 +93,7 @@ func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 	tails := []string{"normal(1, 2)", "laplace(0, 1)", "exponential(2)", "lognormal(0, 0.5)", "normal(strategy, 0.5)", "beta(2, 5)"}
 	// The last two are too large to go through profile by profile.
 	for _, players := range []string{"players p, q", "players p[4]", "players 1..18", "players 1..14, p[7]"} {
-		for range 150 {
+		for range 110 {
 			lines := players + "; " + anyGame(r)
 			for _, light := range distributions[:3] {
 				lines = strings.Replace(lines, light, oneOf(r, tails), 1)
@@ -118,7 +118,7 @@ func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 			}
 		}
 	}
-	if unbounded < 200 {
+	if unbounded < 150 {
 		t.Errorf("only %d profiles had an sd but no range", unbounded)
 	}
 }

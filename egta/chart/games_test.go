@@ -3,6 +3,7 @@ package chart_test
 import (
 	"context"
 	"errors"
+	"math"
 	"strings"
 	"testing"
 
@@ -164,5 +165,22 @@ func TestResults(t *testing.T) {
 			drawn, err := c.draw(run(c.game))
 			expect(t, drawn, err, c.summary, c.label)
 		})
+	}
+}
+
+func TestNetwork(t *testing.T) {
+	// Two of the links are parallel, one is a loop, and one lies apart from the rest.
+	links := table("from", y("s", "s", "<a>", "t", "x"), "to", y("<a>", "<a>", "t", "t", "y"), "load", []float64{4, 0, 2.5, 1, 7})
+	options := chart.NetworkOptions{From: "from", To: "to", Load: "load"}
+	drawn, err := chart.Network(links, options)
+	expect(t, drawn, err, "network of 5 nodes and 5 links, coloured by load", "<a>", "2.5", "load")
+
+	options.Nodes = table("node", y("s", "<a>", "t", "x", "y"), "x", []int{1, 1, 1, 1, 1}, "y", []int{2, 2, 2, 2, 2})
+	drawn, err = chart.Network(links, options)
+	expect(t, drawn, err, "network of 5 nodes and 5 links, coloured by load", "s")
+
+	_, err = chart.Network(table("from", y("a"), "to", y("b"), "load", []float64{math.NaN()}), options)
+	if err == nil || !strings.Contains(err.Error(), "row 1") {
+		t.Errorf("got %v", err)
 	}
 }

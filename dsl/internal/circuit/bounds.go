@@ -23,7 +23,7 @@ type bounder struct {
 	// slot is -1 if no strategy is held.
 	slot, strategy int
 	intervals      []cachedInterval
-	// joined keeps the bounds of whole lists of constants.
+	// joined keeps the bounds of lists whose options are the same in every case.
 	joined map[ID]interval
 	// asDrawn bounds each draw by the extremes that the generator can reach, which are finite.
 	asDrawn     bool
@@ -214,7 +214,8 @@ func (c *Circuit) Range() (_ game.Range, err error) {
 	return all.asRange(), nil
 }
 
-// witness is a value within a node's bounds, finite if there is such a one.
+// witness is a finite value within a node's bounds, if there is one. It stands in
+// for a sample when a fault is explained.
 func (b *bounder) witness(id ID) float64 {
 	bounds := b.bound(id)
 	if bounds.empty() {

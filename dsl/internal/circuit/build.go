@@ -42,7 +42,7 @@ func (c *Circuit) plain(op Op, a, b ID) ID {
 func (c *Circuit) fold(op Op, a, b ID) (ID, bool) {
 	x, y := c.constants[c.nodes[a].a], c.constants[c.nodes[b].a]
 	z := op.onNumbers(x, y)
-	if c.deriving && op.jumps() && !(x.Exact() && y.Exact()) {
+	if c.deriving && op.jumps() && (!x.Exact() || !y.Exact()) {
 		if result, tied := op.settle(x.Float(), y.Float(), c.errorOfConstant(a), c.errorOfConstant(b)); tied {
 			z = exact.Of(result)
 		}

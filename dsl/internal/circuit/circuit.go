@@ -4,6 +4,16 @@
 //
 // A node that is not random is computed once for each profile, in fractions. A
 // random node is computed in floats, for a block of conditions at a time.
+//
+//   - Building: build.go makes and simplifies nodes, op.go defines the operations,
+//     order.go sorts, and layout.go gives players their slots and random values.
+//   - Sampling: sample.go answers queries, with scalar.go for what is not random and
+//     machine.go for what is. ties.go keeps rounding from breaking ties, and tape.go
+//     is a shorter path for road networks.
+//   - Bounds: bounds.go and interval.go give ranges, limits.go standard deviations
+//     and means, and subgaussian.go variance proxies.
+//   - The expected game: expectation.go uses linearity and independence, and
+//     conditioning.go goes through cases where those do not suffice.
 package circuit
 
 import (
@@ -35,17 +45,19 @@ const (
 type level uint8
 
 const (
-	perBatch level = iota
+	perBatch level = iota // never: all profiles share it
 	perProfile
 	perMember // from one player of a counted slot to the next
 	levels
 )
 
+// An operation has the nodes a and b as operands, unless its Op says otherwise.
 type operation struct {
 	op   Op
 	a, b ID
 }
 
+// traits are what is known of a node without computing it.
 type traits struct {
 	level   level
 	random  bool

@@ -43,7 +43,8 @@ func (e *expectation) replaceAll(factors []ID, old, by ID) []ID {
 	return factors
 }
 
-// byOutcomes goes through the outcomes of a discrete draw under the culprit.
+// byOutcomes conditions on a discrete draw under the culprit, the factor that is
+// not linear. It weighs the mean at each outcome by that outcome's probability.
 func (e *expectation) byOutcomes(culprit ID, factors []ID) (ID, bool) {
 	for _, x := range e.drawsOf(culprit) {
 		outcomes := e.draws[e.nodes[x].a].Law.Outcomes
@@ -80,8 +81,9 @@ func (e *expectation) kinkAt(id ID) (kink, bool) {
 	return kink{}, false
 }
 
-// byKink looks under the culprit for a kink whose gap is a line in a uniform
-// draw. On either side of the kink, that draw is uniform again.
+// byKink looks under the culprit for a kink whose gap is linear in a uniform draw,
+// and conditions on the sign of the gap. Given that sign the kink is gone, and
+// the draw is still uniform, on a shorter interval.
 func (e *expectation) byKink(culprit ID, factors []ID) (ID, bool) {
 	seen := map[ID]bool{culprit: true}
 	for pending := []ID{culprit}; len(pending) > 0; pending = pending[1:] {
@@ -153,6 +155,7 @@ func (e *expectation) split(k kink, x, slope ID, factors []ID) ID {
 	share = e.Binary(Min, e.Binary(Max, share, Zero), One)
 
 	side := func(end, share, result ID) ID {
+		// Given this side, x is distributed as x itself shrunk towards this end.
 		squeezed := e.Binary(Add, end, e.Binary(Mul, share, e.Binary(Sub, x, end)))
 		given := e.replaceAll(e.replaceAll(factors, k.node, result), x, squeezed)
 		return e.mean(append(given, share)...)

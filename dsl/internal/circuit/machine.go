@@ -28,7 +28,8 @@ type machine struct {
 	member     int
 
 	vectors []cachedVector
-	// singles has a place for each node that is not random, to serve as an operand.
+	// singles holds the float of each node that is not random, so that a slice of
+	// length 1 can point at it.
 	singles        []float64
 	stores         [levels]store
 	scratch, spare []float64
@@ -44,7 +45,8 @@ type cachedVector struct {
 	at, totalAt uint64
 }
 
-// A store lends buffers to the nodes of one level.
+// A store lends buffers to the nodes of one level. Advancing its clock takes them
+// all back, and so makes those nodes' cached values stale.
 type store struct {
 	buffers [][]float64
 	lent    int
@@ -158,8 +160,8 @@ func (m *machine) fill(out []float64, d *Draw, base float64) {
 	m.stream.With(key).Draws(uint64(m.conditions.First), out, d.Law.Distribution, base)
 }
 
-// visit moves to a profile. Long blocks come back to the same few profiles over
-// and over, so for them each profile keeps its scalars.
+// visit moves to a profile. A long run of conditions visits the same profiles once
+// for every block, so the values that are not random are then kept for each.
 func (m *machine) visit(profile game.Profile) {
 	hash := 0
 	if m.conditions.Count >= longBlock {
@@ -241,8 +243,8 @@ func (c *Circuit) threshold(n *node) (threshold, bool) {
 	return threshold{test.a, test.b, options[1], options[0]}, test.op == Less
 }
 
-// scales reports whether a node multiplies a random one by a number, and would
-// not be kept for the whole batch anyway.
+// scales reports whether a node is a random one times a number, which a kernel can
+// multiply as it goes. A product that all profiles share is better computed once.
 func (c *Circuit) scales(id ID) bool {
 	n := &c.nodes[id]
 	return n.op == Mul && n.level != perBatch && c.nodes[n.a].random != c.nodes[n.b].random

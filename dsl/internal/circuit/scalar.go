@@ -117,7 +117,7 @@ func (s *scalars) compute(id ID) (value exact.Number) {
 		value = s.scalar(n.a)
 	default:
 		a, b := s.scalar(n.a), s.scalar(n.b)
-		if value = n.op.onNumbers(a, b); !(a.Exact() && b.Exact()) && n.op.jumps() {
+		if value = n.op.onNumbers(a, b); (!a.Exact() || !b.Exact()) && n.op.jumps() {
 			if result, tied := n.op.settle(a.Float(), b.Float(), s.errorOfScalar(n.a), s.errorOfScalar(n.b)); tied {
 				value = exact.Of(result)
 			}

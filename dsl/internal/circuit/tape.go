@@ -34,11 +34,9 @@ type tape struct {
 type step int32
 
 const (
-	push   step = -1 - iota // the term that follows
-	negate                  // the top
-	add                     // these three combine the top two
-	subtract
-	multiply
+	push    step = -1 - iota // the term that follows
+	negate                   // the top
+	combine                  // less an Op, applies it to the top two
 )
 
 // A curve is a node that is a function of one tally, as a facility's cost is of its load.
@@ -139,7 +137,7 @@ func (r *recorder) write(id ID, height int) bool {
 		return true
 	}
 	n := r.nodes[id]
-	combine, ok := map[Op]step{Add: add, Sub: subtract, Mul: multiply}[n.op]
+	ok := n.op == Add || n.op == Sub || n.op == Mul
 	if !ok {
 		return false
 	}
@@ -156,7 +154,7 @@ func (r *recorder) write(id ID, height int) bool {
 		r.code = append(r.code, negate)
 	default:
 		ok = r.write(a, height) && r.write(b, height+1)
-		r.code = append(r.code, combine)
+		r.code = append(r.code, combine-step(n.op))
 	}
 	return ok
 }
@@ -266,23 +264,13 @@ func (p *playback) run(code []step) float64 {
 			i++
 			p.stack[height], top = top, p.numbers[code[i]]
 			height++
-		case s == subtract && !top.Exact():
+		case s == combine-step(Sub) && !top.Exact():
 			height--
 			top = exact.Rounded(p.stack[height].Float() - top.Float())
 		default:
 			height--
-			top = s.apply(p.stack[height], top)
+			top = Op(combine-s).onNumbers(p.stack[height], top)
 		}
 	}
 	return top.Float()
-}
-
-func (s step) apply(a, b exact.Number) exact.Number {
-	switch s {
-	case add:
-		return a.Add(b)
-	case subtract:
-		return a.Sub(b)
-	}
-	return a.Mul(b)
 }
