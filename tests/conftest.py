@@ -13,3 +13,10 @@ def nashbook(tmp_path_factory):
     path = tmp_path_factory.mktemp("bin") / ("nashbook.exe" if os.name == "nt" else "nashbook")
     subprocess.run(["go", "build", "-o", path, "./cmd/nashbook"], cwd=ROOT, check=True)
     return path
+
+
+@pytest.fixture
+def python_client(nashbook, tmp_path, monkeypatch):
+    """The Python package, with the program of this checkout, in an empty folder."""
+    monkeypatch.setenv("NASHBOOK_PROGRAM", str(nashbook))
+    monkeypatch.chdir(tmp_path)

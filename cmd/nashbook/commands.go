@@ -3,11 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/nashbook/nashbook/cmd/nashbook/internal/command"
 	"github.com/nashbook/nashbook/cmd/nashbook/internal/jupyter"
+	"github.com/nashbook/nashbook/dsl/eval"
 	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/kernel"
 )
@@ -20,6 +22,7 @@ type commands struct {
 	Install jupyter.Install `cmd:"" help:"Register the kernel with Jupyter."`
 	Kernel  serve           `cmd:"" help:"Be a kernel. Jupyter runs this itself."`
 	Version printVersion    `cmd:"" help:"Print the version."`
+	Python  servePython     `cmd:"" hidden:"" help:"Answer the Python package, which runs this itself."`
 
 	VersionFlag kong.VersionFlag `name:"version" hidden:""`
 }
@@ -31,6 +34,10 @@ type serve struct {
 }
 
 func (s serve) Run(ctx context.Context) error { return kernel.Serve(ctx, s.ConnectionFile) }
+
+type servePython struct{}
+
+func (servePython) Run(ctx context.Context) error { return eval.ServePython(ctx, os.Stdin, os.Stdout) }
 
 type printVersion struct{}
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/simulator"
 )
 
 // Outside a game, release 0.1.0 computed in floats, so that 0.1 * 3 was
@@ -68,7 +69,7 @@ func (s *Session) stores(former dsl.Simulator, shape *game.Shape) bool {
 
 // storedConfigurations leaves any error for the run itself to report.
 func (s *Session) storedConfigurations(declared dsl.Simulator, strategy string) []string {
-	g, err := s.newSimulator(declared)
+	g, err := s.newSimulator(declared, simulator.Options{})
 	if err != nil {
 		return nil
 	}

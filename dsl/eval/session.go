@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/nashbook/nashbook/dsl/internal/bridge"
 	"github.com/nashbook/nashbook/dsl/internal/builtins"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -40,6 +41,8 @@ type Session struct {
 	settings   settings
 	simulators simulators
 	scratch    scratch.Space
+	// adopt, if set, takes over the session's simulators, and ends their processes.
+	adopt bridge.Adopt
 }
 
 // NewSession returns a session with no variables. Close it when done.

@@ -94,18 +94,23 @@ func (s *simulators) settle(ctx context.Context) error {
 
 // simulate is the session's dsl.Env.Simulate.
 func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
-	g, err := s.newSimulator(s.asStored(declared))
+	open := func(host *simulator.Host, warn func(string)) (*simulator.Game, error) {
+		return s.newSimulator(s.asStored(declared), simulator.Options{Host: host, Warn: warn})
+	}
+	if s.adopt != nil {
+		return s.adopt(open)
+	}
+	g, err := open(nil, s.simulators.warnings.show)
 	if err != nil {
 		return nil, err
 	}
 	return simulated{g, &s.simulators}, nil
 }
 
-func (s *Session) newSimulator(declared dsl.Simulator) (*simulator.Game, error) {
-	options := simulator.Options{
-		Command: declared.Command, Configuration: declared.Configuration, Store: declared.Store,
-		Dir: s.options.Dir, Replay: s.options.Replay, Warn: s.simulators.warnings.show,
-	}
+// newSimulator adds what is declared to some options.
+func (s *Session) newSimulator(declared dsl.Simulator, options simulator.Options) (*simulator.Game, error) {
+	options.Command, options.Configuration, options.Store = declared.Command, declared.Configuration, declared.Store
+	options.Dir, options.Replay = s.options.Dir, s.options.Replay
 	if err := setSimulatorOptions(&options, declared.Options); err != nil {
 		return nil, err
 	}

@@ -68,11 +68,33 @@ type Options struct {
 	// that return the same random sequence. Any goroutine may call it. By default
 	// warnings go to standard error.
 	Warn func(message string)
+
+	// Host, if set, is started in place of Command, which then only names the
+	// simulator in the store. Of files, only those that Files and Configuration
+	// name count. It needs the pipe protocol, and no Cluster.
+	Host *Host
 }
+
+// A Host is a program that answers for a simulator that is no program itself,
+// such as a Python function.
+type Host struct {
+	Command []string
+	// Preamble is the first line of each process's input.
+	Preamble string
+	// Digests has a digest of each part of the simulator's code, by a name for
+	// messages. The store treats a change of one as an edit of a file.
+	Digests map[string]string
+	// Shared makes one process hold a request for each worker, and answer them in
+	// any order. Time-outs and retries are then its own affair.
+	Shared bool
+}
+
+// remote reports whether the workers are requests handed over, and not processes.
+func (o Options) remote() bool { return o.Cluster != "" || o.Host != nil && o.Host.Shared }
 
 func (o Options) check() error {
 	protocols, mostWorkers := []string{"pipe", "batch"}, maxWorkers
-	if o.Cluster != "" {
+	if o.remote() {
 		mostWorkers = maxClusterWorkers
 	}
 	switch {
@@ -80,6 +102,8 @@ func (o Options) check() error {
 		return errors.New(`a simulator needs a command, such as ["python3", "arena.py"]`)
 	case o.Protocol != "" && !slices.Contains(protocols, o.Protocol):
 		return fmt.Errorf("there is no protocol %q%s", o.Protocol, wording.SuggestOrList(o.Protocol, protocols))
+	case o.Host != nil && (len(o.Host.Command) == 0 || o.Protocol == "batch" || o.Cluster != ""):
+		return errors.New("a simulator's host needs a command and the pipe protocol, and cannot have a cluster")
 	case o.Workers < 0 || o.Workers > mostWorkers:
 		return fmt.Errorf("workers must be from 1 to %s", wording.Thousands(mostWorkers))
 	case o.Timeout < 0:
@@ -95,7 +119,7 @@ func (o Options) withDefaults() (Options, error) {
 	o.Command, o.Files, o.Ignore = slices.Clone(o.Command), slices.Clone(o.Files), slices.Clone(o.Ignore)
 	o.Protocol = cmp.Or(o.Protocol, "pipe")
 	o.Retries = max(0, cmp.Or(o.Retries, defaultRetries))
-	if o.Cluster != "" {
+	if o.remote() {
 		o.Workers = cmp.Or(o.Workers, defaultClusterWorkers)
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.NumCPU())

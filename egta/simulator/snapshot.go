@@ -73,6 +73,9 @@ func sources(o Options) fingerprint.Sources {
 	if o.Protocol == "batch" {
 		addBatchSources(&s)
 	}
+	if o.Host != nil {
+		s.Hosted, s.Digests = true, o.Host.Digests
+	}
 	return s
 }
 
@@ -88,6 +91,11 @@ func (s *snapshot) startPool(bounds game.Range) *pool.Pool {
 	}
 	if s.Cluster != "" {
 		c = s.bridged(c)
+	}
+	if h := s.Host; h != nil {
+		if c.Command, c.Preamble = h.Command, []byte(h.Preamble+"\n"); h.Shared {
+			c.Kind, c.Timeout = pool.Bridge, 0
+		}
 	}
 	if !s.Replay {
 		s.files.DropStaleBytecode()

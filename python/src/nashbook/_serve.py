@@ -21,7 +21,11 @@ def serve(simulate: Simulate) -> None:
     Results repeat if all its randomness comes from `seed`. From here on,
     whatever the program prints goes to standard error.
     """
-    with os.fdopen(claim_stdout(), "w") as replies:
+    answer_requests(simulate, claim_stdout())
+
+
+def answer_requests(simulate: Simulate, descriptor: int) -> None:
+    with os.fdopen(descriptor, "w") as replies:
         for line in sys.stdin.buffer:
             if line.strip():
                 reply = _answer(simulate, json.loads(line))

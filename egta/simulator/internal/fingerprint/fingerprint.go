@@ -85,6 +85,7 @@ func Take(ctx context.Context, sources Sources) (*Print, error) {
 		}
 	}
 	p.watch.start(p)
+	maps.Copy(p.Named, sources.Digests)
 	return p, ctx.Err()
 }
 

@@ -31,6 +31,10 @@ type Sources struct {
 	Inputs []string
 	// Ignore lists files and folders that never count.
 	Ignore []string
+	// Hosted says that the simulator is no program, so no file is nearby. Digests
+	// then stand for its code, as named files that are not on disk.
+	Hosted  bool
+	Digests map[string]string
 }
 
 // sourceSuffixes end the names of source code, in lower case.

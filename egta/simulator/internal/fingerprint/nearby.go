@@ -80,6 +80,9 @@ type neighbourhood struct {
 func findNearby(ctx context.Context, s Sources, named []string) *neighbourhood {
 	n := &neighbourhood{Sources: s, ctx: ctx,
 		named: map[string]bool{}, found: map[string]bool{}, read: map[string]bool{}, words: map[string]bool{}, visited: map[string]bool{}}
+	if s.Hosted {
+		return n
+	}
 	for _, name := range named {
 		n.named[name] = true
 	}

@@ -74,7 +74,7 @@ func (p *Print) Check() (edited []string, err error) {
 func (p *Print) Steady() bool {
 	p.watch.mutex.Lock()
 	defer p.watch.mutex.Unlock()
-	return len(p.watch.essential)+len(p.watch.others) == len(p.Named)+len(p.Nearby)
+	return len(p.watch.essential)+len(p.watch.others) == len(p.Named)+len(p.Nearby)-len(p.sources.Digests)
 }
 
 // checkInputs looks for a new file in a folder of inputs.

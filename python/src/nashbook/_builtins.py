@@ -1,0 +1,1391 @@
+"""The built-ins and the kinds of values that they give. "make docs" generates this file from their definitions."""
+
+# fmt: off
+# ruff: noqa
+# mypy: disable-error-code="empty-body"
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from nashbook._declare import Declarable
+from nashbook._objects import Object, builtin, field
+
+if TYPE_CHECKING:
+    import builtins as py
+    from os import PathLike
+    from typing import SupportsFloat
+
+    from pandas import DataFrame
+
+__all__ = [
+    "Certificate",
+    "Chart",
+    "Distribution",
+    "Game",
+    "Price",
+    "ResponseGraph",
+    "Result",
+    "SampleGame",
+    "Trajectory",
+    "abs",
+    "all",
+    "alpha_rank",
+    "any",
+    "bernoulli",
+    "best_responses",
+    "beta",
+    "bimatrix",
+    "break_even_size",
+    "ceil",
+    "certify",
+    "choice",
+    "clip",
+    "concat",
+    "contains",
+    "correlated_equilibrium",
+    "count",
+    "cumsum",
+    "dominance",
+    "estimate",
+    "exp",
+    "expected",
+    "exponential",
+    "factored_bound",
+    "floor",
+    "gs",
+    "help",
+    "hoeffding_bound",
+    "known",
+    "laplace",
+    "learn",
+    "len",
+    "loads",
+    "log",
+    "lognormal",
+    "max",
+    "mean",
+    "median",
+    "min",
+    "moran",
+    "nash_average",
+    "noisy",
+    "normal",
+    "number",
+    "payoffs",
+    "plot",
+    "price_of_anarchy",
+    "price_of_stability",
+    "product",
+    "profiles",
+    "psp",
+    "pure_equilibria",
+    "quantal_response",
+    "quantile",
+    "rademacher_bound",
+    "random_congestion",
+    "random_game",
+    "read",
+    "regret",
+    "replicator",
+    "round",
+    "routes",
+    "sd",
+    "search",
+    "sign",
+    "solve",
+    "sorted",
+    "sqrt",
+    "stable_strategies",
+    "sum",
+    "table",
+    "text",
+    "to_game",
+    "triangular",
+    "truncated",
+    "undominated",
+    "uniform",
+    "unique",
+    "welfare",
+    "win_or_lose",
+    "write",
+]
+
+
+class Certificate(Object, kind="a certificate"):
+    """A certificate."""
+
+    @property
+    @field
+    def verdict(self) -> str:
+        """"yes", "no", or "undecided" where a budget or an interrupt ended the run."""
+
+    @property
+    @field
+    def certified(self) -> bool:
+        """Whether the verdict is "yes"."""
+
+    @property
+    @field
+    def guarantee(self) -> str:
+        """The promise, in one sentence."""
+
+    @property
+    @field
+    def approximate(self) -> bool:
+        """Whether the promise is a large-sample approximation, and not exact."""
+
+    @property
+    @field
+    def regret(self) -> float:
+        """The estimated regret."""
+
+    @property
+    @field
+    def regret_bound(self) -> float:
+        """A certified bound on the regret, whatever the verdict."""
+
+    @property
+    @field
+    def deviation(self) -> py.dict[str, Any]:
+        """A dict of player, from, to and gain (estimated). It is empty unless the verdict is "no"."""
+
+    @property
+    @field
+    def delta(self) -> float:
+        """The failure probability spent."""
+
+    @property
+    @field
+    def queries(self) -> int:
+        """Simulator calls: one profile under one condition."""
+
+    @property
+    @field
+    def samples(self) -> int:
+        """Single payoffs used."""
+
+    @property
+    @field
+    def converged(self) -> bool:
+        """Whether the verdict is "yes" or "no"."""
+
+    @property
+    @field
+    def parameters(self) -> py.dict[str, Any]:
+        """A dict of the game's parameters."""
+
+    @property
+    @field
+    def range(self) -> py.list[float]:
+        """The range that every sample was held to."""
+
+    @property
+    @field
+    def seed(self) -> int:
+        """The seed."""
+
+    @property
+    @field
+    def version(self) -> str:
+        """The release of Nashbook."""
+
+
+class Chart(Object, kind="a chart"):
+    """A chart."""
+
+    @property
+    @field
+    def description(self) -> str:
+        """The line that a terminal shows in its place."""
+
+
+class Distribution(Object, kind="a distribution"):
+    """A distribution."""
+
+    @property
+    @field
+    def name(self) -> str:
+        """The distribution as the language writes it."""
+
+    @property
+    @field
+    def mean(self) -> float:
+        """The exact mean."""
+
+    @property
+    @field
+    def range(self) -> py.list[Any]:
+        """The least and the greatest draw."""
+
+
+class Game(Declarable, kind="a game"):
+    """A game."""
+
+    @property
+    @field
+    def name(self) -> str:
+        """The game's name or title."""
+
+    @property
+    @field
+    def players(self) -> py.dict[str, Any]:
+        """A dict of the number of players in each group, with 1 for an individual."""
+
+    @property
+    @field
+    def strategies(self) -> py.dict[str, Any]:
+        """A dict of the strategies of each player or group."""
+
+    @property
+    @field
+    def profiles(self) -> float:
+        """The number of profiles."""
+
+    @property
+    @field
+    def range(self) -> py.list[float]:
+        """Bounds on every sampled utility."""
+
+    @property
+    @field
+    def parameters(self) -> py.dict[str, Any]:
+        """A dict of the parameters of a declared game."""
+
+
+class Price(Object, kind="a price"):
+    """A price."""
+
+    @property
+    @field
+    def value(self) -> float:
+        """The price, where it is known exactly, and otherwise unknown."""
+
+    @property
+    @field
+    def lower(self) -> float:
+        """A lower bound on the price, unknown where the price may be undefined."""
+
+    @property
+    @field
+    def upper(self) -> float:
+        """An upper bound on the price."""
+
+    @property
+    @field
+    def optimum(self) -> py.list[float]:
+        """Bounds on the greatest welfare of any profile."""
+
+    @property
+    @field
+    def equilibrium(self) -> py.list[float]:
+        """Bounds on the welfare of the equilibrium."""
+
+    @property
+    @field
+    def caveat(self) -> str:
+        """Why the price is undefined, or what it assumes."""
+
+
+class ResponseGraph(Object, kind="a response graph"):
+    """A response graph."""
+
+    @property
+    @field
+    def edges(self) -> DataFrame:
+        """A frame: from, to, player, strategy and gain."""
+
+    @property
+    @field
+    def sinks(self) -> DataFrame:
+        """A frame of the sets of profiles that play never leaves: sink, profile and welfare."""
+
+
+class Result(Object, kind="a result"):
+    """A result."""
+
+    @property
+    @field
+    def guarantee(self) -> str:
+        """The promise, in one sentence."""
+
+    @property
+    @field
+    def approximate(self) -> bool:
+        """Whether the promise is a large-sample approximation, and not exact."""
+
+    @property
+    @field
+    def equilibria(self) -> DataFrame:
+        """A frame of the listed equilibria, with an estimated regret and a certified regret_bound."""
+
+    @property
+    @field
+    def payoffs(self) -> DataFrame:
+        """A frame: profile, player, strategy, mean, lower, upper and samples."""
+
+    @property
+    @field
+    def rounds(self) -> DataFrame:
+        """A frame: round, samples, active payoffs, radius and queries so far."""
+
+    @property
+    @field
+    def survivors(self) -> DataFrame:
+        """A frame of the strategies that an equilibrium may use. gs and psp with pure=False rule out the
+        dominated ones.
+        """
+
+    @property
+    @field
+    def game(self) -> Game:
+        """The empirical game, whose payoffs are only estimates. A game too large to list has none."""
+
+    @property
+    @field
+    def epsilon(self) -> float:
+        """The accuracy that gs or psp reached."""
+
+    @property
+    @field
+    def delta(self) -> float:
+        """The failure probability spent."""
+
+    @property
+    @field
+    def queries(self) -> int:
+        """Simulator calls: one profile under one condition."""
+
+    @property
+    @field
+    def samples(self) -> int:
+        """Single payoffs used, which is what the paper counts."""
+
+    @property
+    @field
+    def converged(self) -> bool:
+        """False where a budget, an interrupt or a fault ended the run. What the result says is still true."""
+
+    @property
+    @field
+    def method(self) -> str:
+        """The function that made the result."""
+
+    @property
+    @field
+    def options(self) -> py.dict[str, Any]:
+        """A dict of that function's own arguments."""
+
+    @property
+    @field
+    def parameters(self) -> py.dict[str, Any]:
+        """A dict of the game's parameters."""
+
+    @property
+    @field
+    def range(self) -> py.list[float]:
+        """The range that every sample was held to."""
+
+    @property
+    @field
+    def seed(self) -> int:
+        """The seed."""
+
+    @property
+    @field
+    def version(self) -> str:
+        """The release of Nashbook."""
+
+    @property
+    @field
+    def next(self) -> DataFrame:
+        """From estimate, a frame of the profiles to play next: profile, matches so far, and the width of its
+        interval.
+        """
+
+
+class SampleGame(Object, kind="a sample game"):
+    """A sample game."""
+
+    @property
+    @field
+    def players(self) -> Any:
+        """A dict of the number of players in each group."""
+
+    @property
+    @field
+    def strategies(self) -> Any:
+        """A dict of the strategies of each player or group."""
+
+    @property
+    @field
+    def profiles(self) -> Any:
+        """The number of profiles, played or not."""
+
+
+class Trajectory(Object, kind="a trajectory"):
+    """A trajectory."""
+
+    @property
+    @field
+    def path(self) -> DataFrame:
+        """A frame: time, player, strategy and share."""
+
+    @property
+    @field
+    def end(self) -> py.dict[str, Any]:
+        """A dict of each player's last mixture."""
+
+    @property
+    @field
+    def regret(self) -> float:
+        """The regret of the last mixture."""
+
+
+@builtin
+def abs(x: Any) -> Any:
+    """The absolute value.
+
+    In the Nashbook language:
+
+        abs([0.25, 4])
+    """
+
+
+@builtin
+def all(*values: Any) -> bool:
+    """Whether every item is true. A number counts as true unless it is 0.
+
+    In the Nashbook language:
+
+        all([x > 2 for x in 1..4])
+    """
+
+
+@builtin
+def alpha_rank(game: Game | SampleGame | DataFrame, alpha: Any = None, population: SupportsFloat = 50, agents: Any = None) -> DataFrame:
+    """A frame of the share of time that evolution spends on each profile: rank, profile and mass. alpha is
+    by default the limit of strong selection. A symmetric two-player game ranks agents instead;
+    agents=True or agents=False overrides that.
+
+    In the Nashbook language:
+
+        game rps {
+          players a, b
+          strategies rock = 0, paper = 1, scissors = 2
+          utility: (strategy - sum(others.strategy) + 1) % 3 - 1
+        }
+        alpha_rank(rps)
+    """
+
+
+@builtin
+def any(*values: Any) -> bool:
+    """Whether some item is true. A number counts as true unless it is 0.
+
+    In the Nashbook language:
+
+        any([x > 2 for x in 1..4])
+    """
+
+
+@builtin
+def bernoulli(p: Any) -> Distribution:
+    """1 with probability p, and otherwise 0.
+
+    In the Nashbook language:
+
+        bernoulli(0.3)
+    """
+
+
+@builtin
+def best_responses(game: Game | SampleGame | DataFrame, better: bool = False) -> ResponseGraph:
+    """The graph of profitable moves to a best response, or with better=True of all profitable moves. It
+    has edges and sinks, and can be plotted.
+
+    In the Nashbook language:
+
+        best_responses(random_game(2, 3)).sinks
+    """
+
+
+@builtin
+def beta(a: Any, b: Any) -> Distribution:
+    """The beta distribution on [0, 1].
+
+    In the Nashbook language:
+
+        beta(2, 5).mean
+    """
+
+
+@builtin
+def bimatrix(A: Any, B: Any = None, rows: Any = None, columns: Any = None) -> Game:
+    """The game in which row gets A and column gets B; without B it is zero-sum. A matrix is a list of
+    rows, or a frame. Strategies take their names from rows and columns, or from the frame's labels, or
+    are 1, 2, ….
+
+    In the Nashbook language:
+
+        bimatrix([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["share", "steal"], columns=["share", "steal"])
+    """
+
+
+@builtin
+def break_even_size(delta: SupportsFloat = 0.05) -> float:
+    """The number of payoffs below which bound="rademacher" cannot beat Hoeffding's.
+
+    In the Nashbook language:
+
+        break_even_size(0.1)
+    """
+
+
+@builtin
+def ceil(x: Any) -> Any:
+    """The least whole number that is at least x.
+
+    In the Nashbook language:
+
+        ceil([0.25, 4])
+    """
+
+
+@builtin
+def certify(game: Game | SampleGame | DataFrame, profile: Any, regret: SupportsFloat, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, means: Any = None, thrifty: bool = False) -> Certificate:
+    """Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that
+    a deviation gains more than half of that. profile is text, a list of strategies, a dict of
+    probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result.
+    thrifty=True tests as search does, with fewer queries. range is [lo, hi], a dict with one for each
+    player, or "derived". sd bounds a payoff's standard deviation, for all or in a dict. With neither,
+    or with approximate=True, the result is a large-sample approximation, and says so. means is [lo, hi]
+    for every expected payoff; with it, sd stays exact against a mixture of any size.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        certify(g, "1, 2", regret=0.2)
+    """
+
+
+@builtin
+def choice(values: Any, weights: Any = None) -> Distribution:
+    """One of the values, in proportion to its weight. Without weights, all are equally likely.
+
+    In the Nashbook language:
+
+        choice([0, 100], [99, 1]).mean
+    """
+
+
+@builtin
+def clip(x: Any, lo: Any, hi: Any) -> Any:
+    """Moves x into the interval from lo to hi.
+
+    In the Nashbook language:
+
+        clip([-1, 0.5, 2], 0, 1)
+    """
+
+
+@builtin
+def concat(*lists: Any) -> Any:
+    """Joins lists end to end.
+
+    In the Nashbook language:
+
+        concat([1, 2], 5..7)
+    """
+
+
+@builtin
+def contains(within: Any, item: Any) -> bool:
+    """Whether a list holds an item, or text holds other text.
+
+    In the Nashbook language:
+
+        contains(["up", "down"], "up")
+    """
+
+
+@builtin
+def correlated_equilibrium(game: Game | SampleGame | DataFrame, coarse: bool = False, worst: bool = False) -> DataFrame:
+    """A frame of the correlated equilibrium with the greatest welfare, or with worst=True the least:
+    profile, probability, welfare and regret. With coarse=True players can deviate only before they hear
+    their recommendation.
+
+    In the Nashbook language:
+
+        correlated_equilibrium(random_game(2, 3))
+    """
+
+
+@builtin
+def count(condition: Any = None) -> Any:
+    """In a frame's verbs, the number of rows, or of those for which a condition holds. On a list, how many
+    items are true.
+
+    In the Nashbook language:
+
+        table({x: 1..5}).summarize(n=count(), large=count(x > 3))
+    """
+
+
+@builtin
+def cumsum(values: Any) -> Any:
+    """The running totals of a list, or in mutate of a column.
+
+    In the Nashbook language:
+
+        table({x: 1..4}).mutate(total=cumsum(x))
+    """
+
+
+@builtin
+def dominance(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> DataFrame:
+    """A frame of the strategies that iterated dominance removes: round, player, strategy and by. weak=True
+    also removes those that are never better and sometimes worse, and mixed=True lets mixtures dominate.
+
+    In the Nashbook language:
+
+        dominance(random_game(2, 3), mixed=true)
+    """
+
+
+@builtin
+def estimate(log: Any, range: Any = None, pure: bool = True, delta: SupportsFloat = 0.05, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, sd: Any = None, approximate: bool | None = None) -> Result:
+    """A result from matches already played: a frame with a strategy and a payoff for each player, or a
+    winner and a loser, or a sample game. strategies, payoffs, winner and loser name the columns, and
+    symmetric makes the players one group. Matches that are won or lost need no range. range is [lo,
+    hi], a dict with one for each player, or "derived". sd bounds a payoff's standard deviation, for all
+    or in a dict. With neither, or with approximate=True, the result is a large-sample approximation,
+    and says so.
+
+    In the Nashbook language:
+
+        estimate(table([{winner: "a", loser: "b"} for match in 1..30]))
+    """
+
+
+@builtin
+def exp(x: Any) -> Any:
+    """e to the power x.
+
+    In the Nashbook language:
+
+        exp([0.25, 4])
+    """
+
+
+@builtin
+def expected(game: Game | SampleGame | DataFrame) -> Game:
+    """The exact expected game, or an error where it cannot be derived. It is never an estimate.
+
+    In the Nashbook language:
+
+        expected(noisy(random_game(2, 2), uniform(0, 2)))
+    """
+
+
+@builtin
+def exponential(rate: Any) -> Distribution:
+    """The waiting time for events that come at a rate. It is unbounded, so truncate it.
+
+    In the Nashbook language:
+
+        truncated(exponential(2), 0, 5).mean
+    """
+
+
+@builtin
+def factored_bound(width: Any, base: Any, scales: Any, sizes: Any, samples: SupportsFloat, delta: SupportsFloat = 0.05) -> float:
+    """The Rademacher radius for factored noise. Expected utilities lie within base of the range's
+    midpoint, and factor i takes at most sizes[i] values, each within scales[i] of 0.
+
+    In the Nashbook language:
+
+        factored_bound(10, 1, [1, 1, 0.5], [1, 40, 100 ^ 40], 10000)
+    """
+
+
+@builtin
+def floor(x: Any) -> Any:
+    """The greatest whole number that is at most x.
+
+    In the Nashbook language:
+
+        floor([0.25, 4])
+    """
+
+
+@builtin
+def gs(game: Game | SampleGame | DataFrame, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, profiles: Any = None, players: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None) -> Result:
+    """Global sampling: estimates every payoff from the same number of samples, or to the accuracy epsilon.
+    bound may also be "rademacher", "bennett" or "subgaussian". Lists of profiles and players limit it
+    to their payoffs.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        gs(g, samples=10000)
+    """
+
+
+@builtin
+def help(name: Any = None) -> str:
+    """Explains a function, a field or a line of a game. Without a name, it lists them all.
+
+    In the Nashbook language:
+
+        help(psp)
+    """
+
+
+@builtin
+def hoeffding_bound(width: Any, payoffs: Any, samples: SupportsFloat, delta: SupportsFloat = 0.05) -> float:
+    """Hoeffding's radius for a number of payoffs whose samples lie in a range of the given width.
+
+    In the Nashbook language:
+
+        hoeffding_bound(7, 8, 1000, delta=0.1)
+    """
+
+
+@builtin
+def known(x: Any) -> Any:
+    """Whether a number is known. A payoff without samples is not, nor is a missing number in a frame.
+
+    In the Nashbook language:
+
+        table([{x: 1, y: 2}, {x: 3}]).filter(known(y))
+    """
+
+
+@builtin
+def laplace(mean: Any, scale: Any) -> Distribution:
+    """The two-sided exponential distribution. It is unbounded, so truncate it.
+
+    In the Nashbook language:
+
+        truncated(laplace(0, 1), -6, 6)
+    """
+
+
+@builtin
+def learn(game: Game | SampleGame | DataFrame, regret: SupportsFloat, pure: bool = True, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None) -> Result:
+    """Lists every pure equilibrium, and nothing whose regret is above regret, from as few queries as it
+    can. With pure=False it gives one mixed equilibrium within that regret. It does not estimate payoffs
+    accurately. budget counts queries. range is [lo, hi], a dict with one for each player, or "derived".
+    sd bounds a payoff's standard deviation, for all or in a dict. With neither, or with
+    approximate=True, the result is a large-sample approximation, and says so.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        learn(g, regret=0.2)
+    """
+
+
+@builtin
+def len(value: Any) -> Any:
+    """The number of items in a list, rows in a frame or characters in text.
+
+    In the Nashbook language:
+
+        len(0..10)
+    """
+
+
+@builtin
+def loads(game: Game | SampleGame | DataFrame, at: Any) -> DataFrame:
+    """A frame with a row for each facility, in order: the columns of its data, or else its name, and its
+    load. at is a profile, a mixture or a result with one equilibrium. At a mixture, the load is the
+    expected number of users.
+
+    In the Nashbook language:
+
+        game g {
+          players driver[10]
+          facility bridge, ferry: load
+          strategies bridge, ferry
+        }
+        loads(g, "{bridge:7, ferry:3}")
+    """
+
+
+@builtin
+def log(x: Any) -> Any:
+    """The natural logarithm.
+
+    In the Nashbook language:
+
+        log([0.25, 4])
+    """
+
+
+@builtin
+def lognormal(mu: Any, sigma: Any) -> Distribution:
+    """The exponential of a draw from normal(mu, sigma). It is unbounded, so truncate it.
+
+    In the Nashbook language:
+
+        truncated(lognormal(0, 0.5), 0, 8).mean
+    """
+
+
+@builtin
+def max(*values: Any) -> Any:
+    """The greatest. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        max([3, 1, 4, 1])
+    """
+
+
+@builtin
+def mean(*values: Any) -> Any:
+    """The mean. true counts as 1. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        mean([3, 1, 4, 1])
+    """
+
+
+@builtin
+def median(*values: Any) -> Any:
+    """The median. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        median([3, 1, 4, 1])
+    """
+
+
+@builtin
+def min(*values: Any) -> Any:
+    """The least. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        min([3, 1, 4, 1])
+    """
+
+
+@builtin
+def moran(game: Game | SampleGame | DataFrame, alpha: Any = None, population: Any = None, agents: Any = None) -> DataFrame:
+    """A frame of the share of time that the Moran process with rare mutations spends in each state: rank,
+    agent or profile, and mass. Fitness is exp(alpha × the mean payoff against the whole population);
+    alpha is by default the limit of strong selection, and population 50, or a larger group's size. A
+    symmetric game has one population and ranks agents; agents=True or agents=False overrides that.
+
+    In the Nashbook language:
+
+        game contest {
+          players animal[2]
+          strategies hawk, dove
+          let fierce = sum(others.strategy == hawk)
+          utility: if strategy == hawk then 2 - 3 * fierce else 1 - fierce
+        }
+        moran(contest, alpha=0.1, population=20)
+    """
+
+
+@builtin
+def nash_average(game: Game | SampleGame | DataFrame) -> DataFrame:
+    """A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent
+    change no rating: agent, weight, rating and regret. Two players must choose among the same agents.
+
+    In the Nashbook language:
+
+        game rps {
+          players a, b
+          strategies rock = 0, paper = 1, scissors = 2
+          utility: (strategy - sum(others.strategy) + 1) % 3 - 1
+        }
+        nash_average(rps)
+    """
+
+
+@builtin
+def noisy(game: Game | SampleGame | DataFrame, distribution: Distribution, per: str = "payoff", times: bool = False) -> Game:
+    """Adds noise to a game, or with times=True multiplies by it. per is "game", "player", "strategy",
+    "profile" or "payoff".
+
+    In the Nashbook language:
+
+        noisy(random_game(2, 2), uniform(-1, 1), per="player")
+    """
+
+
+@builtin
+def normal(mean: Any, sd: Any) -> Distribution:
+    """The Gaussian distribution. It is unbounded, so truncate it or use bound="subgaussian".
+
+    In the Nashbook language:
+
+        normal(0, 1)
+    """
+
+
+@builtin
+def number(text: Any) -> Any:
+    """Reads text, such as the name of a numeric strategy, as a number.
+
+    In the Nashbook language:
+
+        number("0.25") * 4
+    """
+
+
+@builtin
+def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
+    """A frame of the payoffs of a game without noise: profile, player, strategy and payoff.
+
+    In the Nashbook language:
+
+        payoffs(random_game(2, 2))
+    """
+
+
+@builtin
+def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any = None, facet: Any = None, lower: Any = None, upper: Any = None, color: Any = None, log: Any = None, bins: Any = None, title: Any = None, x_label: Any = None, y_label: Any = None, nodes: Any = None) -> Chart:
+    """Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar",
+    "histogram", "intervals", "heatmap" or "network". A game: "payoffs", "graph" or "simplex". A result:
+    "intervals", "convergence", "pruning", or those of its game. x, y, group, facet, lower, upper and
+    color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a
+    network.
+
+    In the Nashbook language:
+
+        plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")
+    """
+
+
+@builtin
+def price_of_anarchy(game: Game | SampleGame | DataFrame) -> Price:
+    """The best welfare over that of the worst pure equilibrium, or for costs the other way up. For a game
+    without noise it has a value; for a result it has a lower and an upper bound.
+
+    In the Nashbook language:
+
+        game roads {
+          players driver[4]
+          facility wide: 4.5
+          facility narrow: load
+          strategies slow = [wide], fast = [narrow]
+        }
+        price_of_anarchy(roads)
+    """
+
+
+@builtin
+def price_of_stability(game: Game | SampleGame | DataFrame) -> Price:
+    """As price_of_anarchy, for the best pure equilibrium.
+
+    In the Nashbook language:
+
+        game roads {
+          players driver[4]
+          facility wide: 4.5
+          facility narrow: load
+          strategies slow = [wide], fast = [narrow]
+        }
+        price_of_stability(gs(noisy(roads, uniform(-1, 1)), epsilon=0.1))
+    """
+
+
+@builtin
+def product(*values: Any) -> Any:
+    """The product. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        product([3, 1, 4, 1])
+    """
+
+
+@builtin
+def profiles(game: Game | SampleGame | DataFrame, frame: Any = None) -> DataFrame:
+    """A frame of profiles with a column for each player's strategy, and for a group a column
+    GROUP_STRATEGY with each strategy's count. Numeric strategies are numbers. It lists all the profiles
+    of a game or the equilibria of a result, or adds those columns to a frame that has a column profile.
+
+    In the Nashbook language:
+
+        g = random_game(2, 3)
+        profiles(g, pure_equilibria(g, epsilon=1))
+    """
+
+
+@builtin
+def psp(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, start: SupportsFloat = 100, growth: SupportsFloat = 2, schedule: Any = None, deltas: Any = None, reuse: bool = False, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None) -> Result:
+    """Progressive sampling with pruning: rounds of gs that drop the payoffs that no equilibrium needs,
+    until the rest are within epsilon. schedule and deltas list each round's samples and failure
+    probability. budget counts queries.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        psp(g, epsilon=0.1, bound="bennett", reuse=true, growth=1.1)
+    """
+
+
+@builtin
+def pure_equilibria(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat = 0) -> DataFrame:
+    """A frame of the pure profiles whose regret is at most epsilon, in a game without noise: profile,
+    regret and welfare.
+
+    In the Nashbook language:
+
+        pure_equilibria(random_game(2, 3), epsilon=1)
+    """
+
+
+@builtin
+def quantal_response(game: Game | SampleGame | DataFrame, precision: Any) -> DataFrame:
+    """The logit quantal response equilibrium, in which a strategy's probability is proportional to
+    exp(precision × its payoff), as a frame like solve's. It lies on the branch that starts from
+    uniform play. A list of precisions gives one for each, with a column precision; plot draws that
+    branch.
+
+    In the Nashbook language:
+
+        game contest {
+          players animal[2]
+          strategies hawk, dove
+          let fierce = sum(others.strategy == hawk)
+          utility: if strategy == hawk then 2 - 3 * fierce else 1 - fierce
+        }
+        quantal_response(contest, [0, 1, 10])
+    """
+
+
+@builtin
+def quantile(values: Any, p: Any) -> Any:
+    """The quantile at p, interpolated between neighbouring values.
+
+    In the Nashbook language:
+
+        quantile(1..5, 0.9)
+    """
+
+
+@builtin
+def rademacher_bound(width: Any, payoffs: Any, samples: SupportsFloat, delta: SupportsFloat = 0.05) -> float:
+    """The a-priori Rademacher radius, which needs no samples.
+
+    In the Nashbook language:
+
+        rademacher_bound(7, 8, 1000, delta=0.1)
+    """
+
+
+@builtin
+def random_congestion(players: Any, facilities: Any, strategies: Any, alpha: SupportsFloat = 0.1, seed: SupportsFloat = 0, exact: bool = False) -> Game:
+    """The paper's RC: a congestion game in which a strategy uses facility e with probability alpha^e. Each
+    player has from 1 to the given number of strategies, or with exact=True just that number.
+
+    In the Nashbook language:
+
+        random_congestion(5, 5, 2, exact=true)
+    """
+
+
+@builtin
+def random_game(players: Any, strategies: Any, scale: SupportsFloat = 10, seed: SupportsFloat = 0) -> Game:
+    """The paper's RG: each payoff is independent and uniform from -scale/2 to scale/2.
+
+    In the Nashbook language:
+
+        random_game(2, 3, seed=1)
+    """
+
+
+@builtin
+def read(path: str | PathLike[str], header: Any = None, text: Any = None, decimal: Any = None, separator: Any = None, skip: Any = None, sheet: Any = None, encoding: Any = None) -> Any:
+    """A game from .nfg or gameanalysis JSON, or a frame from CSV, TSV, plain text, xlsx, JSON or Parquet.
+    The options settle an ambiguous table, and an error says when one is needed.
+
+    In the Nashbook language:
+
+        write(random_game(2, 2), "game.nfg")
+        read("game.nfg")
+    """
+
+
+@builtin
+def regret(game: Game | SampleGame | DataFrame, profile: Any) -> float:
+    """The most that one player gains by leaving a pure or mixed profile, in a game without noise.
+
+    In the Nashbook language:
+
+        regret(random_game(2, 2), "1, 2")
+        regret(random_game(2, 2), [[0.5, 0.5], [0.25, 0.75]])
+    """
+
+
+@builtin
+def replicator(game: Game | SampleGame | DataFrame, start: Any = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
+    """The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100
+    over the width of the range. It has a path, an end and a regret, and can be plotted.
+
+    In the Nashbook language:
+
+        game rps {
+          players a, b
+          strategies rock = 0, paper = 1, scissors = 2
+          utility: (strategy - sum(others.strategy) + 1) % 3 - 1
+        }
+        replicator(rps, start={a: [0.5, 0.3, 0.2], b: [0.5, 0.3, 0.2]}, time=10)
+    """
+
+
+@builtin
+def round(x: Any, digits: SupportsFloat = 0) -> Any:
+    """Rounds to a number of decimal places, with halves away from zero.
+
+    In the Nashbook language:
+
+        round(2 / 3, 2)
+    """
+
+
+@builtin
+def routes(links: Any, origin: Any, destination: Any, count: SupportsFloat = 10, by: Any = None) -> Any:
+    """The shortest routes without loops, shortest first, each as a list of the names of its links. The
+    first two columns of links are their ends. by names the column of lengths; without it, every link
+    counts as 1.
+
+    In the Nashbook language:
+
+        routes([{from: "s", to: "a"}, {from: "a", to: "t"}, {from: "s", to: "t"}], "s", "t")
+    """
+
+
+@builtin
+def sd(*values: Any) -> Any:
+    """The sample standard deviation, which is unknown for a single number. It takes numbers, or lists of
+    them.
+
+    In the Nashbook language:
+
+        sd([3, 1, 4, 1])
+    """
+
+
+@builtin
+def search(game: Game | SampleGame | DataFrame, regret: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 1, start: Any = None, parallel: SupportsFloat = 32, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, means: Any = None) -> Result:
+    """Finds certified equilibria in a game of any size, without listing its profiles. It needs regret,
+    budget (in queries) or both; with only a budget, it gives the best bound that the budget buys.
+    equilibria is the most distinct ones to look for, start is anything that certify takes, and parallel
+    is the number of workers that rounds are sized for. range is [lo, hi], a dict with one for each
+    player, or "derived". sd bounds a payoff's standard deviation, for all or in a dict. With neither,
+    or with approximate=True, the result is a large-sample approximation, and says so. means is [lo, hi]
+    for every expected payoff; with it, sd stays exact against a mixture of any size.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        search(g, regret=0.2)
+    """
+
+
+@builtin
+def sign(x: Any) -> Any:
+    """1 above zero, -1 below it, and 0 at zero.
+
+    In the Nashbook language:
+
+        sign([-3, 0, 2])
+    """
+
+
+@builtin
+def solve(game: Game | SampleGame | DataFrame, one: bool = False, exhaustive: bool = False, exact: bool = False) -> DataFrame:
+    """A frame of Nash equilibria: equilibrium, player, strategy, probability, payoff and regret. Its note
+    and .complete say whether the list is complete. one=True stops at the first, and exhaustive=True
+    lifts the limit on work. With two players, exact=True gives fractions, as text.
+
+    In the Nashbook language:
+
+        solve(random_game(2, 3))
+    """
+
+
+@builtin
+def sorted(values: Any, descending: bool = False) -> Any:
+    """Puts numbers, or text, in order.
+
+    In the Nashbook language:
+
+        sorted([3, 1, 2])
+    """
+
+
+@builtin
+def sqrt(x: Any) -> Any:
+    """The square root.
+
+    In the Nashbook language:
+
+        sqrt([0.25, 4])
+    """
+
+
+@builtin
+def stable_strategies(game: Game | SampleGame | DataFrame) -> DataFrame:
+    """The evolutionarily stable strategies, as a frame like solve's. Its note and .complete say whether
+    the list is complete. The players of a symmetric game come from one population; in any other, each
+    role has its own.
+
+    In the Nashbook language:
+
+        game contest {
+          players animal[2]
+          strategies hawk, dove
+          let fierce = sum(others.strategy == hawk)
+          utility: if strategy == hawk then 2 - 3 * fierce else 1 - fierce
+        }
+        stable_strategies(contest)
+    """
+
+
+@builtin
+def sum(*values: Any) -> Any:
+    """The sum. true counts as 1. It takes numbers, or lists of them.
+
+    In the Nashbook language:
+
+        sum([3, 1, 4, 1])
+    """
+
+
+@builtin
+def table(records: Any) -> DataFrame:
+    """Makes a frame from a list of records, one to a row, or from a dict of lists, one to a column. A list
+    of frames is stacked.
+
+    In the Nashbook language:
+
+        table([{m: m, root: sqrt(m)} for m in [4, 9]])
+    """
+
+
+@builtin
+def text(*values: Any, separator: str = "") -> str:
+    """Joins values, or the items of lists, into text. Numbers are written in full; round them first for
+    less.
+
+    In the Nashbook language:
+
+        text("d = ", 5)
+    """
+
+
+@builtin
+def to_game(table: Any, strategies: Any = None, payoffs: Any = None, symmetric: bool = False) -> Game:
+    """The game in a frame: a matrix, one row for each profile, or the frame that payoffs gives. strategies
+    and payoffs name a column for each player, and symmetric makes the players one group. A sample game
+    gives its means.
+
+    In the Nashbook language:
+
+        to_game(payoffs(random_game(2, 2)))
+    """
+
+
+@builtin
+def triangular(a: Any, mode: Any, b: Any) -> Distribution:
+    """A density that rises from a to mode and falls to b.
+
+    In the Nashbook language:
+
+        triangular(0, 1, 5).mean
+    """
+
+
+@builtin
+def truncated(distribution: Distribution, lo: Any, hi: Any) -> Distribution:
+    """A distribution, given that its draw lies from lo to hi.
+
+    In the Nashbook language:
+
+        truncated(normal(0, 1), -3, 3)
+    """
+
+
+@builtin
+def undominated(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> Game:
+    """The game that iterated dominance leaves.
+
+    In the Nashbook language:
+
+        undominated(random_game(2, 3))
+    """
+
+
+@builtin
+def uniform(a: Any, b: Any) -> Distribution:
+    """Equally likely anywhere from a to b.
+
+    In the Nashbook language:
+
+        uniform(-1, 1)
+    """
+
+
+@builtin
+def unique(values: Any) -> Any:
+    """Keeps the first of each repeated number or text.
+
+    In the Nashbook language:
+
+        unique([2, 1, 2])
+    """
+
+
+@builtin
+def welfare(game: Game | SampleGame | DataFrame, profile: Any = None) -> Any:
+    """The sum of all players' payoffs in a pure or mixed profile. Without a profile, a frame of them all:
+    profile, regret and welfare.
+
+    In the Nashbook language:
+
+        game roads {
+          players driver[4]
+          facility wide: 4.5
+          facility narrow: load
+          strategies slow = [wide], fast = [narrow]
+        }
+        welfare(roads, "{slow:2, fast:2}")
+    """
+
+
+@builtin
+def win_or_lose(game: Game | SampleGame | DataFrame) -> Game:
+    """Reads a two-player game's payoffs as the chances of winning, and pays 1 to the winner and 0 to the
+    loser. A single matrix holds the row player's chances.
+
+    In the Nashbook language:
+
+        game match {
+          players a, b
+          strategies 1, 2
+          utility: strategy / sum(everyone.strategy)
+        }
+        win_or_lose(match)
+    """
+
+
+@builtin
+def write(value: Any, path: str | PathLike[str]) -> None:
+    """Saves a game as .nfg or .json; a frame, a game's payoffs or a result's equilibria as .csv, .tsv,
+    .xlsx or .parquet; a chart as .svg, .png or .pdf; and any other value as .json.
+
+    In the Nashbook language:
+
+        write(payoffs(random_game(2, 2)), "payoffs.csv")
+    """

@@ -1,0 +1,147 @@
+"""Declares a game whose payoffs come from a Python function or from a program."""
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, SupportsFloat
+
+from nashbook._errors import Error
+from nashbook._objects import Object, Request, call
+from nashbook._serve import Simulate
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+Path = str | os.PathLike[str]
+Paths = Path | Iterable[Path]
+Range = Sequence[SupportsFloat]
+
+
+class Declarable(Object):
+    """What a game has besides its fields."""
+
+    def __init__(
+        self,
+        *,
+        players: Mapping[str, int] | Iterable[str | int],
+        strategies: Mapping[str, Iterable[Any]] | Iterable[Any],
+        simulator: Simulate | Sequence[Path],
+        range: Range | Mapping[str, Range] | None = None,
+        sd: SupportsFloat | Mapping[str, SupportsFloat] | None = None,
+        outcomes: Iterable[str] | Mapping[str, Range | None] = (),
+        parameters: Mapping[str, Any] | None = None,
+        name: str | None = None,
+        store: Path | None = None,
+        version: str | int | None = None,
+        files: Paths = (),
+        ignore: Paths = (),
+        replay: bool = False,
+        workers: int | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        cluster: Any = None,
+        protocol: str | None = None,
+    ) -> None:
+        """Declare a game whose payoffs come from a simulator.
+
+        Args:
+            players: The size of each group, with 1 for an individual, or a list of individuals.
+            strategies: A list for everyone, or a list for each player or group.
+            simulator: A function `play(profile, seed, configuration)`, as `serve` takes, or a
+                command such as `["./market", "--fast"]`. A function is copied now, with the values that it uses.
+            range: Bounds on every payoff, as `(low, high)`, or on those of each player, group or outcome.
+            sd: A bound on a payoff's standard deviation, or one for each player, group or outcome.
+            outcomes: The features that the simulator returns, each with its range if that is known.
+            parameters: The simulator's `configuration`. `game(fee=2)` is the game with other values.
+            name: What displays call the game.
+            store: A file that keeps every answer, so that none is paid for twice.
+            version: Stands in the store for the simulator's code and files. Change it when its answers change.
+            files: Data files and folders that the answers depend on.
+            ignore: Files and folders that they do not depend on.
+            replay: Answer from the store alone.
+            workers: The number of processes, by default one a core; on a cluster, of requests handed over at once.
+            timeout: Seconds to wait for one answer.
+            retries: How often a request is repeated after a crash or a time-out, by default twice.
+            cluster: A Dask client, or its scheduler's address or file.
+            protocol: "batch" for a command that is one of EGTAOnline's batch simulators.
+        """
+        options: dict[str, object] = {
+            "version": version,
+            "workers": workers,
+            "timeout": timeout,
+            "retries": retries,
+            "protocol": protocol,
+        }
+        files, ignore, host = _paths(files), _paths(ignore), None
+        command: object
+        if callable(simulator):
+            from nashbook._workers import Hosted
+
+            if protocol not in (None, "pipe") or cluster is not None and timeout is not None:
+                raise Error("a function has no protocol, and no timeout on a cluster, where it cannot be stopped")
+            hosted = Hosted(simulator, cluster, stored=store is not None)
+            command, files = hosted.command, files + hosted.module_files
+            host = hosted.host([*files, *ignore] if store is not None and version is None else None)
+        else:
+            command, options["cluster"] = simulator, _address(cluster)
+        options |= {"files": files or None, "ignore": ignore or None}
+
+        outcome_ranges = outcomes if isinstance(outcomes, Mapping) else dict.fromkeys(_listed("outcomes", outcomes))
+        ranges = _by_name(range) + _by_name(outcome_ranges)
+        request = Request()
+        declaration = {
+            "players": request.named(_players(players)),
+            "strategies": request.named((who, _listed("strategies", each)) for who, each in _by_name(strategies)),
+            "ranges": request.named((who, _listed("range", ends)) for who, ends in ranges),
+            "sds": request.named(_by_name(sd)),
+            "outcomes": list(outcome_ranges),
+            "command": request.encode(command),
+            "options": request.named(_by_name(options)),
+            "store": "" if store is None else os.fspath(store),
+        }
+        game = request.send(
+            "declare",
+            name=name or getattr(simulator, "__name__", "").strip("<>") or "simulated",
+            arguments=request.named((parameters or {}).items()),
+            game=declaration,
+            host=host,
+            replay=bool(replay),
+        ).result()
+        self.__dict__, game.__dict__ = game.__dict__, {}
+
+    def __call__(self, /, **parameters: Any) -> "Self":
+        """The same game with other values for some parameters."""
+        game: Self = call(self, (), parameters)
+        return game
+
+
+def _by_name(given: Any) -> list[tuple[str, Any]]:
+    """A name of "" is for everyone."""
+    pairs = given.items() if isinstance(given, Mapping) else [("", given)]
+    return [(str(name), value) for name, value in pairs if value is not None]
+
+
+def _listed(name: str, items: Any) -> list[Any]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise TypeError(f"{name} needs a list, not {items!r}")
+    return sorted(items) if isinstance(items, set | frozenset) else list(items)
+
+
+def _players(players: Any) -> list[tuple[str, Any]]:
+    """Pair each name with the size of its group, or with None."""
+    if isinstance(players, numbers.Number):
+        raise TypeError(f'players needs names, as in {{"trader": {players}}} for a group or ["a", "b"] for individuals')
+    if isinstance(players, Mapping):
+        return [(str(name), None if size == 1 else size) for name, size in players.items()]
+    return [(str(name), None) for name in _listed("players", players)]
+
+
+def _paths(paths: Paths) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def _address(cluster: Any) -> Any:
+    """The scheduler of a Dask client or cluster."""
+    return getattr(cluster, "scheduler_address", None) or getattr(
+        getattr(cluster, "scheduler", None), "address", cluster
+    )
