@@ -23,7 +23,7 @@ $(GOLANGCI):
 
 $(VENV)/installed: requirements-test.txt python/pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r requirements-test.txt -e ./python
+	NASHBOOK_BUILD=skip $(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r requirements-test.txt -e ./python
 	touch $@
 
 # Fills the build cache, so that checks run side by side do not each compile everything.
@@ -58,8 +58,9 @@ fuzz:
 
 # Rewrites the generated parts of the manual, and the outputs of its examples.
 docs: $(VENV)/installed
-	go test ./dsl/eval -run TestReferencePage -update
+	go test ./dsl/eval -run 'TestReferencePage|TestPythonModule' -update
 	go test ./docs -update
+	UPDATE=1 $(VENV)/bin/pytest tests/test_python_manual.py
 
 # Refreshes the saved outputs of the notebooks that are in our language.
 notebooks: $(VENV)/installed
@@ -68,11 +69,14 @@ notebooks: $(VENV)/installed
 		echo $$notebook; $(TOOLS)/nashbook run $$notebook -o $$notebook >/dev/null; \
 	done
 
-dist:
+# An archive and a wheel for each platform.
+dist: $(VENV)/installed
 	rm -rf dist
 	@set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*}; arch=$${platform#*/}; name=nashbook-$$os-$$arch; echo dist/$$name; \
 		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags=-s -o dist/$$name/ ./cmd/nashbook; \
+		NASHBOOK_BUILD=$$platform=$$(echo "$$PWD"/dist/$$name/nashbook*) \
+			$(VENV)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --no-build-isolation -w dist ./python; \
 		git archive HEAD LICENSE README.md docs notebooks python ':!*.go' | tar -x -C dist/$$name; \
 		if [ $$os = windows ]; then (cd dist && $(PYTHON) -m zipfile -c $$name.zip $$name); \
 		else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
