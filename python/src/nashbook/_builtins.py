@@ -152,6 +152,13 @@ class Certificate(Object, kind="a certificate"):
 
     @property
     @field
+    def deviations(self) -> DataFrame:
+        """A frame of the ways to deviate: equilibrium, player, from, to, the estimated gain, and a gain_bound
+        that holds for that row.
+        """
+
+    @property
+    @field
     def delta(self) -> float:
         """The failure probability spent."""
 
@@ -328,6 +335,18 @@ class Result(Object, kind="a result"):
     @field
     def rounds(self) -> DataFrame:
         """A frame: round, samples, active payoffs, radius and queries so far."""
+
+    @property
+    @field
+    def deviations(self) -> DataFrame:
+        """A frame of the ways to deviate: equilibrium, player, from, to, the estimated gain, and a gain_bound
+        that holds for that row.
+        """
+
+    @property
+    @field
+    def history(self) -> DataFrame:
+        """A frame of the bound at some points of the run: queries and regret_bound."""
 
     @property
     @field
@@ -951,12 +970,13 @@ def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
 
 
 @builtin
-def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any = None, facet: Any = None, lower: Any = None, upper: Any = None, color: Any = None, log: Any = None, bins: Any = None, title: Any = None, x_label: Any = None, y_label: Any = None, nodes: Any = None) -> Chart:
+def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any = None, facet: Any = None, lower: Any = None, upper: Any = None, color: Any = None, log: Any = None, bins: Any = None, title: Any = None, x_label: Any = None, y_label: Any = None, nodes: Any = None, x_limits: Any = None, y_limits: Any = None) -> Chart:
     """Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar",
     "histogram", "intervals", "heatmap" or "network". A game: "payoffs", "graph" or "simplex". A result:
-    "intervals", "convergence", "pruning", or those of its game. x, y, group, facet, lower, upper and
-    color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a
-    network.
+    "summary", "deviations", "bound", "intervals", "convergence", "pruning", or those of its game. x, y,
+    group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a
+    frame that places the nodes of a network. x_limits=[0, 1] and y_limits set the ends of an axis; with
+    inf, an end fits the data.
 
     In the Nashbook language:
 
@@ -1276,8 +1296,8 @@ def table(records: Any) -> DataFrame:
 
 @builtin
 def text(*values: Any, separator: str = "") -> str:
-    """Joins values, or the items of lists, into text. Numbers are written in full; round them first for
-    less.
+    """Joins values, or the items of lists, into text. A decimal of up to nine places is written in full,
+    and any other number to six digits.
 
     In the Nashbook language:
 
