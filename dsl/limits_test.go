@@ -8,7 +8,9 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/dsl"
+	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/generate"
 )
 
 func TestDerivedSD(t *testing.T) {
@@ -120,5 +122,28 @@ func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 	}
 	if unbounded < 150 {
 		t.Errorf("only %d profiles had an sd but no range", unbounded)
+	}
+}
+
+func TestOutcomesPassThroughNoise(t *testing.T) {
+	g := compile(t, solo+"random x ~ exponential(4); utility: x; outcome twice: 2 * x")
+	normal, _ := dist.Normal(0, 1)
+	noisy, _ := generate.Noisy(g, normal, generate.NoiseOptions{})
+	want := game.Outcome{Name: "twice", Limits: game.Limits{Range: game.Range{Hi: math.Inf(1)}, SD: 0.5, Means: game.Range{Lo: 0.5, Hi: 0.5}}}
+	if got := noisy.Outcomes(); !slices.Equal(got, []game.Outcome{want}) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	plain := sample(t, g, profile(t, g, "1"), 5)
+	q := query(plain.Profile, 0, 5)
+	q.Outcomes = map[string][]float64{}
+	if err := noisy.Sample(t.Context(), []game.Query{q}); err != nil || q.Outcomes["twice"][4] != 2*plain.Utilities[4] {
+		t.Errorf("got %v and %v for the utilities %v", q.Outcomes, err, plain.Utilities)
+	}
+}
+
+func TestStatedLimitsMeetDerivedOnes(t *testing.T) {
+	g := compile(t, "players a, b; strategies 0, 1; random x ~ normal(0, 2); utility: strategy + max(x, 0); sd for a: 1.5; sd for b: 9")
+	if l := game.LimitsOf(g); l[0].SD != 1.5 || l[1].SD != 2 || !l[0].Stated || l[0].Range.Lo != 0 {
+		t.Errorf("got %v", l)
 	}
 }
