@@ -56,6 +56,8 @@ type Frame struct {
 type remarks struct {
 	note     string
 	complete *bool
+	// index also outlasts a choice of rows.
+	index string
 }
 
 // New builds a frame. It keeps the columns' slices, which must not change after.
@@ -116,7 +118,9 @@ func (f *Frame) Column(name string) (Column, error) {
 
 // WithNote returns the frame with a sentence that displays show beneath it,
 // such as whether a list of equilibria is complete.
-func (f *Frame) WithNote(note string) *Frame { return &Frame{f.columns, remarks{note, f.complete}} }
+func (f *Frame) WithNote(note string) *Frame {
+	return &Frame{f.columns, remarks{note, f.complete, f.index}}
+}
 
 // Note is the sentence given to WithNote.
 func (f *Frame) Note() string { return f.note }
@@ -124,10 +128,19 @@ func (f *Frame) Note() string { return f.note }
 // WithComplete returns the frame marked as listing all that was sought, or as
 // perhaps leaving some out.
 func (f *Frame) WithComplete(complete bool) *Frame {
-	return &Frame{f.columns, remarks{f.note, &complete}}
+	return &Frame{f.columns, remarks{f.note, &complete, f.index}}
 }
 
 // Complete is what was given to WithComplete, if anything was.
 func (f *Frame) Complete() (complete, marked bool) {
 	return f.complete != nil && *f.complete, f.complete != nil
 }
+
+// WithIndex returns the frame with one column marked as the labels of its rows,
+// as pandas marks its index. Even if they are numbers, they are then no payoffs.
+func (f *Frame) WithIndex(column string) *Frame {
+	return &Frame{f.columns, remarks{f.note, f.complete, column}}
+}
+
+// Index is the name given to WithIndex.
+func (f *Frame) Index() string { return f.index }

@@ -25,7 +25,7 @@ func (f *Frame) take(rows []int) *Frame {
 	for i, c := range f.columns {
 		columns[i] = c.take(rows)
 	}
-	return &Frame{columns: columns}
+	return &Frame{columns, remarks{index: f.index}}
 }
 
 // Filter keeps the rows, numbered from 0, for which keep is true.

@@ -16,6 +16,8 @@ import (
 type Log struct {
 	// Name is a title for displays and files. It may be empty.
 	Name string
+	// Note says what a file was taken to be.
+	Note string
 	// Range is the bounds that the kind of match implies, such as [0, 1] for
 	// winning or losing. NewLog leaves it unbounded.
 	Range Range
@@ -70,7 +72,7 @@ func (l *Log) Fixed(cell int) (payoff float64, ok bool) {
 // Means is the empirical game. A payoff without samples is unknown.
 func (l *Log) Means() *Table {
 	t, _ := NewTable(l.shape) // NewLog checked that the shape is listable
-	t.Name = l.Name
+	t.Name, t.Note = l.Name, l.Note
 	t.Caveat = l.Caveat()
 	for cell, samples := range l.samples {
 		t.Set(cell, meanOf(samples))
@@ -117,5 +119,6 @@ func (l *Log) page() markup.Page {
 		l.shape.roleTable(),
 		markup.Paragraph(fmt.Sprintf("Matches already played gave %s of %s of its %s. Use estimate for equilibria with bounds.",
 			wording.Count(total, "sample", "samples"), wording.Thousands(len(l.samples)), wording.Count(l.shape.Payoffs(), "payoff", "payoffs"))),
+		markup.Paragraph(l.Note),
 	}
 }

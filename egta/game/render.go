@@ -43,6 +43,9 @@ func page(name string, g Conditional) markup.Page {
 			summary = append(summary, markup.Paragraph(note))
 		}
 	}
+	if table, ok := g.(*Table); ok {
+		summary = append(summary, markup.Paragraph(table.Note))
+	}
 	return append(summary, markup.Paragraph(CaveatOf(g)))
 }
 

@@ -21,6 +21,8 @@ type Table struct {
 	// how far they can be trusted, and what to call for a guarantee. Whatever is
 	// worked out from the table should be shown with it.
 	Caveat string
+	// Note says what a file was taken to be, and what in it looks like a slip.
+	Note string
 
 	shape   *Shape
 	payoffs []float64
