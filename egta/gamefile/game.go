@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -27,12 +26,25 @@ type Layout struct {
 	Winner, Loser string
 	// Symmetric pools the players into one group: seats make no difference.
 	Symmetric bool
-	// Range sets that constant, to the sum of its ends. Otherwise it is 0.
+	// Range holds every payoff. Without Total, the constant is the one that the
+	// scores suggest, and it is an error if the ends of Range have another sum.
+	// Without either, it is 0.
 	Range *game.Range
+	// Total is that constant.
+	Total *float64
+	// Sides says whether a log has one row for each side of a match.
+	Sides *bool
+	// Draw lists further results that mean a draw.
+	Draw []string
+	// Rows and Columns name the strategies of a matrix that also holds other figures.
+	Rows, Columns []string
 }
 
-func (l Layout) columns() matchlog.Layout {
-	return matchlog.Layout{Strategies: l.Strategies, Payoffs: l.Payoffs, Winner: l.Winner, Loser: l.Loser, Symmetric: l.Symmetric, Range: l.Range}
+func (l Layout) ofLog() matchlog.Layout {
+	return matchlog.Layout{
+		Strategies: l.Strategies, Payoffs: l.Payoffs, Winner: l.Winner, Loser: l.Loser, Symmetric: l.Symmetric,
+		Range: l.Range, Total: l.Total, Sides: l.Sides, Draw: l.Draw,
+	}
 }
 
 // Matches reads a table of matches already played, for egta.Estimate. A row is a
@@ -40,35 +52,62 @@ func (l Layout) columns() matchlog.Layout {
 // won, or a winner and a loser. Or a row is one player's part in a match, in the
 // columns match, player, strategy and payoff.
 func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
-	return matchlog.Read(ctx, f, layout.columns())
+	log, err := matchlog.Read(ctx, f, layout.ofLog())
+	if err != nil {
+		return nil, err
+	}
+	log.Note = input.Sentences(f.Note(), log.Note)
+	return log, nil
 }
 
 // Bimatrix is the game in which the players "row" and "column" get the payoffs in
 // the matrices a and b. Without b it is zero-sum, unless the cells are pairs such
 // as "3, 0". A header and a first column of labels name the strategies. An empty
 // cell is unknown.
-func Bimatrix(a, b *frame.Frame) (*game.Table, error) { return matrix.Bimatrix(a, b) }
+func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
+	t, err := matrix.Bimatrix(a, b, matrix.Options{})
+	if err != nil {
+		return nil, err
+	}
+	if t.Note = input.Sentences(a.Note(), t.Note, matrix.Slips(t)); b != nil && b.Note() != a.Note() {
+		t.Note = input.Sentences(b.Note(), t.Note)
+	}
+	return t, nil
+}
 
 // Game turns a table into a game. The table is a matrix, as for Bimatrix; or it
 // has one row for each profile, as in (row, column, score); or it has the columns
 // profile, player, strategy and payoff. A payoff that it lacks is unknown.
 func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
 	t, err := gameIn(ctx, f, layout)
-	if err != nil || !layout.Symmetric {
-		return t, err
+	if err != nil {
+		return nil, err
 	}
-	return symmetrized(t)
+	note := input.Sentences(f.Note(), t.Note, matrix.Slips(t))
+	if layout.Symmetric {
+		if t, err = symmetrized(t); err != nil {
+			return nil, err
+		}
+	}
+	t.Note = note
+	return t, nil
 }
 
 func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
 	if f.Len() == 0 {
 		return nil, errors.New("the table has no rows")
 	}
-	if t, err := matchlog.Game(ctx, f, layout.columns()); t != nil || err != nil {
-		return t, err
+	given := layout.Strategies != nil || layout.Payoffs != nil
+	if given && (layout.Rows != nil || layout.Columns != nil) {
+		return nil, errors.New("rows and columns are for a matrix, and do not go with strategies or payoffs")
 	}
-	t, err := Bimatrix(f, nil)
-	if labels := slices.DeleteFunc(slices.Clone(f.Columns()), func(c frame.Column) bool { return !input.IsText(c) || input.IsPair(c) || input.MixesNumbers(c) }); err != nil && len(labels) > 1 {
+	if given || layout.Rows == nil && layout.Columns == nil && !matrix.IsLeague(f) {
+		if t, err := matchlog.Game(ctx, f, layout.ofLog()); t != nil || err != nil {
+			return t, err
+		}
+	}
+	t, err := matrix.Game(f, matrix.Options{Rows: layout.Rows, Columns: layout.Columns, Symmetric: layout.Symmetric})
+	if errors.Is(err, matrix.ErrSeveralLabels) {
 		return nil, matchlog.ErrUnclearColumns(f)
 	}
 	return t, err

@@ -175,7 +175,7 @@ func TestDoubtfulTablesDoNotBecomeGames(t *testing.T) {
 	for text, want := range map[string]string{
 		"1,2,3\n4,5,6\n7x,8,9":                     `row 3: column "column_1" has "7x", which is not a finite number`,
 		",a,b\na,1,2\nb,x,4":                       `row 2: column "a" has "x"`,
-		",a,b\na,1,2\nb,3,4\nTotal,4,6":            `ends with "Total"`,
+		",a,b\na,1,2\nb,3,4\nTotal,4,7":            `ends with "Total"`,
 		"row,column,score\na,b,1\na,b,2\n":         `profile "a, b" is in the table more than once; if the rows are matches, use estimate`,
 		",a,b\n,(kg),(kg)\na,1,2":                  "row 1 of the matrix has no label",
 		"row,column,row_cost,column_cost\na,b,1,2": "cannot tell what the columns",
@@ -184,6 +184,6 @@ func TestDoubtfulTablesDoNotBecomeGames(t *testing.T) {
 		_, err := Game(t.Context(), tableOf(t, text), Layout{})
 		wantError(t, text, err, want)
 	}
-	_, err := Bimatrix(tableOf(t, "a,1,2\nb,3,4"), tableOf(t, "b,1,2\na,3,4"))
-	wantError(t, "two matrices", err, `it has "b" where A has "a"`)
+	_, err := Bimatrix(tableOf(t, "a,1,2\nb,3,4"), tableOf(t, "b,1,2\nc,3,4"))
+	wantError(t, "two matrices", err, `it lacks "a", which A has`)
 }

@@ -68,7 +68,6 @@ func TestBadLogsAreRefused(t *testing.T) {
 		"winner,loser,times\na,b,90":                 `.rename(count="times")`,
 		"winner,loser,num_games\na,b,90":             `.rename(count="num_games")`,
 		"row,column,score,frequency\na,b,1,9":        `column "frequency" can repeat a row only`,
-		"white,black,black_won\na,b,1":               "cannot tell",
 		"agent,opponent,wins,games\na,b,30,100":      "cannot tell",
 		"agent,opponent,duration\na,b,30":            "cannot tell",
 		"agent,opponent,total_score\na,b,30":         "cannot tell",

@@ -1,10 +1,13 @@
 // Package gamefile reads and writes games and tables in the formats that people
 // already have: Gambit's .nfg, gameanalysis JSON, CSV, TSV, whitespace-separated
-// text, xlsx and Parquet. It also turns tables into games and match logs.
+// text, xlsx and Parquet. It also reads those of lrsnash, GAMUT, GameTracer,
+// EGTAOnline, pandas and NumPy, PGN and TNTP, and turns tables into games and
+// match logs.
 //
 // Files are read however they were saved: in UTF-8, UTF-16 or Windows-1252, with
 // any line ends, separators and decimal marks. Where a file is ambiguous, the
-// error names the line, the value and the option that settles it.
+// error names the line, the value and the option that settles it. Where it guessed,
+// the Note of the frame, game or log says what it took the file to be.
 package gamefile
 
 import (
@@ -38,8 +41,16 @@ type Options struct {
 	Header *bool
 	// Text names columns that hold labels, even if they look like numbers.
 	Text []string
-	// Sheet names a worksheet.
+	// Sheet names a worksheet, or one of a file's arrays.
 	Sheet string
+	// Matrices is 2 for a file that holds the row player's matrix and then the
+	// column player's, and 1 for a single table that only looks so.
+	Matrices int
+	// Orient says what the outer keys of a table in JSON are: "columns", or
+	// "index" for rows.
+	Orient string
+	// Players says which axis of an array is the players: "first" or "last".
+	Players string
 }
 
 // Read gives what a file holds: a *game.Table for a game, a *game.Log for a
@@ -78,9 +89,30 @@ func parse(ctx context.Context, data []byte, ext string, options Options) (any, 
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	contents, err := parseFormat(ctx, data, ext, options)
+	if err != nil {
+		return nil, err
+	}
+	switch contents := contents.(type) {
+	case *table.Array:
+		return gameformat.FromArray(contents.Shape, contents.Numbers, contents.Note)
+	case *table.Pair:
+		t, err := Bimatrix(contents.A, contents.B)
+		if err != nil {
+			return nil, err
+		}
+		t.Note = input.Sentences(contents.Note, t.Note)
+		return t, nil
+	}
+	return contents, nil
+}
+
+func parseFormat(ctx context.Context, data []byte, ext string, options Options) (any, error) {
 	switch {
+	case bytes.HasPrefix(data, []byte(table.NumPyMagic)):
+		return table.ReadNumPy(data, table.Options(options))
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return table.ReadWorkbook(ctx, data, table.Options(options))
+		return table.ReadArchive(ctx, data, table.Options(options))
 	case bytes.HasPrefix(data, []byte("PAR1")) && (ext == ".parquet" || bytes.HasSuffix(data, []byte("PAR1"))):
 		return table.ReadParquet(ctx, data)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
@@ -113,12 +145,31 @@ func parseText(ctx context.Context, text, ext string, options Options) (any, err
 		return gameformat.ReadNFG(ctx, text)
 	case (ext == ".tntp" || table.IsTNTP(start)) && options.Skip == 0 && options.Separator == "":
 		return table.ReadTNTP(ctx, text, table.Options(options))
-	case isJSON && (start[0] == '[' || ext != ".json"):
-		return table.ReadJSON(ctx, text, table.Options(options))
 	case isJSON || start[0] == '{' && strings.HasPrefix(strings.TrimSpace(start[1:]), `"`):
-		return gameformat.ReadAnalysis(ctx, text)
+		return parseJSON(ctx, text, ext, options)
+	case ext == ".pgn" || table.IsPGN(start):
+		return table.ReadPGN(ctx, text, table.Options(options))
+	case gameformat.IsGAMUT(start):
+		return gameformat.ReadGAMUT(ctx, text)
+	case ext == ".gam":
+		return gameformat.ReadGameTracer(ctx, text)
+	case options.Matrices != 1 && options.Skip == 0 && options.Separator == "" && options.Header == nil:
+		if t, err := gameformat.ReadSized(ctx, text, options.Matrices == 2); t != nil || err != nil {
+			return t, err
+		}
 	}
 	return table.ReadDelimited(ctx, text, ext, table.Options(options))
+}
+
+func parseJSON(ctx context.Context, text, ext string, options Options) (any, error) {
+	lines := ext == ".jsonl" || ext == ".ndjson"
+	switch {
+	case gameformat.IsObservations(text):
+		return gameformat.ReadObservations(ctx, text)
+	case !lines && strings.TrimSpace(text)[0] != '[' && gameformat.IsAnalysis(text):
+		return gameformat.ReadAnalysis(ctx, text)
+	}
+	return table.ReadJSON(ctx, text, lines, table.Options(options))
 }
 
 func (o Options) check() error {
@@ -127,6 +178,12 @@ func (o Options) check() error {
 		return fmt.Errorf(`decimal must be "." or ",", not %s`, input.Quote(o.Decimal))
 	case len(o.Separator) > 1 || o.Separator == `"` || o.Separator == "\n":
 		return fmt.Errorf(`separator must be one character, such as ",", ";", "\t" or " ", not %s`, input.Quote(o.Separator))
+	case o.Matrices < 0 || o.Matrices > 2:
+		return fmt.Errorf("matrices must be 1 or 2, not %d", o.Matrices)
+	case o.Orient != "" && o.Orient != "columns" && o.Orient != "index":
+		return fmt.Errorf(`orient must be "columns" or "index", not %s; the other forms of pandas need none`, input.Quote(o.Orient))
+	case o.Players != "" && o.Players != "first" && o.Players != "last":
+		return fmt.Errorf(`players must be "first" or "last", not %s`, input.Quote(o.Players))
 	case o.Skip < 0:
 		return fmt.Errorf("skip is a number of lines and cannot be %d", o.Skip)
 	}

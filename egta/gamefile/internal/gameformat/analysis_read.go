@@ -12,6 +12,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
+	"github.com/nashbook/nashbook/internal/decode"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -273,4 +274,16 @@ func (n nestedPayoffs) addPayoffs(payoffs map[string]any) error {
 		n.log.Add(first+r, samples...)
 	}
 	return nil
+}
+
+// IsAnalysis tells a JSON object that declares a game from one that holds a table. It
+// also takes one that is not valid, whose fault ReadAnalysis will name.
+func IsAnalysis(text string) bool {
+	var keys map[string]json.RawMessage
+	if !strings.Contains(text, `"players"`) && !strings.Contains(text, `"roles"`) || parseJSON(text, &keys) != nil {
+		first, rest, _ := strings.Cut(strings.TrimSpace(text), "\n")
+		repaired, _ := decode.NullForNonFinite([]byte(text))
+		return !json.Valid(repaired) && (rest == "" || !json.Valid([]byte(first)))
+	}
+	return keys["roles"] != nil || keys["players"] != nil && (keys["strategies"] != nil || keys["profiles"] != nil || len(keys) == 1)
 }

@@ -49,7 +49,7 @@ func PayoffsOf(c frame.Column) (payoffs []float64, err error) {
 func textPayoffs(column string, texts []string) ([]float64, error) {
 	payoffs, readings := make([]float64, len(texts)), Map(texts, ReadNumber)
 	var marks DecimalMarks
-	marks.Observe(readings)
+	marks.Observe(readings...)
 	for i, text := range texts {
 		var err error
 		if payoffs[i], err = marks.Choose(text, true, readings[i]); err != nil {
@@ -90,4 +90,19 @@ func IsPair(c frame.Column) bool {
 		_, _, ok := SplitPair(text)
 		return ok && !ReadNumber(text).Valid()
 	})
+}
+
+// Wholes gives the values of a column that holds only whole numbers, even as text.
+func Wholes(c frame.Column) ([]int, bool) {
+	if wholes, ok := c.Values.([]int); ok {
+		return wholes, true
+	}
+	wholes := make([]int, c.Len())
+	for i, label := range LabelsOf(c) {
+		var err error
+		if wholes[i], err = strconv.Atoi(label); err != nil {
+			return nil, false
+		}
+	}
+	return wholes, true
 }

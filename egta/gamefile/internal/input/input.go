@@ -5,6 +5,7 @@ package input
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -54,59 +55,12 @@ func Quote(value string) string {
 	return strconv.Quote(value)
 }
 
-// DistinctLabels squeezes the spaces in labels, and numbers those that are empty
-// or repeated as Gambit does: a_1, a_2.
-func DistinctLabels(labels []string) []string {
-	distinct, uses := make([]string, len(labels)), map[string]int{}
-	for i, label := range labels {
-		distinct[i] = strings.Join(strings.Fields(label), " ")
-		uses[distinct[i]]++
-	}
-	last := map[string]int{}
-	for i, label := range distinct {
-		if uses[label] == 1 && label != "" {
-			continue
-		}
-		for uses[distinct[i]] > 0 {
-			last[label]++
-			distinct[i] = label + "_" + strconv.Itoa(last[label])
-		}
-	}
-	return distinct
-}
-
-// CornerName names a first column whose header is empty: the labels of the rows.
-const CornerName = "label"
-
-const UnnamedPrefix = "column_"
-
-// Unnamed is the name of a column in a table without a header.
-func Unnamed(c int) string { return UnnamedPrefix + strconv.Itoa(c+1) }
-
 func Map[From, To any](values []From, convert func(From) To) []To {
 	converted := make([]To, len(values))
 	for i, value := range values {
 		converted[i] = convert(value)
 	}
 	return converted
-}
-
-// An Index numbers labels in the order in which they are first seen.
-type Index struct {
-	Labels  []string
-	Numbers map[string]int
-}
-
-func (x *Index) Number(label string) int {
-	n, seen := x.Numbers[label]
-	if !seen {
-		if x.Numbers == nil {
-			x.Numbers = map[string]int{}
-		}
-		n = len(x.Labels)
-		x.Numbers[label], x.Labels = n, append(x.Labels, label)
-	}
-	return n
 }
 
 // RepairJSON turns the bare NaN that Python writes for an unknown number into null.
@@ -120,4 +74,24 @@ func RepairJSON(text string) (string, error) {
 		return text, nil // for the JSON reader to refuse
 	}
 	return string(repaired), nil
+}
+
+// Sentences joins the notes that are not empty.
+func Sentences(notes ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return note == "" }), " ")
+}
+
+// List shows values from a file as "a", "b" and "c".
+func List(values []string) string { return wording.List(Map(values, Quote), "and") }
+
+// Transposed swaps the rows and columns of a rectangle.
+func Transposed[T any](lines [][]T) [][]T {
+	if len(lines) == 0 {
+		return nil
+	}
+	turned := make([][]T, len(lines[0]))
+	for j := range turned {
+		turned[j] = Map(lines, func(line []T) T { return line[j] })
+	}
+	return turned
 }

@@ -25,9 +25,13 @@ func (r Reading) TwoWay() bool { return r.Point < r.Comma || r.Point > r.Comma }
 
 var notANumber = Reading{Point: math.NaN(), Comma: math.NaN()}
 
+// IsMissing reports the ways of writing that a number is unknown.
 func IsMissing(text string) bool {
+	if len(text) > len("unknown") {
+		return false
+	}
 	switch strings.ToLower(text) {
-	case "", "na", "n/a", "nan", "null", "none", "unknown", "#n/a", "-", "–", "—", "?":
+	case "", "na", "n/a", "nan", "null", "none", "unknown", "#n/a", "<na>", "-", "–", "—", "?":
 		return true
 	}
 	return false
@@ -138,7 +142,11 @@ func IsWord(text string) bool { return !IsMissing(text) && !ReadNumber(text).Val
 
 var pair = regexp.MustCompile(`^(?:\(\s*([^\s,;]+)\s*[,;]\s*([^\s,;]+)\s*\)|([^\s,;]+)\s*[,;]\s*([^\s,;]+))$`)
 
+// SplitPair reads two players' payoffs, as in "3, 0" or "(3,0)".
 func SplitPair(text string) (first, second float64, ok bool) {
+	if len(text) > maxDigits || !strings.ContainsAny(text, ",;") {
+		return math.NaN(), math.NaN(), false
+	}
 	parts := pair.FindStringSubmatch(text)
 	if parts == nil {
 		return math.NaN(), math.NaN(), false
@@ -165,7 +173,8 @@ type DecimalMarks struct {
 	points, commas bool
 }
 
-func (m *DecimalMarks) Observe(readings []Reading) {
+// Observe learns from numbers that can be read in one way only.
+func (m *DecimalMarks) Observe(readings ...Reading) {
 	for _, r := range readings {
 		m.points = m.points || r.Valid() && math.IsNaN(r.Comma)
 		m.commas = m.commas || r.Valid() && math.IsNaN(r.Point)

@@ -3,6 +3,7 @@ package matchlog
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -16,6 +17,9 @@ type Layout struct {
 	Winner, Loser       string
 	Symmetric           bool
 	Range               *game.Range
+	Total               *float64
+	Sides               *bool
+	Draw                []string
 
 	// scorer is the player to whom a single column of payoffs belongs.
 	scorer int
@@ -39,7 +43,7 @@ func (l Layout) withPlayers(f *frame.Frame) Layout {
 			slices.Reverse(l.Strategies)
 		}
 	}
-	if l.Payoffs == nil && f.Names()[0] == input.Unnamed(0) {
+	if l.Payoffs == nil && isHeaderless(f) {
 		l.Payoffs = numberColumns(f, l.Strategies)
 		return l
 	}
@@ -51,6 +55,7 @@ func (l Layout) candidates(f *frame.Frame) (strategies, payoffs []string) {
 	for _, name := range f.Names() {
 		switch {
 		case slices.Contains(l.Strategies, name) || slices.Contains(l.Payoffs, name) || name == l.Winner:
+		case strings.HasPrefix(name, "Unnamed: "):
 		case mentions(name, payoffWords):
 			payoffs = append(payoffs, name)
 		case !mentions(name, asideWords) || mentions(name, strategyWords):
@@ -84,7 +89,7 @@ func pairByPlayer(candidates, payoffs []string) (strategies []string) {
 func likelyStrategies(f *frame.Frame, candidates []string) []string {
 	var byName, byType []string
 	for _, name := range candidates {
-		if mentions(name, strategyWords) || len(besides(name, seatWords)) == 0 && wordsOf(name) != nil {
+		if mentions(name, strategyWords) || len(besides(name, seatWords)) == 0 && input.Words(name) != nil {
 			byName = append(byName, name)
 		}
 		if c, _ := f.Column(name); input.IsText(c) && !input.MixesNumbers(c) {
@@ -100,7 +105,7 @@ func likelyStrategies(f *frame.Frame, candidates []string) []string {
 // numberColumns gives the payoffs of a table without a header.
 func numberColumns(f *frame.Frame, strategies []string) (names []string) {
 	for _, c := range f.Columns() {
-		if input.IsNumeric(c) && !slices.Contains(strategies, c.Name) {
+		if input.IsNumeric(c) && c.Name != input.CornerName && !slices.Contains(strategies, c.Name) {
 			names = append(names, c.Name)
 		}
 	}
@@ -172,4 +177,13 @@ func ownerOf(payoff string, strategies []string) (owner int, rest []string) {
 		ownerWords = nil
 	}
 	return owner, besides(payoff, ownerWords, payoffWords, strategyWords, plainWords)
+}
+
+// isHeaderless reports columns that have only numbers for names, after any index.
+func isHeaderless(f *frame.Frame) bool {
+	names := f.Names()
+	if names[0] == input.CornerName {
+		names = names[1:]
+	}
+	return f.Names()[0] == input.Unnamed(0) || len(names) > 2 && input.CountsFrom(0, names)
 }

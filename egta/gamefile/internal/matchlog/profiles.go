@@ -25,10 +25,14 @@ func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, erro
 	layout = layout.withPlayers(f)
 	switch {
 	case layout.hasPlayers() && (given || len(layout.Strategies) > 1):
-		return profileGame(ctx, f, layout)
+		t, err := profileGame(ctx, f, layout)
+		if err == nil && !given {
+			t.Note = fmt.Sprintf("Read as one row for each profile, with the strategies in %s and the payoffs in %s.", input.List(layout.Strategies), input.List(layout.Payoffs))
+		}
+		return t, err
 	case given:
 		return nil, ErrUnclearColumns(f)
-	case named(f, winnerWords) != "":
+	case named(f, winnerWords) != "" || len(layout.Strategies) == 2 && named(f, outcomeWords) != "":
 		return nil, errors.New("this table is a log of matches; use estimate")
 	}
 	return nil, nil
@@ -43,7 +47,14 @@ func profileGame(ctx context.Context, f *frame.Frame, layout Layout) (*game.Tabl
 	if err != nil {
 		return nil, err
 	}
-	log, err := logOf(ctx, seats)
+	if len(seats) == 2 && len(layout.Payoffs) == 1 {
+		total, err := layout.total(seats[layout.scorer].payoffs)
+		if err != nil {
+			return nil, err
+		}
+		layout.complete(seats, total)
+	}
+	log, err := logOf(ctx, seats, true)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +64,9 @@ func profileGame(ctx context.Context, f *frame.Frame, layout Layout) (*game.Tabl
 			return nil, errRepeated(shape.Label(shape.Profile(cell/shape.Width(), nil)))
 		}
 	}
-	return log.Means(), nil
+	t := log.Means()
+	t.Caveat = "" // each payoff was given, not sampled
+	return t, nil
 }
 
 func errRepeated(profile string) error {

@@ -24,7 +24,8 @@ type seat struct {
 	payoffs    []float64
 }
 
-// seatsOf reads a table that has one row for each match.
+// seatsOf reads a table that has one row for each match. With one column of scores
+// for two players, the other player has no payoffs yet.
 func seatsOf(f *frame.Frame, l Layout, allowGaps bool) ([]seat, error) {
 	seats := make([]seat, len(l.Strategies))
 	for i, role := range roleNames(l.Strategies) {
@@ -40,18 +41,9 @@ func seatsOf(f *frame.Frame, l Layout, allowGaps bool) ([]seat, error) {
 		}
 	}
 	if len(seats) == 2 && len(l.Payoffs) == 1 {
-		scores := seats[0].payoffs
-		seats[l.scorer].payoffs, seats[1-l.scorer].payoffs = scores, input.Map(scores, l.opposite)
+		seats[l.scorer].payoffs, seats[1-l.scorer].payoffs = seats[0].payoffs, nil
 	}
 	return seats, nil
-}
-
-// opposite is the other player's payoff in a constant-sum match.
-func (l Layout) opposite(payoff float64) float64 {
-	if l.Range == nil || !l.Range.Contains(payoff) {
-		return 0 - payoff
-	}
-	return min(max(l.Range.Lo+l.Range.Hi-payoff, l.Range.Lo), l.Range.Hi) // despite rounding
 }
 
 // roleNames calls the players after their columns: "row" for row_strategy.
@@ -120,7 +112,8 @@ func shapeOf(seats []seat) (shape *game.Shape, roleOf []int, err error) {
 
 // logOf gives each match one sample for each strategy present. Players who share
 // a strategy share that sample, their mean, since their payoffs are not independent.
-func logOf(ctx context.Context, seats []seat) (*game.Log, error) {
+// A payoff that is NaN was not observed, and counts as a sample only if gaps are kept.
+func logOf(ctx context.Context, seats []seat, keepGaps bool) (*game.Log, error) {
 	shape, roleOf, err := shapeOf(seats)
 	if err != nil {
 		return nil, err
@@ -141,8 +134,9 @@ func logOf(ctx context.Context, seats []seat) (*game.Log, error) {
 			p, _ = p.Add(roleOf[i], chosen[i])
 		}
 		for i, s := range seats {
-			k, _ := p.Find(roleOf[i], chosen[i])
-			payoffs[k] = append(payoffs[k], s.payoffs[match])
+			if k, _ := p.Find(roleOf[i], chosen[i]); keepGaps || !math.IsNaN(s.payoffs[match]) {
+				payoffs[k] = append(payoffs[k], s.payoffs[match])
+			}
 		}
 		first := shape.Index(p) * shape.Width()
 		for k := range p {

@@ -1,7 +1,6 @@
 package matchlog
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,6 +15,9 @@ var (
 	strategyWords = slices.Concat(choiceWords, strings.Fields("agent bot model player team deck name s p of for"))
 	seatWords     = slices.Concat(secondSeats, strings.Fields("row home white"))
 	secondSeats   = strings.Fields("column col opponent away black")
+	opponentWords = strings.Fields("opponent opp rival enemy against vs versus other")
+	agentWords    = strings.Fields("agent bot model team deck player name")
+	roleWords     = strings.Fields("role seat side color colour position")
 	winnerWords   = strings.Fields("winner winning won")
 	loserWords    = strings.Fields("loser losing lost")
 	outcomeWords  = strings.Fields("winner result outcome")
@@ -25,23 +27,16 @@ var (
 	plainWords    = strings.Fields("mean average avg expected final")
 	matchWords    = strings.Fields("match game episode observation run trial round")
 	asideWords    = slices.Concat(matchWords, strings.Fields("id seed date time timestamp index note notes comment "+input.CornerName))
-
-	wordPattern = regexp.MustCompile(`\p{Lu}?[\p{Ll}\p{Lo}]+|\p{Lu}+|\d+`)
 )
 
-// wordsOf splits Player1_Score into player, 1 and score.
-func wordsOf(name string) []string {
-	return input.Map(wordPattern.FindAllString(name, -1), strings.ToLower)
-}
-
 func mentions(name string, words []string) bool {
-	return slices.ContainsFunc(wordsOf(name), func(word string) bool { return slices.Contains(words, word) })
+	return slices.ContainsFunc(input.Words(name), func(word string) bool { return slices.Contains(words, word) })
 }
 
 // besides gives the words of a name that are not in a list.
 func besides(name string, words ...[]string) []string {
 	all := slices.Concat(words...)
-	return slices.DeleteFunc(wordsOf(name), func(word string) bool { return slices.Contains(all, word) })
+	return slices.DeleteFunc(input.Words(name), func(word string) bool { return slices.Contains(all, word) })
 }
 
 // named finds the column that a word names, alone or as in winning_bot or
@@ -61,3 +56,19 @@ func whose(name string) string { return strings.Join(besides(name, payoffWords, 
 
 // NamesSeat reports a name such as "agent" or "row_strategy", which heads strategies.
 func NamesSeat(name string) bool { return len(besides(name, strategyWords, seatWords)) == 0 }
+
+// MentionsSeat reports a name such as "opponent" or "home_deck_list".
+func MentionsSeat(name string) bool {
+	return mentions(name, slices.Concat(choiceWords, seatWords, opponentWords, strings.Fields("agent bot player")))
+}
+
+// twins are what the two sides of a match are called. An agent's side has no name.
+var twins = strings.Split("white black,home away,home visitor,left right,a b,1 2,0 1,x y,red blue,row column,row col,first second,one two", ",")
+
+// areTwins reports the names of two sides' strategies, such as model_a and model_b.
+func areTwins(first, second string) bool {
+	side := func(name string) string { return strings.Join(besides(name, strategyWords, []string{"id"}), "_") }
+	a, b := side(first), side(second)
+	return slices.Contains(twins, a+" "+b) || slices.Contains(twins, b+" "+a) ||
+		a == "" && mentions(first, strategyWords) && slices.Contains(opponentWords, b) || b == "" && mentions(second, strategyWords) && slices.Contains(opponentWords, a)
+}

@@ -1,19 +1,27 @@
 // Package matrix reads a table whose rows and columns are strategies as a game.
+// labels.go finds the labels of the rows, summaries.go leaves out what is no
+// strategy, and pattern.go notices entries that look like slips.
 package matrix
 
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
-	"github.com/nashbook/nashbook/egta/gamefile/internal/matchlog"
 	"github.com/nashbook/nashbook/internal/wording"
 )
+
+// Options say what a table leaves in doubt.
+type Options struct {
+	// Rows and Columns name the strategies, if not all rows or columns are ones.
+	Rows, Columns []string
+	// Symmetric gives a column the label of its row, where they are spelled differently.
+	Symmetric bool
+}
 
 // A matrix has labels only where its table had them.
 type matrix struct {
@@ -21,21 +29,44 @@ type matrix struct {
 	// first holds a column of payoffs for each strategy of the column player.
 	// second is set where the cells were pairs.
 	first, second [][]float64
+	// note says what was guessed.
+	note string
+}
+
+func (m *matrix) remark(format string, args ...any) {
+	m.note = input.Sentences(m.note, fmt.Sprintf(format, args...))
+}
+
+// Game is the game of one table: a matrix, or two under one header.
+func Game(f *frame.Frame, options Options) (*game.Table, error) {
+	a, b, note, err := split(f)
+	if err != nil {
+		return nil, err
+	}
+	t, err := Bimatrix(a, b, options)
+	if err != nil {
+		return nil, err
+	}
+	t.Note = input.Sentences(note, t.Note)
+	return t, nil
 }
 
 // Bimatrix is the game of one matrix, or of two.
-func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
-	m, err := matrixOf(a)
+func Bimatrix(a, b *frame.Frame, options Options) (*game.Table, error) {
+	m, err := matrixOf(a, options)
 	if err != nil {
 		return nil, err
 	}
 	if b != nil {
-		if err := m.addSecond(b); err != nil {
+		if err := m.addSecond(b, options); err != nil {
 			return nil, fmt.Errorf("matrix B: %w", err)
 		}
 	}
 	m.label()
-	m.fillMirrors()
+	if places := wording.PairLabels(m.columns, m.rows); options.Symmetric && !slices.Contains(places, -1) {
+		m.columns = input.Map(places, func(i int) string { return m.rows[i] })
+	}
+	m.fillDiagonal()
 	shape, err := input.NewShape([]game.Role{{Name: "row", Strategies: m.rows}, {Name: "column", Strategies: m.columns}})
 	if err != nil {
 		return nil, err
@@ -54,6 +85,7 @@ func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
 			t.Set(2*(i*len(m.first)+j)+1, other)
 		}
 	}
+	t.Note = m.note
 	return t, nil
 }
 
@@ -73,42 +105,71 @@ func (m *matrix) label() {
 	}
 }
 
-func (m *matrix) addSecond(b *frame.Frame) error {
-	other, err := matrixOf(b)
+// addSecond matches the rows and columns of b with those of m by their labels.
+func (m *matrix) addSecond(b *frame.Frame, options Options) error {
+	other, err := matrixOf(b, options)
 	switch {
 	case err != nil:
 		return err
 	case m.second != nil || other.second != nil:
 		return errors.New("a matrix of pairs already has both players' payoffs")
-	case len(other.first) != len(m.first) || len(other.first[0]) != len(m.first[0]):
+	case m.rows != nil && m.columns != nil && !pairsWith(m.rows, other.rows) && pairsWith(m.rows, other.columns) && pairsWith(m.columns, other.rows):
+		other.transpose()
+		m.remark("The rows of the second matrix are the columns of the first, so it was transposed.")
+	}
+	if len(other.first) != len(m.first) || len(other.first[0]) != len(m.first[0]) {
 		return fmt.Errorf("it is %d×%d, but A is %d×%d", len(other.first[0]), len(other.first), len(m.first[0]), len(m.first))
 	}
-	for _, side := range [][2]*[]string{{&m.rows, &other.rows}, {&m.columns, &other.columns}} {
-		if *side[0] == nil {
-			*side[0] = *side[1]
-		}
-		for i, label := range *side[1] {
-			if label != (*side[0])[i] {
-				return fmt.Errorf("it has %s where A has %s; give both the same labels, in the same order", input.Quote(label), input.Quote((*side[0])[i]))
+	for _, own := range []*[]string{&m.columns, &m.rows} {
+		if *own == nil {
+			*own = other.columns
+		} else if other.columns != nil {
+			places := wording.PairLabels(*own, other.columns)
+			if i := slices.Index(places, -1); i >= 0 {
+				return fmt.Errorf("it lacks %s, which A has; give both the same labels", input.Quote((*own)[i]))
 			}
+			other.keepColumns(places)
 		}
+		other.transpose()
 	}
-	m.second = other.first
+	if m.second = other.first; other.note != m.note {
+		m.note = input.Sentences(m.note, other.note)
+	}
 	return nil
 }
 
-func matrixOf(f *frame.Frame) (*matrix, error) {
-	f = labelsFirst(f)
-	m, columns := &matrix{}, f.Columns()
+// pairsWith reports two lists of labels that name the same things.
+func pairsWith(labels, others []string) bool {
+	return len(labels) == len(others) && !slices.Contains(wording.PairLabels(labels, others), -1)
+}
+
+func (m *matrix) transpose() {
+	m.rows, m.columns, m.first, m.second = m.columns, m.rows, input.Transposed(m.first), input.Transposed(m.second)
+}
+
+func (m *matrix) keepColumns(places []int) {
+	m.columns = input.Map(places, func(j int) string { return m.columns[j] })
+	m.first = input.Map(places, func(j int) []float64 { return m.first[j] })
+	if m.second != nil {
+		m.second = input.Map(places, func(j int) []float64 { return m.second[j] })
+	}
+}
+
+func matrixOf(f *frame.Frame, options Options) (*matrix, error) {
 	if f.Len() == 0 {
 		return nil, errors.New("the matrix has no rows")
 	}
-	if hasRowLabels(f) {
-		labels := input.LabelsOf(columns[0])
-		if i := slices.Index(labels, ""); i >= 0 {
-			return nil, fmt.Errorf("row %d of the matrix has no label in column %s", i+1, input.Quote(columns[0].Name))
+	m := &matrix{}
+	labels, columns, err := m.sortColumns(f, options.Columns)
+	if err != nil {
+		return nil, err
+	}
+	if labels != nil {
+		names := input.LabelsOf(*labels)
+		if i := slices.Index(names, ""); i >= 0 {
+			return nil, fmt.Errorf("row %d of the matrix has no label in column %s", i+1, input.Quote(labels.Name))
 		}
-		m.rows, columns = input.DistinctLabels(labels), inOrderOf(labels, columns[1:])
+		m.rows = input.DistinctLabels(names)
 	}
 	for _, c := range columns {
 		if err := m.addColumn(c); err != nil {
@@ -118,55 +179,14 @@ func matrixOf(f *frame.Frame) (*matrix, error) {
 	if !strings.HasPrefix(columns[0].Name, input.UnnamedPrefix) {
 		m.columns = input.Map(columns, func(c frame.Column) string { return c.Name })
 	}
-	return m, m.checkMargins()
-}
-
-// labelsFirst moves a last column that repeats the header to the front.
-func labelsFirst(f *frame.Frame) *frame.Frame {
-	columns := f.Columns()
-	n := len(columns) - 1
-	if n < 1 || !input.IsText(columns[n]) || n != f.Len() || !slices.Contains(f.Names()[:n], input.LabelsOf(columns[n])[0]) {
-		return f
+	if err := m.keepStrategies(options); err != nil {
+		return nil, err
 	}
-	return frame.Must(slices.Concat(columns[n:], columns[:n])...)
-}
-
-// inOrderOf puts columns in the order of the rows if they have the same labels, so
-// that sorting the rows of a table of agents keeps it symmetric.
-func inOrderOf(labels []string, columns []frame.Column) []frame.Column {
-	byName := map[string]frame.Column{}
-	for _, c := range columns {
-		byName[c.Name] = c
+	// Sorting the rows of a table of agents then keeps it symmetric.
+	if m.rows != nil && input.SameLabels(m.rows, m.columns) {
+		m.keepColumns(wording.PairLabels(m.rows, m.columns))
 	}
-	var ordered []frame.Column
-	for _, label := range labels {
-		if c, ok := byName[label]; ok {
-			ordered = append(ordered, c)
-			delete(byName, label)
-		}
-	}
-	if len(ordered) != len(columns) || len(ordered) != len(labels) {
-		return columns
-	}
-	return ordered
-}
-
-// hasRowLabels also recognises labels that are numbers, by what heads them.
-func hasRowLabels(f *frame.Frame) bool {
-	first, names := f.Columns()[0], f.Names()
-	switch {
-	case len(names) == 1:
-		return false
-	case first.Name == input.CornerName || slices.Equal(input.LabelsOf(first), names[1:]):
-		return true
-	case first.Name == input.Unnamed(0):
-		_, err := input.PayoffsOf(first)
-		return input.IsText(first) && !input.MixesNumbers(first) && !input.IsPair(first) && (err != nil || !input.IsText(f.Columns()[1]))
-	case input.IsText(first):
-		return !input.IsPair(first) && (!input.MixesNumbers(first) || len(names) != f.Len())
-	}
-	return !input.IsDecimal(names[0]) && input.IsDecimal(names[1]) ||
-		matchlog.NamesSeat(first.Name) && !matchlog.NamesSeat(names[1]) && len(first.Name) > 2
+	return m, nil
 }
 
 func (m *matrix) addColumn(c frame.Column) error {
@@ -186,51 +206,4 @@ func (m *matrix) addColumn(c frame.Column) error {
 	}
 	m.first, m.second = append(m.first, first), append(m.second, second)
 	return nil
-}
-
-// checkMargins refuses a row or a column of totals, which would pass for a strategy.
-func (m *matrix) checkMargins() error {
-	for _, sides := range [][2][]string{{m.rows, m.columns}, {m.columns, m.rows}} {
-		if len(sides[0]) == 0 {
-			continue
-		}
-		last := sides[0][len(sides[0])-1]
-		switch lower := strings.ToLower(last); {
-		case lower == "total", lower == "grand total", (lower == "sum" || lower == "average" || lower == "mean") && !slices.Contains(sides[1], last):
-			return fmt.Errorf("the matrix ends with %s, which looks like a summary and not a strategy; remove it, or rename it", input.Quote(last))
-		}
-	}
-	return nil
-}
-
-// fillMirrors completes a league table, whose diagonal is left empty. There each
-// result and its reverse add up to 0, 1 or 100, so an agent gets half against itself.
-func (m *matrix) fillMirrors() {
-	if m.second != nil || len(m.rows) < 2 || !slices.Equal(m.rows, m.columns) {
-		return
-	}
-	for _, total := range []float64{0, 1, 100} {
-		if m.isLeague(total) {
-			for i := range m.first {
-				m.first[i] = slices.Clone(m.first[i]) // the frame owns the column
-				m.first[i][i] = total / 2
-			}
-			return
-		}
-	}
-}
-
-func (m *matrix) isLeague(total float64) bool {
-	const rounding = 0.0101 // of two whole percentages
-	for i, column := range m.first {
-		if !math.IsNaN(column[i]) {
-			return false
-		}
-		for j, result := range column[:i] {
-			if !(math.Abs(result+m.first[j][i]-total) <= rounding*total) {
-				return false
-			}
-		}
-	}
-	return true
 }

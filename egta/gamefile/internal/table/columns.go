@@ -37,7 +37,7 @@ func (g *grid) typed(ctx context.Context, names []string, options Options) (*fra
 		}
 	}
 	columns, marks := make([]frame.Column, len(names)), input.DecimalMarks{Given: options.Decimal, Separator: g.separator}
-	numeric := map[int][]input.Reading{}
+	numeric, percents := make([]bool, len(names)), make([]bool, len(names))
 	for c, name := range names {
 		columns[c].Name = name
 		if slices.Contains(options.Text, name) || c == 0 && name == input.CornerName && g.separator != 0 {
@@ -47,23 +47,25 @@ func (g *grid) typed(ctx context.Context, names []string, options Options) (*fra
 		if err != nil {
 			return nil, err
 		}
-		if readings != nil {
-			numeric[c] = readings
-			marks.Observe(readings)
-		}
+		// Only one column's readings are kept at a time, since they are larger than its numbers.
+		numeric[c], percents[c] = readings != nil, slices.ContainsFunc(readings, func(r input.Reading) bool { return r.Percent })
+		marks.Observe(readings...)
 	}
 	for c, name := range names {
-		readings, ok := numeric[c]
-		if !ok {
+		if !numeric[c] {
 			columns[c].Values = g.words(c, slices.Contains(options.Text, name))
 			continue
 		}
 		var err error
-		if columns[c].Values, err = g.numbers(c, readings, marks); err != nil {
+		if columns[c].Values, err = g.numbers(c, percents[c], marks); err != nil {
 			return nil, err
 		}
 	}
-	return frame.New(columns...)
+	f, err := frame.New(columns...)
+	if err != nil {
+		return nil, err
+	}
+	return f.WithNote(g.note), nil
 }
 
 // readings gives nil for a column of labels. Whole numbers among words are labels
@@ -134,13 +136,13 @@ func (g *grid) words(c int, keepText bool) any {
 }
 
 // numbers gives a column's whole numbers, or else its floats.
-func (g *grid) numbers(c int, readings []input.Reading, marks input.DecimalMarks) (any, error) {
-	floats, wholes := make([]float64, len(readings)), make([]int, 0, len(readings))
-	percents := slices.ContainsFunc(readings, func(r input.Reading) bool { return r.Percent })
+func (g *grid) numbers(c int, percents bool, marks input.DecimalMarks) (any, error) {
+	floats, wholes := make([]float64, len(g.rows)), make([]int, 0, len(g.rows))
 	for i, r := range g.rows {
 		text := r.cells[c].text
-		value, err := marks.Choose(text, r.cells[c].quoted, readings[i])
-		if err == nil && percents && !readings[i].Percent && math.Abs(value) > 1 {
+		reading := input.ReadNumber(text)
+		value, err := marks.Choose(text, r.cells[c].quoted, reading)
+		if err == nil && percents && !reading.Percent && math.Abs(value) > 1 {
 			err = fmt.Errorf("%s has no %% sign, unlike others in its column; write it as a percentage", input.Quote(text))
 		}
 		if err != nil {
@@ -193,14 +195,13 @@ func (g *grid) pairCells() (cells []*cell) {
 	if len(g.rows) < 2 || g.rows[0].length() < 2 {
 		return nil
 	}
-	isPair := func(c cell) bool { _, _, ok := input.SplitPair(c.text); return ok }
 	from := 0
-	if !isPair(g.rows[0].cells[0]) {
+	if !g.rows[0].cells[0].isPair() {
 		from = 1
 	}
 	for _, r := range g.rows {
 		for i := from; i < r.length(); i++ {
-			if c := &r.cells[i]; isPair(*c) {
+			if c := &r.cells[i]; c.isPair() {
 				cells = append(cells, c)
 			} else if !c.isMissing() {
 				return nil

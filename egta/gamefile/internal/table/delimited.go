@@ -8,11 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 )
 
-func ReadDelimited(ctx context.Context, text, ext string, options Options) (*frame.Frame, error) {
+// ReadDelimited reads cells between commas, semicolons, tabs, bars or spaces. It
+// gives a *frame.Frame or a *Pair.
+func ReadDelimited(ctx context.Context, text, ext string, options Options) (any, error) {
 	s := splitter{rest: text, line: 1, quotes: `"`}
 	for s.line <= options.Skip && s.rest != "" {
 		s.skipLine()
@@ -21,6 +22,7 @@ func ReadDelimited(ctx context.Context, text, ext string, options Options) (*fra
 		s.separator = hint[1][0]
 		s.skipLine()
 	}
+	s.rest = arrayRows(s.rest)
 	if last := strings.TrimSpace(s.rest); tuple.MatchString(last[strings.LastIndexByte(last, '\n')+1:]) {
 		s.rest, s.quotes = withoutBrackets(s.rest), `"'`
 	}
@@ -30,12 +32,18 @@ func ReadDelimited(ctx context.Context, text, ext string, options Options) (*fra
 	if s.separator == 0 {
 		s.separator = detectSeparator(ctx, s, ext)
 	}
+	if s.separator != ' ' && !strings.ContainsAny(s.rest, s.quotes+"#(") && strings.Count(s.rest, string(rune(s.separator))) > input.MaxValues {
+		return nil, errTooManyCells // before any memory is spent on them
+	}
 	g, err := s.split(ctx, input.MaxValues)
 	if err != nil {
 		return nil, err
 	}
 	g.trustQuotes()
-	return g.frame(ctx, options)
+	if options.Header == nil {
+		g.uncommentHeader()
+	}
+	return g.contents(ctx, options)
 }
 
 var (
@@ -44,6 +52,28 @@ var (
 	// tuple is a row as Python or NumPy prints it.
 	tuple = regexp.MustCompile(`^\s*[(\[]+([^()\[\]]*[^()\[\]\s][,\s]+[^()\[\]]+)[)\]]+,?\s*$`)
 )
+
+var (
+	printedArray = regexp.MustCompile(`^\s*(?:(?:np\.)?(?:array|matrix|tensor)\()?(\[\s*\[[-+.,\s\d\[\]enaif]*\])(?:,\s*(?:dtype|shape)=.*)?\)?\s*$`)
+	printedRow   = regexp.MustCompile(`\[[^\[\]]*\](?:,?\s*\])?`)
+)
+
+// arrayRows gives each row of an array a line of its own. NumPy wraps long rows
+// when it prints them, and Python prints all on one line.
+func arrayRows(text string) string {
+	array := printedArray.FindStringSubmatch(text)
+	if array == nil {
+		return text
+	}
+	var rows strings.Builder
+	for _, row := range printedRow.FindAllString(array[1], -1) {
+		rows.WriteString(strings.Join(strings.Fields(strings.Trim(row, "[], \t\n")), " ") + "\n")
+		if strings.Count(row, "]") > 1 { // the end of a matrix
+			rows.WriteString("\n")
+		}
+	}
+	return rows.String()
+}
 
 func withoutBrackets(text string) string {
 	var bare strings.Builder
@@ -86,9 +116,9 @@ func detectSeparator(ctx context.Context, s splitter, ext string) byte {
 // spacesSeparate tells spaces between cells from spaces within them.
 func spacesSeparate(r row, ext string) bool {
 	if ext == ".csv" || ext == ".tsv" {
-		return r.count(cell.isNumber) == r.length()
+		return r.count(func(c cell) bool { return c.isNumber() || c.isPair() }) == r.length()
 	}
-	return r.count(func(c cell) bool { return c.isWord() && !c.quoted && strings.ContainsAny(c.text, ",;|") }) == 0
+	return r.count(func(c cell) bool { return c.isWord() && !c.quoted && !c.isPair() && strings.ContainsAny(c.text, ",;|") }) == 0
 }
 
 // trustQuotes keeps quotes as a mark of text only where the writer chose them:
@@ -123,16 +153,22 @@ func (s *splitter) skipLine() {
 
 // split reads up to a number of rows. It skips comments.
 func (s splitter) split(ctx context.Context, rows int) (*grid, error) {
-	g := &grid{separator: s.separator}
+	const mostComments = 1000
+	g := &grid{separator: s.separator, comments: map[int]string{}}
 	for width := 0; s.rest != "" && len(g.rows) < rows; s.skipLine() {
 		if err := ctx.Err(); err != nil {
 			return g, err
 		}
-		if s.skipSpaces(); strings.HasPrefix(s.rest, "# ") || strings.HasPrefix(s.rest, "#\n") {
+		indented := s.rest[0] == ' '
+		if s.skipSpaces(); s.atComment() {
+			if line, _, _ := strings.Cut(s.rest, "\n"); len(g.comments) < mostComments {
+				g.comments[s.line+1] = strings.TrimSpace(strings.TrimLeft(line, "#/"))
+			}
+			g.interrupted = true
 			continue
 		}
 		r, err := s.row(width)
-		if err == nil {
+		if r.indented = indented; err == nil {
 			err = g.add(r)
 		}
 		if err != nil {
@@ -144,7 +180,7 @@ func (s splitter) split(ctx context.Context, rows int) (*grid, error) {
 }
 
 func (s *splitter) row(width int) (row, error) {
-	r := row{s.line, make([]cell, 0, width)}
+	r := row{line: s.line, cells: make([]cell, 0, width)}
 	for !s.atLineEnd() || len(r.cells) > 0 && s.separator != ' ' {
 		c, err := s.cell()
 		if err != nil {
@@ -162,6 +198,14 @@ func (s *splitter) row(width int) (row, error) {
 	return r, nil
 }
 
+func (s *splitter) atComment() bool {
+	rest, marked := strings.CutPrefix(s.rest, "#")
+	if !marked {
+		rest, marked = strings.CutPrefix(s.rest, "//")
+	}
+	return marked && rest != "" && (rest[0] == ' ' || rest[0] == '\n')
+}
+
 func (s *splitter) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' }
 
 func (s *splitter) skipSpaces() {
@@ -170,9 +214,15 @@ func (s *splitter) skipSpaces() {
 	})
 }
 
+// bracketedPair is one cell, though it may hold the separator.
+var bracketedPair = regexp.MustCompile(`^\( *[-+−]?[\d./]+(?:[eE][-+]?\d+)? *[,;] *[-+−]?[\d./]+(?:[eE][-+]?\d+)? *\)`)
+
 // bare reads up to the end of a cell.
 func (s *splitter) bare() string {
 	end := 0
+	if strings.HasPrefix(s.rest, "(") {
+		end = len(bracketedPair.FindString(s.rest))
+	}
 	for end < len(s.rest) && s.rest[end] != '\n' && s.rest[end] != s.separator && (s.separator != ' ' || s.rest[end] != '\t') {
 		end++
 	}

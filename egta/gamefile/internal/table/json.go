@@ -1,11 +1,14 @@
 package table
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,11 +27,27 @@ type recordReader struct {
 	columns       map[string]int
 }
 
-func ReadJSON(ctx context.Context, text string, options Options) (*frame.Frame, error) {
+// ReadJSON reads a table that has an object or a list for each row, or one of the
+// forms that pandas writes, or nested lists of numbers. It gives a *frame.Frame, a
+// *Pair or an *Array.
+func ReadJSON(ctx context.Context, text string, lines bool, options Options) (any, error) {
 	text, err := input.RepairJSON(text)
-	if err != nil {
+	switch start := strings.TrimSpace(text); {
+	case err != nil:
 		return nil, err
+	case !lines && start[0] == '{' && json.Valid([]byte(start)):
+		return readObject(ctx, start, options)
+	case depthOf(start) > 2 && json.Valid([]byte(start)):
+		array, err := arrayOf([]byte(start))
+		if err != nil {
+			return nil, err
+		}
+		return array.contents(options)
 	}
+	return readRecords(ctx, text, options)
+}
+
+func readRecords(ctx context.Context, text string, options Options) (*frame.Frame, error) {
 	r := recordReader{decoder: json.NewDecoder(strings.NewReader(text)), text: text, line: 1, columns: map[string]int{}}
 	r.decoder.UseNumber()
 	g, err := r.rows(ctx)
@@ -54,7 +73,9 @@ func (r *recordReader) currentLine() int {
 
 func (r *recordReader) rows(ctx context.Context) (*grid, error) {
 	g := &grid{}
-	listed := strings.HasPrefix(strings.TrimSpace(r.text), "[")
+	start := strings.TrimSpace(r.text)
+	first, rest, _ := strings.Cut(start, "\n")
+	listed := start[0] == '[' && !(strings.TrimSpace(rest) != "" && json.Valid([]byte(first)))
 	if listed {
 		if _, err := r.decoder.Token(); err != nil {
 			return nil, err
@@ -88,7 +109,7 @@ func (r *recordReader) row() (row, error) {
 	if open != json.Delim('{') && open != json.Delim('[') {
 		return row{}, errors.New(`a row of a table must be an object, such as {"winner": "a", "loser": "b"}, or a list`)
 	}
-	result := row{r.currentLine(), make([]cell, len(r.names))}
+	result := row{line: r.currentLine(), cells: make([]cell, len(r.names))}
 	for position := 0; r.decoder.More(); position++ {
 		var key any = input.Unnamed(position)
 		if open == json.Delim('{') {
@@ -113,18 +134,131 @@ func (r *recordReader) cell(into *row, name string) error {
 		r.columns[name], r.names, into.cells = c, append(r.names, name), append(into.cells, cell{})
 	}
 	token, err := r.decoder.Token()
-	switch value := token.(type) {
-	case string:
-		into.cells[c] = cell{text: cleanText(value), label: true, quoted: true}
-	case json.Number:
-		into.cells[c] = cell{text: string(value)}
-		if len(value) > 18 && input.IsDigits(string(value)) { // a large number, and not a code
-			into.cells[c].text += ".0"
-		}
-	case bool:
-		into.cells[c] = cell{text: strconv.FormatBool(value)}
-	case json.Delim:
-		return fmt.Errorf("%s holds a list or an object, but a cell must be text, a number or a boolean", input.Quote(name))
+	if err == nil {
+		into.cells[c], err = tokenCell(token, name)
 	}
 	return err
+}
+
+func tokenCell(token json.Token, column string) (cell, error) {
+	switch value := token.(type) {
+	case string:
+		return cell{text: cleanText(value), label: true, quoted: true}, nil
+	case json.Number:
+		if len(value) > 18 && input.IsDigits(string(value)) { // a large number, and not a code
+			value += ".0"
+		}
+		return cell{text: string(value)}, nil
+	case bool:
+		return cell{text: strconv.FormatBool(value)}, nil
+	case json.Delim:
+		return cell{}, fmt.Errorf("%s holds a list or an object, but a cell must be text, a number or a boolean", input.Quote(column))
+	}
+	return cell{}, nil
+}
+
+// members is what a JSON object or list holds, in order. A list has no keys.
+type members struct {
+	keys   []string
+	values []json.RawMessage
+}
+
+// membersOf opens valid JSON. Anything but an object or a list has no members.
+func membersOf(raw []byte) (m members, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	open, _ := decoder.Token()
+	for (open == json.Delim('{') || open == json.Delim('[')) && decoder.More() {
+		if open == json.Delim('{') {
+			key, _ := decoder.Token()
+			m.keys = append(m.keys, fmt.Sprint(key))
+		}
+		var value json.RawMessage
+		if err := decoder.Decode(&value); err != nil {
+			return m, err
+		}
+		if m.values = append(m.values, value); len(m.values) > input.MaxValues {
+			return m, errTooManyCells
+		}
+	}
+	return m, nil
+}
+
+func (m members) get(key string) json.RawMessage {
+	if i := slices.Index(m.keys, key); i >= 0 {
+		return m.values[i]
+	}
+	return nil
+}
+
+// depthOf counts the lists that JSON opens with.
+func depthOf[Text string | json.RawMessage](text Text) (depth int) {
+	for i := 0; i < len(text) && (text[i] == '[' || text[i] <= ' '); i++ {
+		if text[i] == '[' {
+			depth++
+		}
+	}
+	return depth
+}
+
+func rawCell(raw json.RawMessage, column string) (cell, error) {
+	var token json.Token
+	switch raw[0] {
+	case '{', '[':
+		token = json.Delim(raw[0])
+	case '"', 't', 'f', 'n':
+		_ = json.Unmarshal(raw, &token) // the whole file proved valid
+	default:
+		token = json.Number(raw)
+	}
+	return tokenCell(token, column)
+}
+
+// readNamedArrays reads an object such as {"A": [[…]], "B": [[…]], "rows": […]}.
+func readNamedArrays(top members, options Options) (any, error) {
+	var arrays []*Array
+	for i, value := range top.values {
+		if depthOf(value) == 0 {
+			continue
+		}
+		array, err := arrayOf(value)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", input.Quote(top.keys[i]), err)
+		}
+		array.name, arrays = top.keys[i], append(arrays, array)
+	}
+	return chooseArrays(arrays, options)
+}
+
+// arrayOf reads a list of labels, or nested lists of numbers.
+func arrayOf(raw json.RawMessage) (*Array, error) {
+	a := &Array{}
+	if json.Unmarshal(raw, &a.labels) == nil && len(a.labels) > 0 {
+		a.Shape = []int{len(a.labels)}
+		return a, nil
+	}
+	a.labels, a.Shape = nil, make([]int, depthOf(raw))
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	var lengths []int // of the lists that are open
+	for token, err := decoder.Token(); err != io.EOF; token, err = decoder.Token() {
+		depth := len(lengths)
+		if depth > 0 && token != json.Delim(']') {
+			lengths[depth-1]++
+		}
+		number, isNumber := token.(float64)
+		switch {
+		case len(a.Numbers) > input.MaxValues:
+			return nil, errTooManyCells
+		case token == json.Delim('[') && depth < len(a.Shape):
+			lengths = append(lengths, 0)
+		case token == json.Delim(']') && lengths[depth-1] > 0 && (a.Shape[depth-1] == 0 || a.Shape[depth-1] == lengths[depth-1]):
+			a.Shape[depth-1], lengths = lengths[depth-1], lengths[:depth-1]
+		case isNumber && depth == len(a.Shape):
+			a.Numbers = append(a.Numbers, number)
+		case token == nil && err == nil && depth == len(a.Shape):
+			a.Numbers = append(a.Numbers, math.NaN())
+		default:
+			return nil, errors.New("nested lists must hold only numbers, and those of one depth must have the same length")
+		}
+	}
+	return a, nil
 }

@@ -3,9 +3,9 @@ package table
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
@@ -29,11 +29,14 @@ func checkParquet(data []byte) error {
 		for _, column := range group.Columns {
 			chunk := column.MetaData
 			unpacked, cells = unpacked+math.Abs(float64(chunk.TotalUncompressedSize)), cells+math.Abs(float64(chunk.NumValues))
+			if slices.Contains(chunk.Encoding, format.DeltaByteArray) { // each text is rebuilt from the one before
+				unpacked += math.Abs(float64(chunk.SizeStatistics.UnencodedByteArrayDataBytes))
+			}
 			switch {
 			case cells > input.MaxValues:
 				return errTooManyCells
 			case unpacked > input.MaxFileBytes:
-				return fmt.Errorf("the file unpacks to more than the limit of %d MiB", input.MaxFileBytes>>20)
+				return errUnpacksTooLarge
 			case !pagesFit(data, chunk):
 				return errDamagedParquet
 			}

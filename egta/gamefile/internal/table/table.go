@@ -21,13 +21,16 @@ type Options struct {
 	Header                       *bool
 	Text                         []string
 	Sheet                        string
+	Matrices                     int
+	Orient, Players              string
 }
 
 const maxColumns = 10_000
 
 var (
-	errTooManyCells   = fmt.Errorf("the table has more than the limit of %s cells", wording.Thousands(input.MaxValues))
-	errTooManyColumns = fmt.Errorf("the table has more than the limit of %s columns", wording.Thousands(maxColumns))
+	errTooManyCells    = fmt.Errorf("the table has more than the limit of %s cells", wording.Thousands(input.MaxValues))
+	errUnpacksTooLarge = fmt.Errorf("the file unpacks to more than the limit of %d MiB", input.MaxFileBytes>>20)
+	errTooManyColumns  = fmt.Errorf("the table has more than the limit of %s columns", wording.Thousands(maxColumns))
 )
 
 // asDamage, when deferred, turns a library's panic on a bad file into an error.
@@ -43,11 +46,20 @@ type grid struct {
 	// separator is 0 for a format that stores numbers as numbers.
 	separator byte
 	size      int
+	// comments holds the comment just above a row, by that row's line.
+	comments map[int]string
+	// interrupted is set from an empty row or a comment until the next row.
+	interrupted bool
+	// note says what was guessed.
+	note string
 }
 
 type row struct {
 	line  int
 	cells []cell
+	// gap is set under an empty row or a comment.
+	gap      bool
+	indented bool
 }
 
 type cell struct {
@@ -57,6 +69,8 @@ type cell struct {
 	// quoted is set where the cell is stored as text. That need not mark a label:
 	// a number that holds the separator has to be quoted.
 	quoted bool
+	// boolean is set where a workbook stores true or false as 1 or 0.
+	boolean bool
 }
 
 // add keeps a row unless it is empty or only draws a line.
@@ -65,8 +79,10 @@ func (g *grid) add(r row) error {
 		return errTooManyCells
 	}
 	if r.count(cell.isRule) < r.filled() {
+		r.gap = g.interrupted
 		g.rows = append(g.rows, r)
 	}
+	g.interrupted = r.filled() == 0
 	return nil
 }
 
@@ -86,6 +102,11 @@ func cleanText(text string) string {
 func (c cell) isNumber() bool { return !c.label && input.ReadNumber(c.text).Valid() }
 
 func (c cell) isMissing() bool { return c.text == "" || !c.label && input.IsMissing(c.text) }
+
+func (c cell) isPair() bool {
+	_, _, ok := input.SplitPair(c.text)
+	return ok
+}
 
 // isRule reports the dashes under a header, or the fence around a pasted table.
 func (c cell) isRule() bool {

@@ -125,7 +125,7 @@ func (f *tntpFile) addNumbers(line int, fields []string) error {
 	if len(fields) > maxColumns {
 		return errTooManyColumns
 	}
-	r := row{line, make([]cell, len(fields))}
+	r := row{line: line, cells: make([]cell, len(fields))}
 	for c, text := range fields {
 		if c < len(linkColumns)-1 && input.IsWord(text) {
 			return fmt.Errorf("%s is not a number", input.Quote(text))

@@ -21,6 +21,7 @@ func (g *grid) trim() error {
 	if len(g.rows) == 0 {
 		return errors.New("the file has no table")
 	}
+	g.dropIndexName(width)
 	g.dropTitle(width, fits)
 	g.dropNotes(width)
 	for i, r := range g.rows {
@@ -77,7 +78,7 @@ func (g *grid) dropTitle(width int, fits func(row) bool) {
 	}
 	body := g.rows[top:]
 	if above := g.rows[top-1]; g.isShortHeader(above, body, width) {
-		body = slices.Insert(body, 0, row{above.line, slices.Insert(above.cells, 0, cell{})})
+		body = slices.Insert(body, 0, row{line: above.line, cells: slices.Insert(above.cells, 0, cell{})})
 		top--
 	}
 	// Under a row of several cells, a body without a header may be a table
@@ -96,6 +97,9 @@ func (g *grid) dropTitle(width int, fits func(row) bool) {
 func (g *grid) isShortHeader(r row, body []row, width int) bool {
 	if r.length() != width-1 || r.filled() != width-1 || width < 3 {
 		return false
+	}
+	if g.separator == ' ' && r.indented && !body[0].indented && !r.gap && !body[0].gap && !r.first().isWord() == !r.cells[width-2].isWord() {
+		return true // as pandas prints a frame
 	}
 	seen := map[string]bool{}
 	for _, below := range head(body) {
@@ -138,4 +142,21 @@ func (g *grid) dropEmptyColumns(width int) {
 		}
 		g.rows[i].cells = kept
 	}
+}
+
+// dropIndexName drops the row under the header in which pandas puts the name of
+// the index alone, and a row above the header that repeats the name of the values.
+func (g *grid) dropIndexName(width int) {
+	at := slices.IndexFunc(g.rows[:min(len(g.rows), 3)], func(r row) bool { return r.extent() == 1 && r.cells[0].isWord() })
+	if at < 1 || width < 3 || len(g.rows)-at != width || g.rows[at-1].extent() < width-1 {
+		return
+	}
+	header := g.rows[at-1]
+	labels := input.Map(g.rows[at+1:], func(r row) string { return r.cells[0].text })
+	if !input.SameLabels(labels, header.texts()[header.extent()-len(labels):header.extent()]) {
+		return
+	}
+	header.cells = slices.Concat(g.rows[at].cells[:1], header.cells[header.extent()-len(labels):header.extent()])
+	g.rows[at] = header
+	g.rows = g.rows[at:]
 }

@@ -1,17 +1,19 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
+	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -19,48 +21,157 @@ import (
 // textFormat is the number of a spreadsheet's built-in format "Text".
 const textFormat = 49
 
-func ReadWorkbook(ctx context.Context, data []byte, options Options) (_ *frame.Frame, err error) {
-	defer asDamage(&err, "workbook")
-	book, err := excelize.OpenReader(bytes.NewReader(data),
-		excelize.Options{RawCellValue: true, UnzipSizeLimit: input.MaxFileBytes, UnzipXMLSizeLimit: input.MaxFileBytes})
-	if err != nil {
-		return nil, fmt.Errorf("this is not an xlsx workbook, or it is damaged, or it unpacks to more than the limit of %d MiB", input.MaxFileBytes>>20)
+// maxSheetBytes caps the XML of a sheet, which is read as a stream and not kept.
+const maxSheetBytes = 1 << 30
+
+var errNotWorkbook = errors.New("this is not an xlsx workbook or a NumPy .npz file, or it is damaged")
+
+// ReadArchive reads an xlsx workbook or NumPy's .npz, which are both zip archives.
+// It gives a *frame.Frame, a *Pair or an *Array.
+func ReadArchive(ctx context.Context, data []byte, options Options) (any, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil || len(archive.File) == 0 {
+		return nil, errNotWorkbook
 	}
-	defer book.Close()
-	sheet, g, err := chooseSheet(ctx, book, options)
+	if strings.HasSuffix(archive.File[0].Name, ".npy") {
+		return readArchivedArrays(ctx, archive, options)
+	}
+	book, err := openWorkbook(ctx, archive)
 	if err != nil {
 		return nil, err
 	}
-	markColumns(book, sheet, g)
-	markTypedNumbers(book, sheet, g)
-	return g.frame(ctx, options)
+	g, err := book.chooseSheet(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	g.markColumns()
+	return g.contents(ctx, options)
+}
+
+// A workbook reads xlsx as a stream. Excelize, which writes our workbooks, tells a
+// cell's type and format only after loading its whole sheet, at about 1 KB a cell.
+type workbook struct {
+	parts  map[string]*zip.File
+	sheets []sheet
+	// shared is the text that cells refer to by number.
+	shared []string
+	// asText says of each style whether its format is Text.
+	asText []bool
+	// text counts the bytes of text that were kept.
+	text int
+}
+
+type sheet struct {
+	name, part string
+	hidden     bool
+}
+
+func openWorkbook(ctx context.Context, archive *zip.Reader) (*workbook, error) {
+	b := &workbook{parts: map[string]*zip.File{}}
+	for _, part := range archive.File {
+		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
+	}
+	root, _ := b.relations(ctx, "")
+	main := cmp.Or(root["officeDocument"], "xl/workbook.xml")
+	related, err := b.relations(ctx, main)
+	if err != nil {
+		return nil, err
+	}
+	err = b.scan(ctx, main, func(token xml.Token) error {
+		if e, ok := token.(xml.StartElement); ok && e.Name.Local == "sheet" {
+			b.sheets = append(b.sheets, sheet{attribute(e, "name"), related[attribute(e, "id")], cmp.Or(attribute(e, "state"), "visible") != "visible"})
+		}
+		if len(b.sheets) > maxColumns {
+			return errNotWorkbook
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := b.readStyles(ctx, cmp.Or(related["styles"], "xl/styles.xml")); err != nil {
+		return nil, err
+	}
+	return b, b.readShared(ctx, cmp.Or(related["sharedStrings"], "xl/sharedstrings.xml"))
+}
+
+// relations gives the parts that a part refers to, both by their id and by their type.
+func (b *workbook) relations(ctx context.Context, part string) (map[string]string, error) {
+	folder, name := path.Split(part)
+	related := map[string]string{}
+	return related, b.scan(ctx, folder+"_rels/"+name+".rels", func(token xml.Token) error {
+		if e, ok := token.(xml.StartElement); ok && len(related) < 4*maxColumns {
+			target, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
+			if !absolute {
+				target = path.Join(folder, target)
+			}
+			related[attribute(e, "Id")], related[path.Base(attribute(e, "Type"))] = target, target
+		}
+		return nil
+	})
+}
+
+func (b *workbook) readStyles(ctx context.Context, part string) error {
+	if b.parts[part] == nil {
+		return nil
+	}
+	inside := false
+	return b.scan(ctx, part, func(token xml.Token) error {
+		switch e := token.(type) {
+		case xml.StartElement:
+			if inside = inside || e.Name.Local == "cellXfs"; inside && e.Name.Local == "xf" {
+				b.asText = append(b.asText, attribute(e, "numFmtId") == strconv.Itoa(textFormat))
+			}
+		case xml.EndElement:
+			inside = inside && e.Name.Local != "cellXfs"
+		}
+		return nil
+	})
+}
+
+func (b *workbook) readShared(ctx context.Context, part string) error {
+	if b.parts[part] == nil {
+		return nil
+	}
+	var value cellValue
+	return b.scan(ctx, part, func(token xml.Token) error {
+		if e, ok := token.(xml.EndElement); ok && e.Name.Local == "si" {
+			if b.shared = append(b.shared, value.take()); len(b.shared) > input.MaxValues {
+				return errTooManyCells
+			}
+			b.text += len(b.shared[len(b.shared)-1])
+		}
+		return value.gather(token)
+	})
 }
 
 // chooseSheet finds the one visible sheet that has a table, unless one is named.
-func chooseSheet(ctx context.Context, book *excelize.File, options Options) (string, *grid, error) {
-	sheets := book.GetSheetList()
+func (b *workbook) chooseSheet(ctx context.Context, options Options) (*grid, error) {
+	sheets := b.sheets
 	if options.Sheet != "" {
-		if !slices.Contains(sheets, options.Sheet) {
-			return "", nil, fmt.Errorf("there is no sheet %s%s", input.Quote(options.Sheet), wording.SuggestOrList(options.Sheet, sheets))
+		names := input.Map(sheets, func(s sheet) string { return s.name })
+		at := slices.Index(names, options.Sheet)
+		if at < 0 {
+			return nil, fmt.Errorf("there is no sheet %s%s", input.Quote(options.Sheet), wording.SuggestOrList(options.Sheet, names))
 		}
-		sheets = []string{options.Sheet}
+		sheets = sheets[at : at+1]
 	}
 	chosen, best := "", &grid{}
-	for _, sheet := range sheets {
-		if visible, _ := book.GetSheetVisible(sheet); !visible && len(sheets) > 1 {
+	for _, s := range sheets {
+		if s.hidden && len(sheets) > 1 {
 			continue
 		}
-		g, err := readSheet(ctx, book, sheet, options.Skip)
+		g, err := b.readSheet(ctx, s, options.Skip, best.isTable())
 		switch {
 		case err != nil:
-			return "", nil, err
+			return nil, err
 		case g.isTable() && best.isTable():
-			return "", nil, fmt.Errorf("the sheets %s and %s both have a table; choose one, as in sheet=%s", input.Quote(chosen), input.Quote(sheet), input.Quote(chosen))
+			return nil, fmt.Errorf("the sheets %s and %s both have a table; choose one, as in sheet=%[1]s", input.Quote(chosen), input.Quote(s.name))
 		case g.isTable() || len(best.rows) == 0:
-			chosen, best = sheet, g
+			chosen, best = s.name, g
 		}
 	}
-	return chosen, best, nil
+	return best, nil
 }
 
 // isTable tells a sheet of data from a cover or a page of notes.
@@ -69,85 +180,77 @@ func (g *grid) isTable() bool {
 	return len(g.rows) > 1 && filled > 1
 }
 
-func readSheet(ctx context.Context, book *excelize.File, sheet string, skip int) (*grid, error) {
-	damaged := fmt.Errorf("the sheet %s is damaged", input.Quote(sheet))
-	rows, err := book.Rows(sheet)
-	if err != nil {
-		return nil, damaged
-	}
-	defer rows.Close()
-	g, width := &grid{}, 0
-	for line := 1; rows.Next(); line++ {
-		texts, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if err != nil || line > excelize.TotalRows {
-			return nil, damaged
-		}
-		if line <= skip {
-			continue
-		}
-		r := row{line, make([]cell, len(texts))}
-		for c, text := range texts {
-			r.cells[c].text = cleanText(text)
-		}
-		if err := errors.Join(g.add(r), ctx.Err()); err != nil {
-			return nil, err
-		}
-		width = max(width, r.extent())
-	}
-	if len(g.rows)*width > input.MaxValues {
-		return nil, errTooManyCells
-	}
-	for i, r := range g.rows {
-		g.rows[i].cells = append(r.cells[:r.extent()], make([]cell, width-r.extent())...)
-	}
-	return g, nil
-}
-
-// markColumns restores what raw values lose: booleans, and labels in a column
-// formatted as text. The last row speaks for its column.
-func markColumns(book *excelize.File, sheet string, g *grid) {
+// markColumns settles which columns are booleans, and which are labels formatted as
+// text: the last row speaks for its column. Text that looks like a number counts as
+// stored so only where it could be two, in a sheet whose other text has decimal commas.
+func (g *grid) markColumns() {
 	if len(g.rows) == 0 {
 		return
 	}
-	last := g.rows[len(g.rows)-1]
-	for c := range last.cells {
-		kind := inspect(book, sheet, c, last.line)
-		for _, r := range g.rows {
-			r.cells[c].label = kind.isLabel
-			if text := r.cells[c].text; kind.isBool && (text == "0" || text == "1") {
-				r.cells[c].text = strconv.FormatBool(text == "1")
-			}
-		}
-		if top := g.rows[0]; top.cells[c].isNumber() {
-			top.cells[c].label = inspect(book, sheet, c, top.line).isLabel
-		}
-	}
-}
-
-// markTypedNumbers tells the text 1.234 from the number, in a sheet whose other
-// text has decimal commas.
-func markTypedNumbers(book *excelize.File, sheet string, g *grid) {
 	hasComma := func(c cell) bool { return strings.Contains(c.text, ",") && c.isNumber() }
-	if !slices.ContainsFunc(g.rows, func(r row) bool { return r.count(hasComma) > 0 }) {
-		return
-	}
-	for _, r := range g.rows {
+	last := slices.Clone(g.rows[len(g.rows)-1].cells)
+	for i, r := range g.rows {
 		for c := range r.cells {
-			if input.ReadNumber(r.cells[c].text).TwoWay() {
-				r.cells[c].quoted = inspect(book, sheet, c, r.line).isString
+			value := &r.cells[c]
+			if i > 0 || last[c].label || !input.ReadNumber(value.text).Valid() {
+				value.label = last[c].label
 			}
+			if last[c].boolean && (value.text == "0" || value.text == "1") {
+				value.text = strconv.FormatBool(value.text == "1")
+			}
+			value.boolean = false
+		}
+	}
+	commas := slices.ContainsFunc(g.rows, func(r row) bool { return r.count(hasComma) > 0 })
+	for _, r := range g.rows {
+		for c, value := range r.cells {
+			r.cells[c].quoted = value.quoted && commas && input.ReadNumber(value.text).TwoWay()
 		}
 	}
 }
 
-type cellKind struct{ isString, isLabel, isBool bool }
+// scan visits the XML of a part.
+func (b *workbook) scan(ctx context.Context, name string, visit func(xml.Token) error) error {
+	// The decoder holds a whole tag or text at once.
+	const longestToken = 4 << 20
+	part := b.parts[name]
+	switch {
+	case part == nil:
+		return errNotWorkbook
+	case part.UncompressedSize64 > maxSheetBytes:
+		return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB", maxSheetBytes>>20)
+	}
+	file, err := part.Open()
+	if err != nil {
+		return errNotWorkbook
+	}
+	defer file.Close()
+	limited := &io.LimitedReader{R: file}
+	decoder := xml.NewDecoder(limited)
+	for n := 0; ; n++ {
+		limited.N = longestToken
+		token, err := decoder.RawToken()
+		switch {
+		case err == io.EOF && limited.N > 0:
+			return nil
+		case err != nil:
+			return errNotWorkbook
+		case b.text > input.MaxFileBytes:
+			return errUnpacksTooLarge
+		case n%4096 == 0 && ctx.Err() != nil:
+			return ctx.Err()
+		}
+		if err := visit(token); err != nil {
+			return err
+		}
+	}
+}
 
-// inspect treats a cell that it cannot find as a number.
-func inspect(book *excelize.File, sheet string, c, line int) cellKind {
-	name, _ := excelize.CoordinatesToCellName(c+1, line)
-	kind, _ := book.GetCellType(sheet, name)
-	id, _ := book.GetCellStyle(sheet, name)
-	style, err := book.GetStyle(id)
-	isString := kind == excelize.CellTypeInlineString || kind == excelize.CellTypeSharedString
-	return cellKind{isString, isString && err == nil && style.NumFmt == textFormat, kind == excelize.CellTypeBool}
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
 }

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/parquet-go/parquet-go"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/nashbook/nashbook/egta/frame"
@@ -154,4 +156,45 @@ func sheetCell(value any, asText int) (any, error) {
 		}
 	}
 	return value, nil
+}
+
+// orderedGroup keeps a frame's order of columns, which parquet.Group would sort.
+type orderedGroup struct {
+	parquet.Group
+	fields []parquet.Field
+}
+
+func (g orderedGroup) Fields() []parquet.Field { return g.fields }
+
+func (g orderedGroup) GoType() reflect.Type { return reflect.TypeFor[map[string]any]() }
+
+func writeParquet(ctx context.Context, w io.Writer, f *frame.Frame) error {
+	group := orderedGroup{Group: parquet.Group{}}
+	for _, column := range f.Columns() {
+		group.Group[column.Name] = parquetNode(column)
+		group.fields = append(group.fields, parquet.Group{column.Name: parquetNode(column)}.Fields()...)
+	}
+	writer := parquet.NewWriter(w, parquet.NewSchema("frame", group), parquet.Compression(&parquet.Snappy))
+	rows := []parquet.Row{make(parquet.Row, len(f.Columns()))}
+	for i := range f.Len() {
+		for c, column := range f.Columns() {
+			rows[0][c] = parquet.ValueOf(column.At(i)).Level(0, 0, c)
+		}
+		if _, err := writer.WriteRows(rows); err != nil || ctx.Err() != nil {
+			return errors.Join(err, ctx.Err())
+		}
+	}
+	return writer.Close()
+}
+
+func parquetNode(column frame.Column) parquet.Node {
+	switch column.Values.(type) {
+	case []int:
+		return parquet.Int(64)
+	case []float64:
+		return parquet.Leaf(parquet.DoubleType)
+	case []bool:
+		return parquet.Leaf(parquet.BooleanType)
+	}
+	return parquet.String()
 }
