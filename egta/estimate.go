@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -77,7 +78,7 @@ func estimateWith(ctx context.Context, log *game.Log, options EstimateOptions, i
 	}
 	r.list(pure, mixed)
 	r.next = known.Suggest(doubts)
-	r.Guarantee, r.advice = b.promise(delta, estimateClaim(options.Mixed)), known.Advise(r.next)
+	r.Guarantee, r.advice = b.promise(delta, estimateClaim(options.Mixed)), strings.TrimSpace(log.Note+" "+known.Advise(r.next))
 	r.advise(b.hint(log.Shape()))
 	return r, nil
 }

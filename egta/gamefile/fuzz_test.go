@@ -3,6 +3,8 @@ package gamefile
 import (
 	"archive/zip"
 	"bytes"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -51,6 +53,36 @@ func FuzzNFG(f *testing.F) { fuzzGames(f, ".nfg", flatNFG, outcomeNFG) }
 
 func FuzzJSON(f *testing.F) {
 	fuzzGames(f, ".json", groupJSON, matrixJSON, sampleJSON, `[{"winner": "a", "loser": "b", "n": 2}, [1, NaN, true]]`)
+}
+
+func fuzzSeeds(f *testing.F, ext string, files []string, texts ...string) {
+	for _, name := range files {
+		data, err := os.ReadFile(filepath.Join("testdata", name))
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(data)
+	}
+	for _, text := range texts {
+		f.Add([]byte(text))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { fuzzed(t, data, ext) })
+}
+
+func FuzzPandasAndObservations(f *testing.F) {
+	fuzzSeeds(f, ".json", []string{"cases/pandas.json", "cases/observation.json"},
+		`{"columns": [["s", "a"], 1], "index": [["u", 1]], "data": [[1, "x"]]}`, `{"schema": {"primaryKey": ["index"]}, "data": [{"index": 3, "a": 1}]}`,
+		`{"A": [[1, 2]], "B": [[3, null]], "rows": ["u"]}`, `[[[1, 2]], [[3, 4]]]`, `{"a": [1, 2], "b": [3, 4]}`,
+		`{"symmetry_groups": [{"id": 1, "role": "r", "strategy": "a", "count": 1}], "observations": [{"players": [{"sid": 1, "p": 2}]}]}`)
+}
+
+func FuzzNumPy(f *testing.F) {
+	fuzzSeeds(f, ".npy", []string{"cases/matrix.npy", "python/records.npy", "python/stack.npy", "python/fortran.npy", "python/two.npz"})
+}
+
+func FuzzPlainFormats(f *testing.F) {
+	fuzzSeeds(f, ".txt", []string{"cases/games.pgn", "cases/gamut.game", "cases/lrsnash.txt", "cases/stacked.csv", "cases/share-column.csv", "cases/row-per-side.csv", "cases/commented-header.txt"},
+		"2\n1 2\n1 2 3 4\n", "A\n1 2\n3 4\nB\n5 6\n7 8\n", "u,1,2,,u,3,4\nd,1,2,,d,3,4\n", "a,b,a_win,b_win\nx,y,1,0\n", ",a,b\nx,,\na,1,2\nb,3,4\n", "[[1. 2.]\n [3. 4.]]")
 }
 
 func FuzzTable(f *testing.F) {

@@ -175,7 +175,7 @@ func TestDoubtfulTablesDoNotBecomeGames(t *testing.T) {
 	for text, want := range map[string]string{
 		"1,2,3\n4,5,6\n7x,8,9":                     `row 3: column "column_1" has "7x", which is not a finite number`,
 		",a,b\na,1,2\nb,x,4":                       `row 2: column "a" has "x"`,
-		",a,b\na,1,2\nb,3,4\nTotal,4,7":            `ends with "Total"`,
+		",l,r\na,1,2\nb,3,4\nTotal,4,7":            `ends with "Total"`,
 		"row,column,score\na,b,1\na,b,2\n":         `profile "a, b" is in the table more than once; if the rows are matches, use estimate`,
 		",a,b\n,(kg),(kg)\na,1,2":                  "row 1 of the matrix has no label",
 		"row,column,row_cost,column_cost\na,b,1,2": "cannot tell what the columns",

@@ -2,8 +2,12 @@ package builtins
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
@@ -59,9 +63,9 @@ func init() {
 			run:     onTable(runAlphaRank),
 		},
 		&builtin{
-			signature: "nash_average(game)",
+			signature: "nash_average(game, tasks=)",
 			summary: "A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent change no rating: agent, weight, rating and regret. " +
-				"Two players must choose among the same agents.",
+				"Rows and columns are matched by label. Columns with other labels are tasks, which are rated too; tasks=true or tasks=false overrides that.",
 			example: exampleLeague + "nash_average(rps)",
 			run:     onTable(runNashAverage),
 		},
@@ -143,17 +147,47 @@ func ranking(scores []float64, accuracy float64) (order, ranks []int) {
 }
 
 func runNashAverage(c *call, t *game.Table) (any, error) {
-	average, err := solve.NashAverage(c.Ctx, t)
+	var average *solve.Average
+	var err error
+	if c.Has("tasks") {
+		average, err = solve.NashAverageAs(c.Ctx, t, c.Boolean("tasks"))
+	} else if average, err = solve.NashAverage(c.Ctx, t); err != nil && strings.Contains(err.Error(), "the same agents") {
+		err = fmt.Errorf("%w; if the columns are tasks, say tasks=true", err)
+	}
 	if err != nil {
 		return nil, err
 	}
+	roles := t.Shape().Roles()
+	agents, weights, ratings := rated(average, roles[0].Strategies, 1)
+	named := []frame.Column{{Name: "agent", Values: agents}}
+	used := floats.Count(func(weight float64) bool { return weight != 0 }, weights)
+	note := "A rating is the advantage against the equilibrium of greatest entropy, which uses " + wording.Count(used, "agent", "agents") + "."
+	if average.ByPlace {
+		note += " Rows and columns have different labels, and were paired in order; if the columns are tasks, say tasks=true."
+	}
+	if average.Tasks != nil {
+		tasks, taskWeights, taskRatings := rated(average.Tasks, roles[1].Strategies, -1)
+		named = []frame.Column{
+			{Name: "agent", Values: slices.Concat(agents, make([]string, len(tasks)))},
+			{Name: "task", Values: slices.Concat(make([]string, len(agents)), tasks)},
+		}
+		weights, ratings = slices.Concat(weights, taskWeights), slices.Concat(ratings, taskRatings)
+		note = "Read as agents (rows) against tasks (columns), in a game whose value is " + wording.Number(average.Value) +
+			". A rating is the mean score against the other side's weights, so a hard task has a low one. If the columns are the same agents, say tasks=false."
+	}
+	return frame.Must(append(named,
+		frame.Column{Name: "weight", Values: weights},
+		frame.Column{Name: "rating", Values: ratings},
+		frame.Column{Name: "regret", Values: slices.Repeat([]float64{average.Regret}, len(weights))},
+	)...).WithNote(note), nil
+}
+
+// rated sorts by rating, from the highest or with direction -1 the lowest, and then by weight.
+func rated(average *solve.Average, labels []string, direction int) (names []string, weights, ratings []float64) {
 	order, _ := ranking(average.Weights, 1e-6)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(average.Ratings[b], average.Ratings[a]) })
-	used := len(slices.DeleteFunc(slices.Clone(average.Weights), func(weight float64) bool { return weight == 0 }))
-	return frame.Must(
-		columns.From("agent", order, func(i int) string { return t.Shape().Roles()[0].Strategies[i] }),
-		columns.From("weight", order, func(i int) float64 { return average.Weights[i] }),
-		columns.From("rating", order, func(i int) float64 { return average.Ratings[i] }),
-		columns.From("regret", order, func(int) float64 { return average.Regret }),
-	).WithNote("A rating is the advantage against the equilibrium of greatest entropy, which uses " + wording.Count(used, "agent", "agents") + "."), nil
+	slices.SortStableFunc(order, func(a, b int) int { return direction * cmp.Compare(average.Ratings[b], average.Ratings[a]) })
+	for _, i := range order {
+		names, weights, ratings = append(names, labels[i]), append(weights, average.Weights[i]), append(ratings, average.Ratings[i])
+	}
+	return names, weights, ratings
 }

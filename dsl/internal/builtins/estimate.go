@@ -1,11 +1,14 @@
 package builtins
 
 import (
+	"cmp"
+
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile"
+	"github.com/nashbook/nashbook/internal/columns"
 )
 
 func init() {
@@ -20,6 +23,7 @@ func init() {
 				return byRole(log.Shape(), func(role game.Role) any { return role.Strategies })
 			}),
 			value.FieldOf("profiles", "The number of profiles, played or not.", func(log *game.Log) any { return log.Shape().Size() }),
+			value.FieldOf("payoffs", "A frame of the payoffs that have samples: profile, player, strategy, mean and samples.", sampledPayoffs),
 		},
 	})
 	resultKind.Fields = append(resultKind.Fields,
@@ -30,9 +34,10 @@ func init() {
 			return r.Next()
 		}))
 	define("Files", &builtin{
-		signature: "estimate(log, range=, pure=true, delta=0.05, strategies=, payoffs=, winner=, loser=, symmetric=false, " + assumptionParameters + ")",
+		signature: "estimate(log, range=, pure=true, delta=0.05, strategies=, payoffs=, winner=, loser=, symmetric=false, " + assumptionParameters + ", total=, sides=, draw=)",
 		summary: "A result from matches already played: a frame with a strategy and a payoff for each player, or a winner and a loser, or a sample game. " +
-			"strategies, payoffs, winner and loser name the columns, and symmetric makes the players one group. Matches that are won or lost need no range." + assumptionsHelp,
+			"strategies, payoffs, winner and loser name the columns, and symmetric makes the players one group. Matches that are won or lost need no range. " +
+			"total is what two scores add up to where the log has only one, sides says whether a match has a row for each side, and draw lists further results that mean a draw." + assumptionsHelp,
 		example: `estimate(table([{winner: "a", loser: "b"} for match in 1..30]))`,
 		run: func(c *call) (any, error) {
 			options := egta.EstimateOptions{Delta: c.delta(), Mixed: !c.Boolean("pure")}
@@ -52,7 +57,7 @@ func init() {
 func (c *call) log(name string) *game.Log {
 	switch v := c.Native(name).(type) {
 	case *game.Log:
-		for _, option := range []string{"strategies", "payoffs", "winner", "loser", "symmetric"} {
+		for _, option := range []string{"strategies", "payoffs", "winner", "loser", "symmetric", "total", "sides", "draw"} {
 			if c.Given(option) {
 				c.Reject(option, "%s is for a frame; a sample game declares its own players", option)
 			}
@@ -60,6 +65,16 @@ func (c *call) log(name string) *game.Log {
 		return v
 	case *frame.Frame:
 		layout := c.layout()
+		layout.Range, layout.Draw = cmp.Or(layout.Range, new(game.Unbounded())), c.Texts("draw")
+		if c.Has("total") {
+			layout.Total = new(c.Number("total"))
+			if !game.Unbounded().Contains(*layout.Total) {
+				c.Reject("total", "total must be a finite number")
+			}
+		}
+		if c.Has("sides") {
+			layout.Sides = new(c.Boolean("sides"))
+		}
 		if c.Err != nil {
 			return nil
 		}
@@ -72,4 +87,17 @@ func (c *call) log(name string) *game.Log {
 		c.Mistyped(name, `a frame or a sample game, as in estimate(read("matches.csv"))`)
 	}
 	return nil
+}
+
+func sampledPayoffs(log *game.Log) any {
+	shape, cells, means := log.Shape(), log.Sampled(), log.Means()
+	profile := func(cell int) game.Profile { return shape.Profile(cell/shape.Width(), nil) }
+	play := func(cell int) game.Play { return profile(cell)[cell%shape.Width()] }
+	return frame.Must(
+		columns.From("profile", cells, func(cell int) string { return shape.Label(profile(cell)) }),
+		columns.From("player", cells, func(cell int) string { return shape.Roles()[play(cell).Role].Name }),
+		columns.From("strategy", cells, func(cell int) string { return shape.Roles()[play(cell).Role].Strategies[play(cell).Strategy] }),
+		columns.From("mean", cells, means.At),
+		columns.From("samples", cells, func(cell int) int { return len(log.Samples(cell)) }),
+	)
 }

@@ -19,8 +19,9 @@ import (
 func init() {
 	define("Files",
 		&builtin{
-			signature: "read(path, header=, text=, decimal=, separator=, skip=, sheet=, encoding=)",
-			summary: "A game from .nfg or gameanalysis JSON, or a frame from CSV, TSV, plain text, xlsx, JSON or Parquet. " +
+			signature: "read(path, header=, text=, decimal=, separator=, skip=, sheet=, encoding=, matrices=, orient=, players=)",
+			summary: "A game from the files of Gambit, gameanalysis, lrsnash, GAMUT or GameTracer, or from two matrices; a sample game from EGTAOnline's observations; " +
+				"or a frame from CSV, TSV, plain text, xlsx, JSON, Parquet, NumPy, PGN or TNTP. " +
 				"The options settle an ambiguous table, and an error says when one is needed.",
 			example: "write(random_game(2, 2), \"game.nfg\")\nread(\"game.nfg\")",
 			run:     runRead,
@@ -40,6 +41,7 @@ func runRead(c *call) (any, error) {
 	options := gamefile.Options{
 		Text: c.Texts("text"), Decimal: c.Text("decimal"), Separator: c.Text("separator"),
 		Skip: c.Integer("skip", 0), Sheet: c.Text("sheet"), Encoding: c.Text("encoding"),
+		Matrices: c.Integer("matrices", 1), Orient: c.Text("orient"), Players: c.Text("players"),
 	}
 	if c.Has("header") {
 		options.Header = new(c.Boolean("header"))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -11,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -24,19 +26,21 @@ func init() {
 			run:     runBimatrix,
 		},
 		&builtin{
-			signature: "to_game(table, strategies=, payoffs=, symmetric=false)",
+			signature: "to_game(table, strategies=, payoffs=, symmetric=false, rows=, columns=)",
 			summary: "The game in a frame: a matrix, one row for each profile, or the frame that payoffs gives. " +
-				"strategies and payoffs name a column for each player, and symmetric makes the players one group. A sample game gives its means.",
+				"strategies and payoffs name a column for each player, and symmetric makes the players one group. " +
+				"rows and columns name the strategies of a matrix that also holds other figures. A sample game gives its means.",
 			example: "to_game(payoffs(random_game(2, 2)))",
 			run: func(c *call) (any, error) {
 				if log, ok := c.Native("table").(*game.Log); ok {
 					return log.Means(), nil
 				}
 				f, layout := interp.ArgumentOf[*frame.Frame](c.Call, "table", "a frame or a sample game"), c.layout()
+				layout.Rows, layout.Columns = c.Texts("rows"), c.Texts("columns")
 				if c.Err != nil {
 					return nil, c.Err
 				}
-				return gamefile.Game(c.Ctx, f, layout)
+				return c.warnOfSlips(gamefile.Game(c.Ctx, f, layout))
 			},
 		},
 	)
@@ -53,18 +57,39 @@ func (c *call) layout() gamefile.Layout {
 	return layout
 }
 
-// tableFromData reads a frame or a sample game that stands where a game without
-// noise is wanted. It gives false for any other argument.
+// tableFromData reads a table, or a frame or a sample game that stands where a game
+// without noise is wanted. It gives false for any other argument.
 func (c *call) tableFromData(name string) (*game.Table, bool) {
 	switch v := c.Native(name).(type) {
 	case *game.Log:
-		return v.Means(), true
+		return c.noted(v.Means()), true
+	case *game.Table:
+		return c.noted(v), true
 	case *frame.Frame:
-		table, err := gamefile.Game(c.Ctx, v, gamefile.Layout{})
+		table, err := c.warnOfSlips(gamefile.Game(c.Ctx, v, gamefile.Layout{}))
 		c.Fail(c.Named[name], err)
-		return table, true
+		return c.noted(table), true
 	}
 	return nil, false
+}
+
+// warnOfSlips also gives a note on a likely typo as a warning, since whatever is
+// worked out from the game next may show no notes.
+func (c *call) warnOfSlips(table *game.Table, err error) (*game.Table, error) {
+	if err == nil {
+		if start := strings.Index(table.Note, "Check the table"); start >= 0 {
+			progress.Warn(c.Ctx, table.Note[start:])
+		}
+	}
+	return table, err
+}
+
+// noted has the frame that the call gives say what a game's file was taken to be.
+func (c *call) noted(table *game.Table) *game.Table {
+	if table != nil {
+		c.caveat = table.Note
+	}
+	return table
 }
 
 // refuseData keeps old samples from passing for fresh draws.
@@ -112,6 +137,7 @@ func runBimatrix(c *call) (any, error) {
 		return nil, c.Err
 	}
 	labelled, _ := game.NewTable(shape) // it is the size of table
+	labelled.Note = table.Note
 	for cell := range shape.Cells() {
 		labelled.Set(cell, table.At(cell))
 	}
@@ -132,9 +158,9 @@ func (c *call) bimatrix() (*game.Table, error) {
 		if c.Err != nil {
 			return nil, c.Err
 		}
-		return gamefile.Bimatrix(a, b)
+		return c.warnOfSlips(gamefile.Bimatrix(a, b))
 	}
-	table, err := gamefile.Game(c.Ctx, a, gamefile.Layout{})
+	table, err := c.warnOfSlips(gamefile.Game(c.Ctx, a, gamefile.Layout{}))
 	if err == nil && len(table.Shape().Roles()) != 2 {
 		err = errors.New("this table is not a game of two individual players; use to_game")
 	}

@@ -66,7 +66,9 @@ func ReadAnalysis(ctx context.Context, text string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return log.Means(), nil
+	t := log.Means()
+	t.Caveat = "" // each payoff was given, not sampled
+	return t, nil
 }
 
 // shape keeps the order of lists. The keys of an object have none, so those

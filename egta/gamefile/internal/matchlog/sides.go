@@ -193,7 +193,7 @@ func seatColumn(f *frame.Frame, partners []int) []string {
 	return seats
 }
 
-const totalRemedy = "say what they add up to with total=…, or name both players' scores in payoffs=[…]; if each match has a row for each side, say sides=true"
+const totalRemedy = "give that sum as total=…, or name both players' scores in payoffs=[…]; if each match has a row for each side, say sides=true"
 
 // total is what the two scores of a match add up to. The scores alone suggest it, so
 // that no range can change a payoff; a range has only to agree, by the sum of its ends.
@@ -216,6 +216,13 @@ func (l Layout) total(scores []float64) (float64, error) {
 		for total < most {
 			total *= 10
 		}
+	}
+	if !l.Range.Bounded() {
+		if total <= 1 {
+			return total, nil
+		}
+		return 0, fmt.Errorf("the log gives only one player's score, from %s to %s, and not what the two scores of a match add up to; %s",
+			wording.Number(least), wording.Number(most), totalRemedy)
 	}
 	if l.Range.Lo+l.Range.Hi == total || !l.Range.Contains(least) || !l.Range.Contains(most) { // a score out of range has an error of its own
 		return total, nil

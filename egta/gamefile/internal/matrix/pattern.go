@@ -64,7 +64,7 @@ func patternOf(each iter.Seq2[int, int], entry, value func(i, j int) float64) (p
 		if math.IsNaN(first) {
 			first = entry(i, j)
 		}
-		p.varied = p.varied || entry(i, j) != first || 2*entry(i, j) != p.total && p.total != 0
+		p.varied = p.varied || entry(i, j) != first || 2*entry(i, j) != p.total
 	}
 	return p
 }
@@ -179,7 +179,7 @@ func (b bimatrix) leagueSlips(places []int) string {
 	case !sums.hold() && diagonal != nil:
 		return ""
 	case len(diagonal) == len(places) && alike && (sums.total == 1 || sums.total == 100 || result(0, 0) == 0):
-		whole := fmt.Sprintf("The diagonal is all %s, but every other pair adds up to %s, so an agent would get %s against itself; "+
+		whole := fmt.Sprintf("Check the table: the diagonal is all %s, but every other pair adds up to %s, so an agent would get %s against itself; "+
 			"it was used as it stands, so correct it or leave it empty.", wording.Number(result(0, 0)), total, half)
 		if len(slips) > 0 {
 			whole += " Also, " + wording.List(slips, "and") + "."

@@ -16,7 +16,7 @@ import (
 var (
 	// figureWords name a figure about strategies, and hardly ever a strategy.
 	figureWords = strings.Fields("total totals average avg overall std sd stdev stderr elo glicko trueskill mmr rank ranking rating count games matches " +
-		"samples played popularity usage frequency freq prevalence presence winrate playrate pickrate metashare index id")
+		"samples played popularity usage frequency freq prevalence presence winrate playrate pickrate metashare index id unnamed")
 	// doubtfulWords name either, as "share" and "mean" do.
 	doubtfulWords = strings.Fields("mean median sum all min max share meta rate win wins losses draws score points pts n num number pick play percent pct " +
 		"weight probability prob nash value skill strength tier cost price year size params seed field")
@@ -36,7 +36,7 @@ func kindOf(label string) nameKind {
 	for _, word := range words {
 		if slices.Contains(figureWords, word) {
 			figures++
-		} else if slices.Contains(doubtfulWords, word) {
+		} else if slices.Contains(doubtfulWords, word) || figures > 0 && input.IsDigits(word) {
 			doubtful++
 		}
 	}

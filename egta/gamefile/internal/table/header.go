@@ -40,6 +40,9 @@ func (g *grid) takeHeader(given *bool) ([]string, error) {
 // either, it returns the cell that raises the doubt.
 func (g *grid) hasHeader() (has bool, doubt *cell) {
 	top, body := g.rows[0], head(g.rows[1:])
+	if last := top.length() - 1; top.cells[0].text != "" && top.count(cell.isPair) >= max(last, 2) && (len(body) == 0 || body[0].cells[last].isPair()) && top.cells[last].isWord() {
+		return false, nil // a matrix of pairs
+	}
 	if len(body) == 0 {
 		return top.count(cell.isNumber) == 0, nil
 	}

@@ -50,6 +50,9 @@ func withIndex(f *frame.Frame, levels []string, gaps bool) (*frame.Frame, error)
 		if labels[i].Name = input.Unnamed(i); i == 0 {
 			labels[i].Name = input.CornerName
 		}
+		if len(labels) == 2 && len(rest) == 1 { // a matrix that was stacked
+			labels[i].Name = [...]string{"row", "column"}[i]
+		}
 		for slices.Contains(names, labels[i].Name) {
 			labels[i].Name += "_"
 		}

@@ -78,6 +78,8 @@ func (r *parquetReader) column(ctx context.Context, c int, field parquet.Field) 
 	kind, logical := field.Type().Kind(), format.LogicalTypeValue(nil)
 	if annotated := field.Type().LogicalType(); annotated != nil {
 		logical = annotated.Value
+	} else if schema := r.file.Metadata().Schema; c+1 < len(schema) { // the library has no type for 16-bit floats
+		logical = schema[c+1].LogicalType.Value
 	}
 	switch logical := logical.(type) {
 	case *format.DecimalType:

@@ -98,7 +98,7 @@ func (g *grid) isShortHeader(r row, body []row, width int) bool {
 	if r.length() != width-1 || r.filled() != width-1 || width < 3 {
 		return false
 	}
-	if g.separator == ' ' && r.indented && !body[0].indented && !r.gap && !body[0].gap && !r.first().isWord() == !r.cells[width-2].isWord() {
+	if g.separator == ' ' && r.indented && !body[0].indented && !body[0].gap && (len(body) == 1 || body[0].cells[0] != body[1].cells[0]) {
 		return true // as pandas prints a frame
 	}
 	seen := map[string]bool{}
