@@ -27,6 +27,10 @@ type Assumptions struct {
 	// Means, unless it is nil, holds every expected utility. Against a mixture of more
 	// profiles than can be listed, SD alone allows only an approximation.
 	Means *game.Range
+	// OutcomeRanges and OutcomeSD say of outcomes, by name, what Ranges and SD say of
+	// roles. Only Outcomes, Differences and Design read them.
+	OutcomeRanges map[string]game.Range
+	OutcomeSD     map[string]float64
 	// Derive asks for the game's own limits for each role, and gives none.
 	Derive bool
 	// Approximate asks for the approximation even where an exact result is possible.

@@ -50,6 +50,9 @@ func Frame(f *frame.Frame, o Options) (*Chart, error) {
 	if reflect.ValueOf(o).IsZero() && slices.Equal(f.Names(), deviationColumns) {
 		return Deviations(f, 0)
 	}
+	if o.suitsOutcomes(f) {
+		return outcomes(f)
+	}
 	fig, err := figureOf(f, o)
 	if err != nil {
 		return nil, err

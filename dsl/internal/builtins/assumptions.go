@@ -29,7 +29,7 @@ func (c *call) assumptions(shape *game.Shape) (overall *game.Range, a *egta.Assu
 	case string:
 		a.Derive = c.Option("range", "derived") != ""
 	case *value.Record:
-		a.Ranges = perRole(c, "range", shape, v, game.Unbounded(), "two numbers, the lower first, such as [0, 1]", asRange)
+		a.Ranges, a.OutcomeRanges = perRole(c, "range", shape, v, game.Unbounded(), "two numbers, the lower first, such as [0, 1]", asRange)
 	default:
 		overall = c.bounds()
 	}
@@ -38,7 +38,7 @@ func (c *call) assumptions(shape *game.Shape) (overall *game.Range, a *egta.Assu
 	case string:
 		a.Derive = c.Option("sd", "derived") != ""
 	case *value.Record:
-		a.SD = perRole(c, "sd", shape, v, math.Inf(1), "a number that is 0 or more", asSD)
+		a.SD, a.OutcomeSD = perRole(c, "sd", shape, v, math.Inf(1), "a number that is 0 or more", asSD)
 	default:
 		sd, ok := asSD(c.Value("sd"))
 		if a.SD = []float64{sd}; !ok {
@@ -49,25 +49,30 @@ func (c *call) assumptions(shape *game.Shape) (overall *game.Range, a *egta.Assu
 }
 
 // perRole reads a record whose fields name players or groups. Those that it
-// leaves out get the fallback.
-func perRole[T any](c *call, name string, shape *game.Shape, given *value.Record, fallback T, wanted string, read func(value.Value) (T, bool)) []T {
+// leaves out get the fallback. It also gives those that name outcomes.
+func perRole[T any](c *call, name string, shape *game.Shape, given *value.Record, fallback T, wanted string, read func(value.Value) (T, bool)) ([]T, map[string]T) {
 	var players []string
 	for _, role := range shape.Roles() {
 		players = append(players, role.Name)
 	}
 	each := slices.Repeat([]T{fallback}, len(players))
+	var outcomes map[string]T
 	for i, player := range given.Names() {
 		item, ok := read(given.Values()[i])
 		switch r := slices.Index(players, player); {
-		case r < 0:
+		case r < 0 && !c.measured:
 			c.Reject(name, "the game has no player %q%s", player, wording.SuggestOrList(player, players))
 		case !ok:
 			c.Reject(name, "the %s of %q must be %s", name, player, wanted)
+		case r < 0 && outcomes == nil:
+			outcomes = map[string]T{player: item}
+		case r < 0:
+			outcomes[player] = item
 		default:
 			each[r] = item
 		}
 	}
-	return each
+	return each, outcomes
 }
 
 func asRange(v value.Value) (game.Range, bool) {

@@ -31,6 +31,8 @@ type call struct {
 	*interp.Call
 	// caveat joins the note of a frame that the call gives.
 	caveat string
+	// measured says that the call bounds outcomes, so range and sd may name them too.
+	measured bool
 }
 
 // define registers functions under a heading of the reference page.
@@ -43,11 +45,11 @@ func define(topic string, functions ...*builtin) {
 func (b *builtin) invoke(general *interp.Call) (any, error) {
 	c := &call{Call: general}
 	result, err := b.run(c)
-	if err != nil && c.Err == nil && isPartial(result) {
+	if err != nil && c.Err == nil && c.isPartial(result) {
 		c.Interpreter.Host.Halt(interp.Placed(c.Node, err))
 		return result, nil
 	}
-	if c.Ctx.Err() != nil && err == nil && isPartial(result) {
+	if c.Ctx.Err() != nil && err == nil && c.isPartial(result) {
 		c.Interpreter.Host.Interrupted(value.Of(result))
 	}
 	if f, ok := result.(*frame.Frame); ok && f != nil && c.caveat != "" {
@@ -62,12 +64,16 @@ func (b *builtin) invoke(general *interp.Call) (any, error) {
 }
 
 // isPartial recognises what a run returns beside the error of a fault.
-func isPartial(result any) bool {
+func (c *call) isPartial(result any) bool {
 	switch v := result.(type) {
 	case *egta.Result:
 		return v != nil
 	case *egta.Certificate:
 		return v != nil
+	case *egta.DesignResult:
+		return v != nil
+	case *frame.Frame:
+		return v != nil && c.measured
 	}
 	return false
 }

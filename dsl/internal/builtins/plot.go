@@ -63,6 +63,9 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 	case *egta.Certificate:
 		c.onlyKind("deviations")
 		return chart.Deviations(v.Deviations(), v.Tolerance())
+	case *egta.DesignResult:
+		c.onlyKind("line")
+		return chart.Design(v)
 	case game.Conditional:
 		return plotGame(c, v)
 	case *solve.Graph:
@@ -74,7 +77,7 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 		}
 		return chart.Trajectory(v)
 	}
-	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a response graph or replicator dynamics")
+	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a design, a response graph or replicator dynamics")
 	return nil, c.Err
 }
 

@@ -22,6 +22,11 @@ func candidateOf(shape *game.Shape, v value.Value) (p game.Profile, m game.Mixtu
 		return p, nil, err
 	case *egta.Result:
 		return candidateOf(shape, value.Of(v.Equilibria()))
+	case *egta.DesignResult:
+		if v.Best == nil {
+			return nil, nil, errNoBest
+		}
+		return candidateOf(shape, value.Of(v.Best.Frame()))
 	case *frame.Frame:
 		if !slices.Contains(v.Names(), "probability") {
 			p, err = profileInFrame(shape, v)

@@ -1,0 +1,178 @@
+package chart
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+const mostOutcomes = 12
+
+// suitsOutcomes recognises a frame of outcomes or of their differences, of which nothing
+// else was asked.
+func (o Options) suitsOutcomes(f *frame.Frame) bool {
+	_, err := f.Select("equilibrium", "outcome", "mean", "lower", "upper")
+	plain := o.X+o.Group+o.Facet+o.Lower+o.Color+o.Log+o.XLabel+o.YLabel == "" && len(o.Y)+o.Bins == 0
+	return err == nil && plain && (o.Kind == "" || o.Kind == intervals) && numeric(f, "mean") && numeric(f, "lower") && numeric(f, "upper")
+}
+
+// outcomes gives each outcome a panel with a scale of its own, and a line in it for each
+// equilibrium.
+func outcomes(f *frame.Frame) (*Chart, error) {
+	var found names
+	var rows [][]int
+	means, _ := f.Numbers("mean")
+	outcomeOf, unknown := labels(f, "outcome"), 0
+	for row, mean := range means {
+		if !finite(mean) {
+			unknown++
+		} else if i := found.number(outcomeOf(row)); i == len(rows) {
+			rows = append(rows, []int{row})
+		} else {
+			rows[i] = append(rows[i], row)
+		}
+	}
+	if len(rows) == 0 {
+		return nil, errors.New("there is nothing to plot: no outcome has samples")
+	}
+	shown := found.list[:min(len(rows), mostOutcomes)]
+	var panels []*Chart
+	for i, name := range shown {
+		panel, err := outcomePanel(f, name, rows[i])
+		if err != nil {
+			return nil, err
+		}
+		panels = append(panels, panel)
+	}
+	c := tiled(panels)
+	c.summary = "intervals of " + wording.List(shown, "and") + " by equilibrium"
+	if len(rows) > len(shown) {
+		c.note = fmt.Sprintf("The first %d of %s outcomes; filter to see others. ", len(shown), wording.Thousands(len(rows)))
+	}
+	if unknown > 0 {
+		c.note += fmt.Sprintf("Left out: %s without samples.", wording.Count(unknown, "row", "rows"))
+	}
+	return c, nil
+}
+
+func outcomePanel(f *frame.Frame, name string, rows []int) (*Chart, error) {
+	at, baseline, approximate := labels(f, "equilibrium"), labels(f, "baseline"), labels(f, "approximate")
+	var lines []string
+	for _, row := range rows {
+		line := "equilibrium " + at(row)
+		if baseline(row) != "" {
+			line += " − baseline " + baseline(row)
+		}
+		lines = append(lines, line)
+	}
+	if slices.ContainsFunc(rows, func(row int) bool { return approximate(row) == "true" }) {
+		name += " (approximate)"
+	}
+	columns := []frame.Column{column("equilibrium", lines), column("outcome", slices.Repeat([]string{name}, len(rows)))}
+	for _, number := range []string{"mean", "lower", "upper"} {
+		all, _ := f.Numbers(number)
+		some := make([]float64, len(rows))
+		for i, row := range rows {
+			some[i] = all[row]
+		}
+		columns = append(columns, column(number, some))
+	}
+	fig, err := readFigure(frame.Must(columns...), Options{Kind: intervals, X: "mean", Y: []string{"equilibrium"}, Facet: "outcome", Lower: "lower", Upper: "upper"})
+	if err != nil {
+		return nil, err
+	}
+	if fig.across.label, fig.along.label = "", ""; baseline(rows[0]) != "" {
+		fig.along.include(0) // whether a difference can be 0 is the question
+	}
+	return fig.chart(), nil
+}
+
+// tiled sets charts of one panel each in two columns.
+func tiled(panels []*Chart) *Chart {
+	const width = 340
+	tiles := draw.Tiles{Cols: min(len(panels), 2), Rows: (len(panels) + 1) / 2, PadX: 2 * panelGap, PadY: panelGap}
+	c, height := &Chart{}, vg.Length(0)
+	for _, panel := range panels {
+		height = max(height, panel.size.Y)
+		c.checksum.addNames(fmt.Sprint(panel.checksum.names))
+		c.checksum.add(panel.checksum.weighted[:]...)
+	}
+	c.size = vg.Point{X: vg.Length(tiles.Cols)*(width+tiles.PadX) - tiles.PadX, Y: vg.Length(tiles.Rows)*(height+tiles.PadY) - tiles.PadY}
+	c.draw = func(canvas draw.Canvas) {
+		for i, panel := range panels {
+			panel.draw(tiles.At(canvas, i%tiles.Cols, i/tiles.Cols))
+		}
+	}
+	return c
+}
+
+// Design draws the objective against the parameter that has most values, with its band, and
+// marks the best setting. Any other parameters split the lines.
+func Design(r *egta.DesignResult) (*Chart, error) {
+	if r.Best == nil {
+		return nil, errors.New("there is nothing to plot: the design has no samples of its objective")
+	}
+	f := r.Frame()
+	parameters := f.Names()[:len(r.Parameters)]
+	count := func(name string) int {
+		values, _ := f.Distinct(name)
+		return values.Len()
+	}
+	x := slices.MaxFunc(parameters, func(a, b string) int { return count(a) - count(b) })
+	others := slices.DeleteFunc(slices.Clone(parameters), func(name string) bool { return name == x || count(name) == 1 })
+	o := Options{Kind: line, X: x, Y: []string{"mean"}, Lower: "lower", Upper: "upper", YLabel: r.Objective}
+	if !numeric(f, x) {
+		o.Kind = intervals
+	}
+	groups := make([]string, f.Len())
+	for row := range groups {
+		groups[row] = settingOf(f, others, row)
+	}
+	lines := len(slices.Compact(slices.Sorted(slices.Values(groups))))
+	switch {
+	case lines >= len(hues) && len(others) == 1:
+		o = Options{Kind: heatmap, X: x, Y: others, Color: "mean"}
+	case lines >= maxSeries:
+		return nil, fmt.Errorf("this design would need %d lines; filter its .settings, and plot those", lines)
+	case lines > 1:
+		o.Group = "other parameters"
+		f = frame.Must(append(slices.Clone(f.Columns()), column(o.Group, groups))...)
+	}
+	fig, err := readFigure(f, o)
+	if err != nil {
+		return nil, err
+	}
+	best := 0
+	for &r.Settings[best] != r.Best {
+		best++
+	}
+	if fig.shade.label, fig.legendTitle = r.Objective, ""; o.Kind != heatmap {
+		places, _ := fig.across.positions(f, x)
+		fig.series.list[0] = cmp.Or(fig.series.list[0], r.Objective)
+		series := fig.series.number("best")
+		fig.points[0][series] = []point{{across: places[best], along: r.Best.Mean, lower: r.Best.Lower, upper: r.Best.Upper}}
+	}
+	c := fig.chart()
+	c.note = strings.TrimSpace(fmt.Sprintf("Best: %s. %s", settingOf(f, parameters, best), c.note))
+	if r.Approximate {
+		c.note += " The bounds are approximate."
+	}
+	return c, nil
+}
+
+func settingOf(f *frame.Frame, parameters []string, row int) string {
+	parts := make([]string, len(parameters))
+	for i, name := range parameters {
+		parts[i] = name + " = " + labels(f, name)(row)
+	}
+	return strings.Join(parts, ", ")
+}
