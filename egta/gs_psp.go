@@ -181,7 +181,8 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
 		r.history = append(r.history, boundAt{done.Queries, 4 * done.Radius})
 	}
-	r.setDense(e.Means(), e.Intervals())
+	radius, samples := e.Roughest()
+	r.setTable(densePayoffs{e.Means(), e.Intervals()}, worstCase{radius, samples})
 	r.list(e.Pure, e.Mixed)
 	if e.Unsolved != nil {
 		r.advice = "The empirical game is unsolved: " + e.Unsolved.Error() + ". The surviving strategies are in .survivors."

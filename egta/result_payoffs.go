@@ -111,18 +111,20 @@ type densePayoffs struct {
 
 // setDense gives a result a table of means, and an interval for each cell.
 func (r *Result) setDense(means *game.Table, interval func(cell int) (bounds game.Range, samples int)) {
-	r.shape, r.Game, r.payoffs = means.Shape(), means, densePayoffs{means, interval}
+	payoffs := densePayoffs{means, interval}
 	var worst worstCase
-	if r.Method == "gs" && len(r.rounds) > 0 { // its rounds give all payoffs the same samples
-		worst = worstCase{r.Epsilon, r.rounds[len(r.rounds)-1].samples}
-	} else {
-		for cell := range r.shape.Cells() {
-			if !math.IsNaN(means.At(cell)) {
-				worst.add(r.payoffs.atCell(cell))
-			}
+	for cell := range means.Shape().Cells() {
+		if !math.IsNaN(means.At(cell)) {
+			worst.add(payoffs.atCell(cell))
 		}
 	}
-	means.Caveat = worst.caveat(r)
+	r.setTable(payoffs, worst)
+}
+
+// setTable is setDense for a method that knows its roughest payoffs.
+func (r *Result) setTable(payoffs densePayoffs, worst worstCase) {
+	r.shape, r.Game, r.payoffs = payoffs.means.Shape(), payoffs.means, payoffs
+	r.Game.Caveat = worst.caveat(r)
 }
 
 func (d densePayoffs) atCell(cell int) Payoff {
@@ -180,10 +182,10 @@ func (r *Result) describeEveryProfile() {
 		r.tabulate()
 	}
 	sparse := r.payoffs
-	r.setDense(r.Game, func(cell int) (game.Range, int) {
+	r.payoffs = densePayoffs{r.Game, func(cell int) (game.Range, int) {
 		payoff := sparse.atCell(cell)
 		return payoff.Bounds, payoff.Samples
-	})
+	}}
 }
 
 // tabulate fills in the Game of a listable game from the result's payoffs.

@@ -78,7 +78,7 @@ func checkCongestion(players, facilities, strategies int, alpha float64) error {
 		return fmt.Errorf("with %s a player can have at most %s; add facilities",
 			wording.Count(facilities, "facility", "facilities"), wording.Count(1<<facilities-1, "strategy", "strategies"))
 	case players*strategies > maxChoices/facilities:
-		return fmt.Errorf("players times strategies times facilities can be at most %s", wording.Thousands(maxChoices))
+		return fmt.Errorf("%w: players times strategies times facilities can be at most %s", game.ErrTooLarge, wording.Thousands(maxChoices))
 	}
 	return nil
 }

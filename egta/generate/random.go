@@ -61,7 +61,7 @@ func checkSize(players, strategies int) error {
 		return err
 	}
 	if strategies > game.MaxStrategies/players {
-		return fmt.Errorf("players times strategies can be at most %s", wording.Thousands(game.MaxStrategies))
+		return fmt.Errorf("%w: players times strategies can be at most %s", game.ErrTooLarge, wording.Thousands(game.MaxStrategies))
 	}
 	return nil
 }

@@ -32,8 +32,9 @@ func checkSize(method string, count, limit int, things string) error {
 	if count <= limit {
 		return nil
 	}
-	return fmt.Errorf("%s can take at most %s %s, and this game has %s; use fewer strategies, or declare interchangeable players as a group",
-		method, wording.Thousands(limit), things, wording.Thousands(count))
+	return fmt.Errorf("%w: %s can take at most %s %s, and this game has %s; "+
+		"use fewer strategies, declare interchangeable players as a group, or find equilibria with search",
+		game.ErrTooLarge, method, wording.Thousands(limit), things, wording.Thousands(count))
 }
 
 // choicesOf lists, for each role, the cells of all its choices one after another.

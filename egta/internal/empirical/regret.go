@@ -45,8 +45,14 @@ func NewChoice() Choice { return Choice{math.Inf(-1), math.Inf(-1), math.Inf(-1)
 
 // Add takes in the interval of one more payoff.
 func (c *Choice) Add(payoff game.Range) {
-	c.highest, c.second = max(c.highest, payoff.Hi), max(c.second, min(c.highest, payoff.Hi))
-	c.floor = max(c.floor, payoff.Lo)
+	if payoff.Hi > c.highest {
+		c.highest, c.second = payoff.Hi, c.highest
+	} else if payoff.Hi > c.second {
+		c.second = payoff.Hi
+	}
+	if payoff.Lo > c.floor {
+		c.floor = payoff.Lo
+	}
 }
 
 // GainBound is the most that the player can gain by leaving a payoff that was added.

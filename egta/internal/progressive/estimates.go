@@ -83,27 +83,28 @@ func (e *estimates) pruneResponses() {
 func (e *estimates) pureEquilibria() []empirical.Pure {
 	shape := e.means.Shape()
 	listed, places := e.unpruned()
-	inRange := func(cell int) game.Range {
-		payoff := e.interval(cell)
-		return game.Range{Lo: max(payoff.Lo, e.bounds.Lo), Hi: min(payoff.Hi, e.bounds.Hi)}
-	}
+	width := shape.Width()
+	var inRange []game.Range
 	shape.EachChoice(func(_ int, cells []int) bool {
-		isListed := func(cell int) bool { return e.alive[cell] && places[cell/shape.Width()] >= 0 }
+		isListed := func(cell int) bool { return e.alive[cell] && places[cell/width] >= 0 }
 		if !slices.ContainsFunc(cells, isListed) {
 			return true
 		}
 		bestMean, choice := math.Inf(-1), empirical.NewChoice()
-		for _, cell := range cells {
+		inRange = slices.Grow(inRange[:0], len(cells))[:len(cells)]
+		for s, cell := range cells {
 			if e.alive[cell] {
+				payoff := e.interval(cell)
+				inRange[s] = game.Range{Lo: max(payoff.Lo, e.bounds.Lo), Hi: min(payoff.Hi, e.bounds.Hi)}
 				bestMean = max(bestMean, e.means.At(cell))
-				choice.Add(inRange(cell))
+				choice.Add(inRange[s])
 			}
 		}
-		for _, cell := range cells {
+		for s, cell := range cells {
 			if isListed(cell) {
-				entry := &listed[places[cell/shape.Width()]]
+				entry := &listed[places[cell/width]]
 				entry.Regret = max(entry.Regret, bestMean-e.means.At(cell))
-				entry.RegretBound = max(entry.RegretBound, choice.GainBound(inRange(cell)))
+				entry.RegretBound = max(entry.RegretBound, choice.GainBound(inRange[s]))
 			}
 		}
 		return true

@@ -4,6 +4,7 @@
 package progressive
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -125,6 +126,19 @@ func (p *Run) Means() *game.Table { return p.means }
 func (p *Run) Intervals() func(cell int) (game.Range, int) {
 	e := p.estimates
 	return func(cell int) (game.Range, int) { return e.interval(cell), e.precisionOf(cell).samples }
+}
+
+// Roughest gives the greatest radius and the fewest samples of any sampled payoff.
+func (p *Run) Roughest() (radius float64, samples int) {
+	if slices.Contains(p.kinds, commonPrecision) {
+		radius, samples = p.common.radius, p.common.samples
+	}
+	for cell, own := range p.own {
+		if p.kinds[cell] == ownPrecision {
+			radius, samples = max(radius, own.radius), min(cmp.Or(samples, own.samples), own.samples)
+		}
+	}
+	return radius, samples
 }
 
 // Delta is the failure probability of the whole schedule.
