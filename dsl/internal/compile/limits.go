@@ -116,7 +116,7 @@ func (c *compiler) buildOutcomes() {
 			fail(line, "without a simulator, an outcome needs a formula, as in: outcome %s: sum(everyone.strategy)", line.Name)
 		}
 		v := c.defined(line, &grammar.Name{Pos: line.Pos, Name: line.Name}, nowhere)
-		c.Circuit.Outcomes = append(c.Circuit.Outcomes, circuit.Outcome{Name: line.Name, Value: v.(number).id})
+		c.Outcomes = append(c.Outcomes, circuit.Outcome{Name: line.Name, Value: v.(number).id})
 	}
 }
 

@@ -153,10 +153,12 @@ func (c *compiler) constant(v value.Value, at grammar.Node, what string) exact.N
 
 // describe names a value that is not what was wanted, with any remedy.
 func describe(v value.Value) string {
-	switch v.(type) {
+	switch v := v.(type) {
+	case *interp.Builtin:
+		return "the function " + v.Name() + "; call it with its arguments, or define a value of that name"
 	case *distribution:
 		return "a distribution; draw from it with: random NAME ~ DIST"
-	case value.Function, *interp.Builtin:
+	case value.Function:
 		return "a function; call it with its arguments"
 	}
 	return v.Noun()

@@ -139,7 +139,7 @@ func Equal(a, b Value) bool {
 			return !found || !Equal(mine, theirs)
 		})
 	}
-	if Scalar(a) && Scalar(b) && !(Is[Text](a) && Is[Text](b)) {
+	if Scalar(a) && Scalar(b) && (!Is[Text](a) || !Is[Text](b)) {
 		x, aOK := AsNumber(a)
 		y, bOK := AsNumber(b)
 		return aOK && bOK && x.Float() == y.Float()
