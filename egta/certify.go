@@ -84,7 +84,7 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 	defer pipe.Close()
 	settings.Refute = true
 	test = regret.New(pipe, candidate, settings)
-	track.bound, track.needed = func(int) float64 { return test.Bound() }, func(target float64) float64 { return neededBy(test, target) }
+	track.bounds, track.needed = only(func(int) float64 { return test.Bound() }), func(target float64) float64 { return neededBy(test, target) }
 	advice := ""
 	if !t.approximate && test.IsApproximate() {
 		if err := t.approximateBecause(unboundedMeans); err != nil {
@@ -112,10 +112,10 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*Certificate, error) {
 	a := verify.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
 	track := newTracker(ctx, "certify", t.regret, t.budget)
-	track.needed, track.bound = a.Needed, func(int) float64 {
+	track.needed, track.bounds = a.Needed, only(func(int) float64 {
 		_, bound := a.Regret()
 		return bound
-	}
+	})
 	err := a.Run(ctx, t.budget, func() bool {
 		queries, _ := a.Cost()
 		track.advance(queries, a.Open())

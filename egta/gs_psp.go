@@ -168,7 +168,7 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r, e := p.result, p.engine
 	epsilon, budget := e.Target()
 	track := newTracker(ctx, r.Method, epsilon, budget)
-	track.bound = func(int) float64 { return e.Epsilon }
+	track.bounds = only(func(int) float64 { return e.Epsilon })
 	track.needed = func(epsilon float64) float64 { return e.Needed(epsilon, track.Undecided) }
 	err := e.Sample(ctx, track.advance)
 	if errors.Is(err, progressive.ErrRounding) {
@@ -179,7 +179,7 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
 	for _, done := range e.Rounds {
 		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
-		r.history = append(r.history, boundAt{done.Queries, 4 * done.Radius})
+		r.history = append(r.history, boundAt{done.Queries, game.Range{Lo: 4 * done.Radius, Hi: 4 * done.Radius}})
 	}
 	radius, samples := e.Roughest()
 	r.setTable(densePayoffs{e.Means(), e.Intervals()}, worstCase{radius, samples})

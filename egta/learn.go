@@ -84,7 +84,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	r := elimination.New(t.source, t.regret, t.delta, t.seed, t.approximate)
 	track := newTracker(ctx, "learn", t.regret, t.budget)
-	track.bound, track.needed = r.Bound, r.Needed
+	track.bounds, track.needed = r.Bounds, r.Needed
 	err := r.Run(ctx, t.budget, track.advance)
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})

@@ -216,7 +216,7 @@ func TestMixedAttemptsShareDelta(t *testing.T) {
 		test := ok(newRegretTest(ok(basisOf(jackpots(truth), nil, nil, false)), 0.03, 0, delta, seed))
 		// The first candidate is the first strategy, whose regret is just too great.
 		s := &mixedSearch{regretTest: test, result: &Result{}, proposer: propose.New(test.source, test.regret, seed, func() {})}
-		s.track = &tracker{bound: s.bestBound}
+		s.track = &tracker{bounds: only(s.bestBound)}
 		for s.attempts < attempts && !s.result.Converged {
 			ok(0, s.attempt(t.Context(), true))
 		}

@@ -37,7 +37,7 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 		deviations += len(role.Strategies)
 	}
 	s.track = newTracker(ctx, "learn", t.regret, t.budget)
-	s.track.bound, s.track.needed = s.bestBound, s.needed
+	s.track.bounds, s.track.needed = only(s.bestBound), s.needed
 	s.proposer = propose.New(t.source, t.regret, t.seed, func() { s.track.advance(s.spent(), deviations) })
 	err := s.run(ctx)
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())

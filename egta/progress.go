@@ -3,9 +3,11 @@ package egta
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/columns"
 )
 
@@ -44,9 +46,9 @@ type tracker struct {
 	Progress
 	report func(Progress)
 	budget int
-	// bound gives the certified bound, or NaN if it would take more work than some
-	// queries do.
-	bound func(queries int) float64
+	// bounds gives the least and the greatest certified bound of what would be
+	// listed now, or NaN if that would take more work than some queries do.
+	bounds func(queries int) game.Range
 	// needed guesses at the further queries that a target would take. NaN is no guess.
 	needed func(target float64) float64
 
@@ -59,7 +61,7 @@ type tracker struct {
 
 type boundAt struct {
 	queries int
-	bound   float64
+	bounds  game.Range
 }
 
 type checkpoint struct {
@@ -83,7 +85,7 @@ func (t *tracker) advance(queries, undecided int) {
 	t.Queries, t.Undecided = queries, undecided
 	if since := queries - t.lastBound; since > t.lastBound/4 {
 		t.lastBound = queries
-		t.record(queries, t.bound(since))
+		t.record(queries, t.bounds(since))
 	}
 	if t.report == nil {
 		return
@@ -95,12 +97,12 @@ func (t *tracker) advance(queries, undecided int) {
 	t.report(t.Progress)
 }
 
-func (t *tracker) record(queries int, bound float64) {
+func (t *tracker) record(queries int, bounds game.Range) {
 	if n := len(t.history); n > 0 && t.history[n-1].queries == queries {
 		t.history = t.history[:n-1]
 	}
-	if bound < math.Inf(1) && queries > 0 {
-		t.Bound, t.history = bound, append(t.history, boundAt{queries, bound})
+	if bounds.Hi < math.Inf(1) && queries > 0 {
+		t.Bound, t.history = bounds.Hi, append(t.history, boundAt{queries, bounds})
 	}
 }
 
@@ -131,29 +133,33 @@ func (t *tracker) forecast(now time.Time) {
 
 // finish gives a result the history, with its own bound last.
 func (t *tracker) finish(r *Result) {
-	worst := math.NaN()
+	var bounds []float64
 	for _, e := range r.Pure {
-		worst = maxKnown(worst, e.RegretBound)
+		bounds = append(bounds, e.RegretBound)
 	}
 	for _, e := range r.Mixed {
-		worst = maxKnown(worst, e.RegretBound)
+		bounds = append(bounds, e.RegretBound)
 	}
-	t.record(r.Queries, worst)
+	if bounds != nil {
+		t.record(r.Queries, game.Range{Lo: slices.Min(bounds), Hi: slices.Max(bounds)})
+	}
 	r.history = t.history
 }
 
-func maxKnown(sofar, x float64) float64 {
-	if math.IsNaN(sofar) {
-		return x
+// only makes the bounds of a run that has one candidate at a time.
+func only(bound func(queries int) float64) func(int) game.Range {
+	return func(queries int) game.Range {
+		b := bound(queries)
+		return game.Range{Lo: b, Hi: b}
 	}
-	return max(sofar, x)
 }
 
-// History has the columns queries and regret_bound: at some points of the run,
-// the bound that held for all that it would have listed, had it stopped there.
+// History says what the run would have certified at some earlier points: queries,
+// the regret_bound of all that it would have listed, and the best_bound of any one.
 func (r *Result) History() *frame.Frame {
 	return frame.Must(
 		columns.From("queries", r.history, func(b boundAt) int { return b.queries }),
-		columns.From("regret_bound", r.history, func(b boundAt) float64 { return b.bound }),
+		columns.From("regret_bound", r.history, func(b boundAt) float64 { return b.bounds.Hi }),
+		columns.From("best_bound", r.history, func(b boundAt) float64 { return b.bounds.Lo }),
 	)
 }

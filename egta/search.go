@@ -73,7 +73,7 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	}
 	run := &searchRun{regretTest: t, result: newResult("search", g, !options.Pure), log: newSampleLog(t.basis, payoffsShare*t.delta)}
 	run.track = newTracker(ctx, "search", t.regret, t.budget)
-	run.track.bound, run.track.needed = run.bestBound, run.needed
+	run.track.bounds, run.track.needed = only(run.bestBound), run.needed
 	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)

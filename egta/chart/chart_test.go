@@ -16,6 +16,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/chart"
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 )
 
 var gallery = flag.String("gallery", "", "write each chart to this folder, to look at")
@@ -234,6 +235,11 @@ func FuzzFrame(f *testing.F) {
 		o.Log = []string{"", "x", "y", "xy"}[choice/6%4]
 		if drawn, err := chart.Frame(data, o); err == nil {
 			texts(t, drawn.WithTitle(label))
+			for _, limits := range [][2]*game.Range{{{Lo: a, Hi: c}, nil}, {nil, {Lo: b, Hi: c}}, {nil, {Lo: a, Hi: math.Inf(1)}}} {
+				if limited, err := drawn.WithLimits(limits[0], limits[1]); err == nil {
+					texts(t, limited)
+				}
+			}
 		}
 	})
 }

@@ -110,8 +110,14 @@ func Bound(r *egta.Result) (*Chart, error) {
 		return nil, errors.New("this result has no history of its bound to plot; plot its deviations instead")
 	}
 	o := Options{Kind: line, X: "queries", Y: []string{"regret_bound"}, YLabel: "regret bound", Log: "xy"}
-	if slices.Min(bounds) <= 0 {
+	best, _ := history.Numbers("best_bound")
+	if slices.Min(best) <= 0 {
 		o.Log = "x"
+	}
+	if !slices.Equal(best, bounds) {
+		queries, _ := history.Numbers("queries")
+		o.Y = []string{"of all listed", "of the best"}
+		history = frame.Must(column("queries", queries), column(o.Y[0], bounds), column(o.Y[1], best))
 	}
 	fig, err := figureOf(history, o)
 	if err != nil {

@@ -51,16 +51,12 @@ func Summary(r *egta.Result) (*Chart, error) {
 		return nil, errors.New("there is nothing to plot: this result has no samples")
 	}
 	c := stack(figures, headings)
-	listed := wording.Count(len(r.Pure)+len(r.Mixed), "equilibrium", "equilibria")
-	if !r.Converged {
-		listed = wording.Count(len(r.Pure)+len(r.Mixed), "candidate", "candidates")
-	}
-	c.summary = fmt.Sprintf("summary of %s, with %s", r.Method, listed)
+	c.summary = "summary of " + r.Method + ", with " + wording.Count(len(r.Pure)+len(r.Mixed), "profile", "profiles") + " listed"
 	switch {
 	case !r.Converged && r.Method != "estimate":
 		c.withNote("The run ended early.")
 	case len(r.Pure)+len(r.Mixed) == 0:
-		c.withNote("No equilibrium is listed.")
+		c.withNote("It found no equilibrium of the kind asked for.")
 	}
 	if r.Approximate {
 		c.withNote("The bounds are a large-sample approximation.")
@@ -106,9 +102,19 @@ func (p part) figure() (*figure, error) {
 	if fig.across.label, fig.legendTitle = "", p.legend; len(fig.series.list) == 1 {
 		fig.legendTitle = ""
 	}
+	fig.sortSeries()
 	fig.along.include(0)
 	fig.addRule("tolerance", p.tolerance)
 	return fig, nil
+}
+
+// sortSeries gives a series the same colour in each part, whichever comes first there.
+func (fig *figure) sortSeries() {
+	before, points := fig.series, fig.points[0]
+	fig.series = names{}
+	for _, name := range slices.SortedFunc(slices.Values(before.list), func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }) {
+		fig.points[0][fig.series.number(name)] = points[before.position[name]]
+	}
 }
 
 // keepLargest keeps, in their order, the rows of the labels with the largest
@@ -153,17 +159,14 @@ func equilibriaPart(r *egta.Result) part {
 		}
 		return p
 	}
-	for i, e := range r.Pure {
+	if r.Pure != nil {
 		p.measure = "players"
-		for _, play := range e.Profile {
-			p.rows = append(p.rows, row{label: strategyLabel(s, play.Role, play.Strategy), series: strconv.Itoa(i + 1), value: float64(play.Count)})
-		}
 	}
-	for i, e := range r.Mixed[:min(len(r.Mixed), mostEquilibria)] {
-		for role, probabilities := range e.Mixture {
-			for strategy, probability := range probabilities {
-				if probability > 0 {
-					p.rows = append(p.rows, row{label: strategyLabel(s, role, strategy), series: strconv.Itoa(i + 1), value: probability})
+	for index, role := range s.Roles() {
+		for strategy := range role.Strategies {
+			for i := range min(len(r.Pure)+len(r.Mixed), mostEquilibria) {
+				if amount := amountOn(r, i, index, strategy); amount > 0 {
+					p.rows = append(p.rows, row{label: strategyLabel(s, index, strategy), series: strconv.Itoa(i + 1), value: amount})
 				}
 			}
 		}
@@ -172,6 +175,17 @@ func equilibriaPart(r *egta.Result) part {
 		p.heading += fmt.Sprintf(" 1 to %d of %s", mostEquilibria, wording.Thousands(len(r.Mixed)))
 	}
 	return p.keepLargest(2 * mostRows)
+}
+
+// amountOn is the probability of a strategy in an equilibrium, or its number of players.
+func amountOn(r *egta.Result, equilibrium, role, strategy int) float64 {
+	if r.Pure == nil {
+		return r.Mixed[equilibrium].Mixture[role][strategy]
+	}
+	if k, played := r.Pure[equilibrium].Profile.Find(role, strategy); played {
+		return float64(r.Pure[equilibrium].Profile[k].Count)
+	}
+	return 0
 }
 
 func deviationsPart(f *frame.Frame, tolerance float64, most int) part {
@@ -193,7 +207,7 @@ func deviationsPart(f *frame.Frame, tolerance float64, most int) part {
 	}
 	for i := range min(len(gains), len(bounds)) {
 		if slices.Contains(shown, equilibrium(i)) {
-			label := strings.Join(strings.Fields(player(i)+": "+from(i)+" → "+to(i)), " ")
+			label := strings.TrimSuffix(player(i)+": "+from(i), ": ") + " → " + to(i)
 			p.rows = append(p.rows, row{label, equilibrium(i), gains[i], bounds[i]})
 		}
 	}

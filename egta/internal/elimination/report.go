@@ -1,25 +1,33 @@
 package elimination
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+)
 
 // What this file computes is only shown to the user. It steers nothing.
 
-// Bound is the greatest regret bound of a listed profile. It is NaN if it would
-// take more steps than some queries, or a few hundred.
-func (l *Learner) Bound(queries int) (bound float64) {
+// Bounds gives the least and the greatest regret bound of a listed profile. They
+// are NaN if that would take more steps than some queries, or a few hundred.
+func (l *Learner) Bounds(queries int) game.Range {
 	if len(l.undecided)*l.deviations() > max(500, queries/4) {
-		return math.NaN()
+		return game.Range{Lo: math.NaN(), Hi: math.NaN()}
 	}
-	bound = l.regret
+	bounds := game.Range{Lo: math.Inf(1), Hi: l.regret}
+	if slices.ContainsFunc(l.profiles, func(e entry) bool { return e.status == admitted }) {
+		bounds.Lo = l.regret
+	}
 	for _, profile := range l.undecided {
 		worst := 0.0
 		l.eachDeviation(profile, func(d deviation) { worst = max(worst, l.interval(d.to).Hi-l.interval(d.from).Lo) })
 		if claim := l.profiles[profile].claim; claim != nil {
 			worst = min(worst, l.claimBound(claim))
 		}
-		bound = max(bound, worst)
+		bounds = game.Range{Lo: min(bounds.Lo, worst), Hi: max(bounds.Hi, worst)}
 	}
-	return bound
+	return bounds
 }
 
 // deviations is about the number that a profile has.

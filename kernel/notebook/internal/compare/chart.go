@@ -38,8 +38,13 @@ func charts(saved, now Output) *Mismatch {
 // Redrawn says that a saved chart has no checksum and another layout, which
 // leaves nothing to compare but its description.
 func Redrawn(saved, now Output) bool {
-	return now.SVG != "" && !checksumElement.MatchString(saved.SVG) &&
-		(saved.Text != now.Text || !now.isHeatMap() && viewBox.FindString(saved.SVG) != viewBox.FindString(now.SVG))
+	switch {
+	case now.SVG == "" || checksumElement.MatchString(saved.SVG):
+		return false
+	case now.isHeatMap():
+		return !strings.HasPrefix(now.Text, strings.TrimSuffix(saved.Text, "]"))
+	}
+	return saved.Text != now.Text || viewBox.FindString(saved.SVG) != viewBox.FindString(now.SVG)
 }
 
 // A heat map is compared by the numbers written on it, whatever its layout.
