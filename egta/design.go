@@ -77,29 +77,29 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 	d.track.bound, d.track.needed = func(int) float64 { return math.NaN() }, func(float64) float64 { return math.NaN() }
 	err := d.searchAll(ctx)
 	if err == nil {
-		err = d.runRace(ctx)
+		err = d.selectBest(ctx)
 	}
 	if refused, ok := errors.AsType[errRefused](err); ok {
 		return nil, refused.error
 	}
-	return concluded(ctx, d.result(err == nil), d.race.Queries, err)
+	return concluded(ctx, d.result(err == nil), d.selection.Queries, err)
 }
 
-// A designRun is the state of Design. Its race counts the queries of the searches too.
+// A designRun is the state of Design. Its selection counts the queries of the searches too.
 type designRun struct {
 	DesignOptions
 	objective string
 	settings  []*setting
-	race      *measure.Race
+	selection *measure.Selection
 	track     *tracker
 }
 
 // A setting is one game of a design.
 type setting struct {
 	gridPoint
-	measure.Entrant
+	measure.Alternative
 	measuring measure.Settings
-	// found has the equilibria, in the order of the entrant's subjects.
+	// found has the equilibria, in the order of the alternative's subjects.
 	found  []Candidate
 	bounds []float64
 	// approximate says that a regret bound is approximate, and explored that further
@@ -135,9 +135,9 @@ func (d *designRun) prepare(ctx context.Context, build func(map[string]any) (gam
 			wording.Thousands(d.Budget), wording.Count(len(points), "setting", "settings"), leastQueries)
 	}
 	sampler := &measure.Sampler{Seed: d.seed("objective", 0), Parallel: d.Parallel, Budget: cmp.Or(d.Budget, math.MaxInt)}
-	d.race = &measure.Race{Sampler: sampler, Sign: 1, Epsilon: d.Epsilon, Failure: objectiveShare * d.Delta}
+	d.selection = &measure.Selection{Sampler: sampler, Sign: 1, Epsilon: d.Epsilon, Failure: objectiveShare * d.Delta}
 	if d.Maximize == "" {
-		d.race.Sign = -1
+		d.selection.Sign = -1
 	}
 	for i, point := range points {
 		s := &setting{gridPoint: point}
@@ -155,7 +155,7 @@ func (d *designRun) prepare(ctx context.Context, build func(map[string]any) (gam
 		}
 		m := &s.measuring
 		m.Game, m.Only, m.Delta, m.Radius = i, d.objective, d.Delta, func(string) float64 { return d.Epsilon }
-		d.settings, d.race.Entrants = append(d.settings, s), append(d.race.Entrants, &s.Entrant)
+		d.settings, d.selection.Alternatives = append(d.settings, s), append(d.selection.Alternatives, &s.Alternative)
 	}
 	return nil
 }
@@ -174,16 +174,16 @@ func (d *designRun) searchOptions(s *setting, step string, share float64) Search
 }
 
 // room is what is left of the budget.
-func (d *designRun) room() int { return d.race.Budget - d.race.Queries }
+func (d *designRun) room() int { return d.selection.Budget - d.selection.Queries }
 
 // search runs one, and counts its queries as the design's.
 func (d *designRun) search(ctx context.Context, s *setting, options SearchOptions, undecided int) (*Result, error) {
-	before := d.race.Queries
+	before := d.selection.Queries
 	result, err := Search(WithProgress(ctx, func(p Progress) {
 		d.track.advance(before+p.Queries, undecided)
 	}), s.game(), options)
 	if result != nil {
-		d.race.Queries += result.Queries
+		d.selection.Queries += result.Queries
 		s.approximate = s.approximate || result.Approximate
 	}
 	if err != nil {
@@ -205,7 +205,7 @@ func (d *designRun) searchAll(ctx context.Context) error {
 		}
 		// A search that can stop at its regret may take more than its share, since the
 		// first needs most.
-		if searching := 0.8*float64(d.Budget) - float64(d.race.Queries); d.Budget > 0 && d.Regret > 0 {
+		if searching := 0.8*float64(d.Budget) - float64(d.selection.Queries); d.Budget > 0 && d.Regret > 0 {
 			options.Budget = max(1, int(searching*min(1, 3/float64(left+2))))
 		} else if d.Budget > 0 {
 			options.Budget = max(1, int(0.6*float64(d.Budget))/len(d.settings))
@@ -243,7 +243,7 @@ func regretBounds(r *Result) (bounds []float64) {
 // enter gives a setting another equilibrium, and that a share of δ which was set aside for it.
 func (d *designRun) enter(s *setting, c Candidate, bound float64) {
 	settings := s.measuring
-	settings.Failure = d.race.Failure / float64(len(d.settings))
+	settings.Failure = d.selection.Failure / float64(len(d.settings))
 	if len(s.found) > 0 {
 		settings.Failure *= (1 - firstEquilibriumShare) / float64(d.Equilibria-1)
 	} else if d.Equilibria > 1 {
@@ -265,7 +265,7 @@ func (d *designRun) checkObjective(ctx context.Context, s *setting) error {
 	settings := s.Subjects[0].Settings
 	settings.Only, settings.Approximate = "", true
 	probe := measure.NewSubject(settings)
-	if _, err := d.race.Round(ctx, []measure.Order{{Subject: probe, Plays: min(d.Parallel, 1+d.room()/len(d.settings)/8)}}); err != nil {
+	if _, err := d.selection.Round(ctx, []measure.Order{{Subject: probe, Plays: min(d.Parallel, 1+d.room()/len(d.settings)/8)}}); err != nil {
 		return err
 	}
 	var names []string
@@ -285,37 +285,37 @@ func refusal(err error) error {
 	return errRefused{err}
 }
 
-// runRace samples the objective. A further equilibrium can only make a setting worse, so
+// selectBest samples the objective. A further equilibrium can only make a setting worse, so
 // it is enough to look for them at a setting that would otherwise win.
-func (d *designRun) runRace(ctx context.Context) error {
-	checkpoint := d.race.Queries + d.room()/2
+func (d *designRun) selectBest(ctx context.Context) error {
+	checkpoint := d.selection.Queries + d.room()/2
 	for {
-		orders, leader, contenders := d.race.Next(), d.leader(), len(d.race.Contenders())
-		if leader != nil && !leader.explored && (contenders == 0 || d.race.Queries >= checkpoint) {
+		orders, leader, contenders := d.selection.Next(), d.leader(), len(d.selection.Contenders())
+		if leader != nil && !leader.explored && (contenders == 0 || d.selection.Queries >= checkpoint) {
 			if err := d.explore(ctx, leader); err != nil {
 				return err
 			}
-			checkpoint = d.race.Queries + d.room()/2
+			checkpoint = d.selection.Queries + d.room()/2
 			continue
 		}
-		d.track.advance(d.race.Queries, contenders)
-		if sampled, err := d.race.Round(ctx, orders); !sampled {
+		d.track.advance(d.selection.Queries, contenders)
+		if sampled, err := d.selection.Round(ctx, orders); !sampled {
 			return err
 		}
-		d.race.Update()
+		d.selection.Update()
 		for _, o := range orders {
 			if err := checkExact(o.Subject); err != nil {
 				return errRefused{err}
 			}
 		}
-		if d.Budget == 0 && d.race.Hopeless() {
+		if d.Budget == 0 && d.selection.Hopeless() {
 			return errRefused{errTooFine(d.objective, d.Epsilon)}
 		}
 	}
 }
 
 func (d *designRun) leader() *setting {
-	if i := slices.Index(d.race.Entrants, d.race.Leader()); i >= 0 {
+	if i := slices.Index(d.selection.Alternatives, d.selection.Leader()); i >= 0 {
 		return d.settings[i]
 	}
 	return nil

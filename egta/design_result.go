@@ -128,7 +128,7 @@ func (s Setting) MarshalJSON() ([]byte, error) { return markup.JSON(s) }
 
 func (d *designRun) result(finished bool) *DesignResult {
 	r := &DesignResult{
-		Objective: d.objective, Minimized: d.race.Sign < 0, Shortfall: math.NaN(), Delta: d.Delta, Queries: d.race.Queries, Seed: d.Seed,
+		Objective: d.objective, Minimized: d.selection.Sign < 0, Shortfall: math.NaN(), Delta: d.Delta, Queries: d.selection.Queries, Seed: d.Seed,
 	}
 	for _, p := range d.Over {
 		r.Parameters = append(r.Parameters, p.Name)
@@ -143,15 +143,15 @@ func (d *designRun) result(finished bool) *DesignResult {
 		r.remarks = d.remarks(r)
 		return r
 	}
-	r.Best, r.Shortfall = &r.Settings[slices.Index(d.settings, leader)], d.race.Shortfall()
+	r.Best, r.Shortfall = &r.Settings[slices.Index(d.settings, leader)], d.selection.Shortfall()
 	judged, regret := 0, 0.0
 	for _, s := range d.settings {
-		if d.race.Eligible(&s.Entrant) {
+		if d.selection.Eligible(&s.Alternative) {
 			judged, regret = judged+1, max(regret, slices.Max(s.bounds))
 		}
 	}
 	certified := d.Regret == 0 || !slices.ContainsFunc(r.Settings, func(s Setting) bool { return !(s.RegretBound <= d.Regret) })
-	accurate := d.Epsilon == 0 || len(d.race.Next()) == 0
+	accurate := d.Epsilon == 0 || len(d.selection.Next()) == 0
 	r.Converged = finished && certified && accurate
 	r.Guarantee = basis{approximate: r.Approximate}.promise(d.Delta, d.claim(r, leader, judged, regret))
 	if r.remarks = d.remarks(r); !accurate {
@@ -169,8 +169,8 @@ func (d *designRun) describe(s *setting) Setting {
 	if len(s.found) == 0 {
 		return described
 	}
-	bounds := d.race.Bounds(&s.Entrant)
-	described.RegretBound, described.Mean, described.Lower, described.Upper = slices.Max(s.bounds), d.race.Worst(&s.Entrant).Mean(), bounds.Lo, bounds.Hi
+	bounds := d.selection.Bounds(&s.Alternative)
+	described.RegretBound, described.Mean, described.Lower, described.Upper = slices.Max(s.bounds), d.selection.Worst(&s.Alternative).Mean(), bounds.Lo, bounds.Hi
 	for _, subject := range s.Subjects {
 		t := subject.Tallies[0]
 		described.Samples, described.Missing = described.Samples+t.Count, described.Missing+t.Missing()
@@ -209,7 +209,7 @@ func (d *designRun) remarks(r *DesignResult) []string {
 		missing, plays = missing+r.Settings[i].Missing, plays+r.Settings[i].Missing+r.Settings[i].Samples
 		if len(s.found) == 0 || d.Regret > 0 && s.bounds[0] > d.Regret {
 			uncertified = append(uncertified, s.label())
-		} else if !d.race.Eligible(&s.Entrant) {
+		} else if !d.selection.Eligible(&s.Alternative) {
 			scarce = append(scarce, s.label())
 		}
 		for _, subject := range s.Subjects {

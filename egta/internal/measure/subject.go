@@ -3,8 +3,8 @@
 // Play t of every subject takes the same condition and the same random numbers for
 // dealing, so differences between subjects have little noise. subject.go makes
 // unbiased samples and tally.go says how large they can be; with betting.Interval they
-// carry the guarantee, which docs/proofs/outcomes.md proves. race.go finds the best of
-// many subjects.
+// carry the guarantee, which docs/proofs/outcomes.md proves. selection.go finds the best
+// of many subjects.
 package measure
 
 import (

@@ -1,0 +1,207 @@
+package measure
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+)
+
+// mostPartners is the number of leading alternatives that all others are paired with.
+const mostPartners = 8
+
+// An Alternative is one setting of a design. It is as good as the worst of its subjects,
+// each of which follows the objective alone.
+type Alternative struct {
+	Subjects []*Subject
+	// Barred says that it is only described, and cannot win.
+	Barred bool
+}
+
+// A Selection finds the alternative with the best objective, by successive elimination.
+// It samples one only while that may still beat the leader by more than Epsilon.
+type Selection struct {
+	*Sampler
+	Alternatives []*Alternative
+	// Sign is 1 to maximize, and -1 to minimize.
+	Sign float64
+	// Epsilon is also the accuracy that is wanted of the leader. With 0, only the budget
+	// ends it.
+	Epsilon float64
+	// Failure is at least the sum of the subjects' own. The pairs spend as much again.
+	Failure float64
+
+	// pairs bound the first subject's lead over the second.
+	pairs map[[2]*Subject]*Pair
+}
+
+func objective(s *Subject) *Tally { return s.Tallies[0] }
+
+// signed turns bounds so that more is better, or turns them back.
+func (sel *Selection) signed(bounds game.Range) game.Range {
+	if sel.Sign < 0 {
+		return game.Range{Lo: -bounds.Hi, Hi: -bounds.Lo}
+	}
+	return bounds
+}
+
+// Worst gives the objective of the subject that seems worst, or of one that has none.
+func (sel *Selection) Worst(a *Alternative) *Tally {
+	return objective(slices.MinFunc(a.Subjects, func(x, y *Subject) int {
+		return cmp.Compare(sel.Sign*objective(x).Mean(), sel.Sign*objective(y).Mean())
+	}))
+}
+
+// Bounds hold the objective at the worst of an alternative's subjects.
+func (sel *Selection) Bounds(a *Alternative) game.Range {
+	worst := game.Range{Lo: math.Inf(1), Hi: math.Inf(1)}
+	for _, s := range a.Subjects {
+		bounds := sel.signed(objective(s).Bounds())
+		worst = game.Range{Lo: min(worst.Lo, bounds.Lo), Hi: min(worst.Hi, bounds.Hi)}
+	}
+	return sel.signed(worst)
+}
+
+// Eligible reports that an alternative can be judged.
+func (sel *Selection) Eligible(a *Alternative) bool {
+	return !a.Barred && len(a.Subjects) > 0 && !slices.ContainsFunc(a.Subjects, func(s *Subject) bool { return objective(s).Scarce() })
+}
+
+// ranked lists the eligible alternatives by their estimates, the best first.
+func (sel *Selection) ranked() []*Alternative {
+	ranked := slices.DeleteFunc(slices.Clone(sel.Alternatives), func(a *Alternative) bool { return !sel.Eligible(a) })
+	slices.SortStableFunc(ranked, func(a, b *Alternative) int {
+		return cmp.Compare(sel.Sign*sel.Worst(b).Mean(), sel.Sign*sel.Worst(a).Mean())
+	})
+	return ranked
+}
+
+// Leader is the alternative that seems best. It is nil until one has an estimate.
+func (sel *Selection) Leader() *Alternative {
+	if ranked := sel.ranked(); len(ranked) > 0 && !math.IsNaN(sel.Worst(ranked[0]).Mean()) {
+		return ranked[0]
+	}
+	return nil
+}
+
+// lead bounds how much better an alternative is than another: for each subject of the other,
+// the alternative is no better than its own least impressive one.
+func (sel *Selection) lead(a, other *Alternative) float64 {
+	most := math.Inf(-1)
+	for _, behind := range other.Subjects {
+		least := math.Inf(1)
+		for _, ahead := range a.Subjects {
+			bounds := betting.Difference(objective(ahead).Bounds(), objective(behind).Bounds())
+			if pair := sel.pairs[[2]*Subject{ahead, behind}]; pair != nil {
+				bounds = pair.Bounds()
+			}
+			if lead := sel.signed(bounds).Hi; lead < least {
+				least = lead
+			}
+		}
+		most = max(most, least)
+	}
+	return most
+}
+
+// Contenders lists the alternatives, the best first, that may beat the leader by more than Epsilon.
+func (sel *Selection) Contenders() []*Alternative {
+	ranked := sel.ranked()
+	if len(ranked) == 0 {
+		return nil
+	}
+	return slices.DeleteFunc(ranked[1:], func(a *Alternative) bool {
+		return sel.lead(a, ranked[0]) <= sel.Epsilon || sel.settled(a) && sel.settled(ranked[0])
+	})
+}
+
+func (sel *Selection) settled(a *Alternative) bool {
+	return !slices.ContainsFunc(a.Subjects, func(s *Subject) bool { return !objective(s).Settled() })
+}
+
+// Shortfall bounds how much better than the leader any eligible alternative is.
+func (sel *Selection) Shortfall() (most float64) {
+	ranked := sel.ranked()
+	for _, a := range ranked[1:] {
+		most = max(most, sel.lead(a, ranked[0]))
+	}
+	return most
+}
+
+// Next plans a round, which is empty when the selection is over.
+func (sel *Selection) Next() (orders []Order) {
+	for _, a := range sel.Alternatives {
+		for _, s := range a.Subjects {
+			if s.Plays == 0 {
+				orders = append(orders, sel.Order(s, 0))
+			}
+		}
+	}
+	ranked, contenders := sel.ranked(), sel.Contenders()
+	switch {
+	case len(ranked) == 0:
+	case orders != nil:
+		sel.pairUp(ranked)
+	case len(contenders) > 0:
+		running := append(ranked[:1:1], contenders...)
+		sel.pairUp(running)
+		for _, a := range running {
+			orders = sel.order(orders, a, func(s *Subject) float64 { return float64(s.Plays / 4) })
+		}
+	default:
+		need := need(sel.Worst(ranked[0]).subject.Plays, sel.Worst(ranked[0]).Mean(), sel.Bounds(ranked[0]), sel.Epsilon)
+		if sel.Epsilon == 0 {
+			need = math.Inf(1)
+		}
+		if need > 0 {
+			orders = sel.order(nil, ranked[0], func(*Subject) float64 { return need })
+		}
+	}
+	return orders
+}
+
+// order asks for more of the subjects that may still be an alternative's worst.
+func (sel *Selection) order(orders []Order, a *Alternative, need func(*Subject) float64) []Order {
+	ceiling := sel.signed(sel.Bounds(a)).Hi
+	for _, s := range a.Subjects {
+		if t := objective(s); !t.Settled() && !(sel.signed(t.Bounds()).Lo > ceiling) {
+			orders = append(orders, sel.Order(s, need(s)))
+		}
+	}
+	return orders
+}
+
+// pairUp follows the differences of all running alternatives from the first few. Each subject
+// has a share of the failure probability, and an ordered pair has the product of two,
+// of which only one end is used.
+func (sel *Selection) pairUp(running []*Alternative) {
+	if sel.pairs == nil {
+		sel.pairs = map[[2]*Subject]*Pair{}
+	}
+	for _, partner := range running[:min(len(running), mostPartners)] {
+		for _, a := range running {
+			for _, behind := range partner.Subjects {
+				for _, ahead := range a.Subjects {
+					if key := [2]*Subject{ahead, behind}; a != partner && sel.pairs[key] == nil {
+						sel.pairs[key] = NewPair(objective(ahead), objective(behind), sel.Epsilon, 2*ahead.Failure*behind.Failure/sel.Failure)
+					}
+				}
+			}
+		}
+	}
+}
+
+// Update takes in the last round.
+func (sel *Selection) Update() {
+	for _, pair := range sel.pairs {
+		pair.Update(sel.Sampler)
+	}
+}
+
+// Hopeless reports that the leader's accuracy needs more conditions than there are.
+func (sel *Selection) Hopeless() bool {
+	leader := sel.Leader()
+	return leader != nil && sel.Worst(leader).Hopeless()
+}
