@@ -74,7 +74,7 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 		return nil, err
 	}
 	d.track = newTracker(ctx, "design", 0, d.Budget)
-	d.track.bound, d.track.needed = func(int) float64 { return math.NaN() }, func(float64) float64 { return math.NaN() }
+	d.track.bounds, d.track.needed = only(func(int) float64 { return math.NaN() }), func(float64) float64 { return math.NaN() }
 	err := d.searchAll(ctx)
 	if err == nil {
 		err = d.selectBest(ctx)

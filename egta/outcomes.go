@@ -280,7 +280,7 @@ func (r *outcomeRun) finish(ctx context.Context) (*OutcomeReport, error) {
 
 func (r *outcomeRun) sample(ctx context.Context) error {
 	track := newTracker(ctx, r.method, 0, r.Budget)
-	track.bound = func(int) float64 { return math.NaN() }
+	track.bounds = only(func(int) float64 { return math.NaN() })
 	for {
 		if err := r.check(); err != nil {
 			return errRefused{err}
