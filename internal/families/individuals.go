@@ -100,7 +100,7 @@ func FirstPrice(n, k int) Game {
 		winner, highest, surplus := 0, -1.0, 0.0
 		for i, play := range p {
 			value := rng.Float64()
-			if bid := value * float64(play.Strategy) / float64(k-1); bid > highest {
+			if bid := value * (float64(play.Strategy) / float64(k-1)); bid > highest {
 				winner, highest, surplus = i, bid, value-bid
 			}
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-var Near, Sharp = 0.4, 0.5
+var Near, Sharp = 0.3, 1.0
 
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
@@ -27,25 +27,44 @@ func (m *Model) Fit(mixture []float64) {
 // weigh favours the batches that were drawn nearest to a mixture. The bandwidth is
 // the distance that holds a fixed share of the samples, so it needs no scale.
 func (m *Model) weigh(mixture []float64) {
-	exact := len(m.roles) == 2 && m.roles[0].Count+m.roles[1].Count == 2 || len(m.roles) == 1 && m.roles[0].Count <= 2
 	rows := 0
 	for _, b := range m.batches {
-		b.weight, rows = 0, rows+len(b.rows)
-		if !exact || len(mixture) > mostExact {
-			for i, chance := range b.centre {
-				b.weight += square(float64(chance) - mixture[i])
-			}
+		b.distance, rows = 0, rows+len(b.rows)
+		for i, chance := range b.centre {
+			b.distance += square(float64(chance) - mixture[i])
 		}
 	}
-	nearest := slices.SortedStableFunc(slices.Values(m.batches), func(a, b *batch) int { return cmp.Compare(a.weight, b.weight) })
+	nearest := slices.SortedStableFunc(slices.Values(m.batches), func(a, b *batch) int { return cmp.Compare(a.distance, b.distance) })
 	bandwidth, within := 0.0, 0
 	for _, b := range nearest {
 		if float64(within) < Near*float64(rows) {
-			bandwidth, within = b.weight, within+len(b.rows)
+			bandwidth, within = b.distance, within+len(b.rows)
 		}
 	}
 	for _, b := range m.batches {
-		b.weight = 1e-6 + 1/square(1+Sharp*b.weight/(bandwidth+1e-5))
+		b.distance /= bandwidth + 1e-5
+		b.weight = 1e-6 + 1/square(1+float64(m.locality*b.distance))
+	}
+}
+
+// adaptLocality leans harder on near samples if the model misses them by more than
+// their noise, and otherwise makes more use of far ones. A strategy that is missed by
+// much is corrected at once.
+func (m *Model) adaptLocality(near []tally) {
+	var misses tally
+	for i, t := range near {
+		s := &m.strategies[i]
+		s.nearby, s.correction = t.weight, 0
+		if t.weight > 0 {
+			miss := square(t.sum) / t.weight / s.variance
+			misses.add(min(miss, 25), min(t.weight, 20))
+			s.correction = t.sum / t.weight * max(0, 1-Fix/miss)
+		}
+	}
+	if misses.mean() > Sharp {
+		m.locality = min(3*m.locality, 2)
+	} else {
+		m.locality = max(0.7*m.locality, 0.005)
 	}
 }
 
@@ -211,7 +230,8 @@ type residuals struct {
 // estimateVariances updates the noise from the residuals, and the slopes' prior
 // by MacKay's rule.
 func (m *Model) estimateVariances() {
-	own, roles := m.sumResiduals()
+	own, near, roles := m.sumResiduals()
+	defer m.adaptLocality(near)
 	// fitted is the number of samples that each strategy's parameters have used up.
 	fitted := slices.Repeat([]float64{1}, len(m.strategies))
 	spreads := make([]tally, len(m.spreads)*len(m.roles))
@@ -242,8 +262,8 @@ func (m *Model) estimateVariances() {
 	}
 }
 
-func (m *Model) sumResiduals() (own []tally, roles []residuals) {
-	own, roles = make([]tally, len(m.strategies)), make([]residuals, len(m.roles))
+func (m *Model) sumResiduals() (own, near []tally, roles []residuals) {
+	own, near, roles = make([]tally, len(m.strategies)), make([]tally, len(m.strategies)), make([]residuals, len(m.roles))
 	intercepts, slopes := make([]float64, len(m.strategies)), make([]float64, len(m.slopes))
 	for i, s := range m.strategies {
 		intercepts[i] = s.intercept
@@ -273,7 +293,11 @@ func (m *Model) sumResiduals() (own []tally, roles []residuals) {
 			kept := 1 - float64(pooling*r.count())
 			own[r.strategy].sum += float64(b.weight * r.count() * square(errors[i]-float64(pooling*weighted)))
 			own[r.strategy].weight += float64(b.weight * kept)
+			if b.distance <= 1 {
+				near[r.strategy].sum += float64(r.count() * (errors[i] - float64(pooling*weighted)))
+				near[r.strategy].weight += float64(r.count() * kept)
+			}
 		}
 	})
-	return own, roles
+	return own, near, roles
 }

@@ -23,9 +23,6 @@ const (
 	mostEntries = 24 << 20
 	// entriesPerRow is what a row itself costs.
 	entriesPerRow = 3
-	// mostExact is the number of two players' strategies up to which samples cover
-	// their table well enough to keep for good.
-	mostExact = 1200
 )
 
 // A Model numbers all strategies from 0, role by role. A mixture is a vector of
@@ -38,6 +35,8 @@ type Model struct {
 	batches []*batch
 	entries int
 	full    bool
+	// locality is how fast a batch's weight falls with its distance.
+	locality float64
 
 	strategies []strategy
 	slopes     []slope
@@ -49,7 +48,8 @@ type Model struct {
 // A batch is the samples of one round.
 type batch struct {
 	centre []float32
-	weight float64
+	// distance is the square of that from the mixture at hand, in bandwidths.
+	distance, weight float64
 	// rows are in order of their blocks.
 	rows    []row
 	entries []entry
@@ -75,6 +75,9 @@ type strategy struct {
 	rows      int
 	// information is the weight of the samples, and variance that of one player's payoff.
 	information, variance float64
+	// nearby is the weight of the samples near the mixture, and correction the part of
+	// their mean residual that noise does not explain.
+	nearby, correction float64
 }
 
 // A slope is the effect of one share on one strategy's payoff.
@@ -91,7 +94,7 @@ type noise struct{ own, shared, total float64 }
 
 // New has no samples.
 func New(shape *game.Shape) *Model {
-	m := &Model{roles: shape.Roles(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}}
+	m := &Model{roles: shape.Roles(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2}
 	for r, role := range m.roles {
 		m.First = append(m.First, m.First[r]+len(role.Strategies))
 		m.strategies = append(m.strategies, slices.Repeat([]strategy{{role: r}}, len(role.Strategies))...)
@@ -203,7 +206,7 @@ func (m *Model) Spread(role int) float64 { return math.Sqrt(m.noises[role].total
 func (m *Model) Payoffs(mixture []float64) []float64 {
 	payoffs := make([]float64, len(m.strategies))
 	for i, s := range m.strategies {
-		payoffs[i] = s.intercept
+		payoffs[i] = s.intercept + s.correction
 	}
 	for _, s := range m.slopes {
 		payoffs[s.strategy] += float64(s.value * mixture[s.share])
@@ -219,7 +222,10 @@ type Error struct {
 	Sample float64
 }
 
-// Errors guesses at those of Payoffs, as if the slopes were independent.
+var Trust, Fix = 3.0, 6.0
+
+// Errors guesses at those of Payoffs, as if the slopes were independent. Far samples
+// count only as far as near ones bear them out.
 func (m *Model) Errors(mixture []float64) []Error {
 	unseen := make([]float64, len(m.roles))
 	for r := range m.spreads {
@@ -242,7 +248,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	for i, e := range errors {
 		s := m.strategies[i]
-		errors[i].Variance = max(e.Variance, s.variance/max(s.information, 1e-9))
+		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, Trust*s.nearby+1), 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors
@@ -258,7 +264,7 @@ func (m *Model) Restricted(kept []int) (constant []float64, matrix [][]float64) 
 	position := slices.Repeat([]int{-1}, len(m.strategies))
 	for i, number := range kept {
 		position[number] = i
-		constant, matrix = append(constant, m.strategies[number].intercept), append(matrix, make([]float64, len(kept)))
+		constant, matrix = append(constant, m.strategies[number].intercept+m.strategies[number].correction), append(matrix, make([]float64, len(kept)))
 	}
 	for _, s := range m.slopes {
 		if i, j := position[s.strategy], position[s.share]; i >= 0 && j >= 0 {

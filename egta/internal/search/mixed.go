@@ -33,6 +33,8 @@ type mixedProposer struct {
 	holding bool
 	outlook outlook
 	queue   *seatQueue
+	// pending counts each strategy's seats in the rounds that are under way.
+	pending []int
 	isReady bool
 	// began is the count of queries at the last start, and steps counts those since.
 	began, steps int
@@ -56,7 +58,7 @@ func newMixedProposer(shape *game.Shape, pipe *pipeline.Pipeline, regret float64
 		spread = append(spread, chances)
 	}
 	p.start(Candidate{Mixture: spread})
-	p.holding = false
+	p.holding, p.pending = false, make([]int, len(p.mixture))
 	return p
 }
 
@@ -79,14 +81,21 @@ func (p *mixedProposer) of(role int, v []float64) []float64 {
 }
 
 func (p *mixedProposer) ready() bool   { return p.isReady }
+func (p *mixedProposer) near() bool { return p.outlook.likely < 3*p.regret }
 func (p *mixedProposer) stuck() bool   { return false }
 func (p *mixedProposer) settled() bool { return p.steps >= 4 }
 
 func (p *mixedProposer) next(room int) *pipeline.Round {
 	size := max(p.pipe.Parallel, int(Growth*float64(p.pipe.Planned-p.began)))
-	round, centre := p.ask(min(size, room)), p.mixture
-	began := p.began
+	round, seated := p.ask(min(size, room))
+	centre, began := p.mixture, p.began
+	for _, strategy := range seated {
+		p.pending[strategy]++
+	}
 	round.Read = func() {
+		for _, strategy := range seated {
+			p.pending[strategy]--
+		}
 		if p.model.Add(round.Queries, centre); p.began == began && p.covered() {
 			p.update(centre)
 		}

@@ -99,6 +99,7 @@ func (p *pureProposer) candidate() Candidate {
 }
 
 func (p *pureProposer) ready() bool   { return p.isReady }
+func (p *pureProposer) near() bool { return p.bestGain < 3*p.regret }
 func (p *pureProposer) settled() bool { return p.isReady }
 
 // stuck gives up where best responses go on for far longer than they take to end in

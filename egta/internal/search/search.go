@@ -27,9 +27,10 @@ type proposer interface {
 	// next plans a round of at most room queries, or gives nil.
 	next(room int) *pipeline.Round
 	candidate() Candidate
-	// ready reports that the candidate is worth a test, settled that it has left its
-	// start, and stuck that there may be no equilibrium to find.
+	// ready reports that the candidate is worth a test, near that it soon will be, settled
+	// that it has left its start, and stuck that there may be no equilibrium to find.
 	ready() bool
+	near() bool
 	settled() bool
 	stuck() bool
 	// observe and reject tell of a test's samples, and of its failure.
@@ -141,7 +142,7 @@ func (s *Search) part(share float64) int {
 // the given one on. Attempt k spends deltaFrom(k) − deltaFrom(k+1), or all if it is
 // the last.
 func (s *Search) deltaFrom(attempt int) float64 {
-	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / float64(attempt*attempt)
+	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / math.Pow(float64(attempt), 1.6)
 }
 
 func (s *Search) reachRegret() error {
@@ -181,7 +182,7 @@ func (s *Search) findFirst() error {
 	limit, lastChance := s.part(proposingShare), s.part(0.75)
 	for len(s.certified) == 0 && !s.gaveUp && s.pipe.Planned < s.Budget {
 		stuck := func() bool { return !s.limited() && s.proposer.stuck() }
-		if err := s.propose(limit, func() bool { return stuck() || s.pipe.Queries >= s.nextInterim }); err != nil {
+		if err := s.propose(limit, func() bool { return stuck() || s.interimDue() }); err != nil {
 			return err
 		}
 		var err error
@@ -191,7 +192,7 @@ func (s *Search) findFirst() error {
 		case s.proposer.ready() && s.pipe.Planned < lastChance:
 			err = s.attempt(lastChance)
 			limit = max(limit, min(lastChance, s.part(0.25)))
-		case s.pipe.Queries >= s.nextInterim && s.pipe.Planned < limit:
+		case s.interimDue() && s.pipe.Planned < limit:
 			err = s.interim()
 		default:
 			return s.lastAttempt(s.Budget)
@@ -238,10 +239,10 @@ func (s *Search) spendBudget() error {
 		limit := s.pipe.Planned + (end-s.pipe.Planned)/(s.Equilibria-len(found))
 		known := func() bool { return s.proposer.settled() && s.isAmong(found) }
 		for more := true; more; {
-			if err := s.propose(limit, func() bool { return known() || tries == 0 && s.pipe.Queries >= s.nextInterim }); err != nil {
+			if err := s.propose(limit, func() bool { return known() || tries == 0 && s.interimDue() }); err != nil {
 				return err
 			}
-			if more = tries == 0 && s.pipe.Queries >= s.nextInterim; more {
+			if more = tries == 0 && s.interimDue(); more {
 				if err := s.interim(); err != nil {
 					return err
 				}
@@ -294,6 +295,8 @@ func (s *Search) lastAttempt(limit int) error {
 	return err
 }
 
+func (s *Search) interimDue() bool { return s.pipe.Queries >= s.nextInterim && !s.proposer.near() }
+
 // interim spends a little on a bound, so that an interrupt has something to return.
 // The proposer learns from its samples too.
 func (s *Search) interim() error {
@@ -321,6 +324,7 @@ func (s *Search) test(c Candidate, delta float64, limit int, abandon func(*regre
 	}, func() bool { return t.Accepted() || abandon != nil && abandon(t.Test) })
 	if Trace != nil {
 		l, _ := t.Leading()
+		t.Dump()
 		Trace("TEST q=%d accepted=%v bound=%.4f open=%d leading=%v", s.pipe.Queries, t.Accepted(), t.Bound(), t.Open(), l)
 	}
 	if s.Regret > 0 && t.Accepted() {

@@ -2,8 +2,9 @@ package search
 
 import (
 	"container/heap"
-	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
@@ -16,7 +17,7 @@ const (
 	perCondition = 8
 	// playersPerSeat is the size of group that can take one more seated player in a
 	// query, while the others still stand for the mixture.
-	playersPerSeat = 25
+	playersPerSeat, mostSeats = 25, 16
 )
 
 // A doubt is a strategy whose payoff could spoil the mixture.
@@ -25,15 +26,21 @@ type doubt struct {
 	// precision is that of its estimate, to which each sample adds perSample. slack is
 	// how much more it could gain without harm.
 	precision, perSample, slack float64
+	safety float64
 }
 
-func (d doubt) safety() float64 { return d.precision * d.slack * d.slack }
+// rate sets safety to minus the logarithm of what one more sample takes off the chance
+// that the strategy does harm.
+func (d *doubt) rate() {
+	z2 := d.precision * d.slack * d.slack
+	d.safety = z2/2 + math.Log(z2)/2 - math.Log(d.perSample*d.slack*d.slack)
+}
 
 // A seatQueue gives the strategy that is most in doubt.
 type seatQueue []doubt
 
 func (q seatQueue) Len() int           { return len(q) }
-func (q seatQueue) Less(i, j int) bool { return q[i].safety() < q[j].safety() }
+func (q seatQueue) Less(i, j int) bool { return q[i].safety < q[j].safety }
 func (q seatQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
 func (seatQueue) Push(any)             {}
 func (seatQueue) Pop() any             { return nil }
@@ -43,7 +50,7 @@ func (p *mixedProposer) newQueue() *seatQueue {
 	level := max(p.outlook.likely, p.margin*p.regret)
 	for r, role := range p.shape.Roles() {
 		for s := range role.Strategies {
-			d, i := doubt{r, s, float64(min(p.model.Samples(p.model.First[r]+s), 1)), 1, 1}, p.model.First[r]+s
+			d, i := doubt{r, s, float64(p.model.Samples(p.model.First[r] + s)), 1, 1, 0}, p.model.First[r]+s
 			if p.outlook.gains != nil {
 				// The slack is in units of the level, so that squares cannot overflow.
 				e, unit := p.outlook.errors[i], max(level, 1e-150)
@@ -52,6 +59,8 @@ func (p *mixedProposer) newQueue() *seatQueue {
 				// A strategy that seems far behind after very few samples may have been unlucky.
 				d.slack = min(d.slack, math.Sqrt(e.Sample)/unit*math.Sqrt(1+float64(p.model.Samples(i))))
 			}
+			d.precision += float64(float64(p.pending[i]) * d.perSample)
+			d.rate()
 			q = append(q, d)
 		}
 	}
@@ -59,65 +68,62 @@ func (p *mixedProposer) newQueue() *seatQueue {
 	return &q
 }
 
-func (q *seatQueue) take() {
-	(*q)[0].precision += (*q)[0].perSample
-	heap.Fix(q, 0)
-}
-
 // ask plans queries in each of which a player takes a strategy that is in doubt, and
-// the others follow the mixture.
-func (p *mixedProposer) ask(queries int) *pipeline.Round {
+// the others follow the mixture. It also gives the numbers of those strategies.
+func (p *mixedProposer) ask(queries int) (round *pipeline.Round, strategies []int) {
 	if p.queue == nil {
 		p.queue = p.newQueue()
 	}
 	round, rng, lotteries := &pipeline.Round{}, p.pipe.Rand(), deal.Mixed(p.shape, p.candidate().Mixture)
 	sharing := 1
-	for _, role := range p.shape.Roles() {
-		if role.Count <= 2 {
-			sharing = perCondition
-		}
+	if slices.ContainsFunc(lotteries, func(l deal.Lottery) bool { return l.Count <= 2 }) {
+		sharing = perCondition
 	}
 	var conditions game.Conditions
-	asked := map[string]bool{}
+	var asked []game.Profile
 	for round.Size() < queries && !round.Full() {
-		profile := p.seat(lotteries, func(l deal.Lottery, profile game.Profile, players int) game.Profile {
-			return l.AddTo(profile, players, rng)
-		})
-		key := ""
-		if sharing > 1 {
-			key = fmt.Sprint(profile)
+		seated := p.queue.take(lotteries)
+		for _, d := range seated {
+			strategies = append(strategies, p.model.First[d.role]+d.strategy)
 		}
-		if len(asked) == sharing || len(asked) == 0 || asked[key] {
-			conditions = p.pipe.Conditions(1)
-			clear(asked)
+		profile := dealAround(seated, lotteries, rng)
+		if len(asked)%sharing == 0 || slices.ContainsFunc(asked, func(other game.Profile) bool { return slices.Equal(other, profile) }) {
+			conditions, asked = p.pipe.Conditions(1), asked[:0]
 		}
-		asked[key] = true
+		asked = append(asked, profile)
 		round.Add(profile, conditions)
 	}
-	return round
+	return round, strategies
 }
 
-func (p *mixedProposer) seat(lotteries deal.Candidate, add func(deal.Lottery, game.Profile, int) game.Profile) game.Profile {
-	var seated []doubt
-	count := func(role int) (players int) {
-		for _, d := range seated {
-			if d.role == role {
-				players++
-			}
-		}
-		return players
-	}
-	for len(seated) < min(p.queue.Len(), 16) {
-		d := (*p.queue)[0]
-		if len(seated) > 0 && count(d.role) >= lotteries[d.role].Count/playersPerSeat {
+// take gives the most doubtful strategy, and further ones as far as large groups allow.
+func (q *seatQueue) take(lotteries deal.Candidate) (seated []doubt) {
+	for len(seated) < min(q.Len(), mostSeats) {
+		first := &(*q)[0]
+		if len(seated) > 0 && seatsOf(first.role, seated) >= lotteries[first.role].Count/playersPerSeat {
 			break
 		}
-		seated = append(seated, d)
-		p.queue.take()
+		seated = append(seated, *first)
+		first.precision += first.perSample
+		first.rate()
+		heap.Fix(q, 0)
 	}
+	return seated
+}
+
+func seatsOf(role int, seated []doubt) (seats int) {
+	for _, d := range seated {
+		if d.role == role {
+			seats++
+		}
+	}
+	return seats
+}
+
+func dealAround(seated []doubt, lotteries deal.Candidate, rng *rand.Rand) game.Profile {
 	profile := make(game.Profile, 0, len(lotteries)+len(seated))
 	for _, l := range lotteries {
-		profile = add(l, profile, l.Count-count(l.Role))
+		profile = l.AddTo(profile, l.Count-seatsOf(l.Role, seated), rng)
 		for _, d := range seated {
 			if d.role == l.Role {
 				profile = deal.Seat(profile, d.role, d.strategy, 1)
