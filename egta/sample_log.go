@@ -82,7 +82,7 @@ func (l *sampleLog) probe(pipe *pipeline.Pipeline, c deal.Candidate, budget int)
 	}
 	round, rng := &pipeline.Round{Read: func() {}}, pipe.Rand()
 	for range min(profiles, int(min(c.Size(), profiles)), budget/2/conditions) {
-		round.Add(c.Draw(rng), pipe.Conditions(conditions))
+		round.Add(c.Draw(rng), pipeline.Dealt, pipe.Conditions(conditions))
 	}
 	return pipe.Run(func() (next *pipeline.Round) {
 		next, round = round, nil

@@ -8,7 +8,7 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-var Near, Sharp = 0.3, 1.0
+var Near, Sharp = 0.3, 0.6
 
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
@@ -43,6 +43,9 @@ func (m *Model) weigh(mixture []float64) {
 	}
 	for _, b := range m.batches {
 		b.distance /= bandwidth + 1e-5
+		if m.exact {
+			b.distance = 0
+		}
 		b.weight = 1e-6 + 1/square(1+float64(m.locality*b.distance))
 	}
 }
@@ -293,10 +296,9 @@ func (m *Model) sumResiduals() (own, near []tally, roles []residuals) {
 			kept := 1 - float64(pooling*r.count())
 			own[r.strategy].sum += float64(b.weight * r.count() * square(errors[i]-float64(pooling*weighted)))
 			own[r.strategy].weight += float64(b.weight * kept)
-			if b.distance <= 1 {
-				near[r.strategy].sum += float64(r.count() * (errors[i] - float64(pooling*weighted)))
-				near[r.strategy].weight += float64(r.count() * kept)
-			}
+			nearness := float64(r.fair) / (1 + square(b.distance/2))
+			near[r.strategy].sum += float64(nearness * (errors[i] - float64(pooling*weighted)))
+			near[r.strategy].weight += float64(nearness * kept)
 		}
 	})
 	return own, near, roles

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
 )
 
 const (
@@ -22,16 +23,25 @@ const (
 	// mostEntries bounds the memory of the samples, at about 8 bytes each.
 	mostEntries = 24 << 20
 	// entriesPerRow is what a row itself costs.
-	entriesPerRow = 3
+	entriesPerRow = 4
+	// mostSwayed is the number of players up to which one who is seated changes the
+	// others' payoffs by more than a linear model can make up for.
+	mostSwayed = 12
+	// mostExact is the number of two players' strategies up to which samples can cover
+	// their table.
+	mostExact = 1200
 )
 
 // A Model numbers all strategies from 0, role by role. A mixture is a vector of
 // their probabilities.
 type Model struct {
 	roles []game.Role
+	players int
 	// First has the number of each role's first strategy, and then their total.
 	First   []int
 	sloped  bool
+	// exact says that the model can hold the whole game, so no sample is ever stale.
+	exact bool
 	batches []*batch
 	entries int
 	full    bool
@@ -61,6 +71,8 @@ type row struct {
 	strategy    int32
 	first, last int32
 	players     float32
+	// fair counts those of them whose others are as good as dealt from the mixture.
+	fair float32
 }
 
 type entry struct {
@@ -94,7 +106,7 @@ type noise struct{ own, shared, total float64 }
 
 // New has no samples.
 func New(shape *game.Shape) *Model {
-	m := &Model{roles: shape.Roles(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2}
+	m := &Model{roles: shape.Roles(), players: shape.Players(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2}
 	for r, role := range m.roles {
 		m.First = append(m.First, m.First[r]+len(role.Strategies))
 		m.strategies = append(m.strategies, slices.Repeat([]strategy{{role: r}}, len(role.Strategies))...)
@@ -102,12 +114,12 @@ func New(shape *game.Shape) *Model {
 			m.spreads = append(m.spreads, make([]float64, len(m.roles)))
 		}
 	}
-	m.noises = make([]noise, len(m.roles))
+	m.noises, m.exact = make([]noise, len(m.roles)), shape.Players() <= 2 && len(m.strategies) <= mostExact
 	return m
 }
 
 // Add takes in queries that were drawn around a mixture.
-func (m *Model) Add(queries []game.Query, centre []float64) {
+func (m *Model) Add(round *pipeline.Round, centre []float64) {
 	b := &batch{centre: make([]float32, len(centre))}
 	for i, chance := range centre {
 		b.centre[i] = float32(chance)
@@ -117,11 +129,11 @@ func (m *Model) Add(queries []game.Query, centre []float64) {
 		condition int
 	}
 	var rows []placed
-	for _, q := range queries {
+	for i, q := range round.Queries {
 		for k, play := range q.Profile {
 			r := row{strategy: int32(m.First[play.Role] + play.Strategy), first: int32(len(b.entries)), players: float32(play.Count)}
 			b.entries = m.appendShares(b.entries, q.Profile, k)
-			r.last = int32(len(b.entries))
+			r.last, r.fair = int32(len(b.entries)), m.fairness(q.Profile, round.Seats[i], k)
 			for j, payoff := range q.Row(k) {
 				r.payoff = payoff
 				rows = append(rows, placed{r, q.Conditions.First + j})
@@ -151,6 +163,18 @@ func (m *Model) Add(queries []game.Query, centre []float64) {
 		m.entries, m.full = m.entries-m.batches[0].size(), true
 		m.batches = slices.Delete(m.batches, 0, 1)
 	}
+}
+
+func (m *Model) fairness(p game.Profile, seat, play int) float32 {
+	switch {
+	case m.exact || seat == pipeline.Dealt || m.players > mostSwayed && (seat >= 0 || len(p) == len(m.roles)):
+		return float32(p[play].Count)
+	case seat == play || seat == pipeline.Chosen && len(p) == len(m.roles):
+		return 1
+	case seat >= 0 && m.roles[p[seat].Role].Count == 1 && m.players > 3:
+		return float32(p[play].Count)
+	}
+	return 0
 }
 
 func (b *batch) size() int { return len(b.entries) + entriesPerRow*len(b.rows) }
@@ -222,7 +246,7 @@ type Error struct {
 	Sample float64
 }
 
-var Trust, Fix = 3.0, 6.0
+var Trust, Fix = 3.0, 3.0
 
 // Errors guesses at those of Payoffs, as if the slopes were independent. Far samples
 // count only as far as near ones bear them out.

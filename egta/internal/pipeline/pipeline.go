@@ -21,9 +21,15 @@ const MaxValues = 1 << 19
 // ErrNoConditions says that a run has used all of its 2^31 conditions.
 var ErrNoConditions = errors.New("the run has used all its conditions; ask for a larger regret")
 
+// In a Dealt profile everybody follows a mixture, and in a Chosen one nobody does.
+const Dealt, Chosen = -1, -2
+
 // A Round is queries that are sampled together.
 type Round struct {
 	Queries []game.Query
+	// Seats has, for each query, the play of the one player who was put on a strategy
+	// while the others were dealt theirs, or else Dealt or Chosen.
+	Seats []int
 	// Read is called when the queries have their utilities.
 	Read func()
 
@@ -33,7 +39,8 @@ type Round struct {
 
 // Add asks for a profile under some conditions. The query's utilities are filled
 // in by the time of Read.
-func (r *Round) Add(p game.Profile, c game.Conditions) game.Query {
+func (r *Round) Add(p game.Profile, seat int, c game.Conditions) game.Query {
+	r.Seats = append(r.Seats, seat)
 	q := game.Query{Profile: p, Conditions: c, Utilities: make([]float64, len(p)*c.Count)}
 	r.Queries, r.size, r.values = append(r.Queries, q), r.size+c.Count, r.values+len(q.Utilities)
 	return q

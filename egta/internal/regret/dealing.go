@@ -137,7 +137,7 @@ func (t *Test) dealOut(p plan) *pipeline.Round {
 	}
 	dealt := make([]game.Query, p.longest())
 	for j := range dealt {
-		dealt[j] = round.Add(t.candidate.Draw(rng), t.pipe.Conditions(1))
+		dealt[j] = round.Add(t.candidate.Draw(rng), pipeline.Dealt, t.pipe.Conditions(1))
 		for _, x := range trials {
 			x.ask(round, dealt[j], j, rng)
 		}
@@ -165,7 +165,7 @@ func (x *trial) ask(round *pipeline.Round, dealt game.Query, j int, rng *rand.Ra
 			return &dealt.Utilities[own]
 		}
 		profile, play := dealt.Profile.Deviate(own, strategy, nil)
-		return &round.Add(profile, dealt.Conditions).Utilities[play]
+		return &round.Add(profile, play, dealt.Conditions).Utilities[play]
 	}
 	var parts []part
 	var sampled []int

@@ -195,19 +195,19 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 // Unpromising guesses that some deviation will take more than patience queries to
 // clear, or never clear, although it was thought to gain little.
 func (t *Test) Unpromising(patience int) bool {
-	const sure = 2.5 // standard errors
+	const sure = 2 // standard errors
 	const expected, spread = 0.2, 0.35 // in units of Regret
 	for _, d := range t.open {
 		if d.known {
 			return true
 		}
 		mean, variance := d.estimate()
-		if d.count() < 4 || mean-sure*math.Sqrt(variance) < t.Regret/2 {
+		if n := float64(d.count()); n < 10 || mean-sure*(1+10/n)*math.Sqrt(variance) < t.Regret/2 {
 			continue
 		}
 		trust := 1 / (1 + variance/square(spread*t.Regret))
 		edge := t.Regret - float64(trust*mean) - float64((1-trust)*expected*t.Regret)
-		if needed := 6 * variance * float64(d.count()) / square(edge); edge < t.Regret/20 || edge < t.Regret/3 && needed > float64(patience) {
+		if needed := 12 * variance * float64(d.count()) / square(edge); edge < t.Regret/20 || edge < t.Regret/3 && needed > float64(patience) {
 			return true
 		}
 	}

@@ -87,13 +87,13 @@ func (t *Test) sweep(p plan) *pipeline.Round {
 		return c
 	}
 	for _, dealt := range t.support {
-		round.Add(dealt.Profile, conditions(shared.Count*p.repeats))
+		round.Add(dealt.Profile, pipeline.Chosen, conditions(shared.Count*p.repeats))
 	}
 	moved := make([][][]float64, len(p.orders))
 	for i, o := range p.orders {
 		for _, x := range o.anchors[:o.ownQueries()] {
 			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, nil)
-			moved[i] = append(moved[i], round.Add(profile, conditions(o.samples)).Row(play))
+			moved[i] = append(moved[i], round.Add(profile, pipeline.Chosen, conditions(o.samples)).Row(play))
 		}
 	}
 	round.Read = func() {

@@ -11,6 +11,7 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
+var Doubt = 7.0
 var Margin, Risk, Warm, Cool, Growth, Slack, Prune = 0.8, 0.15, 0.3, 0.6, 0.12, 0.25, 0.02
 
 // A mixedProposer samples around a mixture, fits a model of the payoffs there, and
@@ -96,7 +97,7 @@ func (p *mixedProposer) next(room int) *pipeline.Round {
 		for _, strategy := range seated {
 			p.pending[strategy]--
 		}
-		if p.model.Add(round.Queries, centre); p.began == began && p.covered() {
+		if p.model.Add(round, centre); p.began == began && p.covered() {
 			p.update(centre)
 		}
 	}
@@ -112,8 +113,8 @@ func (p *mixedProposer) covered() bool {
 	return true
 }
 
-func (p *mixedProposer) observe(c Candidate, queries []game.Query) {
-	p.model.Add(queries, slices.Concat(c.Mixture...))
+func (p *mixedProposer) observe(c Candidate, round *pipeline.Round) {
+	p.model.Add(round, slices.Concat(c.Mixture...))
 }
 
 func (p *mixedProposer) reject(c Candidate, _ *regret.Test) {
@@ -157,12 +158,23 @@ func (p *mixedProposer) adapt(predicted, found outlook) {
 		p.temperatures = make([]float64, len(p.shape.Roles()))
 	}
 	for r, previous := range p.temperatures {
-		reach := max(found.roles[r].likely, Margin*p.regret, 1e-9*p.model.Spread(r))
+		// The reach is the regret that could be claimed soon.
+		unforeseen := found.roles[r].regret
+		if !first {
+			unforeseen -= predicted.roles[r].regret
+		}
+		doubt := vector.Dot(p.of(r, p.mixture), p.of(r, found.doubts))
+		reach := max(Doubt*doubt, unforeseen, Margin*p.regret, 1e-9*p.model.Spread(r), 1e-100)
 		temperature := Warm * reach
 		if own := p.of(r, p.mixture); !first {
 			// Spread over many strategies, a logit mixture's own regret is several temperatures.
-			temperature = min(temperature, Slack*reach/max(0.5, logitRegret(own)))
-			temperature = min(max(temperature, Cool*previous), 1.5*previous)
+			// That pays in a group, where a wide support shares its queries.
+			slack := Slack
+			if p.shape.Players() <= 2 {
+				slack /= 2
+			}
+			temperature = min(temperature, slack*reach/max(0.5, logitRegret(own)))
+			temperature = min(max(temperature, Cool*previous), 1.3*previous)
 		}
 		p.temperatures[r] = temperature
 	}
@@ -191,20 +203,30 @@ func (p *mixedProposer) watchProgress(now outlook) {
 	}
 }
 
+// step goes towards the model's equilibrium, but not so far that the model's doubts
+// grow by much.
 func (p *mixedProposer) step(now outlook) {
-	target := p.equilibrium(now.gains)
+	target, share := p.equilibrium(now.gains), p.damping
+	moved := p.towards(target, share)
+	for ; share > 0.1 && p.assess(moved).likely > max(1.25*now.likely, p.margin*p.regret); moved = p.towards(target, share) {
+		share /= 2
+	}
+	p.mixture = moved
+}
+
+func (p *mixedProposer) towards(target []float64, share float64) []float64 {
 	moved := make([]float64, len(target))
 	for r := range p.shape.Roles() {
 		from, to, chances := p.of(r, p.mixture), p.of(r, target), p.of(r, moved)
 		most := slices.Max(to)
 		for s := range chances {
-			if chance := from[s] + float64(p.damping*(to[s]-from[s])); to[s] > 0 || chance > Prune*most/4 {
+			if chance := from[s] + float64(share*(to[s]-from[s])); to[s] > 0 || chance > Prune*most/4 {
 				chances[s] = chance
 			}
 		}
 		tidy(chances)
 	}
-	p.mixture = moved
+	return moved
 }
 
 // tidy makes probabilities of weights. It rounds them, so that the last digits of a

@@ -108,7 +108,7 @@ func (p *pureProposer) stuck() bool { return p.fruitless > 100+2000/len(p.profil
 
 func (p *pureProposer) distinct(a, b Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
 
-func (p *pureProposer) observe(Candidate, []game.Query) {}
+func (p *pureProposer) observe(Candidate, *pipeline.Round) {}
 
 func (p *pureProposer) reject(c Candidate, t *regret.Test) {
 	p.profile, p.examining, p.isReady, p.bestGain = c.Profile, nil, false, math.Inf(1)
@@ -178,7 +178,7 @@ func (p *pureProposer) ask(room int) *pipeline.Round {
 		}
 	}
 	round, profile := &pipeline.Round{}, p.profile
-	staying := round.Add(profile, p.pipe.Conditions(slices.Max(batches)))
+	staying := round.Add(profile, pipeline.Chosen, p.pipe.Conditions(slices.Max(batches)))
 	rows, examining := make([][][]float64, len(batches)), p.examining
 	for i, e := range examining {
 		own, _ := profile.Find(e.play.Role, e.play.Strategy)
@@ -186,7 +186,7 @@ func (p *pureProposer) ask(room int) *pipeline.Round {
 		conditions.Count, rows[i] = batches[i], [][]float64{staying.Row(own)}
 		for _, o := range e.options {
 			moved, play := profile.Deviate(own, o.strategy, make(game.Profile, 0, len(profile)+1))
-			rows[i] = append(rows[i], round.Add(moved, conditions).Row(play))
+			rows[i] = append(rows[i], round.Add(moved, pipeline.Chosen, conditions).Row(play))
 		}
 	}
 	p.asking = true

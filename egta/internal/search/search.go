@@ -9,7 +9,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
@@ -34,7 +33,7 @@ type proposer interface {
 	settled() bool
 	stuck() bool
 	// observe and reject tell of a test's samples, and of its failure.
-	observe(Candidate, []game.Query)
+	observe(Candidate, *pipeline.Round)
 	reject(Candidate, *regret.Test)
 	distinct(a, b Candidate) bool
 }
@@ -317,7 +316,7 @@ func (s *Search) test(c Candidate, delta float64, limit int, abandon func(*regre
 			read := round.Read
 			round.Read = func() {
 				read()
-				s.proposer.observe(c, round.Queries)
+				s.proposer.observe(c, round)
 			}
 		}
 		return round

@@ -86,12 +86,20 @@ func (p *mixedProposer) ask(queries int) (round *pipeline.Round, strategies []in
 		for _, d := range seated {
 			strategies = append(strategies, p.model.First[d.role]+d.strategy)
 		}
-		profile := dealAround(seated, lotteries, rng)
+		// A strategy that is often dealt needs no seat, which would only skew the others.
+		seated = slices.DeleteFunc(seated, func(d doubt) bool {
+			l := lotteries[d.role]
+			return l.Count > 1 && float64(l.Count)*l.Chance(d.strategy) >= 0.5
+		})
+		profile, seat := dealAround(seated, lotteries, rng), pipeline.Dealt
+		if len(seated) == 1 {
+			seat, _ = profile.Find(seated[0].role, seated[0].strategy)
+		}
 		if len(asked)%sharing == 0 || slices.ContainsFunc(asked, func(other game.Profile) bool { return slices.Equal(other, profile) }) {
 			conditions, asked = p.pipe.Conditions(1), asked[:0]
 		}
 		asked = append(asked, profile)
-		round.Add(profile, conditions)
+		round.Add(profile, seat, conditions)
 	}
 	return round, strategies
 }
