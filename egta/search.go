@@ -77,7 +77,7 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)
-	if err = run.log.probe(run.pipe, run.search.Found()[0].Lotteries(shape), t.budget); err == nil {
+	if err = run.log.probe(run.pipe, run.search.Candidate().Lotteries(shape), t.budget); err == nil {
 		err = run.search.Run()
 	}
 	if errors.Is(err, game.ErrUnbounded) {
@@ -127,10 +127,18 @@ func checkPureSearch(shape *game.Shape, pure bool) error {
 }
 
 func (t regretTest) regretSettings() regret.Settings {
-	return regret.Settings{
-		Shape: t.source.Game.Shape(), Limits: t.limits, Approximate: t.given.Approximate,
-		Regret: t.regret, Delta: t.delta, Budget: t.budget,
+	g := t.source.Game
+	settings := regret.Settings{Shape: g.Shape(), Limits: t.limits, Approximate: t.given.Approximate, Regret: t.regret, Delta: t.delta, Budget: t.budget}
+	if local, ok := g.(game.LocallyLimited); ok {
+		// The local range would give away the true payoff, so only the spread is used.
+		settings.LocalSD = func(p game.Profile, play int) float64 {
+			if limits, known := local.PlayLimits(g, p, play); known {
+				return limits.SD
+			}
+			return math.Inf(1)
+		}
 	}
+	return settings
 }
 
 // unboundedMeans is why a bound on the standard deviation may allow only an approximation.

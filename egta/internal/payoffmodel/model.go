@@ -242,8 +242,9 @@ func (m *Model) Payoffs(mixture []float64) []float64 {
 type Error struct {
 	// Variance is that of the estimate.
 	Variance float64
-	// Sample is the variance of one more sample drawn at the mixture.
-	Sample float64
+	// Sample is the variance of one more sample drawn at the mixture, and Noise the
+	// part of it that the model cannot explain.
+	Sample, Noise float64
 }
 
 var Trust, Fix = 3.0, 3.0
@@ -261,7 +262,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	errors := make([]Error, len(m.strategies))
 	for i, s := range m.strategies {
-		errors[i] = Error{s.variance/max(s.information, 1e-9) + unseen[s.role], s.variance}
+		errors[i] = Error{s.variance/max(s.information, 1e-9) + unseen[s.role], s.variance, s.variance}
 	}
 	for _, s := range m.slopes {
 		chance, spread, variance := mixture[s.share], m.spread(s), m.strategies[s.strategy].variance

@@ -180,7 +180,7 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 		return 0
 	case w == weighted && (d.weights == nil || d.streams[seated].count < 4 || d.approximate && d.weights.present < 0.25):
 		return math.Inf(1)
-	case w == separate && (d.approximate || d.limits.SD == math.Inf(1)):
+	case w == separate && (d.approximate || d.sweepSD == math.Inf(1)):
 		return math.Inf(1)
 	case w <= separate && d.certain():
 		return 1

@@ -12,6 +12,8 @@ import (
 // before an acceptance.
 const suspect = 0.75
 
+const manyDeviations = 1000
+
 // An order asks for samples of one deviation.
 type order struct {
 	*deviation
@@ -45,7 +47,17 @@ func (t *Test) Next() *pipeline.Round {
 	if room <= 0 || len(deviations) == 0 {
 		return nil
 	}
-	p := t.aim(deviations, float64(t.Budget-t.pipe.Queries), room)
+	// With thousands of deviations, a plan takes longer than a round, so it is kept
+	// until each could have had another sample.
+	p := t.planned
+	if len(deviations) > manyDeviations && t.pipe.Queries < t.plannedAt+2*len(deviations) && len(p.orders) > 0 {
+		p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.known || o.bound <= t.line })
+	}
+	if len(p.orders) == 0 || len(deviations) <= manyDeviations || t.pipe.Queries >= t.plannedAt+2*len(deviations) {
+		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.pipe.Queries), room), t.pipe.Queries
+		p = t.planned
+		p.orders = slices.Clone(p.orders)
+	}
 	if t.size(&p, room); len(p.orders) == 0 {
 		return nil
 	}
@@ -219,7 +231,7 @@ func (t *Test) full(p plan) bool { return t.queries(p) >= t.pipe.Parallel }
 // shrink halves a round. It leaves out the orders that are furthest ahead before it
 // cuts the others short, since all share the support's or the dealt queries.
 func (p *plan) shrink() {
-	if longest := p.longest(); longest > len(p.orders)/16 && longest > 1 {
+	if longest := p.longest(); longest > max(1, min(len(p.orders)/16, 64)) {
 		for i, o := range p.orders {
 			p.orders[i].samples = min(o.samples, longest*3/4)
 		}

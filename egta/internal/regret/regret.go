@@ -27,6 +27,9 @@ const refuteShare = 0.1
 type Settings struct {
 	Shape  *game.Shape
 	Limits []game.Limits
+	// LocalSD, unless it is nil, bounds the standard deviation of one payoff of one
+	// profile, which may be far below its role's.
+	LocalSD func(p game.Profile, play int) float64
 	// Approximate asks for the large-sample approximation, whatever the limits.
 	Approximate bool
 	// Regret is the bound to reach. It may be 0, to get the best within Budget.
@@ -51,6 +54,10 @@ type Test struct {
 	support []deal.Dealt
 	// line is the bound that the bets aim at: Regret, or what the budget allows.
 	line float64
+	// planned is the last plan made, when the pipeline had read plannedAt queries.
+	planned plan
+	plannedAt int
+	buffer game.Profile
 }
 
 // A seat is the players of one lottery, any of whom might deviate.
@@ -83,8 +90,9 @@ type deviation struct {
 	pending int
 	// weights is nil where the strategy is seldom dealt.
 	weights *weights
-	// separateVariance is that of a separate sweep, in units of the variance of a
-	// payoff: of its part on the support, and of the rest.
+	// A sweep's noise has a standard deviation of at most sweepSD. Under separate
+	// conditions, it has the variances of its part on the support and of the rest.
+	sweepSD, leastVariance float64
 	separateVariance [2]float64
 }
 
@@ -128,7 +136,8 @@ func New(pipe *pipeline.Pipeline, candidate deal.Candidate, s Settings) *Test {
 		for strategy := range s.Shape.Roles()[l.Role].Strategies {
 			if chance := l.Chance(strategy); chance == 0 || len(l.Support) > 1 {
 				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower, bound: (1 - chance) * seat.limits.Means.Width()}
-				d.weights, d.separateVariance = newWeights(l.Count, chance), d.sweepVariance()
+				d.weights = newWeights(l.Count, chance)
+				t.boundSweep(d)
 				t.deviations = append(t.deviations, d)
 			}
 		}
@@ -145,7 +154,7 @@ func (t *Test) newSeat(l deal.Lottery) *seat {
 	// A bound on the noise says nothing of how the means differ among dealt profiles.
 	exact := s.limits.Range.Bounded() || s.limits.SD < math.Inf(1) && (t.support != nil || s.limits.Means.Bounded())
 	s.approximate = t.Approximate || !exact
-	s.listTerms(t.support)
+	t.listTerms(s)
 	t.seats = append(t.seats, s)
 	return s
 }

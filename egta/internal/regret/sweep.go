@@ -6,7 +6,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
-	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -18,50 +17,77 @@ import (
 const mostSwept = 5000
 
 // A term is one play of one profile of the support. Its mass is the probability of
-// that profile with a given player of the seat in that play.
+// that profile with a given player of the seat in that play, and sd bounds its noise.
 type term struct {
 	profile, play, strategy int
-	mass                    float64
+	mass, sd                float64
 }
 
-func (s *seat) listTerms(support []deal.Dealt) {
-	for i, dealt := range support {
+func (t *Test) listTerms(s *seat) {
+	for i, dealt := range t.support {
 		for _, strategy := range s.Support {
 			if play, found := dealt.Profile.Find(s.Role, strategy); found {
-				s.terms = append(s.terms, term{i, play, strategy, dealt.Chance * float64(dealt.Profile[play].Count) / float64(s.Count)})
+				mass := dealt.Chance * float64(dealt.Profile[play].Count) / float64(s.Count)
+				s.terms = append(s.terms, term{i, play, strategy, mass, t.sdAt(s, dealt.Profile, play)})
 			}
 		}
 	}
 	s.anchors = slices.DeleteFunc(slices.Clone(s.terms), func(x term) bool { return x.strategy != s.Support[0] })
 }
 
-// sweepVariance adds up the variances of a separate sweep's queries. The plays of
-// one query may be perfectly correlated.
-func (d *deviation) sweepVariance() (parts [2]float64) {
-	spread := 0.0
+// bindsLocally reports that each payoff has a bound of its own. Finding one takes
+// about as long as a query, so only a pure candidate asks.
+func (t *Test) bindsLocally(s *seat) bool {
+	return t.LocalSD != nil && len(t.support) == 1 && !s.approximate && !s.certain()
+}
+
+func (t *Test) sdAt(s *seat, p game.Profile, play int) float64 {
+	if !t.bindsLocally(s) {
+		return s.limits.SD
+	}
+	return min(s.limits.SD, t.LocalSD(p, play))
+}
+
+// boundSweep adds up the noise of a sweep's queries. Payoffs under one condition may be
+// perfectly correlated, so their standard deviations add; under separate conditions,
+// the queries' variances do.
+func (t *Test) boundSweep(d *deviation) {
+	ofQuery := 0.0
+	d.leastVariance = max(square(t.Regret/100), 1e-200)
 	for i, x := range d.terms {
-		if spread += x.mass; x.strategy == d.strategy {
-			spread += x.mass/d.chance - 2*x.mass
+		weight := x.mass
+		if x.strategy == d.strategy {
+			weight *= 1/d.chance - 1
+		}
+		if weight > 0 {
+			ofQuery += float64(weight * x.sd)
 		}
 		if i == len(d.terms)-1 || d.terms[i+1].profile != x.profile {
-			parts[0], spread = parts[0]+float64(spread*spread), 0
+			d.sweepSD, d.separateVariance[0], ofQuery = d.sweepSD+ofQuery, d.separateVariance[0]+square(ofQuery), 0
 		}
 	}
-	if d.chance == 0 {
-		for _, x := range d.anchors {
-			parts[1] += float64(x.mass*x.mass) / (d.Chances[0] * d.Chances[0])
+	for _, x := range d.anchors[:d.ownQueries()] {
+		sd := d.limits.SD
+		if t.bindsLocally(d.seat) {
+			moved, play := t.support[x.profile].Profile.Deviate(x.play, d.strategy, t.buffer)
+			sd, t.buffer = t.sdAt(d.seat, moved, play), moved
+		}
+		if x.mass > 0 {
+			sd *= x.mass / d.Chances[0]
+			d.sweepSD, d.separateVariance[1] = d.sweepSD+sd, d.separateVariance[1]+square(sd)
 		}
 	}
-	return parts
 }
 
 // sweepTails are those of a sweep that samples the support repeats times. The
 // gain's positive weights add up to 1 − chance, and so do its negative ones.
 func (d *deviation) sweepTails(w way, repeats int) betting.Tails {
-	tails, sd := betting.Below((1-d.chance)*d.limits.Range.Width()), d.limits.SD
-	if tails.Variance = square(2 * (1 - d.chance) * sd); w == separate {
-		tails.Variance = (d.separateVariance[0]/float64(repeats) + d.separateVariance[1]) * square(sd)
+	tails := betting.Below((1 - d.chance) * d.limits.Range.Width())
+	if tails.Variance = square(d.sweepSD); w == separate {
+		tails.Variance = d.separateVariance[0]/float64(repeats) + d.separateVariance[1]
 	}
+	// A bound of 0 would allow no stake.
+	tails.Variance = max(tails.Variance, d.leastVariance)
 	return tails
 }
 
@@ -92,7 +118,7 @@ func (t *Test) sweep(p plan) *pipeline.Round {
 	moved := make([][][]float64, len(p.orders))
 	for i, o := range p.orders {
 		for _, x := range o.anchors[:o.ownQueries()] {
-			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, nil)
+			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, make(game.Profile, 0, len(t.support[x.profile].Profile)+1))
 			moved[i] = append(moved[i], round.Add(profile, pipeline.Chosen, conditions(o.samples)).Row(play))
 		}
 	}

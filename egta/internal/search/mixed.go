@@ -12,7 +12,7 @@ import (
 )
 
 var Doubt = 7.0
-var Margin, Risk, Warm, Cool, Growth, Slack, Prune = 0.8, 0.15, 0.3, 0.6, 0.12, 0.25, 0.02
+var Margin, Risk, Warm, Cool, Growth, Slack, Prune = 0.9, 0.2, 0.3, 0.6, 0.12, 0.25, 0.02
 
 // A mixedProposer samples around a mixture, fits a model of the payoffs there, and
 // moves towards a logit equilibrium of the model. The temperature falls with the
@@ -136,7 +136,7 @@ func (p *mixedProposer) update(sampled []float64) {
 	p.outlook, p.queue = p.assess(p.mixture), nil
 	// The model is trusted only once it has been right where it was sampled.
 	p.isReady = p.regret > 0 && p.assess(sampled).regret <= p.regret &&
-		(p.outlook.likely <= p.margin*p.regret || p.model.Full() && p.outlook.regret <= p.regret/2 && p.pipe.Queries > 4*p.bestAt)
+		(p.worthTesting() || p.model.Full() && p.outlook.regret <= p.regret/2 && p.pipe.Queries > 4*p.bestAt)
 	p.watchProgress(now)
 	if Trace != nil {
 		Trace("q=%d regret=%.4f->%.4f likely=%.4f T=%.4f damp=%.2f", p.pipe.Queries, now.regret, p.outlook.regret, p.outlook.likely, p.temperatures, p.damping)
@@ -164,7 +164,7 @@ func (p *mixedProposer) adapt(predicted, found outlook) {
 			unforeseen -= predicted.roles[r].regret
 		}
 		doubt := vector.Dot(p.of(r, p.mixture), p.of(r, found.doubts))
-		reach := max(Doubt*doubt, unforeseen, Margin*p.regret, 1e-9*p.model.Spread(r), 1e-100)
+		reach := max(Doubt*doubt, unforeseen, 0.8*p.regret, 1e-9*p.model.Spread(r), 1e-100)
 		temperature := Warm * reach
 		if own := p.of(r, p.mixture); !first {
 			// Spread over many strategies, a logit mixture's own regret is several temperatures.

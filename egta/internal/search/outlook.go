@@ -72,6 +72,35 @@ func estimateRegret(gains, doubts []float64, risk float64) (e estimate) {
 	return e
 }
 
+// testCost guesses at the queries that noise would cost a test of the mixture, if the
+// outlook's doubts were scaled by some factor.
+func (p *mixedProposer) testCost(o outlook, scale float64) (queries float64) {
+	const (
+		perVariance = 10   // twice the logarithm of 1/δ, and a query to compare with
+		leastEdge   = 0.15 // a test that has less is abandoned
+	)
+	// A normal error is taken at a few points, with care for its upper tail.
+	points := [...]struct{ error, chance float64 }{{-1.1, 0.31}, {0, 0.38}, {0.9, 0.24}, {1.8, 0.055}, {2.5, 0.015}}
+	for r, role := range p.shape.Roles() {
+		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
+			shared := 1 + float64(float64(role.Count)*p.mixture[s])
+			for _, point := range points {
+				edge := max(p.regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), leastEdge*p.regret)
+				queries += point.chance * perVariance * o.errors[s].Noise / shared / edge / edge
+			}
+		}
+	}
+	return queries
+}
+
+// worthTesting weighs half as many samples again against what they would save the test.
+func (p *mixedProposer) worthTesting() bool {
+	saving := p.testCost(p.outlook, 1) - p.testCost(p.outlook, 1/math.Sqrt(1.5))
+	return p.outlook.likely <= p.margin*p.regret && Eager*saving <= 0.5*float64(p.pipe.Queries)
+}
+
+var Eager = 1.5
+
 // equilibrium is a logit equilibrium of the model, without the strategies that it
 // would hardly play, unless leaving them out would make them the best.
 func (p *mixedProposer) equilibrium(gains []float64) []float64 {

@@ -106,9 +106,13 @@ func (s *Search) Found() []Tested {
 	if best := s.Best(); best != nil {
 		return []Tested{*best}
 	}
-	c := s.proposer.candidate()
-	return []Tested{{c, regret.New(s.pipe, c.Lotteries(s.Shape), s.Settings.Settings)}}
+	c, settings := s.Candidate(), s.Settings.Settings
+	settings.LocalSD = nil
+	return []Tested{{c, regret.New(s.pipe, c.Lotteries(s.Shape), settings)}}
 }
+
+// Candidate is the proposer's, which may not have been tested.
+func (s *Search) Candidate() Candidate { return s.proposer.candidate() }
 
 // Best is the test with the least bound so far, or nil.
 func (s *Search) Best() *Tested {

@@ -47,7 +47,7 @@ func (seatQueue) Pop() any             { return nil }
 
 func (p *mixedProposer) newQueue() *seatQueue {
 	var q seatQueue
-	level := max(p.outlook.likely, p.margin*p.regret)
+	level := max(p.outlook.likely, 0.7*p.regret)
 	for r, role := range p.shape.Roles() {
 		for s := range role.Strategies {
 			d, i := doubt{r, s, float64(p.model.Samples(p.model.First[r] + s)), 1, 1, 0}, p.model.First[r]+s
