@@ -8,7 +8,13 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-var Near, Sharp = 0.3, 0.6
+const (
+	// nearShare is the share of the samples that lie within one bandwidth.
+	nearShare = 0.3
+	// The model is wrong near the mixture if its squared misses average more than
+	// toleratedMiss of their variance, and for one strategy if above plainMiss.
+	toleratedMiss, plainMiss = 0.6, 3
+)
 
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
@@ -37,7 +43,7 @@ func (m *Model) weigh(mixture []float64) {
 	nearest := slices.SortedStableFunc(slices.Values(m.batches), func(a, b *batch) int { return cmp.Compare(a.distance, b.distance) })
 	bandwidth, within := 0.0, 0
 	for _, b := range nearest {
-		if float64(within) < Near*float64(rows) {
+		if float64(within) < nearShare*float64(rows) {
 			bandwidth, within = b.distance, within+len(b.rows)
 		}
 	}
@@ -61,10 +67,10 @@ func (m *Model) adaptLocality(near []tally) {
 		if t.weight > 0 {
 			miss := square(t.sum) / t.weight / s.variance
 			misses.add(min(miss, 25), min(t.weight, 20))
-			s.correction = t.sum / t.weight * max(0, 1-Fix/miss)
+			s.correction = t.sum / t.weight * max(0, 1-plainMiss/miss)
 		}
 	}
-	if misses.mean() > Sharp {
+	if misses.mean() > toleratedMiss {
 		m.locality = min(3*m.locality, 2)
 	} else {
 		m.locality = max(0.7*m.locality, 0.005)

@@ -30,18 +30,20 @@ const (
 	// mostExact is the number of two players' strategies up to which samples can cover
 	// their table.
 	mostExact = 1200
+	// trust is the number of samples that one near the mixture can vouch for.
+	trust = 3
 )
 
 // A Model numbers all strategies from 0, role by role. A mixture is a vector of
 // their probabilities.
 type Model struct {
-	roles []game.Role
+	roles   []game.Role
 	players int
 	// First has the number of each role's first strategy, and then their total.
-	First   []int
-	sloped  bool
+	First  []int
+	sloped bool
 	// exact says that the model can hold the whole game, so no sample is ever stale.
-	exact bool
+	exact   bool
 	batches []*batch
 	entries int
 	full    bool
@@ -247,8 +249,6 @@ type Error struct {
 	Sample, Noise float64
 }
 
-var Trust, Fix = 3.0, 3.0
-
 // Errors guesses at those of Payoffs, as if the slopes were independent. Far samples
 // count only as far as near ones bear them out.
 func (m *Model) Errors(mixture []float64) []Error {
@@ -273,7 +273,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	for i, e := range errors {
 		s := m.strategies[i]
-		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, Trust*s.nearby+1), 1e-9))
+		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, trust*s.nearby+1), 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors

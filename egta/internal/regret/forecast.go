@@ -195,7 +195,7 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 // Unpromising guesses that some deviation will take more than patience queries to
 // clear, or never clear, although it was thought to gain little.
 func (t *Test) Unpromising(patience int) bool {
-	const sure = 2 // standard errors
+	const sure = 2                     // standard errors
 	const expected, spread = 0.2, 0.35 // in units of Regret
 	for _, d := range t.open {
 		if d.known {

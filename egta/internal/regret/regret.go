@@ -55,9 +55,9 @@ type Test struct {
 	// line is the bound that the bets aim at: Regret, or what the budget allows.
 	line float64
 	// planned is the last plan made, when the pipeline had read plannedAt queries.
-	planned plan
+	planned   plan
 	plannedAt int
-	buffer game.Profile
+	buffer    game.Profile
 }
 
 // A seat is the players of one lottery, any of whom might deviate.
@@ -93,7 +93,7 @@ type deviation struct {
 	// A sweep's noise has a standard deviation of at most sweepSD. Under separate
 	// conditions, it has the variances of its part on the support and of the rest.
 	sweepSD, leastVariance float64
-	separateVariance [2]float64
+	separateVariance       [2]float64
 }
 
 // A way is a method of sampling a gain.

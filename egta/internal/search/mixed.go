@@ -11,8 +11,21 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-var Doubt = 7.0
-var Margin, Risk, Warm, Cool, Growth, Slack, Prune = 0.9, 0.2, 0.3, 0.6, 0.12, 0.25, 0.02
+const (
+	// growth is the size of a round, as a share of the queries since the start.
+	growth = 0.12
+	// firstMargin is the share of regret that a candidate's likely regret must be within.
+	// It shrinks with each test that fails.
+	firstMargin = 0.9
+	// A role's reach is at least reachInErrors standard errors. Its temperature is at most
+	// warmth times the reach, and keeps at least the share cooling of its last value.
+	reachInErrors, warmth, cooling = 7, 0.3, 0.6
+	// logitSlack is the share of the reach that the temperature itself may cost in regret.
+	logitSlack = 0.25
+	// negligible is the share of the likeliest strategy's probability below which another
+	// is dropped.
+	negligible = 0.02
+)
 
 // A mixedProposer samples around a mixture, fits a model of the payoffs there, and
 // moves towards a logit equilibrium of the model. The temperature falls with the
@@ -45,7 +58,7 @@ type mixedProposer struct {
 }
 
 func newMixedProposer(shape *game.Shape, pipe *pipeline.Pipeline, regret float64) *mixedProposer {
-	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: regret, margin: Margin}
+	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: regret, margin: firstMargin}
 	var spread game.Mixture
 	for _, role := range shape.Roles() {
 		k, some := len(role.Strategies), len(role.Strategies)
@@ -82,12 +95,12 @@ func (p *mixedProposer) of(role int, v []float64) []float64 {
 }
 
 func (p *mixedProposer) ready() bool   { return p.isReady }
-func (p *mixedProposer) near() bool { return p.outlook.likely < 3*p.regret }
+func (p *mixedProposer) near() bool    { return p.outlook.likely < 3*p.regret }
 func (p *mixedProposer) stuck() bool   { return false }
 func (p *mixedProposer) settled() bool { return p.steps >= 4 }
 
 func (p *mixedProposer) next(room int) *pipeline.Round {
-	size := max(p.pipe.Parallel, int(Growth*float64(p.pipe.Planned-p.began)))
+	size := max(p.pipe.Parallel, int(growth*float64(p.pipe.Planned-p.began)))
 	round, seated := p.ask(min(size, room))
 	centre, began := p.mixture, p.began
 	for _, strategy := range seated {
@@ -138,12 +151,7 @@ func (p *mixedProposer) update(sampled []float64) {
 	p.isReady = p.regret > 0 && p.assess(sampled).regret <= p.regret &&
 		(p.worthTesting() || p.model.Full() && p.outlook.regret <= p.regret/2 && p.pipe.Queries > 4*p.bestAt)
 	p.watchProgress(now)
-	if Trace != nil {
-		Trace("q=%d regret=%.4f->%.4f likely=%.4f T=%.4f damp=%.2f", p.pipe.Queries, now.regret, p.outlook.regret, p.outlook.likely, p.temperatures, p.damping)
-	}
 }
-
-var Trace func(string, ...any)
 
 // adapt shortens the steps after one that did clearly worse than the model said,
 // and sets each role's temperature.
@@ -164,17 +172,17 @@ func (p *mixedProposer) adapt(predicted, found outlook) {
 			unforeseen -= predicted.roles[r].regret
 		}
 		doubt := vector.Dot(p.of(r, p.mixture), p.of(r, found.doubts))
-		reach := max(Doubt*doubt, unforeseen, 0.8*p.regret, 1e-9*p.model.Spread(r), 1e-100)
-		temperature := Warm * reach
+		reach := max(reachInErrors*doubt, unforeseen, 0.8*p.regret, 1e-9*p.model.Spread(r), 1e-100)
+		temperature := warmth * reach
 		if own := p.of(r, p.mixture); !first {
 			// Spread over many strategies, a logit mixture's own regret is several temperatures.
 			// That pays in a group, where a wide support shares its queries.
-			slack := Slack
+			slack := logitSlack
 			if p.shape.Players() <= 2 {
 				slack /= 2
 			}
 			temperature = min(temperature, slack*reach/max(0.5, logitRegret(own)))
-			temperature = min(max(temperature, Cool*previous), 1.3*previous)
+			temperature = min(max(temperature, cooling*previous), 1.3*previous)
 		}
 		p.temperatures[r] = temperature
 	}
@@ -220,7 +228,7 @@ func (p *mixedProposer) towards(target []float64, share float64) []float64 {
 		from, to, chances := p.of(r, p.mixture), p.of(r, target), p.of(r, moved)
 		most := slices.Max(to)
 		for s := range chances {
-			if chance := from[s] + float64(share*(to[s]-from[s])); to[s] > 0 || chance > Prune*most/4 {
+			if chance := from[s] + float64(share*(to[s]-from[s])); to[s] > 0 || chance > negligible*most/4 {
 				chances[s] = chance
 			}
 		}

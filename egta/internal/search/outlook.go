@@ -16,6 +16,10 @@ const (
 	mostActive, firstActive, newActive = 320, 32, 8
 	// mostSolved is the number of strategies up to which a step heeds the slopes.
 	mostSolved = 1000
+	// acceptedRisk is the number of gains that are expected above a likely regret.
+	acceptedRisk = 0.2
+	// caution scales what more samples seem to save a test, since a failed one costs too.
+	caution = 1.5
 )
 
 // An outlook is what the model says of a mixture.
@@ -44,9 +48,9 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 		for s, chance := range chances {
 			doubts[s] = math.Sqrt(max(0, staying+float64((1-2*chance)*errors[s].Variance)))
 		}
-		o.roles = append(o.roles, estimateRegret(gains, doubts, Risk/float64(len(p.shape.Roles()))))
+		o.roles = append(o.roles, estimateRegret(gains, doubts, acceptedRisk/float64(len(p.shape.Roles()))))
 	}
-	o.estimate = estimateRegret(o.gains, o.doubts, Risk)
+	o.estimate = estimateRegret(o.gains, o.doubts, acceptedRisk)
 	return o
 }
 
@@ -96,10 +100,8 @@ func (p *mixedProposer) testCost(o outlook, scale float64) (queries float64) {
 // worthTesting weighs half as many samples again against what they would save the test.
 func (p *mixedProposer) worthTesting() bool {
 	saving := p.testCost(p.outlook, 1) - p.testCost(p.outlook, 1/math.Sqrt(1.5))
-	return p.outlook.likely <= p.margin*p.regret && Eager*saving <= 0.5*float64(p.pipe.Queries)
+	return p.outlook.likely <= p.margin*p.regret && caution*saving <= 0.5*float64(p.pipe.Queries)
 }
-
-var Eager = 1.5
 
 // equilibrium is a logit equilibrium of the model, without the strategies that it
 // would hardly play, unless leaving them out would make them the best.
@@ -109,7 +111,7 @@ func (p *mixedProposer) equilibrium(gains []float64) []float64 {
 	for r := range p.shape.Roles() {
 		most := slices.Max(p.of(r, solution))
 		for s, chance := range p.of(r, solution) {
-			kept[p.model.First[r]+s] = chance >= Prune*most
+			kept[p.model.First[r]+s] = chance >= negligible*most
 		}
 	}
 	pruned := p.solve(kept, solution, gains)

@@ -99,7 +99,7 @@ func (p *pureProposer) candidate() Candidate {
 }
 
 func (p *pureProposer) ready() bool   { return p.isReady }
-func (p *pureProposer) near() bool { return p.bestGain < 3*p.regret }
+func (p *pureProposer) near() bool    { return p.bestGain < 3*p.regret }
 func (p *pureProposer) settled() bool { return p.isReady }
 
 // stuck gives up where best responses go on for far longer than they take to end in
@@ -281,9 +281,6 @@ func (p *pureProposer) move(from game.Play, to int) {
 }
 
 func (p *pureProposer) endPass() {
-	if Trace != nil {
-		Trace("q=%d moved=%d doubtful=%d gain=%.4f depth=%d", p.pipe.Queries, p.moved, p.doubtful, p.gain, p.depth)
-	}
 	p.passes++
 	if p.fruitless++; p.gain < p.bestGain {
 		p.best, p.bestGain, p.fruitless = p.profile, p.gain, 0

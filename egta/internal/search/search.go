@@ -325,11 +325,6 @@ func (s *Search) test(c Candidate, delta float64, limit int, abandon func(*regre
 		}
 		return round
 	}, func() bool { return t.Accepted() || abandon != nil && abandon(t.Test) })
-	if Trace != nil {
-		l, _ := t.Leading()
-		t.Dump()
-		Trace("TEST q=%d accepted=%v bound=%.4f open=%d leading=%v", s.pipe.Queries, t.Accepted(), t.Bound(), t.Open(), l)
-	}
 	if s.Regret > 0 && t.Accepted() {
 		s.certified, s.attempts = append(s.certified, t), 0
 	} else if s.best == nil || t.Bound() <= s.best.Bound() {

@@ -26,7 +26,7 @@ type doubt struct {
 	// precision is that of its estimate, to which each sample adds perSample. slack is
 	// how much more it could gain without harm.
 	precision, perSample, slack float64
-	safety float64
+	safety                      float64
 }
 
 // rate sets safety to minus the logarithm of what one more sample takes off the chance
