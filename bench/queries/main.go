@@ -18,11 +18,12 @@ import (
 )
 
 var (
-	seed   = flag.Uint64("seed", 1_000_000, "the first seed; learn was tuned on seeds below 1,000")
+	seed   = flag.Uint64("seed", 1_000_000, "the first seed; the methods were tuned on seeds below 1,000")
 	only   = flag.String("only", "", "run only the rows whose names contain this")
 	scale  = flag.Float64("scale", 1, "multiply the number of games in each row by this")
 	large  = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
 	assume = flag.Bool("assumptions", false, "instead, measure what a range, an sd and the approximation cost learn")
+	search = flag.Bool("search", false, "instead, measure search, beside certify at the equilibrium")
 	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel/soccer.txt")
 )
 
@@ -43,14 +44,18 @@ func main() {
 		}
 		return
 	}
-	rows := families()
-	if more, err := soccer(ctx, *shared); err != nil {
+	soccerRows, err := soccer(ctx, *shared)
+	if err != nil {
 		log.Printf("skipping soccer: %v", err)
-	} else {
-		rows = append(rows, more...)
+	}
+	if *search {
+		if err := cmp.Or(measureSearch(ctx, out, soccerRows), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
 	}
 	fmt.Fprintln(out, "games\tregret\truns\tGS\tPSP\tbaseline\tlearn\t± s.e.\tGS/learn\tbaseline/learn\twrong\t")
-	for _, r := range rows {
+	for _, r := range append(listedRows(), soccerRows...) {
 		if !strings.Contains(r.name, *only) {
 			continue
 		}

@@ -28,7 +28,7 @@ type drawer func(ctx context.Context, seed uint64) (game.Conditional, *game.Tabl
 
 type tables func(ctx context.Context, seed uint64) (*game.Table, error)
 
-func families() []row {
+func listedRows() []row {
 	wide, coin := game.Range{Lo: -7.5, Hi: 7.5}, game.Range{Lo: 0, Hi: 1}
 	return []row{
 		{"RG(3,3)", 20, 2000, 0.4, false, wide, uniformNoise(randomGames(3, 3, 10))},

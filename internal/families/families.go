@@ -85,3 +85,6 @@ func withNoise(shape *game.Shape, bounds game.Range, spread func(role int) float
 }
 
 func constant(x float64) func(int) float64 { return func(int) float64 { return x } }
+
+// Listed pairs a small game with the table of its true payoffs.
+func Listed(g game.Conditional, truth *game.Table) Game { return Game{g, truth.DeviationPayoffs} }

@@ -109,3 +109,23 @@ func FirstPrice(n, k int) Game {
 		return nil
 	})}
 }
+
+// League is a match between two of k agents, which one wins. The odds follow a rating,
+// and a style that beats some styles and loses to others.
+func League(k int, seed uint64) Game {
+	rng := rand.New(rand.NewPCG(seed, 7))
+	agents := matrix(k, 3, func(_, _ int) float64 { return rng.NormFloat64() })
+	wins := func(_, own, _, theirs int) float64 {
+		a, b := agents[own], agents[theirs]
+		return 1 / (1 + math.Exp(0.4*(b[0]-a[0])+0.3*(a[1]*b[2]-a[2]*b[1])))
+	}
+	g := Polymatrix(2, k, 1, 0, wins)
+	g.Conditional = game.NewFunc(g.Shape(), game.Range{Lo: 0, Hi: 1}, func(p game.Profile, condition *rand.Rand, utilities []float64) error {
+		rng := rand.New(rand.NewPCG(condition.Uint64(), uint64(p[0].Strategy*k+p[1].Strategy)*0x9e3779b97f4a7c15))
+		if utilities[0], utilities[1] = 0, 1; rng.Float64() < wins(0, p[0].Strategy, 1, p[1].Strategy) {
+			utilities[0], utilities[1] = 1, 0
+		}
+		return nil
+	})
+	return g
+}
