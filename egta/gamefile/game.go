@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -105,6 +106,9 @@ func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, er
 		if t, err := matchlog.Game(ctx, f, layout.ofLog()); t != nil || err != nil {
 			return t, err
 		}
+	}
+	if strings.Contains(f.Note(), input.JoinedAtHeader) {
+		return nil, errors.New("the file's header comes again halfway; read it with matrices=2 if the halves are the row and the column player's payoffs, or with matrices=1 if they are one matrix")
 	}
 	t, err := matrix.Game(f, matrix.Options{Rows: layout.Rows, Columns: layout.Columns, Symmetric: layout.Symmetric})
 	if errors.Is(err, matrix.ErrSeveralLabels) {

@@ -118,6 +118,7 @@ func TestEverySpellingOfAResult(t *testing.T) {
 		spelled("white,black,result", "1-0", "½-½", "0-1") + "\nant,bee,*",
 		spelled("model_a,model_b,winner_model_a,winner_model_b,winner_tie", "1,0,0", "0,0,1", "0,1,0"),
 		spelled("home,away,home_win,away_win", "true,false", "false,false", "false,true"),
+		spelled("home,away,H,D,A", "1,0,0", "0,1,0", "0,0,1"),
 		spelled("agent,opponent,won,drawn,lost", "1,0,0", "0,1,0", "0,0,1"),
 		spelled("white,black,draw,black_won", "0,0", "1,0", "0,1"),
 		"game,agent,result\n1,ant,W\n1,bee,L\n2,bee,L\n2,ant,W\n3,ant,D\n3,bee,D\n4,ant,L\n4,bee,W",

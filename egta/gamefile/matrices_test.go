@@ -60,7 +60,7 @@ func TestMatricesAsProgramsSaveThem(t *testing.T) {
 	}
 	for _, c := range []struct{ source, want, note string }{
 		{"cases/pandas-no-index.csv", fromZero, "header=false"},
-		{"cases/share-column.csv", named, `Left out the column "Meta share"`},
+		{"cases/share-column.csv", named, `no strategy: "Meta share"`},
 		{"cases/pandas.json", named, `orient="index"`},
 		{"cases/matrix.npy", fromOne, ""},
 		{"cases/int32.parquet", "row×1[l r] column×1[l r] | 3 -3| -1 1| -2 2| 1 -1", ""},
@@ -88,7 +88,7 @@ func TestMatricesAsProgramsSaveThem(t *testing.T) {
 		{beside("", "0,%s", "1,%s", "2,%s"), fromZero, "labels of the rows"},
 		{beside("team,city,ant,bee,cat,points", "ant,x,%s,3", "bee,y,%s,9", "cat,x,%s,4"), named, `"points"`},
 		{beside("deck,Elo,ant,bee,cat,notes", "ant,1500,%s,new", "bee,1400,%s,", "cat,1600,%s,"), named, `"Elo"`},
-		{beside(",ant,bee,cat,All", "ant,%s,0.533", "bee,%s,0.533", "cat,%s,0.433") + "All,0.467,0.467,0.567,0.5", named, `row "All"`},
+		{beside(",ant,bee,cat,All", "ant,%s,0.533", "bee,%s,0.533", "cat,%s,0.433") + "All,0.467,0.467,0.567,0.5", named, `"All"; to_game(…, rows=`},
 		{beside("ant,bee,cat,games", "%s,10", "%s,12", "%s,9"), named, `"games"`},
 		{beside(",ant,bee,cat\nagent,,,", "ant,%s", "bee,%s", "cat,%s"), named, ""},
 		{"# ant,bee,cat\n" + rows, named, "comment"},
@@ -102,6 +102,8 @@ func TestMatricesAsProgramsSaveThem(t *testing.T) {
 		{"Player 2\n2 0\n1 3\nPlayer 1\n4 0\n1 2\n", numbered, "by their titles"},
 		{"A,l,r\nu,4,0\nd,1,2\nB,r,l\nd,3,1\nu,0,2\n", labelled, "two matrices"},
 		{",l,r\nu,4,0\nd,1,2\n\n,u,d\nl,2,1\nr,0,3\n", labelled, "transposed"},
+		{"4, 2   0, 0\n1, 1   2, 3\n", numbered, ""},
+		{",0,1\n0,4.0,0.0\n1,1.0,2.0\n,0,1\n0,2.0,0.0\n1,1.0,3.0\n", "row×1[0 1] column×1[0 1] " + twoPlayer, "two matrices"},
 		{"(4, 2) (0, 0)\n(1, 1) (2, 3)\n", numbered, ""},
 		{"// GAMUT\n\n(4.0, 2.0)\t(0.0, 0.0)\n(1.0, 1.0)\t(2.0, 3.0)\n", numbered, ""},
 		{`{"title": "t", "A": [[4, 0], [1, 2]], "B": [[2, 0], [1, 3]], "rows": ["u", "d"], "cols": ["l", "r"]}`, labelled, `"A"`},
@@ -117,7 +119,7 @@ func TestMatricesAsProgramsSaveThem(t *testing.T) {
 		{"0,1\n1,0\n", "row×1[1 2] column×1[1 2] | 0 0| 1 -1| 1 -1| 0 0", "header=true"},
 		{"1 2\n3 4\n5 6\n", "row×1[1 2 3] column×1[1 2] | 1 -1| 2 -2| 3 -3| 4 -4| 5 -5| 6 -6", ""},
 		{",share,steal\nshare,3,0\nsteal,5,1\n", "row×1[share steal] column×1[share steal] | 3 -3| 0 0| 5 -5| 1 -1", ""},
-		{",a,b,c\na,1,2,3\nb,4,5,7\n", "row×1[a b] column×1[a b c] | 1 -1| 2 -2| 3 -3| 4 -4| 5 -5| 7 -7", "other player lacks"},
+		{",a,b,c\na,1,2,3\nb,4,5,7\n", "row×1[a b] column×1[a b c] | 1 -1| 2 -2| 3 -3| 4 -4| 5 -5| 7 -7", "only the column player has"},
 		{"# payoffs of row\n" + strings.ReplaceAll(rows, ",", " "), fromOne, ""},
 	} {
 		table, err := gameFrom(t, c.source, Options{}, Layout{})
@@ -144,6 +146,8 @@ func TestDoubtfulMatricesNameWhatSettlesThem(t *testing.T) {
 		{"2 2\n4 0\n1 2\n2 0\n1 3\n", "matrices=2", Options{Matrices: 2}, Layout{}, numbered},
 		{"March\n4 0\n1 2\nApril\n2 0\n1 3\n", `"March" and "April"`, Options{Matrices: 2}, Layout{}, numbered},
 		{"1 2\n3 4\n\n1 2\n3 4\n\n1 2\n3 4\n", "3 matrices", Options{Skip: 6}, Layout{}, "row×1[1 2] column×1[1 2] | 1 -1| 2 -2| 3 -3| 4 -4"},
+		{"1st,2nd\n4,0\n1,2\n1st,2nd\n2,0\n1,3\n", "matrices=2", Options{Matrices: 2}, Layout{}, "row×1[1st 2nd] column×1[1st 2nd] " + twoPlayer},
+		{"ant,bee,cat,zork\n0.5,0.7,0.4,12\n0.3,0.5,0.8,12\n0.6,0.2,0.5,9\n", `"zork" could be`, Options{}, Layout{Columns: []string{"ant", "bee", "cat"}}, named},
 		{"python/stack.npy", `players="first"`, Options{Players: "first"}, Layout{}, numbered},
 		{`{"mean": [[1, 2]], "std": [[0, 0]]}`, `sheet="mean"`, Options{Sheet: "mean"}, Layout{}, "row×1[1] column×1[1 2] | 1 -1| 2 -2"},
 		{beside, `.drop("Anteil")`, Options{}, Layout{Columns: []string{"ant", "bee", "cat"}}, named},
@@ -238,7 +242,7 @@ func TestAWorkbookIsNotLoadedWhole(t *testing.T) {
 	if err := encode(t.Context(), &file, frame.Must(frame.Column{Name: "n", Values: make([]int, rows)}, frame.Column{Name: "m", Values: make([]int, rows)}), ".xlsx"); err != nil {
 		t.Fatal(err)
 	}
-	if used := allocated(func() { tableOf(t, file.String()) }); used > 2*rows*800 {
+	if used := allocated(func() { tableOf(t, file.String()) }); used > 2*rows*400 {
 		t.Errorf("reading took %d bytes a cell", used/(2*rows))
 	}
 }

@@ -1,6 +1,7 @@
 package gamefile
 
 import (
+	"archive/zip"
 	"bytes"
 	"math"
 	"os"
@@ -138,6 +139,30 @@ func TestWorkbooks(t *testing.T) {
 	_, err := parse(t.Context(), two, ".xlsx", Options{})
 	wantError(t, "two sheets", err, `the sheets "Sheet1" and "Sheet2" both have a table; choose one, as in sheet="Sheet1"`)
 	if value, err := parse(t.Context(), two, ".xlsx", Options{Sheet: "Sheet2"}); err != nil || dump(value.(*frame.Frame)) != want {
+		t.Errorf("got %v, %v", value, err)
+	}
+}
+
+// Other programs write namespaces, runs of text, formulas and cells without an address.
+func TestWorkbookXML(t *testing.T) {
+	var file bytes.Buffer
+	archive := zip.NewWriter(&file)
+	for name, text := range map[string]string{
+		"xl/workbook.xml":            `<?xml version="1.0"?><x:workbook><x:sheet name='a > b' r:id="r1"/></x:workbook>`,
+		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="r1" Target="/xl/Sheet.xml"/></Relationships>`,
+		"xl/sharedStrings.xml":       `<sst><si/><si><r><t>R&amp;</t></r><r><t>D_x0021_</t></r><rPh><t>no</t></rPh></si></sst>`,
+		"xl/Sheet.xml": `<x:row><x:c t="s"><x:v>1</x:v></x:c><!-- <c> --><x:c t = "inlineStr"><is><t><![CDATA[<n>]]></t></is></x:c></x:row>` +
+			`<row r="3"/><row><c t="b"><v>1</v></c><c r="B4"><f>1+1</f><v>2</v></c><c r="C4" s="9"/></row>`,
+	} {
+		if part, err := archive.Create(name); err == nil {
+			_, _ = part.Write([]byte(text))
+		}
+	}
+	if err := archive.Close(); err != nil {
+		t.Fatal(err)
+	}
+	value, err := parse(t.Context(), file.Bytes(), ".xlsx", Options{Sheet: "a > b"})
+	if err != nil || dump(value.(*frame.Frame)) != "R&D!=[true] <n>=[2]" {
 		t.Errorf("got %v, %v", value, err)
 	}
 }

@@ -35,6 +35,12 @@ func init() {
 				if log, ok := c.Native("table").(*game.Log); ok {
 					return log.Means(), nil
 				}
+				if table, ok := c.Native("table").(*game.Table); ok { // as read gives for two matrices
+					if !c.Boolean("symmetric") {
+						return table, nil
+					}
+					return gamefile.Game(c.Ctx, table.Frame(), gamefile.Layout{Symmetric: true})
+				}
 				f, layout := interp.ArgumentOf[*frame.Frame](c.Call, "table", "a frame or a sample game"), c.layout()
 				layout.Rows, layout.Columns = c.Texts("rows"), c.Texts("columns")
 				if c.Err != nil {
@@ -146,7 +152,9 @@ func runBimatrix(c *call) (any, error) {
 
 func (c *call) bimatrix() (*game.Table, error) {
 	a, isFrame := c.Native("A").(*frame.Frame)
-	switch {
+	switch table, isGame := c.Native("A").(*game.Table); {
+	case isGame && !c.Has("B") && len(table.Shape().Roles()) == 2 && table.Shape().Players() == 2: // as read gives for two matrices
+		return table, nil
 	case !isFrame:
 		first, second := c.matrix("A"), c.matrix("B")
 		if c.Err != nil {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/frame"
@@ -68,7 +69,7 @@ func ReadObservations(ctx context.Context, text string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &observationReader{}
+	r := &observationReader{declared: records[0].Roles != nil}
 	for _, record := range records {
 		if err := r.add(ctx, record, nil); err != nil {
 			return nil, fmt.Errorf("observation %d: %w", len(r.observations)+1, err)
@@ -125,6 +126,8 @@ type observationReader struct {
 	observations [][]observedPlay
 	// summaries counts the profiles that give only their mean payoffs.
 	summaries int
+	// declared is set where the file lists its roles, whose names must match as written.
+	declared bool
 }
 
 // add reads a record. groups are those of the profile above it.
@@ -151,6 +154,9 @@ func (r *observationReader) add(ctx context.Context, record onlineRecord, groups
 		}
 		if record.Players != nil {
 			count = new(1.0)
+		}
+		if !r.declared {
+			entry.Role, entry.Strategy = norm.NFC.String(strings.TrimSpace(entry.Role)), norm.NFC.String(strings.TrimSpace(entry.Strategy))
 		}
 		payoff := cmp.Or(entry.Payoff, entry.Short)
 		if entry.Role == "" || entry.Strategy == "" || payoff == nil || count == nil || *count < 1 || *count > game.MaxPlayers || *count != math.Trunc(*count) {

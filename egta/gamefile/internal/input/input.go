@@ -95,3 +95,7 @@ func Transposed[T any](lines [][]T) [][]T {
 	}
 	return turned
 }
+
+// JoinedAtHeader is the note on a table of numbers whose header comes again halfway.
+// That is usual in a log, but a matrix so marked may be two.
+const JoinedAtHeader = "The header comes again halfway, and the two halves were joined."

@@ -102,7 +102,13 @@ func flagsOf(f *frame.Frame) (resultColumn, error) {
 	var decisive []string
 	for _, c := range f.Columns() {
 		result := flagResult(c.Name)
+		if initials := []string{"H", "D", "A"}; slices.Contains(initials, c.Name) && hasColumns(f, initials...) {
+			result = c.Name
+		}
 		if result == "" || !isFlag(c) {
+			if result != "" && slices.Contains([]string{"wins", "draws", "losses"}, result) { // they count matches
+				return resultColumn{}, errUnclearLog(f)
+			}
 			continue
 		}
 		if r.names = append(r.names, c.Name); !(Layout{}).isDraw(result) {

@@ -89,6 +89,9 @@ func (m *matrix) sortColumns(f *frame.Frame, named []string) (labels *frame.Colu
 		labels = &f.Columns()[at]
 	}
 	if len(named) > 0 {
+		if first := f.Columns()[0]; at < 0 && !slices.Contains(named, first.Name) && isDistinct(input.LabelsOf(first)) {
+			labels = &first
+		}
 		m.note = ""
 		return labels, strategies, nil
 	}

@@ -105,7 +105,7 @@ func (m *matrix) dropFigures(side, removal string) error {
 			return fmt.Errorf("the matrix ends with %s, which looks like a summary and not a strategy; remove it, or rename it", input.Quote(label))
 		case places[j] >= 0:
 		case kind == figureName, m.rows == nil && len(m.columns) == len(m.first[0])+1 && isShares(m.first[j]),
-			beside && (kind == doubtfulName || len(agents) > 2 && (league && sums.total != 0 || isShares(m.first[j]) || m.summarises(j))):
+			beside && (kind == doubtfulName || league && sums.varied && m.isOffScale(j, agents) || len(agents) > 2 && (league && sums.total != 0 || isShares(m.first[j]) || m.summarises(j))):
 			return fmt.Errorf("%s %s could be a strategy, or a figure about the others; if it is a strategy, list all of them in to_game(…, %[1]ss=[…]), "+
 				"and if not, leave it out with %[3]s", side, input.Quote(label), fmt.Sprintf(removal, input.Quote(label)))
 		case beside:
@@ -118,10 +118,10 @@ func (m *matrix) dropFigures(side, removal string) error {
 	}
 	if dropped != nil {
 		m.keepColumns(kept)
-		m.remark("Left out the %s %s, as no strategy; to_game(…, %[1]ss=[…]) says which are.", side, input.List(dropped))
+		m.remark("Left out as no strategy: %s; to_game(…, %ss=[…]) says which are.", input.List(dropped), side)
 	}
 	if extra != nil {
-		m.remark("The %s %s was read as a strategy that the other player lacks.", side, input.List(extra))
+		m.remark("Read as strategies that only the %s player has: %s.", side, input.List(extra))
 	}
 	return nil
 }
@@ -134,6 +134,9 @@ func (m *matrix) agents(places []int) (columns []int) {
 			if kindOf(label) != figureName {
 				columns = append(columns, j)
 			}
+		}
+		if height := len(m.first[0]); len(columns) > height && height > 2 {
+			columns = m.leagueAmong(columns[:height], columns[len(columns)-height:])
 		}
 		if len(columns) != len(m.first[0]) {
 			return nil
@@ -155,6 +158,26 @@ func (m *matrix) agents(places []int) (columns []int) {
 		}
 	}
 	return columns
+}
+
+// leagueAmong gives the first choice of columns that makes a league table, or nil.
+func (m *matrix) leagueAmong(choices ...[]int) []int {
+	for _, columns := range choices {
+		if sums := sumsOf(len(columns), func(i, j int) float64 { return m.first[columns[j]][i] }); sums.varied && sums.odd == nil {
+			return columns
+		}
+	}
+	return nil
+}
+
+// isOffScale reports a column that lies wholly outside the range of the agents' results.
+func (m *matrix) isOffScale(j int, agents []int) bool {
+	results := slices.DeleteFunc(slices.Concat(input.Map(agents, func(k int) []float64 { return m.first[k] })...), math.IsNaN)
+	if len(results) == 0 {
+		return false
+	}
+	least, most := slices.Min(results), slices.Max(results)
+	return !slices.ContainsFunc(m.first[j], func(x float64) bool { return least-(most-least) <= x && x <= most+(most-least) })
 }
 
 // summarises reports a column that is the sum or the mean of those whose labels sound

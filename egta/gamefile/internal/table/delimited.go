@@ -115,6 +115,9 @@ func detectSeparator(ctx context.Context, s splitter, ext string) byte {
 
 // spacesSeparate tells spaces between cells from spaces within them.
 func spacesSeparate(r row, ext string) bool {
+	if r.count(cell.isPair) == 1 && r.count(func(c cell) bool { return c.isPair() && c.isWord() }) == 1 { // as in "bot 1, 2"
+		return false
+	}
 	if ext == ".csv" || ext == ".tsv" {
 		return r.count(func(c cell) bool { return c.isNumber() || c.isPair() }) == r.length()
 	}
@@ -162,7 +165,7 @@ func (s splitter) split(ctx context.Context, rows int) (*grid, error) {
 		indented := s.rest[0] == ' '
 		if s.skipSpaces(); s.atComment() {
 			if line, _, _ := strings.Cut(s.rest, "\n"); len(g.comments) < mostComments {
-				g.comments[s.line+1] = strings.TrimSpace(strings.TrimLeft(line, "#/"))
+				g.comments[s.line+1] = cleanText(strings.TrimLeft(line, "#/"))
 			}
 			g.interrupted = true
 			continue
@@ -203,7 +206,7 @@ func (s *splitter) atComment() bool {
 	if !marked {
 		rest, marked = strings.CutPrefix(s.rest, "//")
 	}
-	return marked && rest != "" && (rest[0] == ' ' || rest[0] == '\n')
+	return marked && (strings.HasPrefix(rest, " ") || strings.HasPrefix(rest, "\n"))
 }
 
 func (s *splitter) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' }
@@ -217,6 +220,9 @@ func (s *splitter) skipSpaces() {
 // bracketedPair is one cell, though it may hold the separator.
 var bracketedPair = regexp.MustCompile(`^\( *[-+−]?[\d./]+(?:[eE][-+]?\d+)? *[,;] *[-+−]?[\d./]+(?:[eE][-+]?\d+)? *\)`)
 
+// spacedPair is one cell among spaces, as in "3, 3   0, 5".
+var spacedPair = regexp.MustCompile(`^([-+−]?[\d./]+, [-+−]?[\d./]+)(?:\s|$)`)
+
 // bare reads up to the end of a cell.
 func (s *splitter) bare() string {
 	end := 0
@@ -225,6 +231,11 @@ func (s *splitter) bare() string {
 	}
 	for end < len(s.rest) && s.rest[end] != '\n' && s.rest[end] != s.separator && (s.separator != ' ' || s.rest[end] != '\t') {
 		end++
+	}
+	if s.separator == ' ' && end > 0 && s.rest[end-1] == ',' {
+		if pair := spacedPair.FindStringSubmatch(s.rest); pair != nil {
+			end = len(pair[1])
+		}
 	}
 	text := s.rest[:end]
 	s.rest = s.rest[end:]

@@ -3,8 +3,8 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -25,18 +25,13 @@ type cellValue struct {
 	inside, phonetic bool
 }
 
-func (v *cellValue) gather(token xml.Token) error {
+func (v *cellValue) gather(t *token) error {
 	const longest = 1 << 20 // a spreadsheet allows 32,767 characters
-	switch e := token.(type) {
-	case xml.StartElement:
-		v.phonetic = v.phonetic || e.Name.Local == "rPh"
-		v.inside = !v.phonetic && (e.Name.Local == "v" || e.Name.Local == "t")
-	case xml.EndElement:
-		v.inside, v.phonetic = false, v.phonetic && e.Name.Local != "rPh"
-	case xml.CharData:
-		if v.inside {
-			v.text = append(v.text, e...)
-		}
+	if t.text == nil {
+		v.phonetic = (v.phonetic || t.opens("rPh")) && !t.closes("rPh")
+		v.inside = !v.phonetic && t.closed == nil && (t.opens("v") || t.opens("t"))
+	} else if v.inside {
+		v.text = append(v.text, t.text...)
 	}
 	if len(v.text) > longest {
 		return errNotWorkbook
@@ -48,7 +43,7 @@ func (v *cellValue) gather(token xml.Token) error {
 var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
 func (v *cellValue) take() string {
-	text := string(v.text)
+	text := strings.ToValidUTF8(string(v.text), "\ufffd")
 	if v.text = v.text[:0]; strings.Contains(text, "_x") {
 		text = escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
 			code, _ := strconv.ParseUint(escape[2:6], 16, 16)
@@ -126,26 +121,22 @@ func hasTooManyCells(part *zip.File) bool {
 	return cells > input.MaxValues
 }
 
-func (r *sheetReader) visit(token xml.Token) error {
-	switch e := token.(type) {
-	case xml.StartElement:
-		switch e.Name.Local {
-		case "row":
-			return r.startRow(attribute(e, "r"))
-		case "c":
-			return r.startCell(e)
-		case "mergeCell":
-			return r.fillDown(attribute(e, "ref"))
-		}
-	case xml.EndElement:
-		switch e.Name.Local {
-		case "row":
-			return r.endRow()
-		case "c":
-			return r.endCell()
-		}
+func (r *sheetReader) visit(t *token) (err error) {
+	switch string(t.opened) {
+	case "row":
+		err = r.startRow(t.attribute("r"))
+	case "c":
+		err = r.startCell(t)
+	case "mergeCell":
+		err = r.fillDown(t.attribute("ref"))
 	}
-	return r.value.gather(token)
+	switch err = cmp.Or(err, r.value.gather(t)); {
+	case err == nil && t.closes("row"):
+		return r.endRow()
+	case err == nil && t.closes("c"):
+		return r.endCell()
+	}
+	return err
 }
 
 func (r *sheetReader) startRow(number string) error {
@@ -171,10 +162,11 @@ func (r *sheetReader) endRow() error {
 	return r.grid.add(row{line: r.line, cells: slices.Clone(r.cells)})
 }
 
-func (r *sheetReader) startCell(e xml.StartElement) (err error) {
-	r.kind, r.style, r.value.text = attribute(e, "t"), attribute(e, "s"), r.value.text[:0]
-	if r.column++; attribute(e, "r") != "" {
-		r.column, err = excelize.ColumnNameToNumber(strings.TrimRight(attribute(e, "r"), "0123456789"))
+func (r *sheetReader) startCell(t *token) (err error) {
+	r.kind, r.style, r.value.text = t.attribute("t"), t.attribute("s"), r.value.text[:0]
+	r.column++
+	if place := t.attribute("r"); place != "" {
+		r.column, err = excelize.ColumnNameToNumber(strings.TrimRight(place, "0123456789"))
 	}
 	if err != nil || r.column > excelize.MaxColumns {
 		return errDamagedSheet

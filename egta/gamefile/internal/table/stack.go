@@ -187,8 +187,10 @@ func (g *grid) areApart(blocks []block) (bool, error) {
 		return false, nil
 	}
 	a, b := &blocks[0], &blocks[1]
-	formed := func(b *block) rowForm { return (&grid{rows: b.rows}).form() }
-	form, height := formed(a), len(a.rows)
+	form, height := (&grid{rows: a.rows}).form(), len(a.rows)
+	if a.header != nil && a.header.length() > form.start && a.header.cells[form.start].text == "" {
+		form.labelled = true // by numbers
+	}
 	if a.title == "" && b.title == "" && form.labelled && a.header != nil && b.header != nil && a.header.filled() > form.width() && a.header.first() != b.header.first() {
 		a.title, b.title = a.header.first().text, b.header.first().text
 	}
@@ -197,7 +199,7 @@ func (g *grid) areApart(blocks []block) (bool, error) {
 	beside := a.rows[0].line == b.rows[0].line
 	if form.labelled {
 		rows, others := a.labels(form.start), b.labels(form.start)
-		sameHeader := b.header == nil || slices.Equal(a.names(form.width()), b.names(form.width()))
+		sameHeader := b.header == nil || b.header.count(cell.isNumber) == 0 && slices.Equal(a.names(form.width()), b.names(form.width()))
 		if !input.SameLabels(rows, others) && !input.SameLabels(a.names(form.width()), others) || len(slices.Compact(slices.Sorted(slices.Values(rows)))) < height ||
 			!titled && !beside && sameHeader && g.separator != ' ' {
 			return false, nil
@@ -207,7 +209,9 @@ func (g *grid) areApart(blocks []block) (bool, error) {
 		if !titled && a.header == nil && (beside && height == 2*form.width() || !beside && len(blocks)*height == form.width()) ||
 			height != form.width() && (len(blocks) > 2 || a.header != nil || height > tallest*form.width()) ||
 			b.header != nil && !titled && !b.header.gap {
-			if len(blocks) == 2 {
+			if len(blocks) == 2 && b.header != nil {
+				g.note = input.JoinedAtHeader
+			} else if len(blocks) == 2 {
 				g.note = fmt.Sprintf("The two halves, from lines %d and %d, were read as one table; matrices=2 reads them as two players' payoffs.", a.rows[0].line, b.rows[0].line)
 			}
 			return false, nil

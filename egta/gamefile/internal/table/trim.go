@@ -37,8 +37,10 @@ func (g *grid) trim() error {
 // width is the usual length of a row, less the separators that end them all.
 func (g *grid) width() int {
 	rows := g.rows
-	if long := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.length() == 1 }); len(long) > 1 {
-		rows = long
+	if isShort := func(r row) bool { return r.length() == 1 }; slices.ContainsFunc(rows, isShort) {
+		if long := slices.DeleteFunc(slices.Clone(rows), isShort); len(long) > 1 {
+			rows = long
+		}
 	}
 	length, _ := usual(rows, row.length)
 	width := 0

@@ -5,10 +5,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"path"
 	"slices"
 	"strconv"
@@ -77,9 +75,9 @@ func openWorkbook(ctx context.Context, archive *zip.Reader) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = b.scan(ctx, main, func(token xml.Token) error {
-		if e, ok := token.(xml.StartElement); ok && e.Name.Local == "sheet" {
-			b.sheets = append(b.sheets, sheet{attribute(e, "name"), related[attribute(e, "id")], cmp.Or(attribute(e, "state"), "visible") != "visible"})
+	err = b.scan(ctx, main, func(t *token) error {
+		if t.opens("sheet") {
+			b.sheets = append(b.sheets, sheet{t.attribute("name"), related[t.attribute("id")], cmp.Or(t.attribute("state"), "visible") != "visible"})
 		}
 		if len(b.sheets) > maxColumns {
 			return errNotWorkbook
@@ -99,13 +97,13 @@ func openWorkbook(ctx context.Context, archive *zip.Reader) (*workbook, error) {
 func (b *workbook) relations(ctx context.Context, part string) (map[string]string, error) {
 	folder, name := path.Split(part)
 	related := map[string]string{}
-	return related, b.scan(ctx, folder+"_rels/"+name+".rels", func(token xml.Token) error {
-		if e, ok := token.(xml.StartElement); ok && len(related) < 4*maxColumns {
-			target, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
+	return related, b.scan(ctx, folder+"_rels/"+name+".rels", func(t *token) error {
+		if t.opens("Relationship") && len(related) < 4*maxColumns {
+			target, absolute := strings.CutPrefix(strings.ToLower(t.attribute("Target")), "/")
 			if !absolute {
 				target = path.Join(folder, target)
 			}
-			related[attribute(e, "Id")], related[path.Base(attribute(e, "Type"))] = target, target
+			related[t.attribute("Id")], related[path.Base(t.attribute("Type"))] = target, target
 		}
 		return nil
 	})
@@ -116,14 +114,9 @@ func (b *workbook) readStyles(ctx context.Context, part string) error {
 		return nil
 	}
 	inside := false
-	return b.scan(ctx, part, func(token xml.Token) error {
-		switch e := token.(type) {
-		case xml.StartElement:
-			if inside = inside || e.Name.Local == "cellXfs"; inside && e.Name.Local == "xf" {
-				b.asText = append(b.asText, attribute(e, "numFmtId") == strconv.Itoa(textFormat))
-			}
-		case xml.EndElement:
-			inside = inside && e.Name.Local != "cellXfs"
+	return b.scan(ctx, part, func(t *token) error {
+		if inside = (inside || t.opens("cellXfs")) && !t.closes("cellXfs"); inside && t.opens("xf") {
+			b.asText = append(b.asText, t.attribute("numFmtId") == strconv.Itoa(textFormat))
 		}
 		return nil
 	})
@@ -134,14 +127,14 @@ func (b *workbook) readShared(ctx context.Context, part string) error {
 		return nil
 	}
 	var value cellValue
-	return b.scan(ctx, part, func(token xml.Token) error {
-		if e, ok := token.(xml.EndElement); ok && e.Name.Local == "si" {
+	return b.scan(ctx, part, func(t *token) error {
+		if t.closes("si") {
 			if b.shared = append(b.shared, value.take()); len(b.shared) > input.MaxValues {
 				return errTooManyCells
 			}
 			b.text += len(b.shared[len(b.shared)-1])
 		}
-		return value.gather(token)
+		return value.gather(t)
 	})
 }
 
@@ -210,9 +203,7 @@ func (g *grid) markColumns() {
 }
 
 // scan visits the XML of a part.
-func (b *workbook) scan(ctx context.Context, name string, visit func(xml.Token) error) error {
-	// The decoder holds a whole tag or text at once.
-	const longestToken = 4 << 20
+func (b *workbook) scan(ctx context.Context, name string, visit func(*token) error) error {
 	part := b.parts[name]
 	switch {
 	case part == nil:
@@ -225,32 +216,14 @@ func (b *workbook) scan(ctx context.Context, name string, visit func(xml.Token) 
 		return errNotWorkbook
 	}
 	defer file.Close()
-	limited := &io.LimitedReader{R: file}
-	decoder := xml.NewDecoder(limited)
-	for n := 0; ; n++ {
-		limited.N = longestToken
-		token, err := decoder.RawToken()
-		switch {
-		case err == io.EOF && limited.N > 0:
-			return nil
-		case err != nil:
-			return errNotWorkbook
-		case b.text > input.MaxFileBytes:
-			return errUnpacksTooLarge
-		case n%4096 == 0 && ctx.Err() != nil:
+	tokens := 0
+	return scanXML(file, func(t *token) error {
+		if tokens++; tokens%4096 == 1 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if err := visit(token); err != nil {
-			return err
+		if b.text > input.MaxFileBytes {
+			return errUnpacksTooLarge
 		}
-	}
-}
-
-func attribute(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
+		return visit(t)
+	})
 }
