@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Certificate",
     "Chart",
+    "Design",
     "Distribution",
     "Game",
     "Price",
@@ -46,6 +47,8 @@ __all__ = [
     "correlated_equilibrium",
     "count",
     "cumsum",
+    "design",
+    "differences",
     "dominance",
     "estimate",
     "exp",
@@ -72,6 +75,7 @@ __all__ = [
     "noisy",
     "normal",
     "number",
+    "outcomes",
     "payoffs",
     "plot",
     "price_of_anarchy",
@@ -205,6 +209,77 @@ class Chart(Object, kind="a chart"):
     @field
     def description(self) -> str:
         """The line that a terminal shows in its place."""
+
+
+class Design(Object, kind="a design"):
+    """A design."""
+
+    @property
+    @field
+    def guarantee(self) -> str:
+        """The promise, in one sentence."""
+
+    @property
+    @field
+    def approximate(self) -> bool:
+        """Whether the promise is a large-sample approximation, and not exact."""
+
+    @property
+    @field
+    def best(self) -> py.dict[str, Any]:
+        """A dict of the chosen parameters."""
+
+    @property
+    @field
+    def settings(self) -> DataFrame:
+        """A frame: the parameters, the objective's mean, lower, upper and samples, regret_bound, the number of
+        equilibria found, and best.
+        """
+
+    @property
+    @field
+    def objective(self) -> str:
+        """The name of what was maximized or minimized."""
+
+    @property
+    @field
+    def shortfall(self) -> float:
+        """A certified bound on how much better than the chosen setting any other is."""
+
+    @property
+    @field
+    def game(self) -> Game:
+        """The game at the chosen setting."""
+
+    @property
+    @field
+    def equilibria(self) -> DataFrame:
+        """A frame of the equilibria that were found at the chosen setting."""
+
+    @property
+    @field
+    def delta(self) -> float:
+        """The failure probability spent."""
+
+    @property
+    @field
+    def queries(self) -> int:
+        """Simulator calls: one profile under one condition."""
+
+    @property
+    @field
+    def converged(self) -> bool:
+        """False where the run ended before it reached its regret and its epsilon. What it says is still true."""
+
+    @property
+    @field
+    def seed(self) -> int:
+        """The seed."""
+
+    @property
+    @field
+    def version(self) -> str:
+        """The release of Nashbook."""
 
 
 class Distribution(Object, kind="a distribution"):
@@ -346,7 +421,9 @@ class Result(Object, kind="a result"):
     @property
     @field
     def history(self) -> DataFrame:
-        """A frame of the bound at some points of the run: queries and regret_bound."""
+        """A frame of the bound at some points of the run: queries, the regret_bound of all that would have
+        been listed, and the best_bound of any one.
+        """
 
     @property
     @field
@@ -440,6 +517,11 @@ class SampleGame(Object, kind="a sample game"):
     @field
     def profiles(self) -> Any:
         """The number of profiles, played or not."""
+
+    @property
+    @field
+    def payoffs(self) -> Any:
+        """A frame of the payoffs that have samples: profile, player, strategy, mean and samples."""
 
 
 class Trajectory(Object, kind="a trajectory"):
@@ -662,6 +744,56 @@ def cumsum(values: Any) -> Any:
 
 
 @builtin
+def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> Design:
+    """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
+    equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
+    within regret at each setting. At one that seems best it looks for more, up to equilibria, and
+    judges by the worst. regret and epsilon default to each other, or to the best that budget buys.
+    range and sd are as in search, and their records may also name outcomes. An interval that has
+    neither is approximate, and says so.
+
+    In the Nashbook language:
+
+        game auction(reserve = 0) {
+          players bidder[2]
+          strategies 0.5, 1
+          random worth ~ uniform(0, 1) per player
+          let bid = strategy * worth
+          let price = max(reserve, max(others.bid))
+          let wins = bid > price
+          let pays = wins * price
+          utility: wins * worth - pays
+          outcome revenue: sum(everyone.pays)
+        }
+        design(auction, over={reserve: 0..1 step 0.25}, maximize="revenue", regret=0.05, epsilon=0.02)
+    """
+
+
+@builtin
+def differences(game: Game | SampleGame | DataFrame, at: Any, baseline: Any = None, baseline_game: Any = None, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> DataFrame:
+    """Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is
+    played in baseline_game. Each defaults to its counterpart. With neither, it compares each
+    equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share
+    drops out.
+
+    In the Nashbook language:
+
+        game auction(reserve = 0) {
+          players bidder[2]
+          strategies 0.5, 1
+          random worth ~ uniform(0, 1) per player
+          let bid = strategy * worth
+          let price = max(reserve, max(others.bid))
+          let wins = bid > price
+          let pays = wins * price
+          utility: wins * worth - pays
+          outcome revenue: sum(everyone.pays)
+        }
+        differences(auction(reserve=0.5), "{1:2}", baseline_game=auction(reserve=0), samples=10000)
+    """
+
+
+@builtin
 def dominance(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> DataFrame:
     """A frame of the strategies that iterated dominance removes: round, player, strategy and by. weak=True
     also removes those that are never better and sometimes worse, and mixed=True lets mixtures dominate.
@@ -673,13 +805,14 @@ def dominance(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bo
 
 
 @builtin
-def estimate(log: Any, range: Any = None, pure: bool = True, delta: SupportsFloat = 0.05, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, sd: Any = None, approximate: bool | None = None) -> Result:
+def estimate(log: Any, range: Any = None, pure: bool = True, delta: SupportsFloat = 0.05, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, sd: Any = None, approximate: bool | None = None, total: Any = None, sides: Any = None, draw: Any = None) -> Result:
     """A result from matches already played: a frame with a strategy and a payoff for each player, or a
     winner and a loser, or a sample game. strategies, payoffs, winner and loser name the columns, and
-    symmetric makes the players one group. Matches that are won or lost need no range. range is [lo,
-    hi], a dict with one for each player, or "derived". sd bounds a payoff's standard deviation, for all
-    or in a dict. With neither, or with approximate=True, the result is a large-sample approximation,
-    and says so.
+    symmetric makes the players one group. Matches that are won or lost need no range. total is what two
+    scores add up to where the log has only one, sides says whether a match has a row for each side, and
+    draw lists further results that mean a draw. range is [lo, hi], a dict with one for each player, or
+    "derived". sd bounds a payoff's standard deviation, for all or in a dict. With neither, or with
+    approximate=True, the result is a large-sample approximation, and says so.
 
     In the Nashbook language:
 
@@ -913,9 +1046,10 @@ def moran(game: Game | SampleGame | DataFrame, alpha: Any = None, population: An
 
 
 @builtin
-def nash_average(game: Game | SampleGame | DataFrame) -> DataFrame:
+def nash_average(game: Game | SampleGame | DataFrame, tasks: Any = None) -> DataFrame:
     """A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent
-    change no rating: agent, weight, rating and regret. Two players must choose among the same agents.
+    change no rating: agent, weight, rating and regret. Rows and columns are matched by label. Columns
+    with other labels are tasks, which are rated too; tasks=True or tasks=False overrides that.
 
     In the Nashbook language:
 
@@ -956,6 +1090,31 @@ def number(text: Any) -> Any:
     In the Nashbook language:
 
         number("0.25") * 4
+    """
+
+
+@builtin
+def outcomes(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> DataFrame:
+    """A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each
+    equilibrium of a result or at anything that certify takes. It plays each samples times (1,000 unless
+    told), or until every interval is within epsilon of its mean; epsilon may be a dict, for some
+    outcomes alone. To compare equilibria or settings, see differences. range and sd are as in search,
+    and their records may also name outcomes. An interval that has neither is approximate, and says so.
+
+    In the Nashbook language:
+
+        game auction(reserve = 0) {
+          players bidder[2]
+          strategies 0.5, 1
+          random worth ~ uniform(0, 1) per player
+          let bid = strategy * worth
+          let price = max(reserve, max(others.bid))
+          let wins = bid > price
+          let pays = wins * price
+          utility: wins * worth - pays
+          outcome revenue: sum(everyone.pays)
+        }
+        outcomes(auction, search(auction, regret=0.05), samples=10000)
     """
 
 
@@ -1125,9 +1284,11 @@ def random_game(players: Any, strategies: Any, scale: SupportsFloat = 10, seed: 
 
 
 @builtin
-def read(path: str | PathLike[str], header: Any = None, text: Any = None, decimal: Any = None, separator: Any = None, skip: Any = None, sheet: Any = None, encoding: Any = None) -> Any:
-    """A game from .nfg or gameanalysis JSON, or a frame from CSV, TSV, plain text, xlsx, JSON or Parquet.
-    The options settle an ambiguous table, and an error says when one is needed.
+def read(path: str | PathLike[str], header: Any = None, text: Any = None, decimal: Any = None, separator: Any = None, skip: Any = None, sheet: Any = None, encoding: Any = None, matrices: Any = None, orient: Any = None, players: Any = None) -> Any:
+    """A game from the files of Gambit, gameanalysis, lrsnash, GAMUT or GameTracer, or from two matrices; a
+    sample game from EGTAOnline's observations; or a frame from CSV, TSV, plain text, xlsx, JSON,
+    Parquet, NumPy, PGN or TNTP. The options settle an ambiguous table, and an error says when one is
+    needed.
 
     In the Nashbook language:
 
@@ -1306,10 +1467,11 @@ def text(*values: Any, separator: str = "") -> str:
 
 
 @builtin
-def to_game(table: Any, strategies: Any = None, payoffs: Any = None, symmetric: bool = False) -> Game:
+def to_game(table: Any, strategies: Any = None, payoffs: Any = None, symmetric: bool = False, rows: Any = None, columns: Any = None) -> Game:
     """The game in a frame: a matrix, one row for each profile, or the frame that payoffs gives. strategies
-    and payoffs name a column for each player, and symmetric makes the players one group. A sample game
-    gives its means.
+    and payoffs name a column for each player, and symmetric makes the players one group. rows and
+    columns name the strategies of a matrix that also holds other figures. A sample game gives its
+    means.
 
     In the Nashbook language:
 
