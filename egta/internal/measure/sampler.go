@@ -121,7 +121,7 @@ type Pair struct {
 // a's subject as that does. The bounds also rely on those of the two tallies.
 func NewPair(a, b *Tally, radius, failure float64) *Pair {
 	aim := betting.Aim{Radius: radius, Samples: a.aim.Samples}
-	p := &Pair{A: a, B: b, radius: radius, paired: betting.NewInterval(a.law.Minus(b.law), aim, a.share*failure/2, a.subject.Delta)}
+	p := &Pair{A: a, B: b, radius: radius, paired: betting.NewInterval(a.law.Minus(b.law), aim, a.share*failure/2, a.subject.warmUpDelta())}
 	if a.subject.Approximate {
 		p.paired.Approximate()
 	}

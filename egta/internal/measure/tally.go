@@ -168,11 +168,15 @@ type Tally struct {
 func newTally(s *Subject, q quantity, share float64) *Tally {
 	t := &Tally{quantity: q, subject: s, law: s.lawOf(q.limits), share: share, unpaired: math.NaN()}
 	t.aim = betting.Aim{Radius: s.Radius(q.Name), Samples: float64(s.Likely) / float64(s.Block())}
-	if t.interval = betting.NewInterval(t.law, t.aim, share*s.Failure/2, s.Delta); s.Approximate {
+	if t.interval = betting.NewInterval(t.law, t.aim, share*s.Failure/2, s.warmUpDelta()); s.Approximate {
 		t.interval.Approximate()
 	}
 	return t
 }
+
+// warmUpDelta makes an approximation wait for as many equal plays in sweeps as it would
+// for single ones.
+func (s *Subject) warmUpDelta() float64 { return math.Pow(s.Delta, 1/float64(s.Block())) }
 
 // lawOf turns the limits at each profile into those of a sample.
 func (s *Subject) lawOf(l game.Limits) betting.Law {
@@ -307,6 +311,9 @@ func (t *Tally) Mean() float64 { return t.interval.Mean() }
 func (t *Tally) Bounds() game.Range {
 	if t.Count == 0 && t.Missing() > 0 {
 		return game.Range{Lo: math.NaN(), Hi: math.NaN()}
+	}
+	if t.IsApproximate() && t.Count < betting.WarmUp { // a sweep with no value still counts as a sample
+		return t.law.Range
 	}
 	return padded(t.interval.Bounds(), t.rounding(), t.law.Range)
 }
