@@ -20,6 +20,7 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from nashbook._display import Progress
 
 pytestmark = pytest.mark.usefixtures("python_client")
 
@@ -51,6 +52,21 @@ def test_every_built_in_is_a_documented_function():
     assert len(names) > 70
     assert all(getattr(nb, name).__doc__ for name in names)
     assert inspect.signature(nb.learn).parameters["delta"].default == 0.05
+
+
+def test_help_takes_a_name_or_a_function():
+    assert nb.help("learn") == nb.help(nb.learn) and nb.help("learn").startswith("learn(game")
+
+
+def test_a_certificate_is_true_only_if_it_says_yes():
+    game = nb.noisy(nb.bimatrix([[1, 1], [0, 0]], [[1, 0], [1, 0]]), nb.uniform(0, 0.1))
+    assert nb.certify(game, "1, 1", regret=0.2) and not nb.certify(game, "2, 2", regret=0.2)
+    assert not nb.certify(game, "1, 1", regret=0.2, budget=4)
+
+
+def test_a_field_that_does_not_apply_is_absent():
+    found = nb.gs(nb.noisy(nb.random_game(2, 2), nb.uniform(0, 1)), samples=10)
+    assert not hasattr(found, "next") and dict(inspect.getmembers(found))["queries"] == 40
 
 
 def test_a_default_is_left_to_the_program():
@@ -198,6 +214,16 @@ def test_paths_follow_the_working_directory(tmp_path):
     assert nb.read(tmp_path / "game.nfg").profiles == 4
 
 
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_changes_one_line_in_a_terminal_and_adds_lines_to_a_log(terminal, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    monkeypatch.setattr("nashbook._display.LOG_SECONDS", 0)
+    progress = Progress()
+    for line in "long", "ok", "":
+        progress.draw(line)
+    assert capsys.readouterr().err == ("\rlong\rok  \r  \r" if terminal else "long\nok\n")
+
+
 def test_threads_call_at_once():
     def run(seed):
         game = nb.noisy(nb.random_game(2, 2, seed=seed), nb.uniform(0, 1))
@@ -224,6 +250,27 @@ def test_ctrl_c_keeps_the_partial_result(monkeypatch):
     with pytest.raises(KeyboardInterrupt) as again:
         eval(ENDLESS)
     assert again.value.partial.queries > 0
+
+
+def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
+    from jupyter_client.manager import start_new_kernel
+
+    kernel, client = start_new_kernel(kernel_name="python3")
+    shown = []
+
+    def watch(message):
+        if "data" in message["content"]:
+            shown.append((message["msg_type"], message["content"]["data"].get("text/plain")))
+            if len(shown) == 2:
+                kernel.interrupt_kernel()
+
+    try:
+        client.execute_interactive(f"import nashbook as nb\n{ENDLESS}.converged", output_hook=watch, timeout=60)
+    finally:
+        client.stop_channels()
+        kernel.shutdown_kernel(now=True)
+    assert [kind for kind, _ in shown[:2]] == ["display_data", "update_display_data"] and "queries" in shown[0][1]
+    assert shown[-2:] == [("update_display_data", None), ("execute_result", "False")]
 
 
 @pytest.mark.parametrize("ending", ["sys.exit()", "os.kill(os.getpid(), 9)"])
@@ -271,4 +318,4 @@ def test_serve_loads_nothing_more():
 
 
 def test_the_package_has_the_programs_version(nashbook):
-    assert os.popen(f"'{nashbook}' version").read().split() == ["nashbook", nb._program.VERSION]
+    assert os.popen(f"'{nashbook}' version").read().split() == ["nashbook", nb.__version__]

@@ -90,6 +90,19 @@ def test_an_exception_keeps_its_type_and_traceback():
     assert 'in lookup\n    return {}["price"]' in shown and 'raise Broke("no price") from error' in shown
 
 
+def test_a_wrong_answer_or_parameter_is_named():
+    with pytest.raises(nb.SimulatorError, match="must return a list of payoffs, one a player, not None$"):
+        means(game_of(lambda *_: None))
+    with pytest.raises(nb.Error, match="the parameter 'cap' is None"):
+        game_of(paying(0), parameters={"cap": None})
+
+
+def test_features_are_outcomes():
+    game = game_of(lambda *_: ((pay for pay in [0.25, 0.25]), {"price": np.float32(3)}), outcomes={"price": (0, 5)})
+    found = nb.outcomes(game, {"low": 1}, samples=5).set_index("outcome")
+    assert found["mean"].to_dict() == {"price": 3, "welfare": 0.5, "firm": 0.25} and not found.approximate.any()
+
+
 def test_what_cannot_be_sent_is_refused():
     lock = threading.Lock()
     with pytest.raises(nb.Error, match="cannot be sent to other processes.*lock"):

@@ -36,6 +36,9 @@ func runHelp(c *interp.Call) (any, error) {
 	} else {
 		name = c.Text("name")
 	}
+	if b, ok := value.As[*interp.Builtin](c.Interpreter.Variables[name]); ok {
+		return b.Help(), nil
+	}
 	if text := helpOn(name, c.Interpreter.Variables); text != "" {
 		return text, nil
 	}

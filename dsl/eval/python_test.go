@@ -43,7 +43,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nashbook._declare import Declarable
-from nashbook._objects import Object, builtin, field
+from nashbook._objects import Object, Verdict, builtin, field
 
 if TYPE_CHECKING:
     import builtins as py
@@ -182,6 +182,8 @@ func pythonModule(types pythonTypes) string {
 			continue
 		case "Game":
 			base = "Declarable"
+		case "Certificate":
+			base = "Verdict"
 		}
 		exported = append(exported, class)
 		fmt.Fprintf(&body, "\n\nclass %s(%s, kind=%q):\n%s", class, base, k.Name, docstring("    ", "A"+k.Name[1:]+"."))

@@ -69,8 +69,12 @@ func (r *request) job(statements []grammar.Statement, show func(value.Value, Out
 
 func (r *request) give(v value.Value) { r.reply.Header["value"] = r.encode(v) }
 
-// expression stands for one of Python's values. Its name is none that a program can write.
+// expression stands for one of Python's values: text as it is, and any other
+// under a name that no program can write.
 func (r *request) expression(sent any) (grammar.Expr, error) {
+	if text, ok := sent.(string); ok {
+		return &grammar.Text{Value: text}, nil
+	}
 	v, err := r.decode(sent, 0)
 	name := fmt.Sprint("argument ", len(r.variables)+1)
 	r.variables[name] = v
@@ -102,7 +106,7 @@ func (r *request) call(ctx context.Context) error {
 	return r.run(ctx, &grammar.Show{Value: &grammar.Call{Callee: callee, Arguments: arguments}})
 }
 
-// member gives a field, or says that the name is a method's or that it is unknown.
+// member gives a field, or says that the name is a method's or that the target lacks it.
 func (r *request) member(context.Context) error {
 	target, err := r.decode(r.Target, 0)
 	if err != nil {
@@ -112,8 +116,8 @@ func (r *request) member(context.Context) error {
 		r.reply.Header["method"] = true
 		return nil
 	}
-	r.reply.Header["unknown"] = !slices.Contains(value.MemberNames(target), r.Name)
 	field, err := value.Member(target, r.Name)
+	r.reply.Header["absent"] = err != nil
 	r.give(field)
 	return err
 }

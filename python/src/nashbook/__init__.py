@@ -25,19 +25,22 @@ if TYPE_CHECKING:
     from nashbook._errors import SimulatorError as SimulatorError
     from nashbook._language import compile as compile
     from nashbook._language import load_ipython_extension as load_ipython_extension
+
+    __version__: str
 else:
     # "import *" must not hide Python's own sum, max and len.
     __all__ = ["serve"]
 
     def _load():
         """A simulator that needs only `serve` never loads the rest."""
-        from nashbook import _builtins, _errors, _language
+        from nashbook import _builtins, _errors, _language, _program
 
+        globals()["__version__"] = _program.VERSION
         for module in _builtins, _errors, _language:
             globals().update({name: getattr(module, name) for name in module.__all__})
 
     def __getattr__(name):
-        if not name.startswith("_"):
+        if name == "__version__" or not name.startswith("_"):
             _load()
         if name not in globals():
             raise AttributeError(f"module 'nashbook' has no attribute {name!r}")

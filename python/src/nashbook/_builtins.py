@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nashbook._declare import Declarable
-from nashbook._objects import Object, builtin, field
+from nashbook._objects import Object, Verdict, builtin, field
 
 if TYPE_CHECKING:
     import builtins as py
@@ -116,7 +116,7 @@ __all__ = [
 ]
 
 
-class Certificate(Object, kind="a certificate"):
+class Certificate(Verdict, kind="a certificate"):
     """A certificate."""
 
     @property

@@ -72,6 +72,9 @@ class Declarable(Object):
             "retries": retries,
             "protocol": protocol,
         }
+        for parameter, value in (parameters or {}).items():
+            if value is None:
+                raise Error(f"the parameter {parameter!r} is None; leave it out, and read it with configuration.get")
         files, ignore, host = _paths(files), _paths(ignore), None
         command: object
         if callable(simulator):

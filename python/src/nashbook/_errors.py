@@ -26,6 +26,10 @@ class SimulatorError(Error):
     seed: int = 0
 
 
+class FieldError(Error, AttributeError):
+    """A value lacks a field, as `hasattr` and debuggers expect to hear it."""
+
+
 class Notice(UserWarning):
     """What must not be missed about a result, such as that a list of equilibria may be incomplete."""
 

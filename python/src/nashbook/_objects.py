@@ -14,7 +14,7 @@ from types import FunctionType
 from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 from nashbook import _display
-from nashbook._errors import Error, SimulatorError, notify
+from nashbook._errors import Error, FieldError, SimulatorError, notify
 from nashbook._program import Connection, Data, Header, Message, connection
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -50,8 +50,8 @@ class Object:
         reply = request.send("member", target=request.encode(self), name=name)
         if reply.header.get("method"):
             return lambda *given, **named: call(self, given, named, method=name)
-        if reply.header.get("unknown"):
-            raise AttributeError(reply.header["error"]["text"])
+        if reply.header.get("absent"):
+            raise FieldError(reply.header["error"]["text"])
         return reply.result()
 
     def _unlisted_member(self, name: str) -> Any:
@@ -91,6 +91,14 @@ class Function(Object, kind="a function"):
 
     def __call__(self, /, *given: Any, **named: Any) -> Any:
         return call(self, given, named)
+
+
+class Verdict(Object):
+    """What a certificate has besides its fields."""
+
+    def __bool__(self) -> bool:
+        """Otherwise `if certify(…)` would pass a profile that failed."""
+        return bool(self._member("certified"))
 
 
 class Request:

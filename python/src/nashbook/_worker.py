@@ -14,10 +14,9 @@ import time
 import traceback
 from binascii import a2b_base64
 from collections.abc import Callable
-from types import GeneratorType
 from typing import Any
 
-from nashbook._serve import Simulate, _answer, _plain, answer_requests, claim_stdout
+from nashbook._serve import Simulate, _answer, _plain, _reply, answer_requests, claim_stdout
 
 Message = dict[str, Any]
 # An exception, pickled or else as text, and the file, line and function of each of its frames.
@@ -27,12 +26,13 @@ Failure = tuple[int, list[Raised]]
 # Lines of replies, what their requests raised, and the seconds that each took.
 Answers = tuple[bytes, list[Failure], float]
 
+_PACKAGE = os.path.dirname(__file__)
 _SYSTEM = "/bin /dev /etc /lib /lib64 /proc /run /sbin /sys /usr/bin /usr/lib /usr/lib64 /usr/share /Library /System"
 
 
 @functools.cache
 def _installed() -> tuple[str, ...]:
-    folders = [os.path.dirname(os.__file__), os.path.dirname(__file__), *site.getsitepackages()]
+    folders = [os.path.dirname(os.__file__), _PACKAGE, *site.getsitepackages()]
     folders += [site.getusersitepackages(), os.environ.get("SYSTEMROOT", "/sys"), *_SYSTEM.split()]
     for prefix in sys.prefix, sys.base_prefix:
         folders += [os.path.join(prefix, name) for name in ("bin", "lib", "share", "DLLs", "Library")]
@@ -95,8 +95,8 @@ class Runner:
             if self._function is None:
                 self._function = pickle.loads(self._pickled)
             result = self._function(profile, seed, configuration)
-            if isinstance(result, GeneratorType):
-                result = list(result)
+            if type(result) is not list:  # a generator must run here, and a wrong type is the function's fault
+                result = _reply(result)
         except Exception as error:  # noqa: BLE001 - it is raised again in the user's process
             self._report((seed, _describe(error)))
             return {"error": f"{type(error).__name__}: {error}"}
@@ -121,7 +121,9 @@ def _describe(error: BaseException | None) -> list[Raised]:
         pickled = b""
         with contextlib.suppress(Exception):
             pickled = cloudpickle.dumps(error)
-        chain.append((pickled, f"{type(error).__name__}: {error}", [f for f in frames if f[0] != __file__]))
+        chain.append(
+            (pickled, f"{type(error).__name__}: {error}", [f for f in frames if os.path.dirname(f[0]) != _PACKAGE])
+        )
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
     return chain
 
