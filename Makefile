@@ -56,7 +56,7 @@ fuzz:
 		done; \
 	done
 
-# Rewrites the generated parts of the manual, and the outputs of its examples.
+# Rewrites the generated parts of the manual, and the outputs of its examples and of the Python notebook.
 docs: $(VENV)/installed
 	go test ./dsl/eval -run 'TestReferencePage|TestPythonModule' -update
 	go test ./docs -update
