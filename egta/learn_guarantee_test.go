@@ -126,12 +126,15 @@ func mixedIsRight(c hardCase, t regretTest) bool {
 }
 
 func certifyIsRight(c hardCase, t regretTest) bool {
+	return certificateHolds(c, ok(t.certify(context.Background(), ok(CertifyOptions{Mixture: c.candidate}.candidate(c.truth.Shape())))))
+}
+
+func certificateHolds(c hardCase, certificate *Certificate) bool {
 	shape := c.truth.Shape()
-	certificate := ok(t.certify(context.Background(), ok(CertifyOptions{Mixture: c.candidate}.candidate(shape))))
 	regret, payoffs := c.truth.MixedRegret(c.candidate)
 	if d := certificate.Deviation; d != nil {
 		role := slices.IndexFunc(shape.Roles(), func(r game.Role) bool { return r.Name == d.Player })
-		if c.truth.DeviationPayoffs(c.candidate)[role][ok(shape.Strategy(role, d.To))]-payoffs[role] <= t.regret/2 {
+		if c.truth.DeviationPayoffs(c.candidate)[role][ok(shape.Strategy(role, d.To))]-payoffs[role] <= c.regret/2 {
 			return false
 		}
 	}

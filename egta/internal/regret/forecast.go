@@ -11,6 +11,9 @@ const (
 	// leastSamples must stand behind an approximate bound, and warmUp behind its
 	// first bet.
 	leastSamples, warmUp = 30, 6
+	// leastReach is how far a sample is taken to stray, in units of what a usual one wins.
+	// That slows only bets that would otherwise be won before leastSamples.
+	leastReach = 10
 	// poolWeight is the number of samples that the variance of a seat's other
 	// deviations is worth.
 	poolWeight = 2
@@ -136,13 +139,13 @@ func (d *deviation) assumed(w way, tails betting.Tails, line float64) (betting.T
 	if !d.approximate {
 		return tails, true
 	}
-	reach := max(d.streams[w].reach, d.pooled[w].reach/2, 2*math.Sqrt(d.variance(w)))
+	reach := max(2*d.streams[w].reach, d.pooled[w].reach, 3*math.Sqrt(d.variance(w)))
 	// Gains that were all equal so far, but for rounding, may yet differ as much as
 	// payoffs do.
 	if width := max(0, d.extent.Width()); reach <= 1e-9*width {
 		reach = max(width, leastSamples*line)
 	}
-	return betting.Below(max(d.mean(), line) + reach), d.count() >= warmUp
+	return betting.Below(max(d.mean(), line) + max(reach, leastReach*(line-d.mean()))), d.count() >= warmUp
 }
 
 // enough reports that there are samples enough for a bound.
