@@ -84,7 +84,7 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 	defer pipe.Close()
 	settings.Refute = true
 	test = regret.New(pipe, candidate, settings)
-	track.bounds, track.needed = only(func(int) float64 { return test.Bound() }), func(target float64) float64 { return neededBy(test, target) }
+	track.bounds, track.needed = only(func(int) float64 { return test.Bound() }), test.Needed
 	advice := ""
 	if !t.approximate && test.IsApproximate() {
 		if err := t.approximateBecause(unboundedMeans); err != nil {

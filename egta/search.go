@@ -73,10 +73,10 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	}
 	run := &searchRun{regretTest: t, result: newResult("search", g, !options.Pure), log: newSampleLog(t.basis, payoffsShare*t.delta)}
 	run.track = newTracker(ctx, "search", t.regret, t.budget)
-	run.track.bounds, run.track.needed = only(run.bestBound), run.needed
 	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)
+	run.track.bounds, run.track.needed = only(run.bestBound), run.search.Needed
 	if err = run.log.probe(run.pipe, run.search.Candidate().Lotteries(shape), t.budget); err == nil {
 		err = run.search.Run()
 	}
@@ -180,26 +180,6 @@ func (s *searchRun) bestBound(int) float64 {
 		return best.Bound()
 	}
 	return math.NaN()
-}
-
-// needed takes proposing, and tests that fail, to cost twice the test that is still to come.
-func (s *searchRun) needed(target float64) float64 {
-	latest := cmp.Or(s.search.Testing(), s.search.Best())
-	if latest == nil {
-		latest = &s.search.Found()[0]
-	}
-	if latest.Budget < s.budget || latest != s.search.Testing() {
-		return 3 * neededBy(latest.Test, target)
-	}
-	return neededBy(latest.Test, target)
-}
-
-// neededBy scales a test's own guess, as the samples that noise needs scale.
-func neededBy(test *regret.Test, target float64) float64 {
-	if target == 0 {
-		return math.NaN()
-	}
-	return test.Remaining() * (test.Regret / target) * (test.Regret / target)
 }
 
 func gainsIn(test *regret.Test) (gains []empirical.Gain) {

@@ -70,8 +70,14 @@ func (t *Test) Next() *pipeline.Round {
 	return t.sweep(p)
 }
 
-// Remaining guesses at the queries that would bring the bound to Regret.
-func (t *Test) Remaining() float64 { return t.cheapest(t.open, t.Regret, math.MaxInt).cost }
+// Needed guesses at the further queries that would bring the bound to a line. It is NaN
+// until every open deviation has had a few samples.
+func (t *Test) Needed(line float64) float64 {
+	if line == 0 || slices.ContainsFunc(t.open, func(d *deviation) bool { return d.count() < warmUp }) {
+		return math.NaN()
+	}
+	return t.cheapest(t.open, line, math.MaxInt).cost
+}
 
 // focus is the open deviations, or only the most suspect where one of them could
 // end the test.

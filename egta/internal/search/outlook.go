@@ -76,9 +76,22 @@ func estimateRegret(gains, doubts []float64, risk float64) (e estimate) {
 	return e
 }
 
-// testCost guesses at the queries that noise would cost a test of the mixture, if the
+// testCost supposes that every strategy that is not plainly behind will tie.
+func (p *mixedProposer) testCost(regret float64) float64 {
+	if p.outlook.gains == nil {
+		return math.NaN()
+	}
+	settled := p.outlook
+	settled.gains = slices.Clone(settled.gains)
+	for s, doubt := range settled.doubts {
+		settled.gains[s] = min(0, settled.gains[s]+doubt)
+	}
+	return p.noiseCost(settled, regret, 0)
+}
+
+// noiseCost guesses at the queries that noise would cost a test of the mixture, if the
 // outlook's doubts were scaled by some factor.
-func (p *mixedProposer) testCost(o outlook, scale float64) (queries float64) {
+func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries float64) {
 	const (
 		perVariance = 10   // twice the logarithm of 1/δ, and a query to compare with
 		leastEdge   = 0.15 // a test that has less is abandoned
@@ -89,7 +102,7 @@ func (p *mixedProposer) testCost(o outlook, scale float64) (queries float64) {
 		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
 			shared := 1 + float64(float64(role.Count)*p.mixture[s])
 			for _, point := range points {
-				edge := max(p.regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), leastEdge*p.regret)
+				edge := max(regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), leastEdge*regret)
 				queries += point.chance * perVariance * o.errors[s].Noise / shared / edge / edge
 			}
 		}
@@ -99,7 +112,7 @@ func (p *mixedProposer) testCost(o outlook, scale float64) (queries float64) {
 
 // worthTesting weighs half as many samples again against what they would save the test.
 func (p *mixedProposer) worthTesting() bool {
-	saving := p.testCost(p.outlook, 1) - p.testCost(p.outlook, 1/math.Sqrt(1.5))
+	saving := p.noiseCost(p.outlook, p.regret, 1) - p.noiseCost(p.outlook, p.regret, 1/math.Sqrt(1.5))
 	return p.outlook.likely <= p.margin*p.regret && caution*saving <= 0.5*float64(p.pipe.Queries)
 }
 

@@ -108,6 +108,8 @@ func (p *pureProposer) stuck() bool { return p.fruitless > 100+2000/len(p.profil
 
 func (p *pureProposer) distinct(a, b Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
 
+func (p *pureProposer) testCost(float64) float64 { return math.NaN() }
+
 func (p *pureProposer) observe(Candidate, *pipeline.Round) {}
 
 func (p *pureProposer) reject(c Candidate, t *regret.Test) {

@@ -36,6 +36,8 @@ type proposer interface {
 	observe(Candidate, *pipeline.Round)
 	reject(Candidate, *regret.Test)
 	distinct(a, b Candidate) bool
+	// testCost guesses at the queries of a test at some regret, or gives NaN.
+	testCost(regret float64) float64
 }
 
 // Settings are those of a Search. Their Budget is the whole run's, and Refute is unused.
@@ -127,6 +129,24 @@ func (s *Search) Best() *Tested {
 
 // Testing is the test that is under way, or nil.
 func (s *Search) Testing() *Tested { return s.testing }
+
+// Needed guesses at the further queries that would certify a regret, or gives NaN.
+func (s *Search) Needed(regret float64) float64 {
+	if regret == 0 {
+		return math.NaN()
+	}
+	if s.testing != nil && s.testing.Budget == s.Budget {
+		if needed := s.testing.Needed(regret); needed >= 0 {
+			return needed
+		}
+	}
+	cost := s.proposer.testCost(regret)
+	if s.best != nil && math.IsNaN(cost) {
+		cost = s.best.Needed(regret)
+	}
+	// Proposing, and the tests that fail, cost about twice the last test.
+	return max(cost, 3*cost-float64(s.pipe.Queries))
+}
 
 // GaveUp reports that the search for a pure equilibrium ended without one.
 func (s *Search) GaveUp() bool { return s.gaveUp }
