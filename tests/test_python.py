@@ -260,7 +260,7 @@ def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
 
     def watch(message):
         if "data" in message["content"]:
-            shown.append((message["msg_type"], message["content"]["data"].get("text/plain")))
+            shown.append((message["msg_type"], message["content"]["data"]["text/plain"]))
             if len(shown) == 2:
                 kernel.interrupt_kernel()
 
@@ -270,7 +270,7 @@ def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
         client.stop_channels()
         kernel.shutdown_kernel(now=True)
     assert [kind for kind, _ in shown[:2]] == ["display_data", "update_display_data"] and "queries" in shown[0][1]
-    assert shown[-2:] == [("update_display_data", None), ("execute_result", "False")]
+    assert shown[-2:] == [("update_display_data", ""), ("execute_result", "False")]
 
 
 @pytest.mark.parametrize("ending", ["sys.exit()", "os.kill(os.getpid(), 9)"])

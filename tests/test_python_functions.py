@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import time
 import traceback
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -95,6 +96,10 @@ def test_a_wrong_answer_or_parameter_is_named():
         means(game_of(lambda *_: None))
     with pytest.raises(nb.Error, match="the parameter 'cap' is None"):
         game_of(paying(0), parameters={"cap": None})
+    with pytest.raises(nb.Error, match="needs store="):
+        game_of(paying(0), replay=True)
+    with pytest.raises(nb.SimulatorError, match="raise the timeout if it is just slow$"):
+        means(game_of(lambda *_: time.sleep(60), timeout=0.1, retries=0))
 
 
 def test_features_are_outcomes():
@@ -114,6 +119,31 @@ def test_workers_do_not_share_the_global_generator():
     game = game_of(lambda profile, *_: [cached() * draw()] * 2)
     first = means(game)
     assert means(game()) != first
+
+
+@pytest.mark.parametrize("make", [random.Random, np.random.default_rng, np.random.RandomState])
+def test_a_generator_that_every_worker_would_copy_is_pointed_out(make):
+    model = {"generator": make()}
+    with pytest.warns(nb.Notice, match="made outside it.*no guarantee holds"):
+        game_of(lambda *_: [model["generator"].random()] * 2)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        game_of(lambda profile, seed, _: [make(seed).random(), np.random.rand()])
+
+
+def test_a_method_of_a_class_from_a_notebook():
+    class Market:
+        def __init__(self, rate):
+            self.rate = rate
+
+        @functools.cached_property
+        def pay(self):
+            return self.rate / 2
+
+        def play(self, profile, seed, configuration):
+            return [self.pay] * 2
+
+    assert [means(game_of(Market(rate).play, store="firms.db"))[0] for rate in (0.5, 1)] == [0.25, 0.5]
 
 
 def test_threads_sample_different_games():
@@ -220,7 +250,7 @@ def test_a_version_keeps_samples_through_an_edit():
 
 def test_a_store_asks_about_what_it_cannot_follow():
     generator = np.random.default_rng()
-    with pytest.raises(nb.Error, match="holds a random generator.*version="):
+    with pytest.warns(nb.Notice), pytest.raises(nb.Error, match="holds a random generator.*version="):
         game_of(lambda *_: generator.random(2), store="firms.db")
 
     def play(*_):

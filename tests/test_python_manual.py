@@ -20,7 +20,7 @@ def execute(notebook):
     NotebookClient(notebook, kernel_name="python3", timeout=300, record_timing=False).execute()
     for cell in code_cells(notebook):
         # A slow machine leaves an erased line of progress.
-        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+        cell.outputs = [output for output in cell.outputs if output.get("data") != {"text/plain": ""}]
     return notebook
 
 

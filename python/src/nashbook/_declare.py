@@ -1,5 +1,7 @@
 """Declares a game whose payoffs come from a Python function or from a program."""
 
+from __future__ import annotations
+
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -72,6 +74,8 @@ class Declarable(Object):
             "retries": retries,
             "protocol": protocol,
         }
+        if replay and store is None:
+            raise Error("replay=True answers from a store alone, so it needs store=")
         for parameter, value in (parameters or {}).items():
             if value is None:
                 raise Error(f"the parameter {parameter!r} is None; leave it out, and read it with configuration.get")
@@ -112,7 +116,7 @@ class Declarable(Object):
         ).result()
         self.__dict__, game.__dict__ = game.__dict__, {}
 
-    def __call__(self, /, **parameters: Any) -> "Self":
+    def __call__(self, /, **parameters: Any) -> Self:
         """The same game with other values for some parameters."""
         game: Self = call(self, (), parameters)
         return game

@@ -30,7 +30,7 @@ class Progress:
         if not line and not self._width:
             return
         if _in_notebook():
-            bundle = {"text/plain": line} if line else {}
+            bundle = {"text/plain": line}  # nbconvert warns of a bundle with no type
             if self._handle:
                 self._handle.update(bundle, raw=True)
             else:

@@ -61,26 +61,48 @@ def _cached(function: Any, parameters: dict[str, Any]) -> object:
     return functools.lru_cache(**parameters)(function)
 
 
+def _cached_property(function: Any, name: str) -> object:
+    made = functools.cached_property(function)
+    made.attrname = name
+    return made
+
+
+def _is_generator(value: object) -> bool:
+    kind = type(value)
+    return (
+        isinstance(value, random.Random) or str(kind.__module__).startswith("numpy.random") and hasattr(kind, "random")
+    )
+
+
 def _reduce_specially(value: Any) -> tuple[Any, ...] | None:
     # With a copy of that generator, every worker would draw the same numbers.
     if place := _process_generator(value):
         return _imported, place
     if isinstance(value, _CACHED) and not _by_reference(value):
         return _cached, (value.__wrapped__, value.cache_parameters())
+    if isinstance(value, functools.cached_property):  # which holds a lock before Python 3.12
+        return _cached_property, (value.func, value.attrname)
     return None
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    copied_generator = False
+
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, types.CodeType):  # cloudpickle would drop its file's name, which a traceback needs
             return marshal.loads, (marshal.dumps(value),)
-        return _reduce_specially(value) or super().reducer_override(value)
+        if special := _reduce_specially(value):
+            return special
+        self.copied_generator |= _is_generator(value)
+        return super().reducer_override(value)
 
 
-def dumps(value: object) -> bytes:
+def dumps(value: object) -> tuple[bytes, bool]:
+    """Also say whether the pickle holds the state of a random generator."""
     file = io.BytesIO()
-    _Pickler(file).dump(value)
-    return file.getvalue()
+    pickler = _Pickler(file)
+    pickler.dump(value)
+    return file.getvalue(), pickler.copied_generator
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -195,7 +217,7 @@ class Identity:
         kind = type(value)
         if special := _reduce_specially(value):
             return special[1]  # type: ignore[no-any-return]
-        if isinstance(value, random.Random) or kind.__module__.startswith("numpy.random") and hasattr(value, "random"):
+        if _is_generator(value):
             self.doubt = "a random generator, whose state changes as it is used"
             return [kind.__name__]
         reduce = _Pickler.dispatch_table.get(kind)

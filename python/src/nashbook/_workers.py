@@ -23,7 +23,7 @@ from multiprocessing.connection import Listener
 from types import TracebackType
 from typing import Any
 
-from nashbook._errors import Error, SimulatorError
+from nashbook._errors import Error, SimulatorError, notify
 from nashbook._identity import Identity, dumps
 from nashbook._program import Header
 from nashbook._worker import Failure, Raised, answer_on_dask
@@ -41,12 +41,18 @@ class Hosted:
     def __init__(self, function: Callable[..., Any], cluster: Any, stored: bool) -> None:
         self._name = _name_of(function)
         try:
-            self._pickled = dumps(function)
+            self._pickled, holds_generator = dumps(function)
         except Exception as error:
             raise Error(
                 f"{self._name} cannot be sent to other processes: {error}. "
                 "Open files, locks and connections inside the function, and not outside it"
             ) from error
+        if holds_generator:
+            notify(
+                f"{self._name} holds a random generator that was made outside it. Every worker gets a copy and draws the "
+                "same numbers, so no guarantee holds unless each call seeds it anew. Make the generator inside the "
+                "function, as in numpy.random.default_rng(seed)"
+            )
         self._client = None if cluster is None else _client_of(cluster)
         self._identity = Identity(function) if stored else None
         self.command = [f"Python function {self._name} {self._identity.values if self._identity else ''}"]

@@ -87,8 +87,9 @@ func Start(config Config) *Pool {
 		work = p.serveBatch
 	case Bridge:
 		count = 1
-		p.flush.settled.Store(true)
 	}
+	// Only our own programs take a preamble, and they flush.
+	p.flush.settled.Store(p.Kind == Bridge || p.Preamble != nil)
 	for range count {
 		p.workers.Go(func() { p.stop(work()) })
 	}
