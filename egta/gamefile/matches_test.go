@@ -108,6 +108,9 @@ func TestEverySpellingOfAResult(t *testing.T) {
 	sources := []string{
 		"cases/home-draw-away.csv", "cases/tie-spelling.csv", "cases/ids-and-names.csv", "cases/games.pgn",
 		spelled("home,away,score", "2-1", "0-0", "1:10"),
+		spelled("home,away,score", "2-1 (aet)", "0-0", "3-4 OT"),
+		spelled("team,opponent,result", "W 2-1", "D 0-0", "L 3-1"),
+		spelled("white_id,black_id,winner", "white", "draw", "black"),
 		spelled("home,away,result", "1", "X", "2"),
 		spelled("home,away,result", "Home win", "Draw", "Away win"),
 		spelled("HomeTeam,AwayTeam,FTR", "H", "D", "A"),

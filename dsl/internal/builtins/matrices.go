@@ -36,10 +36,7 @@ func init() {
 					return log.Means(), nil
 				}
 				if table, ok := c.Native("table").(*game.Table); ok { // as read gives for two matrices
-					if !c.Boolean("symmetric") {
-						return table, nil
-					}
-					return gamefile.Game(c.Ctx, table.Frame(), gamefile.Layout{Symmetric: true})
+					return c.regrouped(table)
 				}
 				f, layout := interp.ArgumentOf[*frame.Frame](c.Call, "table", "a frame or a sample game"), c.layout()
 				layout.Rows, layout.Columns = c.Texts("rows"), c.Texts("columns")
@@ -51,6 +48,23 @@ func init() {
 		},
 	)
 }
+
+// regrouped is to_game of what is a game already.
+func (c *call) regrouped(table *game.Table) (*game.Table, error) {
+	if at := slices.IndexFunc(frameParameters, c.Has); at >= 0 {
+		return nil, fmt.Errorf("%s is for a frame, but this is a game already; read(…, matrices=1) gives a file's table as a frame", frameParameters[at])
+	}
+	if !c.Boolean("symmetric") {
+		return table, nil
+	}
+	pooled, err := gamefile.Game(c.Ctx, table.Frame(), gamefile.Layout{Symmetric: true})
+	if err == nil {
+		pooled.Note = table.Note
+	}
+	return pooled, err
+}
+
+var frameParameters = []string{"strategies", "payoffs", "rows", "columns"}
 
 func (c *call) layout() gamefile.Layout {
 	layout := gamefile.Layout{

@@ -99,3 +99,10 @@ func Transposed[T any](lines [][]T) [][]T {
 // JoinedAtHeader is the note on a table of numbers whose header comes again halfway.
 // That is usual in a log, but a matrix so marked may be two.
 const JoinedAtHeader = "The header comes again halfway, and the two halves were joined."
+
+// TwoLevelHeader is the note on a table whose columns are named by TwoLevels. Without
+// it such a name is a strategy, as in the normal form of a game with two moves.
+const TwoLevelHeader = "The header has two levels, which were joined."
+
+// RepeatedNames is the note on a header such as l, r, l, r, which heads matrices side by side.
+const RepeatedNames = "The header repeats its names, so they were numbered."

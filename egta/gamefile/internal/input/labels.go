@@ -36,6 +36,31 @@ const UnnamedPrefix = "column_"
 // Unnamed is the name of a column in a table without a header.
 func Unnamed(c int) string { return UnnamedPrefix + strconv.Itoa(c+1) }
 
+// TwoLevels names a column under a header of two rows, as pandas does in Parquet and JSON.
+func TwoLevels(upper, lower string) string { return "('" + upper + "', '" + lower + "')" }
+
+var tuple = regexp.MustCompile(`^\('?([^',]*)'?, '?([^',]*)'?\)$`)
+
+// Levels splits a name such as ('A', 'left'). Any other name is its only level.
+func Levels(name string) []string {
+	if levels := tuple.FindStringSubmatch(name); levels != nil {
+		return levels[1:]
+	}
+	return []string{name}
+}
+
+// Period is the length of the run that labels repeat, as l, r, l, r do, or 0.
+func Period(labels []string) int {
+	if len(labels) == 0 {
+		return 0
+	}
+	period := slices.Index(labels[1:], labels[0]) + 1
+	if period < 2 || len(labels)%period != 0 || !slices.Equal(labels[period:], labels[:len(labels)-period]) {
+		return 0
+	}
+	return period
+}
+
 // An Index numbers labels in the order in which they are first seen.
 type Index struct {
 	Labels  []string

@@ -140,9 +140,9 @@ func HasLeadingZero(text string) bool { return len(text) > 1 && text[0] == '0' &
 // IsWord reports text that is neither a number nor a missing one.
 func IsWord(text string) bool { return !IsMissing(text) && !ReadNumber(text).Valid() }
 
-var pair = regexp.MustCompile(`^(?:\(\s*([^\s,;]+)\s*[,;]\s*([^\s,;]+)\s*\)|([^\s,;]+)\s*[,;]\s*([^\s,;]+))$`)
+var pair = regexp.MustCompile(`^(?:[(\[]\s*([^\s,;]+)\s*[,;]\s*([^\s,;]+)\s*[)\]]|([^\s,;]+)\s*[,;]\s*([^\s,;]+))$`)
 
-// SplitPair reads two players' payoffs, as in "3, 0" or "(3,0)".
+// SplitPair reads two players' payoffs, as in "3, 0", "(3,0)" or "[3, 0]".
 func SplitPair(text string) (first, second float64, ok bool) {
 	if len(text) > maxDigits || !strings.ContainsAny(text, ",;") {
 		return math.NaN(), math.NaN(), false

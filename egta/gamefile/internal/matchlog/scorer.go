@@ -151,7 +151,7 @@ func sideReader(pair []string, seats []seat) func(text string) float64 {
 	return func(text string) float64 {
 		lower, side := strings.ToLower(text), strings.Join(besides(text, strategyWords, winWords), "_")
 		names := func(i int) bool {
-			return text != "" && (lower == strings.ToLower(pair[i]) || lower == strings.ToLower(seats[i].role) || lower == whose(pair[i]) ||
+			return text != "" && (lower == strings.ToLower(pair[i]) || lower == strings.ToLower(seats[i].role) || lower == whose(pair[i]) || lower == sideOf(pair[i]) ||
 				side != "" && side == whose(pair[i]) && !input.ReadNumber(text).Valid() && (mentions(text, winWords) || mentions(text, input.Words(pair[i])) && len(besides(text, input.Words(pair[i]))) == 0))
 		}
 		switch first, second := names(0), names(1); {

@@ -19,7 +19,9 @@ var (
 	drawSpellings = strings.Fields("d t x = == ½ 1/2 0.5 0,5 draws ties stalemate even equal level same remis remise empate nul patta unentschieden jigo " +
 		"both bothbad bothgood botharebad botharegood neither none nobody noone nowinner deadheat")
 
-	scoreline = regexp.MustCompile(`^(\d+(?:\.\d+)?|1/2|½) ?[-–—−:] ?(\d+(?:\.\d+)?|1/2|½)$`)
+	scoreline = regexp.MustCompile(`^(\d+(?:\.\d+)?|1/2|½) ?[-–—−:] ?(\d+(?:\.\d+)?|1/2|½)(?i: \(?(?:a\.?e\.?t\.?|ot)\)?)?$`)
+	// letteredScore is as in "W 2-1", where the letter decides.
+	letteredScore = regexp.MustCompile(`^([WLDT]),? \d+ ?[-–:] ?\d+$`)
 
 	// ownScores is the code of a column such as "won".
 	ownScores = map[string]float64{"1": win, "true": win, "yes": win, "y": win, "0": loss, "false": loss, "no": loss, "n": loss}
@@ -49,6 +51,9 @@ func (l Layout) isDraw(text string) bool {
 // ownResult reads a result that names no side, such as "win" or "2-1", as the first
 // player's score. It gives NaN for any other text.
 func ownResult(text string) float64 {
+	if lettered := letteredScore.FindStringSubmatch(text); lettered != nil {
+		return map[string]float64{"W": win, "L": loss, "D": draw, "T": draw}[lettered[1]]
+	}
 	lower := strings.ToLower(text)
 	switch goals := scoreline.FindStringSubmatch(text); {
 	case goals != nil:

@@ -65,10 +65,14 @@ func MentionsSeat(name string) bool {
 // twins are what the two sides of a match are called. An agent's side has no name.
 var twins = strings.Split("white black,home away,home visitor,left right,a b,1 2,0 1,x y,red blue,row column,row col,first second,one two", ",")
 
+// sideOf gives the side that a column of strategies belongs to: "white" for white_id.
+func sideOf(name string) string {
+	return strings.Join(besides(name, strategyWords, strings.Fields("id user username engine")), "_")
+}
+
 // areTwins reports the names of two sides' strategies, such as model_a and model_b.
 func areTwins(first, second string) bool {
-	side := func(name string) string { return strings.Join(besides(name, strategyWords, []string{"id"}), "_") }
-	a, b := side(first), side(second)
+	a, b := sideOf(first), sideOf(second)
 	return slices.Contains(twins, a+" "+b) || slices.Contains(twins, b+" "+a) ||
 		a == "" && mentions(first, strategyWords) && slices.Contains(opponentWords, b) || b == "" && mentions(second, strategyWords) && slices.Contains(opponentWords, a)
 }

@@ -2,7 +2,6 @@ package matrix
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -188,49 +187,4 @@ func numbersRows(f *frame.Frame) bool {
 	}
 	sums := sumsOf(f.Len(), func(i, j int) float64 { return beside.first[j][i] })
 	return sums.hold() && sums.varied || counts && first.Name != input.Unnamed(0) && labels[0] == "0"
-}
-
-var keyName = regexp.MustCompile(`(?i)^(label|level_0|column_1|player|matrix|key)$`)
-
-// split parts a table in which every label comes twice into two players' matrices.
-// Any other table is its own first matrix.
-func split(f *frame.Frame) (a, b *frame.Frame, note string, err error) {
-	var titles []string
-	rest, second := f, make([]bool, f.Len())
-	if key := f.Columns()[0]; keyName.MatchString(key.Name) && len(f.Columns()) > 3 && isWords(f.Columns()[1]) {
-		if keys := distinct(input.LabelsOf(key)); len(keys) == 2 && f.Len() > 2 && !input.SameLabels(keys, distinct(input.LabelsOf(f.Columns()[1]))) {
-			titles, rest = keys, frame.Must(f.Columns()[1:]...)
-			second = input.Map(input.LabelsOf(key), func(title string) bool { return title == keys[1] })
-		}
-	}
-	at, _ := new(matrix).findLabels(rest)
-	if at < 0 || titles == nil && slices.ContainsFunc(slices.Delete(slices.Clone(rest.Columns()), at, at+1), isWords) {
-		return f, nil, "", nil
-	}
-	labels, times := input.LabelsOf(rest.Columns()[at]), map[string]int{}
-	for row, label := range labels {
-		if times[label]++; titles == nil {
-			second[row] = times[label] > 1
-		}
-	}
-	copies := len(labels) / len(times)
-	named, swapped := titles == nil, false
-	if titles != nil {
-		named, swapped = input.NamePlayers(titles[0], titles[1])
-	}
-	switch {
-	case copies < 2 || len(times) < 2 || slices.ContainsFunc(labels, func(label string) bool { return times[label] != copies }):
-		return f, nil, "", nil
-	case copies > 2 || !named:
-		return nil, nil, "", fmt.Errorf("every label in column %s comes %d times, so the table holds several matrices; "+
-			"filter out all but one, or give two players' to bimatrix(A, B)", input.Quote(rest.Names()[at]), copies)
-	}
-	a, b = rest.Filter(func(row int) bool { return second[row] == swapped }), rest.Filter(func(row int) bool { return second[row] != swapped })
-	if titles == nil {
-		return a, b, "Every label comes twice, so this was read as two matrices: the row player's payoffs, and then the column player's.", nil
-	}
-	if swapped {
-		slices.Reverse(titles)
-	}
-	return a, b, fmt.Sprintf("Read as two matrices: %s is the row player's payoffs, and %s the column player's.", input.Quote(titles[0]), input.Quote(titles[1])), nil
 }

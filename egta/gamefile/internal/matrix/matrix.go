@@ -1,6 +1,6 @@
 // Package matrix reads a table whose rows and columns are strategies as a game.
-// labels.go finds the labels of the rows, summaries.go leaves out what is no
-// strategy, and pattern.go notices entries that look like slips.
+// labels.go finds the labels of the rows, split.go parts two matrices, summaries.go
+// leaves out what is no strategy, and pattern.go notices entries that look like slips.
 package matrix
 
 import (
@@ -39,7 +39,7 @@ func (m *matrix) remark(format string, args ...any) {
 
 // Game is the game of one table: a matrix, or two under one header.
 func Game(f *frame.Frame, options Options) (*game.Table, error) {
-	a, b, note, err := split(f)
+	a, b, note, err := split(f, options)
 	if err != nil {
 		return nil, err
 	}

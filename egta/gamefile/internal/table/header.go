@@ -27,6 +27,9 @@ func (g *grid) takeHeader(given *bool) ([]string, error) {
 			names[c] = input.Unnamed(c)
 		}
 	}
+	if input.Period(names[len(names)%2:]) > 0 {
+		g.note = input.Sentences(g.note, input.RepeatedNames)
+	}
 	if has {
 		// Logs that were joined end to end repeat their header.
 		g.rows = slices.DeleteFunc(g.rows[1:], func(r row) bool {

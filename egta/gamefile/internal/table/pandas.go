@@ -7,9 +7,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
@@ -23,6 +23,9 @@ func unnamedLevel(level int) string { return fmt.Sprintf("__index_level_%d__", l
 // stays where it is. One without comes first, as the labels of the rows, unless it
 // merely numbers them: in order or, if gaps is set, as a filter or a sort left them.
 func withIndex(f *frame.Frame, levels []string, gaps bool) (*frame.Frame, error) {
+	if slices.ContainsFunc(f.Names(), func(name string) bool { return strings.HasPrefix(name, "('") }) {
+		f = f.WithNote(input.Sentences(f.Note(), input.TwoLevelHeader))
+	}
 	var labels, rest []frame.Column
 	for _, c := range f.Columns() {
 		if level := slices.Index(levels, c.Name); level >= 0 && c.Name == unnamedLevel(level) {
@@ -127,7 +130,7 @@ func readSplit(ctx context.Context, top members, options Options) (*frame.Frame,
 	if index.values != nil && len(index.values) != len(data.values) {
 		return nil, fmt.Errorf(`"index" has %s, but "data" has %s`, wording.Count(len(index.values), "label", "labels"), wording.Count(len(data.values), "row", "rows"))
 	}
-	columns := input.Map(names.values, func(name json.RawMessage) string { return lastLevel(levelsOf(name)) })
+	columns := namesOf(input.Map(names.values, levelsOf))
 	g := &grid{}
 	for i, raw := range data.values {
 		values, err := membersOf(raw)
@@ -162,23 +165,22 @@ func levelsOf(label json.RawMessage) []string {
 	})
 }
 
-// lastLevel names a column of a pivot table, whose other levels name the values.
-func lastLevel(levels []string) string {
-	if len(levels) == 0 {
-		return ""
+// namesOf names the columns of a pivot table by their last level, unless only the
+// level above tells them apart.
+func namesOf(columns [][]string) []string {
+	names := input.Map(columns, func(levels []string) string { return strings.Join(levels[max(len(levels)-1, 0):], "") })
+	if input.Period(names) > 0 {
+		for c, levels := range columns {
+			if len(levels) == 2 {
+				names[c] = input.TwoLevels(levels[0], levels[1])
+			}
+		}
 	}
-	return levels[len(levels)-1]
+	return names
 }
-
-var tupleKey = regexp.MustCompile(`^\('?([^',]*)'?, '?([^',]*)'?\)$`)
 
 // keyLevels reads a key, which for two levels is a tuple as Python prints it.
-func keyLevels(key string) []string {
-	if levels := tupleKey.FindStringSubmatch(key); levels != nil {
-		return levels[1:]
-	}
-	return []string{cleanText(key)}
-}
+func keyLevels(key string) []string { return input.Levels(cleanText(key)) }
 
 // readNested reads an object of lists or of objects. Its keys are columns, as pandas
 // writes by default, unless the types of the values show that they are rows.
@@ -228,8 +230,7 @@ func readNested(ctx context.Context, top members, options Options) (*frame.Frame
 	if byRows && !keyed {
 		names = unnamedColumns(len(names))
 	}
-	names = input.Map(names, func(name string) string { return lastLevel(keyLevels(name)) })
-	return g.indexed(ctx, names, input.Map(index, keyLevels), options)
+	return g.indexed(ctx, namesOf(input.Map(names, keyLevels)), input.Map(index, keyLevels), options)
 }
 
 // keysAreRows goes by the rule that a column holds values of one type.

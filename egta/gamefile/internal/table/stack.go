@@ -47,6 +47,8 @@ func (g *grid) contents(ctx context.Context, options Options) (any, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case options.Matrices == 0 && f.Note() == "" && f.Names()[0] == input.Unnamed(0) && len(f.Names()) > 1 && f.Len() == 2*len(f.Names()) && !slices.ContainsFunc(f.Columns(), input.IsText):
+		return f.WithNote("Read as one table; matrices=2 reads its upper and lower half as two players' payoffs."), nil
 	case options.Matrices != 2:
 		return f, nil
 	case f.Len()%2 != 0:

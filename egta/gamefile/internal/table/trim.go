@@ -21,6 +21,7 @@ func (g *grid) trim() error {
 	if len(g.rows) == 0 {
 		return errors.New("the file has no table")
 	}
+	g.joinHeaders(width)
 	g.dropIndexName(width)
 	g.dropTitle(width, fits)
 	g.dropNotes(width)
@@ -144,6 +145,32 @@ func (g *grid) dropEmptyColumns(width int) {
 		}
 		g.rows[i].cells = kept
 	}
+}
+
+// joinHeaders makes one header of two rows, where the lower repeats its names under
+// each title of the upper. A workbook has a title only once, in a merged cell.
+func (g *grid) joinHeaders(width int) {
+	if len(g.rows) < 3 || g.rows[1].extent() != width || g.rows[0].extent() > width {
+		return
+	}
+	names := g.rows[1].texts()[1:width]
+	titles := slices.Concat(g.rows[0].texts(), make([]string, width))[1:width]
+	period := input.Period(names)
+	if period == 0 || g.rows[0].count(cell.isNumber) > 0 {
+		return
+	}
+	header := row{line: g.rows[1].line, cells: []cell{g.rows[1].cells[0]}}
+	for c, name := range names {
+		title := titles[c-c%period]
+		if title == "" || titles[c] != "" && titles[c] != title || c >= period && title == titles[0] {
+			return
+		}
+		header.cells = append(header.cells, cell{text: input.TwoLevels(title, name)})
+	}
+	if g.rows = g.rows[1:]; g.rows[1].extent() == 1 && len(g.rows) > 2 { // the name of the index
+		header.cells[0], g.rows = g.rows[1].cells[0], g.rows[1:]
+	}
+	g.rows[0], g.note = header, input.TwoLevelHeader
 }
 
 // dropIndexName drops the row under the header in which pandas puts the name of
