@@ -74,3 +74,32 @@ func TestWhichFilesAreNearby(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestCodeAboveTheScriptCountsIfTheScriptLooksThere(t *testing.T) {
+	const above, twoAbove = "../src/rules.py", "../../rules.py ../src/rules.py"
+	for line, want := range map[string]string{
+		`sys.path.append("..")`:                                   above,
+		`sys.path.append(os.path.join("..", "src"))`:              above,
+		`sys.path.append("../../")`:                               twoAbove,
+		`root = Path(__file__).resolve().parent.parent`:           above,
+		`root = Path(__file__).parents[2]`:                        twoAbove,
+		`root = Path.cwd().parent`:                                above,
+		"here = dirname(abspath(__file__))\nroot = dirname(here)": above,
+		`cd "$(dirname "$0")/.."`:                                 above,
+		`here = Path(__file__).parent`:                            "",
+		`node = node.parent.parent # and so on ...`:               "",
+	} {
+		dir := t.TempDir()
+		err := os.CopyFS(dir, fstest.MapFS{
+			"project/study/arena.py": {Data: []byte(line + "\nfrom src import rules")},
+			"project/src/rules.py":   {}, "project/figures.py": {}, "rules.py": {},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		taken, err := Take(t.Context(), Sources{Dir: dir + "/project/study", Command: []string{"python3", "arena.py"}})
+		if got := strings.Join(slices.Sorted(maps.Keys(taken.Nearby)), " "); err != nil || got != want {
+			t.Errorf("%s: got %q and %v, want %q", line, got, err, want)
+		}
+	}
+}

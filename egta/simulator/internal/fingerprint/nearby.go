@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -297,6 +298,44 @@ func (n *neighbourhood) followPaths(folder, text string) {
 			n.walk([]string{match, path.Join(folder, match)}, false)
 		}
 	}
+	for up := range levelsClimbed(text) {
+		above := strings.Repeat("../", up+1)
+		for _, name := range []string{above, path.Join(folder, above)} {
+			if full, err := filepath.Abs(Resolve(n.Dir, name)); err == nil && full != filepath.Dir(full) {
+				n.walk([]string{name}, false)
+			}
+		}
+	}
+}
+
+var (
+	// bareParents is a path of nothing but "..", as in sys.path.append("..") or cd ../..
+	bareParents = regexp.MustCompile(`(?:^|[\s"'=:/])((?:\.\./)*\.\.)/?(?:$|[\s"':;])`)
+	parentOf    = regexp.MustCompile(`\.parent\b|\bdirname\b|\bpardir\b|\.parents\[(\d)\]`)
+	ownPlace    = regexp.MustCompile(`__file__|\$0|BASH_SOURCE`)
+)
+
+// levelsClimbed guesses how far above its folder a script looks, where it works the path out.
+func levelsClimbed(text string) (most int) {
+	const highest = 3
+	knowsItsPlace := ownPlace.MatchString(text) || strings.Contains(text, "cwd(")
+	for line := range strings.Lines(text) {
+		levels := 0
+		for _, match := range bareParents.FindAllStringSubmatch(line, -1) {
+			levels += strings.Count(match[1], "..")
+		}
+		if steps := parentOf.FindAllStringSubmatch(line, -1); knowsItsPlace && steps != nil {
+			for _, step := range steps {
+				skipped, _ := strconv.Atoi(step[1])
+				levels += 1 + skipped
+			}
+			if ownPlace.MatchString(line) { // the first step leads from the file to its folder
+				levels--
+			}
+		}
+		most = max(most, levels)
+	}
+	return min(most, highest)
 }
 
 // holdsCode reports whether source code lies directly in a folder, as it does in
