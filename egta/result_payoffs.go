@@ -228,7 +228,7 @@ func (w worstCase) caveat(r *Result) string {
 	if r.Method == "estimate" {
 		remedy = "the .equilibria of estimate (with pure=false for mixed ones)"
 	}
-	return fmt.Sprintf("These payoffs are estimates by %s, from as few as %s: each may be off by %s. "+
+	return fmt.Sprintf(wording.EstimatesOpening+" by %s, from as few as %s: each may be off by %s. "+
 		"So this describes the estimates, not the true game. For a guarantee, use %s.", r.Method, wording.Count(w.fewest, "sample", "samples"), miss, remedy)
 }
 

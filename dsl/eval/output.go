@@ -3,10 +3,10 @@ package eval
 import (
 	"strings"
 
-	"github.com/nashbook/nashbook/dsl/internal/builtins"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // An Output is the value of a bare expression.
@@ -47,7 +47,7 @@ func (o Output) JSON() []byte { return value.JSON(o.value) }
 func (o Output) Warning() string {
 	if f, ok := value.As[*frame.Frame](o.value); ok {
 		complete, marked := f.Complete()
-		if marked && !complete && strings.Contains(f.Note(), o.caveat) || o.caveat == "" && strings.Contains(f.Note(), builtins.EstimatesOpening) {
+		if marked && !complete && strings.Contains(f.Note(), o.caveat) || o.caveat == "" && strings.Contains(f.Note(), wording.EstimatesOpening) {
 			return f.Note()
 		}
 	}

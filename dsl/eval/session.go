@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/bridge"
-	"github.com/nashbook/nashbook/dsl/internal/builtins"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/scratch"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // Options configure a session.
@@ -140,7 +140,7 @@ func (h *host) Halt(fault error) {
 
 func (h *host) Caution(caveat string) {
 	if h.caveat != "" && h.caveat != caveat {
-		caveat = builtins.EstimatesOpening + ", so this describes the estimates and not the true games. For a guarantee, use learn, search or certify."
+		caveat = wording.EstimatesOpening + ", so this describes the estimates and not the true games. For a guarantee, use learn, search or certify."
 	}
 	h.caveat = caveat
 }

@@ -89,7 +89,7 @@ func (l *Log) Caveat() string {
 	for _, samples := range l.samples {
 		fewest = min(cmp.Or(fewest, len(samples)), len(samples))
 	}
-	return fmt.Sprintf("These payoffs are estimates: means of as few as %s, with no bounds. So this describes the estimates, not the true game. "+
+	return fmt.Sprintf(wording.EstimatesOpening+": means of as few as %s, with no bounds. So this describes the estimates, not the true game. "+
 		"For equilibria with a guarantee, give the matches to estimate.", wording.Count(fewest, "sample", "samples"))
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/matchlog"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/matrix"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A Layout says what the columns of a table mean. What it leaves out is
@@ -84,13 +85,16 @@ func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, erro
 	if err != nil {
 		return nil, err
 	}
-	note := input.Sentences(f.Note(), t.Note, matrix.Slips(t))
+	read, caveat, estimated := strings.Cut(f.Note(), wording.EstimatesOpening)
+	note := input.Sentences(strings.TrimSpace(read), t.Note, matrix.Slips(t))
 	if layout.Symmetric {
 		if t, err = symmetrized(t); err != nil {
 			return nil, err
 		}
 	}
-	t.Note = note
+	if t.Note = note; estimated {
+		t.Caveat = wording.EstimatesOpening + caveat
+	}
 	return t, nil
 }
 

@@ -9,6 +9,9 @@ import (
 	"strings"
 )
 
+// EstimatesOpening begins every game.Table.Caveat, which is recognised by it in notes and files.
+const EstimatesOpening = "These payoffs are estimates"
+
 // Number shows x to six significant digits, and a whole number in full.
 func Number(x float64) string {
 	switch {

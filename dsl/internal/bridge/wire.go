@@ -12,9 +12,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/nashbook/nashbook/dsl/internal/builtins"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A message is the length of a header and of its data, in 8 bytes each, then the
@@ -203,7 +203,7 @@ func (r *request) decodeFrame(sent map[string]any) (*frame.Frame, error) {
 	f, err := frame.New(columns...)
 	// pandas keeps a note through any change of the rows. Only this part stays true.
 	note, _ := sent["note"].(string)
-	if start := strings.Index(note, builtins.EstimatesOpening); start >= 0 && err == nil {
+	if start := strings.Index(note, wording.EstimatesOpening); start >= 0 && err == nil {
 		f = f.WithNote(note[start:])
 	}
 	return f, err

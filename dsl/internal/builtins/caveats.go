@@ -7,10 +7,8 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/wording"
 )
-
-// EstimatesOpening begins every game.Table.Caveat.
-const EstimatesOpening = "These payoffs are estimates"
 
 // gameParameters are those for which a frame or a sample game stands for a game.
 var gameParameters = []string{"game", "table", "A", "B"}
@@ -42,11 +40,11 @@ func (c *call) estimates() string {
 
 // frameCaveat recognises the payoffs of a result or of its empirical game.
 func frameCaveat(f *frame.Frame) string {
-	if start := strings.Index(f.Note(), EstimatesOpening); start >= 0 {
+	if start := strings.Index(f.Note(), wording.EstimatesOpening); start >= 0 {
 		return f.Note()[start:]
 	}
 	if slices.Contains(f.Names(), "mean") && slices.Contains(f.Names(), "samples") {
-		return EstimatesOpening + ": each is a mean of samples, and may be anywhere between its lower and upper bounds. " +
+		return wording.EstimatesOpening + ": each is a mean of samples, and may be anywhere between its lower and upper bounds. " +
 			"For a guarantee about the true game, use learn, search or certify."
 	}
 	return ""

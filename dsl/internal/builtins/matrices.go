@@ -87,7 +87,9 @@ func (c *call) tableFromData(name string) (*game.Table, bool) {
 		return c.noted(v), true
 	case *frame.Frame:
 		table, err := c.warnOfSlips(gamefile.Game(c.Ctx, v, gamefile.Layout{}))
-		c.Fail(c.Named[name], err)
+		if c.Fail(c.Named[name], err); err == nil {
+			table.Caveat = frameCaveat(v)
+		}
 		return c.noted(table), true
 	}
 	return nil, false

@@ -90,7 +90,7 @@ func TestLabelsNeverChangePayoffs(t *testing.T) {
 
 func TestNotesPointOutTwoSlips(t *testing.T) {
 	for lines, want := range map[string]string{
-		"players p[2]; strategies 0..2; random v ~ uniform(0, 1)":            `share the random value v. For a private value, end its line with "per player"`,
+		"players p[2]; strategies 0..2; random v ~ uniform(0, 1)":            `share one draw of v. For a private value, end its line with "per player"`,
 		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per game":   "",
 		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per player": "",
 		"players p; strategies 0..2; random v ~ uniform(0, 1)":               "",

@@ -47,10 +47,6 @@ func (c *compiler) sharedValues(g *grammar.Game, shape *game.Shape) []string {
 	if len(names) == 0 || shape.Players() == 1 {
 		return nil
 	}
-	subject := "the random value "
-	if len(names) > 1 {
-		subject = "the random values "
-	}
-	return []string{"All players share " + subject + wording.List(names, "and") +
+	return []string{"All players share one draw of " + wording.List(names, "and") +
 		`. For a private value, end its line with "per player"; "per game" says that it is shared, and drops this note.`}
 }

@@ -20,6 +20,7 @@ import (
 type analysisHeader struct {
 	Type       string              `json:"type"`
 	Name       string              `json:"name,omitempty"`
+	Caveat     any                 `json:"caveat,omitempty"`
 	Players    map[string]float64  `json:"players"`
 	Strategies map[string][]string `json:"strategies"`
 	Roles      []analysisRole      `json:"roles,omitempty"`
@@ -67,7 +68,8 @@ func ReadAnalysis(ctx context.Context, text string) (any, error) {
 		return nil, err
 	}
 	t := log.Means()
-	t.Caveat = "" // each payoff was given, not sampled
+	saved, _ := file.Caveat.(string)
+	t.Caveat = caveatIn(saved) // and not that of means, since each payoff was given
 	return t, nil
 }
 

@@ -14,7 +14,11 @@ import (
 )
 
 func WriteAnalysisGame(ctx context.Context, w io.Writer, t *game.Table) error {
-	return writeAnalysis(ctx, w, headerOf("game.1", t.Name, t.Shape()), t.Shape(), func(cell int) (any, bool) {
+	header := headerOf("game.1", t.Name, t.Shape())
+	if t.Caveat != "" {
+		header.Caveat = t.Caveat
+	}
+	return writeAnalysis(ctx, w, header, t.Shape(), func(cell int) (any, bool) {
 		if math.IsNaN(t.At(cell)) {
 			return nil, false
 		}

@@ -18,8 +18,9 @@ func ReadNFG(ctx context.Context, text string) (*game.Table, error) {
 	s := &nfgScanner{text: text}
 	title := s.title()
 	roles := s.roles()
+	comment := ""
 	if s.peek() == '"' {
-		s.quoted("a comment")
+		comment = s.quoted("a comment")
 	}
 	if s.err != nil {
 		return nil, s.err
@@ -36,7 +37,7 @@ func ReadNFG(ctx context.Context, text string) (*game.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	table.Name = title
+	table.Name, table.Caveat = title, caveatIn(comment)
 	for index := range gambitOrder(shape) {
 		for player, payoff := range next() {
 			payoff.Put(table, index*len(roles)+player)
@@ -49,6 +50,14 @@ func ReadNFG(ctx context.Context, text string) (*game.Table, error) {
 		}
 	}
 	return table, nil
+}
+
+// caveatIn recognises the comment with which an empirical game was saved.
+func caveatIn(comment string) string {
+	if !strings.HasPrefix(comment, wording.EstimatesOpening) {
+		return ""
+	}
+	return strings.Join(strings.Fields(comment), " ")
 }
 
 // gambitOrder yields the indices of the profiles of individual players, with

@@ -23,7 +23,7 @@ func WriteNFG(ctx context.Context, w io.Writer, t *game.Table) error {
 	if err != nil {
 		return fmt.Errorf(".nfg lists the players of a group one by one, and then %w; write .json, which keeps groups", err)
 	}
-	writeNFGHeader(w, t.Name, players)
+	writeNFGHeader(w, t.Name, t.Caveat, players)
 	var seats, p game.Profile
 	payoffs := make([]string, len(roleOf))
 	for index := range gambitOrder(players) {
@@ -65,13 +65,13 @@ func individuals(shape *game.Shape) (players *game.Shape, roleOf []int, err erro
 	return players, roleOf, err
 }
 
-func writeNFGHeader(w io.Writer, title string, players *game.Shape) {
+func writeNFGHeader(w io.Writer, title, comment string, players *game.Shape) {
 	names := input.Map(players.Roles(), func(role game.Role) string { return role.Name })
 	fmt.Fprintf(w, "NFG 1 R %s %s\n\n{ ", nfgText(title), nfgList(names))
 	for _, role := range players.Roles() {
 		fmt.Fprintln(w, nfgList(role.Strategies))
 	}
-	fmt.Fprint(w, "}\n\"\"\n\n")
+	fmt.Fprintf(w, "}\n%s\n\n", nfgText(comment))
 }
 
 func nfgList(labels []string) string {

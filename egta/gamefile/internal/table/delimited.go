@@ -206,7 +206,7 @@ func (s *splitter) atComment() bool {
 	if !marked {
 		rest, marked = strings.CutPrefix(s.rest, "//")
 	}
-	return marked && (strings.HasPrefix(rest, " ") || strings.HasPrefix(rest, "\n"))
+	return marked && (strings.HasPrefix(rest, " ") || strings.HasPrefix(rest, "\u00a0") || strings.HasPrefix(rest, "\n"))
 }
 
 func (s *splitter) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' }

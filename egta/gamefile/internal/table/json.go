@@ -62,7 +62,11 @@ func readRecords(ctx context.Context, text string, options Options) (*frame.Fram
 	for i, row := range g.rows {
 		g.rows[i].cells = append(row.cells, make([]cell, len(r.names)-row.length())...)
 	}
-	return g.typed(ctx, input.DistinctLabels(r.names), options)
+	f, err := g.typed(ctx, input.DistinctLabels(r.names), options)
+	if err != nil {
+		return nil, err
+	}
+	return withLevelsNoted(f), nil
 }
 
 func (r *recordReader) currentLine() int {

@@ -23,9 +23,7 @@ func unnamedLevel(level int) string { return fmt.Sprintf("__index_level_%d__", l
 // stays where it is. One without comes first, as the labels of the rows, unless it
 // merely numbers them: in order or, if gaps is set, as a filter or a sort left them.
 func withIndex(f *frame.Frame, levels []string, gaps bool) (*frame.Frame, error) {
-	if slices.ContainsFunc(f.Names(), func(name string) bool { return strings.HasPrefix(name, "('") }) {
-		f = f.WithNote(input.Sentences(f.Note(), input.TwoLevelHeader))
-	}
+	f = withLevelsNoted(f)
 	var labels, rest []frame.Column
 	for _, c := range f.Columns() {
 		if level := slices.Index(levels, c.Name); level >= 0 && c.Name == unnamedLevel(level) {
@@ -68,6 +66,14 @@ func withIndex(f *frame.Frame, levels []string, gaps bool) (*frame.Frame, error)
 		f = f.WithIndex(labels[0].Name)
 	}
 	return f.WithNote(note), nil
+}
+
+// withLevelsNoted recognises the names that pandas gives to columns of two levels.
+func withLevelsNoted(f *frame.Frame) *frame.Frame {
+	if !slices.ContainsFunc(f.Names(), func(name string) bool { return strings.HasPrefix(name, "('") }) {
+		return f
+	}
+	return f.WithNote(input.Sentences(f.Note(), input.TwoLevelHeader))
 }
 
 // readObject reads the forms of pandas' to_json and to_dict, and arrays by name.
