@@ -296,3 +296,74 @@ def test_a_constant_seed_is_noticed_on_the_cluster(start, tmp_path, cluster):
     (tmp_path / "arena.py").write_text(constant)
     _, errors = start().communicate(timeout=120)
     assert "the same random sequence" in errors
+
+
+# Yields a price in every play, a bonus in about half, and much that is no number.
+MARKET = """
+import json, random, sys
+
+def play(profile, seed, configuration):
+    luck = random.Random(seed).random()
+    features = {"price": 10 + luck - (configuration["edge"] - 0.5) ** 2, "kind": "call", "book": [{"bid": 1}], "ratio": float("nan")}
+    if luck < 0.75:
+        features["bonus"] = 4 + luck if luck < 0.5 else None
+    return [(luck + (name == "good")) / 2 for name in profile], features
+
+def answer(request):
+    payoffs, features = play(request["profile"], request["seed"], request["configuration"])
+    return json.dumps({"payoffs": payoffs, "features": features})
+
+if sys.argv[1] == "serve":
+    import nashbook
+    nashbook.serve(play)
+else:
+    for line in sys.stdin:
+        print(answer(json.loads(line)), flush=True)
+"""
+MEASURE = 'outcomes(arena, "good, {good:2}", samples=200, range={price: [9, 11]})'
+
+
+def test_features_reach_outcomes_by_every_route(start, tmp_path, cluster):
+    (tmp_path / "market.py").write_text(MARKET)
+    printed = []
+    for how, options, store in [("pipe", "workers=2", STORE), ("serve", "workers=1", ""), ("pipe", cluster.option, "")]:
+        declare(tmp_path, options, store, [sys.executable, "market.py", how], MEASURE)
+        printed.append(output(start()))
+    declare(tmp_path, "workers=2", STORE, [sys.executable, "market.py", "pipe"], MEASURE)
+    assert printed == [output(start("--replay"))] * 3
+
+    rows = {row["outcome"]: row for row in json.loads(printed[0])}
+    assert rows["price"]["lower"] < 10.46 < rows["price"]["upper"] and not rows["price"]["approximate"]
+    assert 4 < rows["bonus"]["lower"] < 4.25 < rows["bonus"]["upper"] and rows["bonus"]["approximate"]
+    assert 70 < rows["bonus"]["missing"] == 200 - rows["bonus"]["samples"] < 130
+    assert [(rows[name]["mean"], rows[name]["missing"]) for name in ["kind", "book", "ratio"]] == [(None, 200)] * 3
+
+
+def test_features_of_a_batch_simulator_reach_outcomes(start, tmp_path):
+    script = tmp_path / "market" / "script" / "batch"
+    script.parent.mkdir(parents=True)
+    script.write_text("""echo '{"payoffs": [1, 1, 1], "features": {"price": 2.5, "kind": "call"}}' > "$1/observation.json" """)
+    analysis = 'outcomes(arena, "good, {good:2}", samples=5).select("outcome", "mean", "missing")'
+    declare(tmp_path, 'protocol="batch"', command=["sh", "market/script/batch"], analysis=analysis)
+    rows = [tuple(row.values()) for row in json.loads(output(start()))]
+    assert rows[-2:] == [("kind", None, 5), ("price", 2.5, 0)]
+
+
+def test_a_design_on_a_simulator_replays(start, tmp_path):
+    (tmp_path / "market.py").write_text(MARKET)
+    analysis = 'd = design(arena, over={edge: [0.5, 1.5]}, maximize="price", regret=0.4, equilibria=1); d.best; d.settings'
+    declare(tmp_path, "workers=1", STORE, [sys.executable, "market.py", "pipe"], analysis)
+    printed = output(start())
+    assert json.loads(printed.splitlines()[0]) == {"edge": 0.5}
+    (tmp_path / "market.py").unlink()
+    assert output(start("--replay")) == printed
+
+
+@pytest.mark.parametrize("features", ["null", "3", '"text"', "[1, 2]", '{"a": NaN, "a": 1e999, "b": {"c": [-Infinity]}}'])
+def test_features_of_any_kind_leave_the_payoffs_alone(start, tmp_path, features):
+    program = f"""while read line; do echo '{{"payoffs": [1, 1, 1], "features": {features}}}'; done"""
+    (tmp_path / "sim.sh").write_text(program)
+    analysis = 'gs(arena, samples=2).payoffs.mean\noutcomes(arena, "good, {good:2}", samples=2).mean[1]'
+    declare(tmp_path, store=STORE, command=["sh", "sim.sh"], analysis=analysis)
+    payoffs, welfare = map(json.loads, output(start()).splitlines())
+    assert (set(payoffs), welfare) == ({1}, 3)
