@@ -141,7 +141,11 @@ func (r *Result) cost() string {
 		record = append(record, fmt.Sprint(bound))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Parameters)) {
-		record = append(record, markup.Clip(fmt.Sprintf("%s=%v", name, r.Parameters[name]), 40))
+		shown := fmt.Sprint(r.Parameters[name])
+		if strings.Contains(shown, "\n") { // a frame's first words say nothing of it
+			shown = "…"
+		}
+		record = append(record, markup.Clip(name+"="+shown, 40))
 	}
 	if r.Method != "estimate" {
 		record = append(record, fmt.Sprint("seed ", r.Seed))
