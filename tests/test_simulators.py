@@ -342,7 +342,9 @@ def test_features_reach_outcomes_by_every_route(start, tmp_path, cluster):
 def test_features_of_a_batch_simulator_reach_outcomes(start, tmp_path):
     script = tmp_path / "market" / "script" / "batch"
     script.parent.mkdir(parents=True)
-    script.write_text("""echo '{"payoffs": [1, 1, 1], "features": {"price": 2.5, "kind": "call"}}' > "$1/observation.json" """)
+    script.write_text(
+        """echo '{"payoffs": [1, 1, 1], "features": {"price": 2.5, "kind": "call"}}' > "$1/observation.json" """
+    )
     analysis = 'outcomes(arena, "good, {good:2}", samples=5).select("outcome", "mean", "missing")'
     declare(tmp_path, 'protocol="batch"', command=["sh", "market/script/batch"], analysis=analysis)
     rows = [tuple(row.values()) for row in json.loads(output(start()))]
@@ -351,7 +353,9 @@ def test_features_of_a_batch_simulator_reach_outcomes(start, tmp_path):
 
 def test_a_design_on_a_simulator_replays(start, tmp_path):
     (tmp_path / "market.py").write_text(MARKET)
-    analysis = 'd = design(arena, over={edge: [0.5, 1.5]}, maximize="price", regret=0.4, equilibria=1); d.best; d.settings'
+    analysis = (
+        'd = design(arena, over={edge: [0.5, 1.5]}, maximize="price", regret=0.4, equilibria=1); d.best; d.settings'
+    )
     declare(tmp_path, "workers=1", STORE, [sys.executable, "market.py", "pipe"], analysis)
     printed = output(start())
     assert json.loads(printed.splitlines()[0]) == {"edge": 0.5}
@@ -359,7 +363,9 @@ def test_a_design_on_a_simulator_replays(start, tmp_path):
     assert output(start("--replay")) == printed
 
 
-@pytest.mark.parametrize("features", ["null", "3", '"text"', "[1, 2]", '{"a": NaN, "a": 1e999, "b": {"c": [-Infinity]}}'])
+@pytest.mark.parametrize(
+    "features", ["null", "3", '"text"', "[1, 2]", '{"a": NaN, "a": 1e999, "b": {"c": [-Infinity]}}']
+)
 def test_features_of_any_kind_leave_the_payoffs_alone(start, tmp_path, features):
     program = f"""while read line; do echo '{{"payoffs": [1, 1, 1], "features": {features}}}'; done"""
     (tmp_path / "sim.sh").write_text(program)
