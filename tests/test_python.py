@@ -233,7 +233,9 @@ def test_threads_call_at_once():
         assert list(threads.map(run, range(24))) == [run(seed) for seed in range(24)]
 
 
-def test_ctrl_c_keeps_the_partial_result(monkeypatch):
+@pytest.fixture
+def impatient(monkeypatch):
+    """Presses Ctrl-C at a run's first line of progress, and gives the lines."""
     lines = []
 
     def draw(_, line):
@@ -244,12 +246,24 @@ def test_ctrl_c_keeps_the_partial_result(monkeypatch):
 
     monkeypatch.setattr("nashbook._display.Progress.draw", draw)
     monkeypatch.setattr("nashbook._objects.INSISTENT_SECONDS", 60)
+    monkeypatch.setattr("nashbook._objects.Reply._last_interrupt", -math.inf)
+    return lines
+
+
+def test_ctrl_c_keeps_the_partial_result(impatient):
     with pytest.warns(nb.Notice, match="interrupted"):
         found = eval(ENDLESS)
-    assert found.queries > 0 and not found.converged and lines[0].startswith("learn: ")
+    assert found.queries > 0 and not found.converged and impatient[0].startswith("learn: ")
     with pytest.raises(KeyboardInterrupt) as again:
         eval(ENDLESS)
     assert again.value.partial.queries > 0
+
+
+def test_ctrl_c_keeps_the_outcomes_so_far(impatient):
+    game = nb.noisy(nb.bimatrix([[0]]), nb.uniform(0, 1))
+    with pytest.warns(nb.Notice, match="interrupted"):
+        measured = nb.outcomes(game, "1, 1", epsilon=1e-6, budget=1e12)
+    assert (measured.samples > 0).all() and (measured.upper - measured.lower > 2e-6).all()
 
 
 def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():

@@ -240,7 +240,7 @@ class Reply:
     def _after_interrupt(self) -> Any:
         insistent = time.monotonic() - Reply._last_interrupt < INSISTENT_SECONDS
         Reply._last_interrupt = time.monotonic()
-        if insistent or not isinstance(self.value, Object) or getattr(self.value, "converged", True):
+        if insistent or not _ended_early(self.value):
             interrupt: Any = KeyboardInterrupt()
             interrupt.partial = self.value
             raise interrupt
@@ -256,6 +256,13 @@ class Reply:
                 error.__cause__ = workers.exception_behind(error)
         error.partial = self.value
         return error
+
+
+def _ended_early(value: object) -> bool:
+    """Whether a value is what a run had found when it was stopped. A frame, as of outcomes, says so in its note."""
+    if isinstance(value, Object):
+        return not getattr(value, "converged", True)
+    return "The run ended early" in getattr(value, "attrs", {}).get("note", "")
 
 
 def call(target: object, given: Iterable[object], named: Mapping[str, object], method: str = "") -> Any:
