@@ -322,9 +322,11 @@ func (d *designRun) leader() *setting {
 }
 
 // explore looks for further equilibria, with a regret no worse than was asked for or
-// reached at this setting.
+// reached at this setting. Where not even the first was certified, it does not.
 func (d *designRun) explore(ctx context.Context, s *setting) error {
-	s.explored = true
+	if s.explored = true; d.Regret > 0 && s.bounds[0] > d.Regret {
+		return nil
+	}
 	options := d.searchOptions(s, "further", furtherSearchShare/float64(len(d.settings)))
 	options.Equilibria, options.StartProfile, options.StartMixture = d.Equilibria, s.found[0].Profile, s.found[0].Mixture
 	if options.Regret = max(d.Regret, s.bounds[0]); d.Budget > 0 {

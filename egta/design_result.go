@@ -194,11 +194,13 @@ func (d *designRun) claim(r *DesignResult, leader *setting, judged int, regret f
 	case r.Shortfall > 1e-9*math.Abs(r.Best.Mean)+1e-300: // more than rounding
 		claim += ", to within " + wording.AtMost(r.Shortfall)
 	}
-	bound := wording.AtMost(regret)
+	found, bound := "equilibria", wording.AtMost(regret)
 	if regret <= d.Regret {
 		bound = wording.UpperBound(d.Regret)
+	} else if d.Regret > 0 {
+		found = "profiles"
 	}
-	return fmt.Sprintf("%s: from %s to %s, at equilibria with regret at most %s", claim, wording.LowerBound(r.Best.Lower), wording.UpperBound(r.Best.Upper), bound)
+	return fmt.Sprintf("%s: from %s to %s, at %s with regret at most %s", claim, wording.LowerBound(r.Best.Lower), wording.UpperBound(r.Best.Upper), found, bound)
 }
 
 func (d *designRun) remarks(r *DesignResult) []string {

@@ -124,3 +124,14 @@ func TestDesignKeepsToABudget(t *testing.T) {
 			"d.queries <= "+strings.Split(strings.TrimPrefix(arguments, "budget="), ",")[0], "min(d.settings.samples) > 0")
 	}
 }
+
+func TestDesignSaysWhereItFoundNoEquilibrium(t *testing.T) {
+	wantTrue(t, `game pennies(prize = 1) {
+	  players a, b
+	  strategies heads, tails
+	  utility for a: prize * (a.strategy == b.strategy)
+	  utility for b: a.strategy != b.strategy
+	}
+	d = design(pennies, over={prize: [1, 2]}, maximize="a", regret=0.05, pure=true); d`,
+		"not d.converged", `contains(d.guarantee, "at profiles with regret")`, "d.settings.equilibria == [1, 1]", "min(d.settings.regret_bound) >= 1")
+}

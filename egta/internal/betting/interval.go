@@ -169,7 +169,9 @@ func (v *Interval) Bounds() game.Range {
 	if v.moments.Count == 0 {
 		return v.law.Means
 	}
-	if v.approximate {
+	if v.law.SD == 0 && !v.approximate {
+		bounds = game.Range{Lo: mean, Hi: mean}
+	} else if v.approximate {
 		bounds = v.law.Range
 		if radius := v.approximateRadius(); radius < math.Inf(1) {
 			bounds = game.Range{Lo: max(bounds.Lo, mean-radius), Hi: min(bounds.Hi, mean+radius)}
