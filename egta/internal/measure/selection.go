@@ -147,27 +147,44 @@ func (sel *Selection) Next() (orders []Order) {
 	case len(contenders) > 0:
 		running := append(ranked[:1:1], contenders...)
 		sel.pairUp(running)
-		for _, a := range running {
-			orders = sel.order(orders, a, func(s *Subject) float64 { return float64(s.Plays / 4) })
-		}
+		orders = sel.inStep(running)
 	default:
 		need := need(sel.Worst(ranked[0]).subject.Plays, sel.Worst(ranked[0]).Mean(), sel.Bounds(ranked[0]), sel.Epsilon)
 		if sel.Epsilon == 0 {
 			need = math.Inf(1)
 		}
-		if need > 0 {
-			orders = sel.order(nil, ranked[0], func(*Subject) float64 { return need })
+		for _, s := range sel.open(ranked[0]) {
+			if need > 0 {
+				orders = append(orders, sel.Order(s, need))
+			}
 		}
 	}
 	return orders
 }
 
-// order asks for more of the subjects that may still be an alternative's worst.
-func (sel *Selection) order(orders []Order, a *Alternative, need func(*Subject) float64) []Order {
+// open lists the subjects that may still be an alternative's worst, and can be narrowed.
+func (sel *Selection) open(a *Alternative) []*Subject {
 	ceiling := sel.signed(sel.Bounds(a)).Hi
-	for _, s := range a.Subjects {
-		if t := objective(s); !t.Settled() && !(sel.signed(t.Bounds()).Lo > ceiling) {
-			orders = append(orders, sel.Order(s, need(s)))
+	return slices.DeleteFunc(slices.Clone(a.Subjects), func(s *Subject) bool {
+		return objective(s).Settled() || sel.signed(objective(s).Bounds()).Lo > ceiling
+	})
+}
+
+// inStep gives the running alternatives, the leader first, as many plays as each other,
+// so that all are paired. The subject with the fewest sets the pace: a late one would
+// otherwise make the others multiply their plays for as long as it takes to catch up.
+func (sel *Selection) inStep(running []*Alternative) (orders []Order) {
+	const mostAhead = 4
+	var subjects []*Subject
+	fewest, most := math.MaxInt, 0
+	for _, a := range running {
+		for _, s := range sel.open(a) {
+			subjects, fewest, most = append(subjects, s), min(fewest, s.Plays), max(most, s.Plays)
+		}
+	}
+	for _, s := range subjects {
+		if s.Plays/mostAhead <= fewest || slices.Contains(running[0].Subjects, s) {
+			orders = append(orders, Order{s, max(sel.Parallel, min(fewest/2, most/4))})
 		}
 	}
 	return orders

@@ -1,0 +1,50 @@
+package measure
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/search"
+)
+
+// coin is a subject whose payoff is 1 with some chance, and shares no noise with another.
+func coin(t *testing.T, number int, chance float64) *Subject {
+	shape, err := game.NewShape(game.Role{Name: "a", Strategies: []string{"only"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	unit := game.Range{Lo: 0, Hi: 1}
+	g := game.NewFunc(shape, unit, func(_ game.Profile, r *rand.Rand, utilities []float64) error {
+		utilities[0] = math.Floor(chance + rand.New(rand.NewPCG(r.Uint64(), uint64(number))).Float64())
+		return nil
+	})
+	return NewSubject(Settings{
+		Source: sample.Source{Game: g, Range: unit, Limits: []game.Limits{game.Within(unit)}}, Game: number,
+		Candidate: search.Candidate{Profile: shape.Profile(0, nil)}.Lotteries(shape),
+		Only:      "a", Radius: func(string) float64 { return 0.02 }, Failure: 0.01, Delta: 0.05,
+	})
+}
+
+func TestALateEquilibriumDoesNotMultiplyTheOthersPlays(t *testing.T) {
+	first, second := &Alternative{Subjects: []*Subject{coin(t, 0, 0.55)}}, &Alternative{Subjects: []*Subject{coin(t, 1, 0.5)}}
+	sel := Selection{Sampler: &Sampler{Parallel: 32, Budget: math.MaxInt}, Alternatives: []*Alternative{first, second}, Sign: 1, Epsilon: 0.02, Failure: 0.03}
+	finish := func() int {
+		for {
+			sampled, err := sel.Round(t.Context(), sel.Next())
+			if err != nil {
+				t.Fatal(err)
+			} else if !sampled {
+				return sel.Queries
+			}
+			sel.Update()
+		}
+	}
+	before := finish()
+	first.Subjects = append(first.Subjects, coin(t, 2, 0.54))
+	if after := finish(); after > 4*before || sel.Leader() != first || sel.Shortfall() > sel.Epsilon {
+		t.Errorf("%d queries grew to %d, with a shortfall of %v", before, after, sel.Shortfall())
+	}
+}
