@@ -49,6 +49,18 @@ func TestDerivedSD(t *testing.T) {
 	}
 }
 
+func TestAnUnboundedExponentIsNotAFixedOne(t *testing.T) {
+	const x = "strategies 0, 1, 2; random x ~ exponential(1); "
+	for _, lines := range []string{
+		"players p[2000]; " + x + "utility: (sum(others.strategy == 1) / 2000) ^ x",
+		"players p, q; " + x + "utility: (if x < -1 then x else 0.5) ^ x",
+	} {
+		g := compile(t, lines)
+		q := sample(t, g, anyProfile(g.Shape(), rand.New(rand.NewPCG(1, 1))), 2000)
+		checkLimits(t, lines, q.Row(0), game.LimitsOf(g)[0])
+	}
+}
+
 func TestEachRoleHasItsOwnLimits(t *testing.T) {
 	g := compile(t, "players a, b[3]; strategies 0, 1; random x ~ exponential(2); utility for a: strategy + 100; utility for b: strategy + x")
 	want := []game.Limits{

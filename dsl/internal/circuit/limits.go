@@ -363,8 +363,12 @@ func (m *moments) ofPower(n *node) spread {
 		return m.ofRandomExponent(n, base)
 	}
 	p := exponent.lo + (exponent.hi-exponent.lo)/2
-	if !(exponent.hi-exponent.lo <= 8*roundoff*math.Abs(p)) {
+	if !finite(p) || !(exponent.hi-exponent.lo <= 8*roundoff*math.Abs(p)) {
 		return unknownSpread
+	}
+	// Only a whole exponent gives a negative base a value, so rounding must not hide one.
+	if whole := math.Round(p); exponent.clamp(whole) == whole {
+		p = whole
 	}
 	if 0 < p && p < 1 {
 		return m.ofRoot(n.a, p)
