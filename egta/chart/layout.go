@@ -19,7 +19,12 @@ const (
 	widestRow     = 780
 	captionHeight = 16
 	panelGap      = 12
+	// mostSidewaysBars fit on a screen.
+	mostSidewaysBars = 30
 )
+
+// panelSizes are for one, two and three panels in a row.
+var panelSizes = []vg.Point{{X: 420, Y: 260}, {X: 275, Y: 215}, {X: 200, Y: 180}}
 
 func (fig *figure) chart() *Chart {
 	summary, panels := fig.summary(), len(fig.panels.list)
@@ -39,7 +44,8 @@ func (fig *figure) chart() *Chart {
 }
 
 // arrange makes room for every label: first with fewer panels in a row, and
-// then by turning the figure sideways.
+// then by turning the figure sideways. A few bars turn sooner, since words are
+// hard to read upright.
 func (fig *figure) arrange() draw.Tiles {
 	panels := len(fig.panels.list)
 	columns := min(panels, 3)
@@ -47,7 +53,8 @@ func (fig *figure) arrange() draw.Tiles {
 		columns = 2
 	}
 	if !fig.sideways && fig.labelsAll(&fig.across) {
-		if fit := int(widestRow / fig.across.widthForLabels()); fit > 0 {
+		fewWords := fig.kind == bar && panels == 1 && len(fig.across.categories.list) <= mostSidewaysBars && wording.Numerals(fig.across.categories.list) == nil
+		if fit := int(widestRow / fig.across.widthForLabels()); fit > 0 && (!fewWords || !fig.crowded(&fig.across, panelSizes[0].X)) {
 			columns = min(columns, fit)
 		} else {
 			fig.sideways, fig.turned = true, true
@@ -76,7 +83,7 @@ func (fig *figure) axes() (x, y *axis) {
 
 // panelSize grows with the categories, so that each keeps its label if it can.
 func (fig *figure) panelSize(tiles draw.Tiles) vg.Point {
-	size := []vg.Point{{X: 420, Y: 260}, {X: 275, Y: 215}, {X: 200, Y: 180}}[tiles.Cols-1]
+	size := panelSizes[tiles.Cols-1]
 	x, y := fig.axes()
 	if y.categories != nil {
 		n := vg.Length(len(y.categories.list))

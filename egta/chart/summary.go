@@ -118,11 +118,18 @@ func (fig *figure) sortSeries() {
 }
 
 // keepLargest keeps, in their order, the rows of the labels with the largest
-// values, and says in the heading how many those are.
+// values, and says in the heading how many those are. A bound over the tolerance
+// comes first, so that what is left never looks certified when it is not.
 func (p part) keepLargest(most int) part {
 	p.rows = slices.DeleteFunc(p.rows, func(r row) bool { return math.IsNaN(r.value) })
 	var ranked names
-	for _, r := range slices.SortedStableFunc(slices.Values(p.rows), func(a, b row) int { return cmp.Compare(b.value, a.value) }) {
+	byValue := slices.SortedStableFunc(slices.Values(p.rows), func(a, b row) int { return cmp.Compare(b.value, a.value) })
+	for _, r := range byValue {
+		if p.tolerance > 0 && r.bound > p.tolerance {
+			ranked.number(r.label)
+		}
+	}
+	for _, r := range byValue {
 		ranked.number(r.label)
 	}
 	if len(ranked.list) > most {
@@ -132,9 +139,10 @@ func (p part) keepLargest(most int) part {
 	return p
 }
 
-// strategyLabel leaves out the player where there is only one role.
+// strategyLabel leaves out the player where there is only one role, unless a bare
+// number would be left, which looks like that of an equilibrium.
 func strategyLabel(s *game.Shape, role, strategy int) string {
-	if len(s.Roles()) == 1 {
+	if len(s.Roles()) == 1 && wording.Numerals(s.Roles()[0].Strategies) == nil {
 		return s.Roles()[0].Strategies[strategy]
 	}
 	return s.Roles()[role].Name + ": " + s.Roles()[role].Strategies[strategy]
@@ -150,9 +158,17 @@ func equilibriaPart(r *egta.Result) part {
 	if r.Pure != nil && (len(r.Pure) > mostEquilibria || s.Players() == len(s.Roles())) {
 		p.kind, p.measure, p.tolerance = intervals, "regret: estimate, and line to its bound", toleranceOf(r)
 		// Negated, an unknown regret compares as the greatest.
-		likeliest := slices.SortedStableFunc(slices.Values(r.Pure), func(a, b egta.PureEquilibrium) int { return cmp.Compare(-b.Regret, -a.Regret) })
-		for _, e := range likeliest[:min(len(likeliest), mostRows)] {
-			p.rows = append(p.rows, row{label: s.Label(e.Profile), value: e.Regret, bound: e.RegretBound})
+		likeliest := make([]int, len(r.Pure))
+		for i := range likeliest {
+			likeliest[i] = i
+		}
+		slices.SortStableFunc(likeliest, func(a, b int) int { return cmp.Compare(-r.Pure[b].Regret, -r.Pure[a].Regret) })
+		for _, i := range likeliest[:min(len(likeliest), mostRows)] {
+			e, label := r.Pure[i], s.Label(r.Pure[i].Profile)
+			if len(r.Pure) > 1 { // the deviations go by this number
+				label = fmt.Sprintf("#%d: %s", i+1, label)
+			}
+			p.rows = append(p.rows, row{label: label, value: e.Regret, bound: e.RegretBound})
 		}
 		if len(r.Pure) > mostRows {
 			p.heading += fmt.Sprintf(" (the %d likeliest of %s)", mostRows, wording.Thousands(len(r.Pure)))
@@ -205,11 +221,17 @@ func deviationsPart(f *frame.Frame, tolerance float64, most int) part {
 		shown = shown[:mostEquilibria]
 		p.heading += fmt.Sprintf(", for %d equilibria", mostEquilibria)
 	}
+	var players names
+	rowsOf := map[string][]row{}
 	for i := range min(len(gains), len(bounds)) {
 		if slices.Contains(shown, equilibrium(i)) {
+			players.number(player(i))
 			label := strings.TrimSuffix(player(i)+": "+from(i), ": ") + " → " + to(i)
-			p.rows = append(p.rows, row{label, equilibrium(i), gains[i], bounds[i]})
+			rowsOf[player(i)] = append(rowsOf[player(i)], row{label, equilibrium(i), gains[i], bounds[i]})
 		}
+	}
+	for _, name := range players.list {
+		p.rows = append(p.rows, rowsOf[name]...)
 	}
 	return p.keepLargest(most)
 }
@@ -223,16 +245,19 @@ func samplesPart(r *egta.Result) part {
 		f := r.Payoffs()
 		samples, _ := f.Numbers("samples")
 		player, strategy := labels(f, "player"), labels(f, "strategy")
-		totals := map[[2]string]float64{}
+		totals, all := map[[2]string]float64{}, 0.0
 		for i, count := range samples {
 			totals[[2]string{player(i), strategy(i)}] += count
+			all += count
 		}
 		for index, role := range s.Roles() {
 			for k, name := range role.Strategies {
 				p.rows = append(p.rows, row{label: strategyLabel(s, index, k), value: totals[[2]string{role.Name, name}]})
 			}
 		}
-		p.measure = "samples of the strategy's payoffs in .payoffs"
+		if p.measure = "samples of the strategy's payoffs"; int(all) < r.Samples {
+			p.measure += fmt.Sprintf(" (%s of %s are on record)", wording.Thousands(int(all)), wording.Thousands(r.Samples))
+		}
 		return p.keepLargest(mostRows)
 	}
 	p.measure, p.legend = "samples of the profile", "profile"

@@ -112,3 +112,25 @@ func TestOnlyANotebooksChartFollowsTheTheme(t *testing.T) {
 		t.Error("a file must stay white, and a display must not")
 	}
 }
+
+func TestADeviationOverTheToleranceIsNeverLeftOut(t *testing.T) {
+	const n = 50
+	to, gains, bounds := make([]string, n), make([]float64, n), make([]float64, n)
+	for i := range n {
+		to[i], gains[i] = fmt.Sprint("s", i), -float64(i)
+	}
+	bounds[n-1] = 2
+	same := func(text string) []string { return slices.Repeat([]string{text}, n) }
+	c, err := chart.Deviations(table("equilibrium", same("1"), "player", same("p"), "from", same(""), "to", to, "gain", gains, "gain_bound", bounds), 1)
+	if got := texts(t, must(c, err)); !slices.Contains(got, "p → s49") || slices.Contains(got, "p → s48") {
+		t.Errorf("the labels are %q", got)
+	}
+}
+
+func TestAFewBarsTurnSoThatTheirWordsLieFlat(t *testing.T) {
+	names := []string{"first price", "second price", "all pay", "continuous market", "call market", "Dutch", "English"}
+	svg := must(must(chart.Frame(table("rule", names, "revenue", []int{1, 2, 3, 4, 5, 6, 7}), chart.Options{})).Encode("svg"))
+	if label := regexp.MustCompile(`<text[^>]*>call market<`).Find(svg); label == nil || bytes.Contains(label, []byte("rotate")) {
+		t.Errorf("the label is %q", label)
+	}
+}
