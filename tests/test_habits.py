@@ -35,7 +35,9 @@ def test_papermill_sets_parameters(notebook, tmp_path):
 @pytest.mark.parametrize("form", ["md", "md:myst", "Rmd", "py:percent"])
 def test_a_round_trip_through_jupytext(notebook, form):
     def essence(book):
-        return book.metadata.kernelspec, [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in book.cells]
+        return book.metadata.kernelspec, [
+            (cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in book.cells
+        ]
 
     before = jupytext.read(notebook)
     assert essence(jupytext.reads(jupytext.writes(before, form), form)) == essence(before)
