@@ -81,6 +81,14 @@ func TestEveryResultIsJSON(t *testing.T) {
 		"graph":      ok(solve.BestResponses(ctx, truth, solve.GraphOptions{})),
 		"dominance":  ok(solve.Dominance(ctx, truth, solve.DominanceOptions{})),
 		"correlated": ok(solve.Correlated(ctx, truth, solve.CorrelatedOptions{})),
+		"moran":      ok(solve.Moran(ctx, truth, solve.MoranOptions{})),
+		"quantal":    ok(solve.QuantalResponse(ctx, truth, 1)),
+		"stable":     ok(solve.StableStrategies(ctx, truth)),
+		"average":    ok(solve.NashAverage(ctx, truth)),
+		"search":     ok(Search(ctx, g, SearchOptions{Regret: 1, Budget: 10})),
+		"outcomes":   ok(Outcomes(ctx, normalGame(1, 0), cut.Candidates()[:1], OutcomeOptions{Samples: 1})),
+		"design": ok(Design(ctx, func(map[string]any) (game.Conditional, error) { return g, nil },
+			DesignOptions{Over: []Parameter{{Name: "n", Values: []any{1.0}}}, Maximize: "welfare", Regret: 1, Epsilon: 1, Budget: 50})),
 	} {
 		if _, err := json.Marshal(result); err != nil {
 			t.Errorf("%s: %v", name, err)

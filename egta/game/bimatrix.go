@@ -13,11 +13,11 @@ const (
 	mostBimatrixColumns = 10
 )
 
-// sides returns the roles of the two players, which may be one group of two.
-func (s *Shape) sides() (row, column Role) { return s.roles[0], s.roles[len(s.roles)-1] }
+// rowAndColumn returns the roles of the two players, which may be one group of two.
+func (s *Shape) rowAndColumn() (row, column Role) { return s.roles[0], s.roles[len(s.roles)-1] }
 
 func (s *Shape) fitsBimatrix() bool {
-	row, column := s.sides()
+	row, column := s.rowAndColumn()
 	return s.players == 2 && len(row.Strategies) <= mostBimatrixRows && len(column.Strategies) <= mostBimatrixColumns
 }
 
@@ -30,7 +30,7 @@ func (s *Shape) pair(i, j int) (rowCell, columnCell int) {
 }
 
 func (t *Table) bimatrix() markup.Table {
-	row, column := t.shape.sides()
+	row, column := t.shape.rowAndColumn()
 	table := markup.Table{Columns: []markup.Column{{}}}
 	for _, name := range clipped(column.Strategies) {
 		table.Columns = append(table.Columns, markup.Column{Name: name})
@@ -74,7 +74,7 @@ func (s *Shape) bimatrixKey(expected bool) string {
 	if expected {
 		subject = "Expected payoffs"
 	}
-	row, column := s.sides()
+	row, column := s.rowAndColumn()
 	return fmt.Sprintf("%s of %s (rows), then %s (columns); * marks a best response.",
 		subject, markup.Clip(row.Name, mostLabelLength), markup.Clip(column.Name, mostLabelLength))
 }

@@ -82,7 +82,16 @@ func FuzzNumPy(f *testing.F) {
 
 func FuzzPlainFormats(f *testing.F) {
 	fuzzSeeds(f, ".txt", []string{"cases/games.pgn", "cases/gamut.game", "cases/lrsnash.txt", "cases/stacked.csv", "cases/share-column.csv", "cases/row-per-side.csv", "cases/commented-header.txt"},
-		"2\n1 2\n1 2 3 4\n", "A\n1 2\n3 4\nB\n5 6\n7 8\n", "u,1,2,,u,3,4\nd,1,2,,d,3,4\n", "a,b,a_win,b_win\nx,y,1,0\n", ",a,b\nx,,\na,1,2\nb,3,4\n", "[[1. 2.]\n [3. 4.]]")
+		"2\n1 2\n1 2 3 4\n", "A\n1 2\n3 4\nB\n5 6\n7 8\n", "u,1,2,,u,3,4\nd,1,2,,d,3,4\n", "a,b,a_win,b_win\nx,y,1,0\n", ",a,b\nx,,\na,1,2\nb,3,4\n", "[[1. 2.]\n [3. 4.]]",
+		",A,,B,\n,l,r,l,r\nx,,,,\nu,1,2,3,4\n", ",l,r,l,r\nu,1,2,3,4\n")
+}
+
+func FuzzGameTracer(f *testing.F) {
+	fuzzSeeds(f, ".gam", nil, "2\n2 2\n4 1 0 2 2 1 0 3\n", "3 1 1 2 1 2 3 4 5 6")
+}
+
+func FuzzJSONLines(f *testing.F) {
+	fuzzSeeds(f, ".jsonl", []string{"cases/observation.json"}, `{"a": "x", "b": "y", "winner": "tie"}`+"\n"+`{"a": "x", "b": "y", "winner": "x"}`)
 }
 
 func FuzzTable(f *testing.F) {
