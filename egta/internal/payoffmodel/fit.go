@@ -11,6 +11,8 @@ import (
 const (
 	// nearShare is the share of the samples that lie within one bandwidth.
 	nearShare = 0.3
+	// widest and narrowest bound the locality.
+	widest, narrowest = 0.005, 6
 	// The model is wrong near the mixture if its squared misses average more than
 	// toleratedMiss of their variance, and for one strategy if above plainMiss.
 	toleratedMiss, plainMiss = 0.6, 3
@@ -71,10 +73,16 @@ func (m *Model) adaptLocality(near []tally) {
 		}
 	}
 	if misses.mean() > toleratedMiss {
-		m.locality = min(3*m.locality, 2)
+		m.locality = min(3*m.locality, narrowest)
 	} else {
-		m.locality = max(0.7*m.locality, 0.005)
+		m.locality = max(0.7*m.locality, m.leastLocality)
 	}
+}
+
+// Distrust leans on near samples from now on, as far as the model has proved wrong.
+func (m *Model) Distrust(level float64) {
+	m.leastLocality = min(widest*math.Pow(10, level), narrowest)
+	m.locality = max(m.locality, m.leastLocality)
 }
 
 func square(x float64) float64 { return float64(x * x) }

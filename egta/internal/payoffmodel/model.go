@@ -48,7 +48,7 @@ type Model struct {
 	entries int
 	full    bool
 	// locality is how fast a batch's weight falls with its distance.
-	locality float64
+	locality, leastLocality float64
 
 	strategies []strategy
 	slopes     []slope
@@ -108,7 +108,7 @@ type noise struct{ own, shared, total float64 }
 
 // New has no samples.
 func New(shape *game.Shape) *Model {
-	m := &Model{roles: shape.Roles(), players: shape.Players(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2}
+	m := &Model{roles: shape.Roles(), players: shape.Players(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2, leastLocality: widest}
 	for r, role := range m.roles {
 		m.First = append(m.First, m.First[r]+len(role.Strategies))
 		m.strategies = append(m.strategies, slices.Repeat([]strategy{{role: r}}, len(role.Strategies))...)
@@ -298,6 +298,9 @@ func (m *Model) Restricted(kept []int) (constant []float64, matrix [][]float64) 
 	}
 	return constant, matrix
 }
+
+// Exact reports that the model can hold the whole game.
+func (m *Model) Exact() bool { return m.exact }
 
 // Sloped reports that payoffs depend on the mixture.
 func (m *Model) Sloped() bool { return m.sloped }

@@ -22,6 +22,8 @@ const (
 	reachInErrors, warmth, cooling = 7, 0.3, 0.6
 	// logitSlack is the share of the reach that the temperature itself may cost in regret.
 	logitSlack = 0.25
+	// A step moves a role's mixture by at most this much, in total variation.
+	shortestStep, longestStep = 0.05, 0.3
 	// negligible is the share of the likeliest strategy's probability below which another
 	// is dropped.
 	negligible = 0.02
@@ -43,6 +45,9 @@ type mixedProposer struct {
 	temperatures []float64
 	// damping is the share of the way to the model's equilibrium that a step takes.
 	damping float64
+	// distrust counts the steps that did clearly worse than the model said, and slowly
+	// fades. With it, steps are shorter and more frequent, and heed only near samples.
+	distrust float64
 	// holding keeps a start until samples show that it is no equilibrium.
 	holding bool
 	outlook outlook
@@ -81,12 +86,13 @@ func (p *mixedProposer) start(c Candidate) {
 	p.began, p.steps, p.best, p.bestAt, p.queue = p.pipe.Planned, 0, math.Inf(1), p.pipe.Planned, nil
 }
 
-func (p *mixedProposer) candidate() Candidate {
-	var m game.Mixture
+func (p *mixedProposer) candidate() Candidate { return Candidate{Mixture: p.split(p.mixture)} }
+
+func (p *mixedProposer) split(mixture []float64) (m game.Mixture) {
 	for r := range p.shape.Roles() {
-		m = append(m, slices.Clone(p.of(r, p.mixture)))
+		m = append(m, slices.Clone(p.of(r, mixture)))
 	}
-	return Candidate{Mixture: m}
+	return m
 }
 
 // of is one role's part of a vector.
@@ -100,7 +106,7 @@ func (p *mixedProposer) stuck() bool   { return false }
 func (p *mixedProposer) settled() bool { return p.steps >= 4 }
 
 func (p *mixedProposer) next(room int) *pipeline.Round {
-	size := max(p.pipe.Parallel, int(growth*float64(p.pipe.Planned-p.began)))
+	size := max(p.pipe.Parallel, int(growth/(1+min(p.distrust, 8))*float64(p.pipe.Planned-p.began)))
 	round, seated := p.ask(min(size, room))
 	centre, began := p.mixture, p.began
 	for _, strategy := range seated {
@@ -153,14 +159,14 @@ func (p *mixedProposer) update(sampled []float64) {
 	p.watchProgress(now)
 }
 
-// adapt shortens the steps after one that did clearly worse than the model said,
-// and sets each role's temperature.
+// adapt learns from how the last step did, and sets each role's temperature.
 func (p *mixedProposer) adapt(predicted, found outlook) {
 	if p.steps > 0 && found.surely > predicted.likely {
-		p.damping = max(0.1, p.damping/2)
+		p.damping, p.distrust = max(0.1, p.damping/2), p.distrust+1
 	} else {
-		p.damping = min(1, p.damping*1.3)
+		p.damping, p.distrust = min(1, p.damping*1.3), p.distrust*0.99
 	}
+	p.model.Distrust(p.distrust)
 	first := p.temperatures == nil
 	if first {
 		p.temperatures = make([]float64, len(p.shape.Roles()))
@@ -216,6 +222,11 @@ func (p *mixedProposer) watchProgress(now outlook) {
 func (p *mixedProposer) step(now outlook) {
 	target, share := p.equilibrium(now.gains), p.damping
 	moved := p.towards(target, share)
+	radius := max(shortestStep, longestStep*math.Pow(0.6, p.distrust))
+	if far := distance(p.split(moved), p.split(p.mixture)); far > radius && !p.model.Exact() {
+		share *= radius / far
+		moved = p.towards(target, share)
+	}
 	for ; share > 0.1 && p.assess(moved).likely > max(1.25*now.likely, p.margin*p.regret); moved = p.towards(target, share) {
 		share /= 2
 	}
