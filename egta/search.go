@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
@@ -76,7 +77,7 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)
-	run.track.bounds, run.track.needed = only(run.bestBound), run.search.Needed
+	run.track.bounds, run.track.needed = run.bounds, run.search.Needed
 	if err = run.log.probe(run.pipe, run.search.Candidate().Lotteries(shape), t.budget); err == nil {
 		err = run.search.Run()
 	}
@@ -175,11 +176,18 @@ func (s *searchRun) observe(r *pipeline.Round) error {
 	return s.log.add(r.Queries)
 }
 
-func (s *searchRun) bestBound(int) float64 {
-	if best := s.search.Best(); best != nil {
-		return best.Bound()
+// bounds leaves out an approximate test that the result might not own up to.
+func (s *searchRun) bounds(int) game.Range {
+	var bounds []float64
+	for _, found := range s.search.Tested() {
+		if bounds = append(bounds, found.Bound()); found.IsApproximate() && !s.approximate {
+			return game.Unbounded()
+		}
 	}
-	return math.NaN()
+	if bounds == nil {
+		return game.Unbounded()
+	}
+	return game.Range{Lo: slices.Min(bounds), Hi: slices.Max(bounds)}
 }
 
 func gainsIn(test *regret.Test) (gains []empirical.Gain) {

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
 	"github.com/nashbook/nashbook/internal/families"
@@ -280,4 +281,65 @@ func bootstrapBound(draw noise, strategies, samples int, delta float64, rng *ran
 	}
 	slices.Sort(regrets)
 	return stat.Quantile(1-delta, stat.Empirical, regrets, nil)
+}
+
+func TestSearchEndsOnASimulatorWithNoNoiseAndNoRange(t *testing.T) {
+	for _, truth := range []*game.Table{lastGains(0.1, individuals(2, 2)...), lastGains(0, individuals(2, 2)...), coordination(30, 3), pennies()} {
+		g := game.NewFunc(truth.Shape(), game.Unbounded(), func(p game.Profile, _ *rand.Rand, utilities []float64) error {
+			copy(utilities, truth.Payoffs(p))
+			return nil
+		})
+		for _, options := range []SearchOptions{{Regret: 0.1, Budget: 100_000}, {Budget: 2000}} {
+			if r := ok(Search(t.Context(), g, options)); !r.Converged || r.Queries > 5000 || r.Mixed[0].RegretBound > 0.1 {
+				t.Errorf("%+v:\n%v", options, r)
+			}
+		}
+	}
+}
+
+func TestABoundIsTightAndTrueHoweverSmallTheNoise(t *testing.T) {
+	for _, sd := range []float64{0.01, 1e-10, 1e-30, 1e-100} {
+		g := ok(generate.Noisy(pennies(), ok(dist.Normal(0, sd)), generate.NoiseOptions{}))
+		if bound := ok(Search(t.Context(), g, SearchOptions{Budget: 2000, Pure: true})).Pure[0].RegretBound; bound < 2 || bound > 2.1 {
+			t.Errorf("an sd of %v gave the bound %v", sd, bound)
+		}
+	}
+}
+
+func TestCertifyRefutesAMixtureWithATraceOfTheBestStrategy(t *testing.T) {
+	for _, trace := range []float64{1e-13, 1e-17, 1e-300} {
+		g := opposed(5, (*rand.Rand).NormFloat64, 1)
+		if c := ok(Certify(t.Context(), g, CertifyOptions{Mixture: game.Mixture{{1, trace}}, Regret: 0.1})); c.Verdict != No {
+			t.Errorf("with %v:\n%v", trace, c)
+		}
+	}
+}
+
+func TestTheApproximationDoesNotTrustAStatedSDOfZero(t *testing.T) {
+	g, assume := opposed(1, (*rand.Rand).NormFloat64, math.Inf(1)), Assumptions{SD: []float64{0}, Approximate: true}
+	for seed := range uint64(20) {
+		if c := ok(Certify(t.Context(), g, CertifyOptions{Mixture: game.Mixture{{1, 0}}, Regret: 0.1, Seed: seed, Assume: &assume})); c.Verdict != No {
+			t.Errorf("seed %d:\n%v", seed, c)
+		}
+	}
+}
+
+func TestSearchConvergesWhereItsModelIsWrong(t *testing.T) {
+	for seed := range uint64(3) {
+		truth := randomTable(seed, individuals(5, 3)...)
+		if r := ok(Search(t.Context(), withNoise(truth, 1, "payoff"), SearchOptions{Regret: 0.15, Budget: 300_000})); !r.Converged || !searchHolds(r, truth) {
+			t.Errorf("seed %d:\n%v", seed, r)
+		}
+	}
+}
+
+// A sweep of these 4,096 profiles is the cheapest way to the regret, but not to any bound
+// that the budget can buy.
+func TestASmallBudgetIsNotSpentOnOneSweep(t *testing.T) {
+	g := ok(generate.Noisy(lastGains(0, individuals(6, 5)...), ok(dist.Uniform(-0.1, 0.1)), generate.NoiseOptions{}))
+	options := CertifyOptions{Mixture: slices.Repeat([][]float64{{0.25, 0.25, 0.25, 0.25, 0}}, 6), Regret: 1e-4, Budget: 8000, Range: &game.Range{Lo: -50, Hi: 50}}
+	options.Assume = &Assumptions{SD: []float64{0.1}}
+	if c := ok(Certify(t.Context(), g, options)); c.RegretBound > 3 {
+		t.Errorf("got\n%v", c)
+	}
 }

@@ -70,7 +70,8 @@ func (t Tails) wager(line, edge, variance float64, careful bool) wager {
 	}
 	if t.Variance < math.Inf(1) {
 		stake := edge / (float64(2*curve*t.Variance) + float64((1-2*curve)*min(variance, t.Variance)))
-		stake = min(stake, 2/math.Sqrt(t.Variance))
+		// A purse cannot resolve much less than a thousandth of its line.
+		stake = min(stake, 2/math.Sqrt(t.Variance), 1e3/math.Abs(line))
 		consider(wager{stake, line, curve, float64(curve*stake*stake) * t.Variance})
 	}
 	if loss := max(0, t.MeansTop-line); loss+t.Noise < math.Inf(1) {
@@ -144,6 +145,10 @@ func (u *Upper) Bound() float64 { return u.bound }
 // the forecast may be anything that does not depend on these samples; they decide
 // only how soon the bound falls.
 func (u *Upper) Observe(samples []float64, t Tails, f Forecast, line float64) {
+	// A bet on a variance loses for good if its line is many standard deviations out.
+	if f.Samples == 0 {
+		t.Variance = math.Inf(1)
+	}
 	edge := f.edge(line-f.Gain, math.Abs(line))
 	u.bold.bet(t.wager(line, edge, f.Variance, false), samples)
 	u.careful.bet(t.wager(line, edge, f.Variance, true), samples)

@@ -22,11 +22,15 @@ type Lottery struct {
 	remaining []float64
 }
 
+// rounding is the share of the greatest weight below which another counts as 0. Dynamics
+// leave such traces, and no sum of probabilities could hold them.
+const rounding = 1e-14
+
 // NewLottery takes a weight for each of a role's strategies. One must be positive.
 func NewLottery(role, count int, weights []float64) Lottery {
-	l, total := Lottery{Role: role, Count: count}, 0.0
+	l, total, least := Lottery{Role: role, Count: count}, 0.0, rounding*slices.Max(weights)
 	for strategy, weight := range weights {
-		if weight > 0 {
+		if weight > least {
 			l.Support, l.Chances, total = append(l.Support, strategy), append(l.Chances, weight), total+weight
 		}
 	}
@@ -160,7 +164,7 @@ func (c Candidate) All() []Dealt {
 			var longer []partial
 			for _, d := range all {
 				for count := range d.unseated + 1 {
-					chance := d.Chance * BinomialChance(d.unseated, count, l.Chances[k]/l.remaining[k])
+					chance := d.Chance * splitChance(d.unseated, count, l.Chances[k]/l.remaining[k], l.remaining[k+1]/l.remaining[k])
 					longer = append(longer, partial{Dealt{Seat(slices.Clone(d.Profile), l.Role, strategy, count), chance}, d.unseated - count})
 				}
 			}
@@ -178,15 +182,18 @@ func (c Candidate) All() []Dealt {
 }
 
 // BinomialChance is the probability of k successes in n trials.
-func BinomialChance(n, k int, p float64) float64 {
+func BinomialChance(n, k int, p float64) float64 { return splitChance(n, k, p, 1-p) }
+
+// splitChance also takes q = 1 − p, which subtraction would round away if it is small.
+func splitChance(n, k int, p, q float64) float64 {
 	if k == 0 || k == n {
-		return math.Pow(p, float64(k)) * math.Pow(1-p, float64(n-k))
+		return math.Pow(p, float64(k)) * math.Pow(q, float64(n-k))
 	}
 	logFactorial := func(m int) float64 {
 		value, _ := math.Lgamma(float64(m + 1))
 		return value
 	}
-	return math.Exp(logFactorial(n) - logFactorial(k) - logFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log1p(-p)))
+	return math.Exp(logFactorial(n) - logFactorial(k) - logFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
 }
 
 // binomial inverts one uniform number, walking outwards from the mode, so it is

@@ -144,7 +144,7 @@ func (t *Test) dealOut(p plan) *pipeline.Round {
 	}
 	round.Read = func() {
 		for _, x := range trials {
-			t.settleTrial(x, dealt)
+			t.settleTrial(x, dealt, p.line)
 		}
 		for _, s := range t.seats {
 			s.notePayoffs(s.meanPayoffs(dealt))
@@ -218,7 +218,7 @@ func (s *seat) meanPayoffs(dealt []game.Query) []float64 {
 	return means
 }
 
-func (t *Test) settleTrial(x *trial, dealt []game.Query) {
+func (t *Test) settleTrial(x *trial, dealt []game.Query, line float64) {
 	means := x.meanPayoffs(dealt)
 	staying := slices.Clone(means)
 	for j, parts := range x.staying {
@@ -230,11 +230,11 @@ func (t *Test) settleTrial(x *trial, dealt []game.Query) {
 	for i, o := range x.orders {
 		o.pending -= o.samples
 		if o.way == weighted {
-			weighting, gains := o.weighting(t.line), make([]float64, len(dealt))
+			weighting, gains := o.weighting(line), make([]float64, len(dealt))
 			for j, q := range dealt {
 				gains[j] = weighting.gain(o.deviation, q, means[j])
 			}
-			t.observe(o.deviation, weighted, gains, weighting.tails)
+			t.observe(o.deviation, weighted, gains, weighting.tails, line)
 			continue
 		}
 		gains := make([]float64, o.samples)
@@ -245,6 +245,6 @@ func (t *Test) settleTrial(x *trial, dealt []game.Query) {
 		for j := range gains {
 			gains[j] -= staying[j]
 		}
-		t.observe(o.deviation, seated, gains, o.seatedTails())
+		t.observe(o.deviation, seated, gains, o.seatedTails(), line)
 	}
 }

@@ -128,7 +128,10 @@ func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
 		f.Variance = allowed
 	}
 	if d.count() > 0 {
-		f.Samples = min(max(f.Variance/doubt, 1), 20*float64(d.count()))
+		f.Samples = 20 * float64(d.count())
+	}
+	if doubt > 0 {
+		f.Samples = min(max(f.Variance/doubt, 1), f.Samples)
 	}
 	return f
 }

@@ -32,6 +32,8 @@ type plan struct {
 	repeats int
 	// cost is a guess at the queries that the whole test still needs.
 	cost float64
+	// line is fixed before the round is dealt, since later ones depend on its size.
+	line float64
 }
 
 func (p plan) longest() (samples int) {
@@ -64,6 +66,7 @@ func (t *Test) Next() *pipeline.Round {
 	for _, o := range p.orders {
 		o.pending += o.samples
 	}
+	p.line = t.line
 	if p.way == seated {
 		return t.dealOut(p)
 	}
@@ -110,10 +113,14 @@ func (t *Test) aim(deviations []*deviation, left float64, room int) plan {
 	}
 	high := 0.0
 	for _, d := range deviations {
-		high = max(high, min(d.bound, 4*max(0, d.extent.Width())))
+		if d.bound < math.Inf(1) {
+			high = max(high, d.bound)
+		} else {
+			high = max(high, 4*d.extent.Width())
+		}
 	}
-	// Before any sample there is no scale, and any line will do for a first round.
-	if high = cmp.Or(high, min(t.Bound()/2, 1)); high > t.Regret {
+	// With neither a bound nor a sample there is no scale, and any line will do for a round.
+	if high = cmp.Or(high, 1); high > t.Regret {
 		low := max(t.Regret, high*1e-9)
 		for high > 1.03*low {
 			if middle := math.Sqrt(low) * math.Sqrt(high); t.cheapest(deviations, middle, room).cost <= left {

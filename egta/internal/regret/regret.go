@@ -169,12 +169,12 @@ func (t *Test) close() {
 
 // observe takes in samples of a gain. tails holds for their negatives too, unless
 // they are weighted.
-func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails) {
+func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails, line float64) {
 	for len(gains) > 0 {
 		span := gains[:min(len(gains), 1+d.streams[w].count/4)]
 		f := d.forecast(w, tails)
-		if assumed, ok := d.assumed(w, tails, t.line); ok {
-			d.gain.Observe(span, assumed, f, t.line)
+		if assumed, ok := d.assumed(w, tails, line); ok {
+			d.gain.Observe(span, assumed, f, line)
 			if t.Refute && w != weighted {
 				t.observeLoss(d, span, assumed, f)
 			}

@@ -172,7 +172,7 @@ func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
 	}
 	vector.Sub(gains, gains, staying[:len(gains)])
 	if !o.certain() {
-		t.observe(o.deviation, p.way, gains, o.sweepTails(p.way, p.repeats))
+		t.observe(o.deviation, p.way, gains, o.sweepTails(p.way, p.repeats), p.line)
 		return
 	}
 	o.record(p.way, gains)
@@ -180,5 +180,6 @@ func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
 	t.noteRefutation(o.deviation, gains[0]-rounding)
 }
 
-// certain reports that one sweep gives the gain itself.
-func (s *seat) certain() bool { return s.limits.SD == 0 }
+// certain reports that one sweep gives the gain itself. The approximation does not take
+// the user's word for that, since it does not check it.
+func (s *seat) certain() bool { return s.limits.SD == 0 && (!s.approximate || !s.limits.Stated) }

@@ -36,6 +36,8 @@ type mixedProposer struct {
 	shape *game.Shape
 	pipe  *pipeline.Pipeline
 	model *payoffmodel.Model
+	// limits is nil where tests do not use them.
+	limits []game.Limits
 	// mixture numbers strategies as the model does. It is replaced, never changed.
 	mixture []float64
 	regret  float64
@@ -62,8 +64,12 @@ type mixedProposer struct {
 	bestAt int
 }
 
-func newMixedProposer(shape *game.Shape, pipe *pipeline.Pipeline, regret float64) *mixedProposer {
-	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: regret, margin: firstMargin}
+func newMixedProposer(s regret.Settings, pipe *pipeline.Pipeline) *mixedProposer {
+	shape := s.Shape
+	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: s.Regret, margin: firstMargin}
+	if !s.Approximate {
+		p.limits = s.Limits
+	}
 	var spread game.Mixture
 	for _, role := range shape.Roles() {
 		k, some := len(role.Strategies), len(role.Strategies)
@@ -146,7 +152,7 @@ func (p *mixedProposer) reject(c Candidate, _ *regret.Test) {
 func (p *mixedProposer) update(sampled []float64) {
 	p.model.Fit(p.mixture)
 	before, now := p.outlook, p.assess(p.mixture)
-	p.holding = p.holding && now.surely <= p.regret/2
+	p.holding = p.holding && now.surely <= p.regret/4
 	if !p.holding {
 		p.adapt(before, now)
 		p.step(now)
@@ -262,12 +268,18 @@ func tidy(chances []float64) {
 	}
 }
 
-// distinct also tells near equilibria apart, if the model finds none between them.
+// distinct asks the model whether a worse mixture lies between two that are fairly near,
+// since a regret that is small but not 0 spreads each equilibrium into a region.
 func (p *mixedProposer) distinct(a, b Candidate) bool {
+	const same, near, far = 0.05, 0.25, 0.6
 	apart := distance(a.Mixture, b.Mixture)
-	if apart < 0.05 || apart >= 0.25 {
-		return apart >= 0.25
+	if apart < same || apart > far {
+		return apart > far
 	}
 	regretOf := func(m game.Mixture) float64 { return p.assess(slices.Concat(m...)).regret }
-	return regretOf(midpoint(a.Mixture, b.Mixture)) > max(regretOf(a.Mixture), regretOf(b.Mixture))+p.regret/2
+	worse := max(regretOf(a.Mixture), regretOf(b.Mixture))
+	if apart > near && worse > p.regret { // the model does not know both as equilibria
+		return true
+	}
+	return regretOf(midpoint(a.Mixture, b.Mixture)) > worse+p.regret/2
 }

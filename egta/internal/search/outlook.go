@@ -86,7 +86,16 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 	for s, doubt := range settled.doubts {
 		settled.gains[s] = min(0, settled.gains[s]+doubt)
 	}
-	return p.noiseCost(settled, regret, 0)
+	queries := p.noiseCost(settled, regret, 0)
+	for r, limits := range p.limits {
+		for _, gain := range p.of(r, settled.gains) {
+			// Even without noise, a test has to rule out the worst that the limits allow.
+			if sd := limits.SD / (regret - gain); limits.Range.Bounded() || sd < math.Inf(1) {
+				queries += 3 * min(limits.Range.Width()/(regret-gain), 4*sd*sd)
+			}
+		}
+	}
+	return queries
 }
 
 // noiseCost guesses at the queries that noise would cost a test of the mixture, if the

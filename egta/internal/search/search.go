@@ -78,7 +78,7 @@ func New(pipe *pipeline.Pipeline, settings Settings) *Search {
 	if s.Pure {
 		s.proposer = newPureProposer(s.Shape, s.Limits, pipe, s.Regret)
 	} else {
-		s.proposer = newMixedProposer(s.Shape, pipe, s.Regret)
+		s.proposer = newMixedProposer(s.Settings.Settings, pipe)
 	}
 	if s.Start != nil {
 		s.proposer.start(*s.Start)
@@ -99,14 +99,24 @@ func (s *Search) Run() error {
 	return s.pipe.Drain()
 }
 
-// Found gives the equilibria. If there are none, it gives the candidate with the
-// best bound.
-func (s *Search) Found() []Tested {
-	if len(s.certified) > 0 {
+// Tested gives the equilibria. If there are none, it gives the candidate with the least
+// bound, if any has had a test.
+func (s *Search) Tested() []Tested {
+	switch {
+	case len(s.certified) > 0:
 		return s.certified
+	case s.testing != nil && (s.best == nil || s.testing.Bound() < s.best.Bound()):
+		return []Tested{*s.testing}
+	case s.best != nil:
+		return []Tested{*s.best}
 	}
-	if best := s.Best(); best != nil {
-		return []Tested{*best}
+	return nil
+}
+
+// Found is Tested, or else the candidate with the bound that needs no samples.
+func (s *Search) Found() []Tested {
+	if tested := s.Tested(); tested != nil {
+		return tested
 	}
 	c, settings := s.Candidate(), s.Settings.Settings
 	settings.LocalSD = nil
@@ -115,17 +125,6 @@ func (s *Search) Found() []Tested {
 
 // Candidate is the proposer's, which may not have been tested.
 func (s *Search) Candidate() Candidate { return s.proposer.candidate() }
-
-// Best is the test with the least bound so far, or nil.
-func (s *Search) Best() *Tested {
-	switch {
-	case len(s.certified) > 0:
-		return &s.certified[0]
-	case s.testing != nil && (s.best == nil || s.testing.Bound() < s.best.Bound()):
-		return s.testing
-	}
-	return s.best
-}
 
 // Testing is the test that is under way, or nil.
 func (s *Search) Testing() *Tested { return s.testing }
@@ -144,8 +143,9 @@ func (s *Search) Needed(regret float64) float64 {
 	if s.best != nil && math.IsNaN(cost) {
 		cost = s.best.Needed(regret)
 	}
-	// Proposing, and the tests that fail, cost about twice the last test.
-	return max(cost, 3*cost-float64(s.pipe.Queries))
+	// Proposing, and the tests that fail, cost about twice the last test. A run that has
+	// outlasted that is a hard one.
+	return max(cost, 3*cost-float64(s.pipe.Queries), float64(s.pipe.Queries)/2)
 }
 
 // GaveUp reports that the search for a pure equilibrium ended without one.
@@ -277,8 +277,8 @@ func (s *Search) spendBudget() error {
 	}
 	for i, c := range found {
 		t, err := s.test(c, (1-interimShare)*s.Delta/float64(len(found)), s.part(1/float64(len(found)-i)), nil)
-		if best := s.Best(); i == 0 {
-			t = *best
+		if i == 0 {
+			t = *s.best
 		}
 		if err == nil || i == 0 {
 			s.certified = append(s.certified, t)

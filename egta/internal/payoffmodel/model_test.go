@@ -1,0 +1,52 @@
+package payoffmodel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/internal/families"
+)
+
+// fitted has seen 600 queries around each mixture, and is fitted at the last.
+func fitted(t *testing.T, g families.Game, distrust float64, mixtures ...game.Mixture) *Model {
+	m, rng, condition := New(g.Shape()), rand.New(rand.NewPCG(1, 2)), 0
+	m.Distrust(distrust)
+	for _, mixture := range mixtures {
+		round := &pipeline.Round{}
+		for range 600 {
+			condition++
+			round.Add(deal.Mixed(g.Shape(), mixture).Draw(rng), pipeline.Dealt, game.Conditions{First: condition, Count: 1})
+		}
+		if err := g.Sample(t.Context(), round.Queries); err != nil {
+			t.Fatal(err)
+		}
+		m.Add(round, slices.Concat(mixture...))
+		m.Fit(slices.Concat(mixture...))
+	}
+	return m
+}
+
+func checkAt(t *testing.T, m *Model, g families.Game, mixture game.Mixture, widest float64) {
+	at := slices.Concat(mixture...)
+	for s, truth := range slices.Concat(g.Deviations(mixture)...) {
+		payoff, doubt := m.Payoffs(at)[s], math.Sqrt(m.Errors(at)[s].Variance)
+		if math.Abs(payoff-truth) > 4*doubt || doubt > widest {
+			t.Errorf("strategy %d: %v ± %v, not %v", s, payoff, doubt, truth)
+		}
+	}
+}
+
+func TestALinearGameIsPredictedWhereItWasNotSampled(t *testing.T) {
+	g := families.UnlikeRoles(6, 2, []float64{1, 2}, 1)
+	checkAt(t, fitted(t, g, 0, game.Mixture{{0.5, 0.5}, {0.5, 0.5}}), g, game.Mixture{{0.9, 0.1}, {0.2, 0.8}}, 0.08)
+}
+
+func TestACurvedGameIsPredictedFromNearSamples(t *testing.T) {
+	g, near := families.AllPay(8, 3), game.Mixture{{0.85, 0.1, 0.05}}
+	checkAt(t, fitted(t, g, 3, game.Mixture{{0.1, 0.1, 0.8}}, game.Mixture{{0.1, 0.8, 0.1}}, near), g, near, 0.05)
+}
