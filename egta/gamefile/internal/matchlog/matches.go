@@ -88,7 +88,7 @@ func (l Layout) matches(f *frame.Frame) (*matches, error) {
 	if parts, ok := l.findParts(f); ok {
 		return l.partsOf(f, parts)
 	}
-	if paid := l.withPlayers(f); l.Winner == "" && paid.hasPlayers() && !(len(paid.Payoffs) == 1 && paid.Payoffs[0] == scorelineColumn(f)) {
+	if paid := l.withPlayers(f); l.Winner == "" && paid.hasPlayers() && (len(paid.Payoffs) != 1 || paid.Payoffs[0] != scorelineColumn(f)) {
 		return paid.payoffsOf(f)
 	} else if l.Payoffs != nil && l.Winner == "" {
 		l.Winner = scorelineColumn(f)

@@ -60,7 +60,7 @@ func (s scorer) scores() (scores []float64, how string, err error) {
 		return own, ", as the score of " + input.Quote(s.pair[0]), nil
 	}
 	for _, code := range resultCodes {
-		if s.level == coded && !(namesWinner && code.telltale == "-1") && slices.ContainsFunc(s.texts, func(text string) bool { return strings.EqualFold(text, code.telltale) }) {
+		if s.level == coded && (!namesWinner || code.telltale != "-1") && slices.ContainsFunc(s.texts, func(text string) bool { return strings.EqualFold(text, code.telltale) }) {
 			if scores := s.decode(code.scores); scores != nil {
 				return scores, ", where " + code.meaning, nil
 			}

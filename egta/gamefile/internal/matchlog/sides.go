@@ -84,7 +84,7 @@ func findPartners(f *frame.Frame, own, other seat, asked bool) (partners []int, 
 	}
 	neighbours := pairNeighbours(own, other)
 	for _, c := range f.Columns() {
-		if !mentions(c.Name, []string{"match", "game", "episode", "battle", "id"}) && !(asked && mentions(c.Name, matchWords)) ||
+		if !mentions(c.Name, []string{"match", "game", "episode", "battle", "id"}) && (!asked || !mentions(c.Name, matchWords)) ||
 			len(besides(c.Name, matchWords, strings.Fields("battle id no num number index"))) > 0 {
 			continue
 		}

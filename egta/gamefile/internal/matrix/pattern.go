@@ -161,7 +161,7 @@ func Slips(t *game.Table) string {
 func (b bimatrix) leagueSlips(places []int) string {
 	result := func(i, j int) float64 { return b.first(i, places[j]) }
 	sums := sumsOf(len(places), result)
-	if !sums.hold() && !(sums.known == 3 && len(sums.odd) == 1) || !sums.varied {
+	if !sums.hold() && (sums.known != 3 || len(sums.odd) != 1) || !sums.varied {
 		return ""
 	}
 	var diagonal []int

@@ -97,7 +97,7 @@ func (m *matrix) dropFigures(side, removal string) error {
 		kind, last, lower := kindOf(label), j == len(m.columns)-1, strings.ToLower(label)
 		beside := len(agents) > 1 && places[j] < 0
 		switch {
-		case places[j] >= 0 && !(last && isMargin(label)) || kind == strategyName && !beside:
+		case places[j] >= 0 && (!last || !isMargin(label)) || kind == strategyName && !beside:
 		case kind != strategyName && m.summarises(j), beside && (kind == figureName || kind == doubtfulName && league || isBlank(m.first[j])):
 			dropped = append(dropped, label)
 			continue
@@ -185,7 +185,7 @@ func (m *matrix) isOffScale(j int, agents []int) bool {
 func (m *matrix) summarises(j int) bool {
 	var others []int
 	for k, label := range m.columns {
-		if k != j && kindOf(label) != figureName && !(k > j && isMargin(label)) {
+		if k != j && kindOf(label) != figureName && (k < j || !isMargin(label)) {
 			others = append(others, k)
 		}
 	}

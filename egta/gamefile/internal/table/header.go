@@ -88,7 +88,7 @@ func (g *grid) weighNumberedRow(has bool, doubt *cell) (bool, *cell) {
 	}
 	names := input.Map(numbered, func(c int) string { return top.cells[c].text })
 	fromZero, square := input.CountsFrom(0, names), len(g.rows)-1 == len(names)
-	if has && doubt == nil || len(names) < 2 || len(body) == 0 || !fromZero && !(square && input.CountsFrom(1, names)) {
+	if has && doubt == nil || len(names) < 2 || len(body) == 0 || !fromZero && (!square || !input.CountsFrom(1, names)) {
 		return has, doubt
 	}
 	switch {

@@ -79,7 +79,7 @@ func (r *recordReader) rows(ctx context.Context) (*grid, error) {
 	g := &grid{}
 	start := strings.TrimSpace(r.text)
 	first, rest, _ := strings.Cut(start, "\n")
-	listed := start[0] == '[' && !(strings.TrimSpace(rest) != "" && json.Valid([]byte(first)))
+	listed := start[0] == '[' && (strings.TrimSpace(rest) == "" || !json.Valid([]byte(first)))
 	if listed {
 		if _, err := r.decoder.Token(); err != nil {
 			return nil, err

@@ -180,7 +180,7 @@ func (r *parquetReader) wholes(ctx context.Context, c int, kind parquet.Kind, un
 	}
 	wholes, fit := []int{}, true
 	err := r.each(ctx, c, func(v parquet.Value, _ bool) {
-		if fit = fit && !v.IsNull() && !(unsigned && whole(v) < 0); fit {
+		if fit = fit && !v.IsNull() && (!unsigned || whole(v) >= 0); fit {
 			wholes = append(wholes, int(whole(v)))
 		}
 	})
