@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"crypto/rand"
+	"time"
 
 	"github.com/nashbook/nashbook/kernel/internal/content"
 )
@@ -15,7 +16,12 @@ type outputArea struct {
 	console bool
 	// progressID names the line of progress while there is one.
 	progressID string
+	// printed is when that line was first shown.
+	printed time.Time
 }
+
+// consoleInterval is the time between lines of progress in a console, which ignores updates.
+const consoleInterval = 10 * time.Second
 
 type shownOutput struct {
 	kind string
@@ -35,8 +41,8 @@ func (a *outputArea) Warn(line string) {
 
 func (a *outputArea) Draw(line string) {
 	kind := "update_display_data"
-	if a.progressID == "" {
-		kind, a.progressID = "display_data", rand.Text()
+	if a.progressID == "" || a.console && time.Since(a.printed) >= consoleInterval {
+		kind, a.progressID, a.printed = "display_data", rand.Text(), time.Now()
 	}
 	a.publish(kind, content.Object{
 		"data":      content.Object{"text/plain": line},

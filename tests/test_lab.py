@@ -75,6 +75,19 @@ def run(page, cell):
     return cell.locator(".jp-OutputArea")
 
 
+def ground(page, chart):
+    """The red of a pixel in a chart's margin, from 0 to 255."""
+    chart.scroll_into_view_if_needed()
+    box = chart.bounding_box()
+    png = page.screenshot(clip={"x": box["x"] + 4, "y": box["y"] + box["height"] / 2, "width": 1, "height": 1})
+    red = """async (bytes) => {
+      const canvas = new OffscreenCanvas(1, 1).getContext("2d");
+      canvas.drawImage(await createImageBitmap(new Blob([new Uint8Array(bytes)])), 0, 0);
+      return canvas.getImageData(0, 0, 1, 1).data[0];
+    }"""
+    return page.evaluate(red, list(png))
+
+
 def test_a_session(server, page, tmp_path):
     with pytest.raises(urllib.error.HTTPError, match="403"):
         urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server["url"] + "api/contents")
@@ -101,6 +114,16 @@ def test_a_session(server, page, tmp_path):
     output = run(page, cell)
     expect(output.locator("table")).to_contain_text("{3:2}")
     expect(output.locator(".jp-RenderedSVG img, .jp-RenderedHTML svg")).to_be_visible()
+
+    wide = run(page, enter(page, "plot(bimatrix([[1, 2]], [[2, 1]]))"))
+    chart = wide.locator(".jp-RenderedSVG img")
+    expect(chart).to_have_css("max-width", "100%")
+    assert ground(page, chart) == 0xFF
+    for item in ["Settings", "Theme", "JupyterLab Dark"]:
+        page.locator(".lm-MenuBar-itemLabel, .lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+    expect(chart).to_have_css("color-scheme", "dark")
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+    assert ground(page, chart) == 0x11
 
     output = run(page, enter(page, "endless = gs(market, samples=1e12)"))
     expect(output).to_contain_text("queries")

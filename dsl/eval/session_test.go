@@ -55,7 +55,8 @@ func TestAnInterruptKeepsVariablesAndThePartialResult(t *testing.T) {
 
 func TestAnInterruptShowsThePartialResultOnce(t *testing.T) {
 	const run = "learn(noisy(bimatrix([[0, 0]]), uniform(0, 1)), regret=1e-5)"
-	for _, source := range []string{run, "r = " + run, "table([{q: " + run + ".queries} for n in 1..3])"} {
+	const search = "search(noisy(bimatrix([[1, 0], [0, 1]], [[0, 1], [1, 0]]), uniform(0, 1)), regret=1e-5)"
+	for _, source := range []string{run, "r = " + run, "table([{q: " + run + ".queries} for n in 1..3])", search} {
 		ctx, cancel := context.WithCancel(t.Context())
 		var shown []string
 		err := NewSession(Options{}).Run(egta.WithProgress(ctx, func(egta.Progress) { cancel() }), "cell", source, func(o Output) { shown = append(shown, o.Text()) })
@@ -81,6 +82,17 @@ func TestFileCell(t *testing.T) {
 	}
 	if data, _ := os.ReadFile(filepath.Join(dir, "sims", "arena.py")); string(data) != "print('$1')\n" {
 		t.Errorf("wrote %q", data)
+	}
+}
+
+func TestAFileCellAppendsInTheHomeFolder(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	s := NewSession(Options{Dir: t.TempDir()})
+	shown := runCell(s, "%%file -a ~/a b.txt\none") + runCell(s, "%%file -a ~/a b.txt\ntwo")
+	if data, _ := os.ReadFile(filepath.Join(home, "a b.txt")); string(data) != "one\ntwo\n" || shown != "" {
+		t.Errorf("wrote %q, and showed %q", data, shown)
 	}
 }
 

@@ -49,6 +49,12 @@
     }
   };
 
+  // JupyterLab would cut off a wide chart's legend. Only our charts have a checksum.
+  const fitCharts = () => {
+    const ours = `.jp-RenderedSVG img[src*="${encodeURIComponent('<metadata class="checksum">')}"]`;
+    document.head.appendChild(document.createElement("style")).textContent = `${ours} { max-width: 100%; height: auto; }`;
+  };
+
   let shared;
   const load = async (name) => (await Object.values(shared[name])[0].get())();
 
@@ -64,6 +70,7 @@
       activate: (app, languages, notebooks) => {
         const support = new LanguageSupport(StreamLanguage.define(parser));
         languages.addLanguage({ name: "nashbook", displayName: "Nashbook", mime: "text/x-nashbook", extensions: ["nash"], support });
+        fitCharts();
         notebooks?.widgetAdded.connect((_, { context }) => {
           context.saveState.connect((_, state) => state === "started" && introduceToJupytext(context.model));
         });
