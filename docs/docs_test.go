@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,13 +22,17 @@ var update = flag.Bool("update", false, "rewrite outputs and the grammar with wh
 
 var (
 	examples = regexp.MustCompile("(?ms)^```(nash|go|ebnf)\n(.*?)^```\n(\n*```output\n(.*?)^```\n)?")
-	links    = regexp.MustCompile(`\]\(([^)#:\s]+)(?:#[^)]*)?\)`)
+	fenced   = regexp.MustCompile("(?ms)^```.*?^```$")
+	links    = regexp.MustCompile(`\]\(([^)#:\s]*)(?:#([^)]*))?\)`)
+	headings = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	unspelt  = regexp.MustCompile(`[^\pL\pN_ -]`) // what GitHub leaves out of an anchor
 )
 
 func eachPage(t *testing.T, test func(t *testing.T, path, page string)) {
 	paths, _ := filepath.Glob("*.md")
 	proofs, _ := filepath.Glob("proofs/*.md")
-	for _, path := range append(append(paths, proofs...), "../README.md") {
+	front, _ := filepath.Glob("../*.md")
+	for _, path := range slices.Concat(paths, proofs, front) {
 		t.Run(strings.ReplaceAll(strings.TrimPrefix(path, "../"), "/", "-"), func(t *testing.T) {
 			page, err := os.ReadFile(path)
 			if err != nil {
@@ -103,10 +108,28 @@ func runProgram(t *testing.T, code string) string {
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	eachPage(t, func(t *testing.T, path, page string) {
-		for _, link := range links.FindAllStringSubmatch(examples.ReplaceAllString(page, ""), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
-				t.Errorf("broken link to %s", link[1])
+		for _, link := range links.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
+			file, anchor, target := link[1], link[2], path
+			if file != "" {
+				target = filepath.Join(filepath.Dir(path), file)
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("broken link to %s", file)
+			} else if anchor != "" && !slices.Contains(anchors(t, target), anchor) {
+				t.Errorf("%s has no heading for #%s", target, anchor)
 			}
 		}
 	})
+}
+
+func anchors(t *testing.T, path string) []string {
+	page, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var found []string
+	for _, heading := range headings.FindAllStringSubmatch(fenced.ReplaceAllString(string(page), ""), -1) {
+		found = append(found, strings.ReplaceAll(unspelt.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+	}
+	return found
 }
