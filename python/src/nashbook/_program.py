@@ -18,7 +18,7 @@ from typing import IO, Any, cast
 from nashbook._errors import Error
 
 # The release of the program that this package belongs to.
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 NAME = "nashbook.exe" if os.name == "nt" else "nashbook"
 FOLDER = os.path.join(os.path.dirname(__file__), "bin")
 
