@@ -2,7 +2,7 @@
 // conditional game, which the algorithms of package egta can sample.
 //
 // Compile reads a declaration from text. Declare takes one that is already
-// parsed, with the names around it. docs/games.md describes the language.
+// parsed, with the names around it. docs/declarations.md describes the language.
 package dsl
 
 import (

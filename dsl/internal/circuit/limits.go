@@ -75,7 +75,7 @@ var (
 	unknownSpread = spread{mean: everything, sd: infinity, fourth: infinity}
 )
 
-// moments derives spreads from the draws upwards. docs/derived.md proves its rules.
+// moments derives spreads from the draws upwards. docs/proofs/derived.md proves its rules.
 // Where a node is undefined for some draws, as sqrt(x) is under "if x > 0", they
 // hold for its nearest defined value.
 type moments struct {
