@@ -6,7 +6,7 @@
 //	{"id":1,"seed":2749,"profile":["rock","paper"],"configuration":{},"assignment":{"a":{"rock":1},"b":{"paper":1}}}
 //	{"payoffs":[0,1]}
 //
-// EGTAOnline's pipe and batch simulators work too. docs/simulators.md has the
+// EGTAOnline's pipe and batch simulators work too. docs/protocol.md has the
 // protocols, the faults and the schema of the store.
 package simulator
 
