@@ -77,7 +77,7 @@ dist: $(VENV)/installed
 		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags=-s -o dist/$$name/ ./cmd/nashbook; \
 		NASHBOOK_BUILD=$$platform=$$(echo "$$PWD"/dist/$$name/nashbook*) \
 			$(VENV)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --no-build-isolation -w dist ./python; \
-		git archive HEAD LICENSE README.md docs notebooks python ':!*.go' | tar -x -C dist/$$name; \
+		git archive HEAD LICENSE README.md CHANGELOG.md docs notebooks python ':!*.go' | tar -x -C dist/$$name; \
 		if [ $$os = windows ]; then (cd dist && $(PYTHON) -m zipfile -c $$name.zip $$name); \
 		else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
 		rm -r dist/$$name; \

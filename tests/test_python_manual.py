@@ -1,4 +1,4 @@
-"""docs/python.md and the Python notebook give the outputs that they show. UPDATE=1 rewrites those."""
+"""The pages in Python and the Python notebook give the outputs that they show. UPDATE=1 rewrites those."""
 
 import os
 import re
@@ -11,7 +11,6 @@ from nbclient import NotebookClient
 pytestmark = pytest.mark.usefixtures("python_client")
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "python.md"
 NOTEBOOK = ROOT / "notebooks" / "python" / "taxis.ipynb"
 EXAMPLE = re.compile(r"^```python\n(.*?)^```\n(?:\n```output\n.*?^```\n)?", re.MULTILINE | re.DOTALL)
 
@@ -32,8 +31,10 @@ def shown(cell):
     return "".join(output.get("text") or output.data["text/plain"].rstrip("\n") + "\n" for output in cell.outputs)
 
 
-def test_the_page_shows_what_its_examples_give():
-    page = PAGE.read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["docs/python.md", "README.md"])
+def test_a_page_shows_what_its_examples_give(name):
+    path = ROOT / name
+    page = path.read_text(encoding="utf-8")
     cells = [nbformat.v4.new_code_cell(source) for source in EXAMPLE.findall(page)]
     assert cells
     outputs = map(shown, execute(nbformat.v4.new_notebook(cells=cells)).cells)
@@ -44,8 +45,8 @@ def test_the_page_shows_what_its_examples_give():
 
     rewritten = EXAMPLE.sub(with_output, page)
     if os.environ.get("UPDATE"):
-        PAGE.write_text(rewritten, encoding="utf-8")
-    assert PAGE.read_text(encoding="utf-8") == rewritten
+        path.write_text(rewritten, encoding="utf-8")
+    assert path.read_text(encoding="utf-8") == rewritten
 
 
 def test_the_notebook_gives_its_saved_results():
