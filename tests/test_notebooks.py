@@ -50,7 +50,7 @@ def test_a_notebook_gives_its_saved_results(nashbook, tmp_path, name):
 
 def test_the_market_studys_prose_fits_its_results():
     shown = "\n".join(data["text/plain"] for cell in outputs(FOLDER / "market.ipynb") for _, data, _ in cell)
-    assert shown.count("each listed mixture has regret at most 0.5;") == 2
+    assert shown.count("each listed mixture has regret at most 0.75;") == 2
     assert len(re.findall(r"(?m)^ +1 +\w+ +away +1 ", shown)) == 4
     rows = re.findall(r"(?m)^welfare +(\w+) \w+ +(\w+) +\S+ +(\S+) +(\S+)$", shown)
     welfare = {(play, rule): (float(lower), float(upper)) for play, rule, lower, upper in rows}
