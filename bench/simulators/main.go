@@ -26,5 +26,5 @@ func report() error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	return errors.Join(reportBusy(dir), reportRounds(dir), reportRates(dir))
+	return errors.Join(reportBusy(dir), reportPool(dir), reportRates(dir))
 }

@@ -25,9 +25,9 @@ func serve(program string) {
 		"echo":     func(line []byte) []byte { return append(line, '\n') },
 		"trivial":  func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
 		"decoding": play,
-		"sleepy":   sleepy(func() time.Duration { return nap }),
-		"long":     sleepy(func() time.Duration { return longNap }),
-		"uneven": sleepy(func() time.Duration {
+		"sleepy":   sleepy(play, func() time.Duration { return nap }),
+		"long":     sleepy(trade, func() time.Duration { return longNap }),
+		"uneven": sleepy(trade, func() time.Duration {
 			if rand.IntN(100) == 0 {
 				return 10 * longNap
 			}
@@ -44,12 +44,12 @@ func serve(program string) {
 const timesheets = "NASHBOOK_BENCH_TIMESHEETS"
 
 // sleepy adds a line to its timesheet for each request: how long it held it.
-func sleepy(duration func() time.Duration) func([]byte) []byte {
+func sleepy(answer func([]byte) []byte, duration func() time.Duration) func([]byte) []byte {
 	sheet := sync.OnceValues(func() (*os.File, error) { return os.CreateTemp(os.Getenv(timesheets), "") })
 	return func(line []byte) []byte {
 		start := time.Now()
 		time.Sleep(duration())
-		reply, worked := play(line), time.Since(start)
+		reply, worked := answer(line), time.Since(start)
 		if file, err := sheet(); err == nil {
 			fmt.Fprintln(file, worked.Seconds())
 		}
