@@ -30,6 +30,9 @@ func (m *Model) Fit(mixture []float64) {
 		m.solve()
 		m.estimateVariances()
 	}
+	if m.screen != nil {
+		m.addLinks()
+	}
 }
 
 // weigh favours the batches that were drawn nearest to a mixture. The bandwidth is
@@ -271,8 +274,8 @@ func (m *Model) estimateVariances() {
 			m.strategies[i].variance = own[i].mean()
 		}
 		for other := range len(m.spreads) {
-			if t := spreads[r*len(m.roles)+other]; m.others(r, other) > 0 {
-				t.add(total*float64(min(4, m.others(r, other)))/float64(len(m.roles)), 1)
+			if t := spreads[r*len(m.roles)+other]; m.others(r, other) > 0 && m.linked(r, other) {
+				t.add(total*float64(min(4, m.others(r, other)))/float64(m.linkCount(r)), 1)
 				m.spreads[r][other] = t.mean()
 			}
 		}

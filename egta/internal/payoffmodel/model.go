@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	// mostPlays is the width of a profile beyond which the model has no slopes.
+	// mostPlays is the width of a profile beyond which its plays are not all compared.
 	mostPlays = 64
 	// mostEntries bounds the memory of the samples, at about 8 bytes each.
 	mostEntries = 24 << 20
@@ -53,6 +53,8 @@ type Model struct {
 	strategies []strategy
 	slopes     []slope
 	noises     []noise
+	// screen is nil unless roles have slopes only in the shares of their links.
+	screen *screen
 	// spreads has the prior variance of a slope, by role and by the other's role.
 	spreads [][]float64
 }
@@ -108,13 +110,17 @@ type noise struct{ own, shared, total float64 }
 
 // New has no samples.
 func New(shape *game.Shape) *Model {
-	m := &Model{roles: shape.Roles(), players: shape.Players(), sloped: shape.Width() <= mostPlays || len(shape.Roles()) <= 4, First: []int{0}, locality: 0.2, leastLocality: widest}
+	m := &Model{roles: shape.Roles(), players: shape.Players(), First: []int{0}, locality: 0.2, leastLocality: widest}
 	for r, role := range m.roles {
 		m.First = append(m.First, m.First[r]+len(role.Strategies))
 		m.strategies = append(m.strategies, slices.Repeat([]strategy{{role: r}}, len(role.Strategies))...)
-		if m.sloped {
-			m.spreads = append(m.spreads, make([]float64, len(m.roles)))
-		}
+	}
+	m.sloped = shape.Width() <= mostPlays || len(m.roles) <= 4
+	if (!m.sloped || len(m.roles) > mostDense) && len(m.strategies) <= mostScreened {
+		m.sloped, m.screen = true, newScreen(len(m.roles), len(m.strategies))
+	}
+	for r := 0; m.sloped && r < len(m.roles); r++ {
+		m.spreads = append(m.spreads, make([]float64, len(m.roles)))
 	}
 	m.noises, m.exact = make([]noise, len(m.roles)), shape.Players() <= 2 && len(m.strategies) <= mostExact
 	return m
@@ -132,6 +138,7 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 	}
 	var rows []placed
 	for i, q := range round.Queries {
+		var misses []float64
 		for k, play := range q.Profile {
 			r := row{strategy: int32(m.First[play.Role] + play.Strategy), first: int32(len(b.entries)), players: float32(play.Count)}
 			b.entries = m.appendShares(b.entries, q.Profile, k)
@@ -144,6 +151,12 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 				s.intercept = r.payoff
 			}
 			m.strategies[r.strategy].rows += q.Conditions.Count
+			if m.screen != nil {
+				misses = append(misses, m.miss(b, r))
+			}
+		}
+		if m.screen != nil {
+			m.screenQuery(q.Profile, misses, centre)
 		}
 		if len(b.entries) > mostEntries/4 {
 			break
@@ -165,6 +178,14 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 		m.entries, m.full = m.entries-m.batches[0].size(), true
 		m.batches = slices.Delete(m.batches, 0, 1)
 	}
+}
+
+func (m *Model) miss(b *batch, r row) float64 {
+	miss := r.payoff - m.strategies[r.strategy].intercept
+	for _, e := range b.entries[r.first:r.last] {
+		miss -= float64(m.slopes[e.slope].value * float64(e.share))
+	}
+	return miss
 }
 
 func (m *Model) fairness(p game.Profile, seat, play int) float32 {
@@ -196,7 +217,7 @@ func (m *Model) appendShares(entries []entry, p game.Profile, k int) []entry {
 		if j == k {
 			count--
 		}
-		if count == 0 {
+		if count == 0 || !m.linked(s.role, play.Role) {
 			continue
 		}
 		share := int32(m.First[play.Role] + play.Strategy)
