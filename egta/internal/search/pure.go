@@ -238,13 +238,19 @@ func (e *examination) judge(regret float64) (best option, worthwhile bool) {
 	return best, worthwhile
 }
 
+// confirmed asks more samples of a move as the passes go on. Among a large game's
+// thousands of deviations, a few look good by luck in every pass, so none would be the last.
+func (p *pureProposer) confirmed(e *examination) bool {
+	return p.movesPerRound() == 1 || p.limits[e.play.Role].SD == 0 || e.samples >= p.least*min(1+p.passes/2, 8)
+}
+
 func (p *pureProposer) decide() {
 	moves := 0
 	var open []*examination
 	for _, e := range p.examining {
 		best, worthwhile := e.judge(p.regret)
 		switch {
-		case worthwhile && moves < p.movesPerRound():
+		case worthwhile && p.confirmed(e) && moves < p.movesPerRound():
 			p.gain, moves = max(p.gain, best.mean), moves+1
 			p.move(e.play, best.strategy)
 		case len(e.options) == 0:
