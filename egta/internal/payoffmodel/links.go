@@ -49,18 +49,31 @@ func (m *Model) linkCount(role int) int {
 	return len(m.screen.links[role])
 }
 
-// screenQuery takes how far the model missed each play of a profile.
-func (m *Model) screenQuery(p game.Profile, misses, centre []float64) {
+// A miss is a sampled payoff less what the model expected.
+type miss struct {
+	strategy int32
+	by       float64
+}
+
+func (m *Model) missOf(b *batch, r row) miss {
+	by := r.payoff - m.strategies[r.strategy].intercept
+	for _, e := range b.entries[r.first:r.last] {
+		by -= float64(m.slopes[e.slope].value * float64(e.share))
+	}
+	return miss{r.strategy, by}
+}
+
+func (m *Model) screenQuery(p game.Profile, misses []miss, centre []float64) {
 	distances, squares := make([]float64, len(centre)), make([]float64, len(centre))
 	for _, play := range p {
 		distances[m.First[play.Role]+play.Strategy] = float64(play.Count) / float64(m.roles[play.Role].Count)
 	}
 	vector.Sub(distances, distances, centre)
 	vector.Mul(squares, distances, distances)
-	for k, play := range p {
-		s := m.First[play.Role] + play.Strategy
-		vector.AddScaled(m.screen.products[s], m.screen.products[s], distances, misses[k])
-		vector.AddScaled(m.screen.squares[s], m.screen.squares[s], squares, square(misses[k]))
+	for _, x := range misses {
+		products, sums := m.screen.products[x.strategy], m.screen.squares[x.strategy]
+		vector.AddScaled(products, products, distances, x.by)
+		vector.AddScaled(sums, sums, squares, square(x.by))
 	}
 }
 

@@ -137,29 +137,33 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 		condition int
 	}
 	var rows []placed
+	// Each strategy has its own room, so that common ones do not crowd out the rest.
+	room := slices.Repeat([]int{max(mostEntries/8/len(m.strategies), 1)}, len(m.strategies))
 	for i, q := range round.Queries {
-		var misses []float64
+		var misses []miss
 		for k, play := range q.Profile {
 			r := row{strategy: int32(m.First[play.Role] + play.Strategy), first: int32(len(b.entries)), players: float32(play.Count)}
+			if room[r.strategy] <= 0 {
+				continue
+			}
 			b.entries = m.appendShares(b.entries, q.Profile, k)
 			r.last, r.fair = int32(len(b.entries)), m.fairness(q.Profile, round.Seats[i], k)
 			for j, payoff := range q.Row(k) {
 				r.payoff = payoff
 				rows = append(rows, placed{r, q.Conditions.First + j})
 			}
-			if s := &m.strategies[r.strategy]; s.rows == 0 {
+			s := &m.strategies[r.strategy]
+			if s.rows == 0 {
 				s.intercept = r.payoff
 			}
-			m.strategies[r.strategy].rows += q.Conditions.Count
+			s.rows += q.Conditions.Count
+			room[r.strategy] -= int(r.last-r.first) + entriesPerRow*q.Conditions.Count
 			if m.screen != nil {
-				misses = append(misses, m.miss(b, r))
+				misses = append(misses, m.missOf(b, r))
 			}
 		}
-		if m.screen != nil {
+		if misses != nil {
 			m.screenQuery(q.Profile, misses, centre)
-		}
-		if len(b.entries) > mostEntries/4 {
-			break
 		}
 	}
 	compare := func(x, y placed) int {
@@ -178,14 +182,6 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 		m.entries, m.full = m.entries-m.batches[0].size(), true
 		m.batches = slices.Delete(m.batches, 0, 1)
 	}
-}
-
-func (m *Model) miss(b *batch, r row) float64 {
-	miss := r.payoff - m.strategies[r.strategy].intercept
-	for _, e := range b.entries[r.first:r.last] {
-		miss -= float64(m.slopes[e.slope].value * float64(e.share))
-	}
-	return miss
 }
 
 func (m *Model) fairness(p game.Profile, seat, play int) float32 {
