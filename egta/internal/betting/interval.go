@@ -60,7 +60,7 @@ type side struct{ bold, careful purse }
 
 // NewInterval is approximate unless the law allows more. delta is that of the whole run.
 func NewInterval(law Law, aim Aim, failure, delta float64) *Interval {
-	v := &Interval{law: law, aim: aim, failure: failure, delta: delta, bounds: law.Means}
+	v := &Interval{law: law, aim: aim, failure: failure, delta: delta, bounds: law.Range}
 	v.gauge = NewGauge(game.Limits{Range: law.Range, SD: law.SD, Means: law.Means}, gaugeShare*failure)
 	if !law.Exact() {
 		v.Approximate()
@@ -167,7 +167,7 @@ func (v *Interval) edge(tails Tails, mean, variance, threshold float64) float64 
 func (v *Interval) Bounds() game.Range {
 	bounds, mean := v.bounds, v.Mean()
 	if v.moments.Count == 0 {
-		return v.law.Means
+		return v.law.Range
 	}
 	if v.law.SD == 0 && !v.approximate {
 		bounds = game.Range{Lo: mean, Hi: mean}

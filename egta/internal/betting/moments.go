@@ -164,11 +164,11 @@ func (g *Gauge) at(m Moments, distance float64) float64 {
 	return min(max(m.origin+float64((m.offset+distance)*g.unit), g.limits.Range.Lo), g.limits.Range.Hi)
 }
 
-// Interval bounds the expectation of the samples.
+// Interval bounds the expectation of the samples. It is not cut to the limits' Means,
+// since an end of those may be the true payoff itself.
 func (g *Gauge) Interval(m Moments) game.Range {
-	means := g.limits.Means
 	if m.Count == 0 {
-		return means
+		return g.limits.Range
 	}
 	radius := math.Inf(1)
 	if g.byRange {
@@ -180,9 +180,9 @@ func (g *Gauge) Interval(m Moments) game.Range {
 	if g.constantWarmUp > 0 && g.Warm(m) {
 		radius = g.confidence.radiusWithSD(m, g.SD(m)/g.unit)
 	}
-	// Round outwards, and keep the estimate inside.
+	// Round outwards.
 	lo, hi := math.Nextafter(g.at(m, -radius), g.limits.Range.Lo), math.Nextafter(g.at(m, radius), g.limits.Range.Hi)
-	return game.Range{Lo: max(lo, min(means.Lo, g.Mean(m))), Hi: min(hi, max(means.Hi, g.Mean(m)))}
+	return game.Range{Lo: lo, Hi: hi}
 }
 
 // radiusWithSD is the least distance t from the mean at which some fixed stake λ

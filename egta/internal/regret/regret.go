@@ -135,7 +135,7 @@ func New(pipe *pipeline.Pipeline, candidate deal.Candidate, s Settings) *Test {
 		seat := t.newSeat(l)
 		for strategy := range s.Shape.Roles()[l.Role].Strategies {
 			if chance := l.Chance(strategy); chance == 0 || len(l.Support) > 1 {
-				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower, bound: (1 - chance) * seat.limits.Means.Width()}
+				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower, bound: (1 - chance) * seat.limits.Range.Width()}
 				d.weights = newWeights(l.Count, chance)
 				t.boundSweep(d)
 				t.deviations = append(t.deviations, d)

@@ -134,6 +134,10 @@ func (s *Search) Needed(regret float64) float64 {
 	if regret == 0 {
 		return math.NaN()
 	}
+	// Each further equilibrium, or giving up on it, costs about as much as one before.
+	if found := len(s.certified); found > 0 {
+		return float64(s.pipe.Queries) / float64(found) * float64(min(s.Equilibria-found, 2)) * (s.Regret / regret) * (s.Regret / regret)
+	}
 	if s.testing != nil && s.testing.Budget == s.Budget {
 		if needed := s.testing.Needed(regret); needed >= 0 {
 			return needed
