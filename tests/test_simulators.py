@@ -43,7 +43,7 @@ def play(profile, seed, configuration):
 
 nashbook.serve(play)
 """
-ANALYSIS = "gs(arena, samples=30)\nlearn(arena, regret=0.3)"
+ANALYSIS = "gs(arena, samples=30)\nlearn(arena, regret=0.3)\nsearch(arena, regret=0.3)"
 STORE = 'store "arena.db"'
 
 # Starts a grandchild, and neither ever ends.
@@ -145,6 +145,23 @@ def test_a_killed_run_loses_only_the_queries_in_flight(start, tmp_path, unbroken
 
     (tmp_path / "arena.py").unlink()
     assert output(start("--replay")) == unbroken[0]
+
+
+def test_a_killed_search_resumes_from_its_store(start, tmp_path):
+    declare(tmp_path, "workers=4", analysis="search(arena, regret=0.3)")
+    whole, needed = output(start()), len(lines(tmp_path / "requests"))
+    (tmp_path / "requests").unlink()
+    declare(tmp_path, "workers=1", STORE, analysis="search(arena, regret=0.3)")
+    (tmp_path / "hold").touch()
+    killed = start()
+    wait_until(lambda: lines(tmp_path / "held"))
+    with closing(sqlite3.connect(tmp_path / "arena.db")) as store:
+        wait_until(lambda: store.execute("SELECT count(*) FROM samples").fetchone() == (39,))
+    killed.kill()
+    wait_for_held_to_die(tmp_path)
+    (tmp_path / "hold").unlink()
+    assert output(start()) == whole
+    assert len(lines(tmp_path / "requests")) == needed + 1
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
