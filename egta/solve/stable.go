@@ -137,9 +137,10 @@ func (s *Stability) testEquilibria(ctx context.Context, t *game.Table) (found []
 		} else {
 			v = newMutants(g, t.Shape(), e.Mixture).test(budget)
 		}
-		if v == stable {
+		switch v {
+		case stable:
 			found = append(found, e.Mixture)
-		} else if v == undecided {
+		case undecided:
 			s.undecided, s.Complete = s.undecided+1, false
 		}
 	}

@@ -61,7 +61,8 @@ func Smooth(n, k int, seed uint64) Game {
 	phases := matrix(n, n, func(_, _ int) float64 { return uniform(rng, 0, 2*math.Pi) })
 	return Polymatrix(n, k, 1, 0.25, func(self, own, other, theirs int) float64 {
 		x, y := float64(own)/float64(k-1), float64(theirs)/float64(k-1)
-		return (0.5 - math.Pow(x-favourites[self], 2) + 0.5*math.Sin(5*(x-y)+phases[self][other])) / float64(n-1)
+		distance := x - favourites[self]
+		return (0.5 - float64(distance*distance) + 0.5*math.Sin(5*(x-y)+phases[self][other])) / float64(n-1)
 	})
 }
 

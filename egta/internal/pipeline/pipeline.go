@@ -157,7 +157,7 @@ func (p *Pipeline) Drain() error {
 func (p *Pipeline) Close() {
 	p.cancel()
 	for _, r := range p.underWay {
-		<-r.done
+		<-r.done //nolint:errcheck // a round that is given up has nothing to report
 	}
 	p.underWay = nil
 }
