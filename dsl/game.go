@@ -69,7 +69,8 @@ func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
 	return g.sampler.Sample(ctx, queries)
 }
 
-// Summer offers the sums of the utilities, as game.Summable describes.
+// Summer returns a function like Sample that sets Utilities[k] to the sum of row k.
+// It returns nil unless of is g itself, and every utility is sure to lie in the range.
 func (g *Game) Summer(of game.Conditional, within game.Range) func(context.Context, []game.Query) error {
 	sampler, ok := g.sampler.(*circuit.Sampler)
 	if !ok || of != game.Conditional(g) || g.instance.Circuit.Fragile() {

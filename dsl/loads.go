@@ -13,7 +13,8 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 )
 
-// Loads gives each facility's expected number of users. See game.Congested.
+// Loads has a row for each facility, which describes it and ends in the column
+// "load": its expected number of users under a mixture.
 func (g *Game) Loads(m game.Mixture) (*frame.Frame, error) {
 	facilities := g.instance.Facilities
 	if len(facilities) == 0 {

@@ -31,7 +31,7 @@ type Assumptions struct {
 	// roles. Only Outcomes, Differences and Design read them.
 	OutcomeRanges map[string]game.Range
 	OutcomeSD     map[string]float64
-	// Derive asks for the game's own limits for each role, and gives none.
+	// Derive uses all that the game knows of each role, even without Ranges or SD.
 	Derive bool
 	// Approximate asks for the approximation even where an exact result is possible.
 	Approximate bool

@@ -15,8 +15,8 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// DefaultDesignEquilibria is the most equilibria that Design looks for at a setting.
-const DefaultDesignEquilibria = 4
+// defaultDesignEquilibria is the most equilibria that Design looks for at a setting.
+const defaultDesignEquilibria = 4
 
 // The parts of a design's δ: for each setting's first search, for the searches for further
 // equilibria, and for the objective's intervals, whose differences get as much again.
@@ -41,8 +41,7 @@ type DesignOptions struct {
 	Budget int
 	// Pure asks for pure equilibria.
 	Pure bool
-	// Equilibria is the most to look for at a setting that seems best. 0 means
-	// DefaultDesignEquilibria.
+	// Equilibria is the most to look for at a setting that seems best. 0 means 4.
 	Equilibria int
 	// Parallel is the number of workers that rounds are sized for. 0 means DefaultParallel.
 	Parallel int
@@ -118,7 +117,7 @@ func (d *designRun) check() (err error) {
 	case d.Budget == 0:
 		d.Regret, d.Epsilon = cmp.Or(d.Regret, d.Epsilon), cmp.Or(d.Epsilon, d.Regret)
 	}
-	d.Equilibria, d.Parallel = cmp.Or(d.Equilibria, DefaultDesignEquilibria), cmp.Or(d.Parallel, DefaultParallel)
+	d.Equilibria, d.Parallel = cmp.Or(d.Equilibria, defaultDesignEquilibria), cmp.Or(d.Parallel, DefaultParallel)
 	d.Delta, err = deltaOrDefault(d.Delta)
 	return cmp.Or(err, checkEpsilon(cmp.Or(d.Epsilon, 1)))
 }

@@ -40,7 +40,7 @@ func (r *Result) Deviations() *frame.Frame {
 	return f
 }
 
-// Deviations is as for a Result.
+// Deviations has the columns of Result.Deviations, for the profile that was tested.
 func (c *Certificate) Deviations() *frame.Frame {
 	return deviationFrame(c.shape, appendDeviations(nil, 1, c.gains, c.RegretBound))
 }

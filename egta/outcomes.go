@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	// DefaultSamples is the number of plays at each profile where nothing else ends a run.
-	DefaultSamples = 1000
+	// defaultSamples is the number of plays at each profile where nothing else ends a run.
+	defaultSamples = 1000
 
 	// mostEstimates is the most intervals that a run follows from its start.
 	mostEstimates = 200_000
@@ -54,7 +54,7 @@ func (r *Result) Candidates() (listed []Candidate) {
 }
 
 // OutcomeOptions are the settings of Outcomes and Differences. A run ends at the first of
-// Samples, the epsilons and Budget that it meets. Without any, it takes DefaultSamples.
+// Samples, the epsilons and Budget that it meets. Without any, it takes 1,000 samples.
 type OutcomeOptions struct {
 	// Samples is the number of plays at each profile.
 	Samples int
@@ -187,7 +187,7 @@ func newOutcomeRun(method string, o OutcomeOptions, subjects int) (r *outcomeRun
 	r = &outcomeRun{OutcomeOptions: o, method: method}
 	r.sampler = &measure.Sampler{Seed: o.Seed, Parallel: cmp.Or(o.Parallel, DefaultParallel), Budget: cmp.Or(o.Budget, math.MaxInt)}
 	if r.Samples == 0 && !r.adaptive() {
-		r.Samples = cmp.Or(min(o.Budget/subjects, 1<<30), DefaultSamples)
+		r.Samples = cmp.Or(min(o.Budget/subjects, 1<<30), defaultSamples)
 	}
 	if r.likely = r.Samples; o.Budget > 0 {
 		r.likely = min(cmp.Or(r.Samples, math.MaxInt), o.Budget/subjects)

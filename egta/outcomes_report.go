@@ -54,16 +54,6 @@ type OutcomeEstimate struct {
 	Approximate bool
 }
 
-// Find gives the first estimate of an outcome at a profile, which is numbered from 1.
-func (r *OutcomeReport) Find(equilibrium int, outcome string) (OutcomeEstimate, bool) {
-	for _, e := range r.Estimates {
-		if e.Equilibrium == equilibrium && e.Outcome == outcome {
-			return e, true
-		}
-	}
-	return OutcomeEstimate{}, false
-}
-
 // Frame has a row for each estimate: equilibrium, baseline (for Differences), outcome, mean,
 // lower, upper, samples, missing and approximate. Its note has the guarantee and the cost.
 func (r *OutcomeReport) Frame() *frame.Frame {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -31,9 +32,14 @@ func atShare(share float64) []Candidate {
 	return []Candidate{{Mixture: game.Mixture{{1 - share, share}}}}
 }
 
+// estimateOf gives the first estimate of an outcome.
+func estimateOf(r *OutcomeReport, name string) OutcomeEstimate {
+	return r.Estimates[slices.IndexFunc(r.Estimates, func(e OutcomeEstimate) bool { return e.Outcome == name })]
+}
+
 func wantInterval(t *testing.T, r *OutcomeReport, name string, truth, width float64) OutcomeEstimate {
 	t.Helper()
-	e, _ := r.Find(1, name)
+	e := estimateOf(r, name)
 	if !(e.Lower <= truth && truth <= e.Upper && e.Upper-e.Lower <= width) {
 		t.Errorf("%s should be %v, in a width of %v:\n%s", name, truth, width, r)
 	}
@@ -58,7 +64,7 @@ func TestAMissingOutcomeIsReportedAndNeverZero(t *testing.T) {
 	}
 	wantInterval(t, r, "welfare", 1.5, 0.15)
 	wantInterval(t, r, "trader", 0.5, 0.05)
-	if e, _ := r.Find(1, "never"); !math.IsNaN(e.Mean) || e.Missing != 4000 {
+	if e := estimateOf(r, "never"); !math.IsNaN(e.Mean) || e.Missing != 4000 {
 		t.Errorf("got %+v", e)
 	}
 	for _, want := range []string{"large-sample approximation", `"price" was missing`, `In every play, "never"`} {
@@ -85,7 +91,7 @@ func TestAWarmUpCountsPlaysWhereProfilesTakeTurns(t *testing.T) {
 	if wantInterval(t, r, "constant", 2, 1e-6); wantInterval(t, r, "noise", 0, 0.3).Approximate {
 		t.Errorf("an sd should be exact here:\n%s", r)
 	}
-	if e, _ := r.Find(1, "rare"); e.Samples != 4 || !math.IsInf(e.Upper, 1) {
+	if e := estimateOf(r, "rare"); e.Samples != 4 || !math.IsInf(e.Upper, 1) {
 		t.Errorf("four samples gave %+v", e)
 	}
 }
@@ -99,7 +105,7 @@ func TestSharedNoiseDropsOutOfADifference(t *testing.T) {
 			})
 	}
 	options := OutcomeOptions{Samples: 10_000}
-	level, _ := ok(Outcomes(t.Context(), market(0), atShare(0.5), options)).Find(1, "price")
+	level := estimateOf(ok(Outcomes(t.Context(), market(0), atShare(0.5), options)), "price")
 	r := ok(Differences(t.Context(), market(0.05), atShare(0.5), Baseline{market(0), atShare(0.5)}, options))
 	if e := wantInterval(t, r, "price", 0.05, (level.Upper-level.Lower)/5); e.Lower <= 0 {
 		t.Errorf("got %+v", e)

@@ -1,11 +1,15 @@
 // Package egta learns the equilibria of games whose payoffs come from a noisy
 // simulator, with guarantees that hold with probability 1 - δ.
 //
-// Learn needs the fewest simulator calls, and Certify tests a single profile.
-// GS and PSP also bound the error of the payoffs. Estimate works from matches
-// already played. Cancelling a run's context ends it early with a result that
-// is still true and whose Converged is false. A simulator's fault gives such a
-// result too, together with the error.
+// Search finds equilibria of a game of any size, Learn lists all the pure ones of
+// a small game, and Certify tests a single profile. GS and PSP also bound the
+// error of the payoffs. Estimate works from matches already played. Outcomes and
+// Differences measure what happens at a profile, and Design chooses a game's
+// parameters by it.
+//
+// Cancelling a run's context ends it early with a result that is still true and
+// whose Converged is false. A simulator's fault gives such a result too, together
+// with the error.
 package egta
 
 import (

@@ -15,6 +15,7 @@ import (
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
+	"github.com/nashbook/nashbook/internal/hosting"
 	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -94,7 +95,7 @@ func (s *simulators) settle(ctx context.Context) error {
 
 // simulate is the session's dsl.Env.Simulate.
 func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
-	open := func(host *simulator.Host, warn func(string)) (*simulator.Game, error) {
+	open := func(host *hosting.Program, warn func(string)) (*simulator.Game, error) {
 		return s.newSimulator(s.asStored(declared), simulator.Options{Host: host, Warn: warn})
 	}
 	if s.adopt != nil {

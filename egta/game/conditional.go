@@ -8,7 +8,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -36,25 +35,6 @@ type SubGaussian interface {
 	// VarianceProxy returns a σ² for which every sampled utility is
 	// σ²-sub-Gaussian about its mean, or says why there is none.
 	VarianceProxy() (float64, error)
-}
-
-// Summable is a conditional game that can add up its utilities over a batch of
-// conditions faster than it can list them.
-type Summable interface {
-	// Summer returns a function like Sample that sets Utilities[k] to the sum of
-	// row k, up to rounding. A sum that overflows says nothing of its row.
-	//
-	// Nobody can check the utilities behind a sum, so Summer returns nil unless
-	// all are sure to lie in the range. It also returns nil unless of is the
-	// receiver itself: a type that embeds a game may sample other utilities.
-	Summer(of Conditional, within Range) func(ctx context.Context, queries []Query) error
-}
-
-// Congested is a conditional game whose strategies may be sets of facilities.
-type Congested interface {
-	// Loads has a row for each facility, which describes it and ends in the column
-	// "load": its expected number of users under a mixture.
-	Loads(Mixture) (*frame.Frame, error)
 }
 
 // Pooled is a conditional game whose samples are slow and come from workers
@@ -121,17 +101,6 @@ func (r Range) Contains(x float64) bool { return r.Lo <= x && x <= r.Hi && !math
 
 func (r Range) String() string {
 	return fmt.Sprintf("[%s, %s]", wording.Number(r.Lo), wording.Number(r.Hi))
-}
-
-// NameOf is the name or the title of a game, or "".
-func NameOf(g Conditional) string {
-	switch g := g.(type) {
-	case *Table:
-		return g.Name
-	case interface{ Name() string }:
-		return g.Name()
-	}
-	return ""
 }
 
 // CaveatOf is the Caveat of a table, or of the table that a game is built on.

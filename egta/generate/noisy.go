@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -53,7 +54,7 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 }
 
 // Name is that of the game under the noise.
-func (n *NoisyGame) Name() string { return game.NameOf(n.base) }
+func (n *NoisyGame) Name() string { return extras.Name(n.base) }
 
 // Caveat is that of the game under the noise.
 func (n *NoisyGame) Caveat() string { return game.CaveatOf(n.base) }
@@ -194,7 +195,7 @@ func (n *NoisyGame) Outcomes() []game.Outcome {
 
 // Loads are those of the game under the noise.
 func (n *NoisyGame) Loads(m game.Mixture) (*frame.Frame, error) {
-	if congested, ok := n.base.(game.Congested); ok {
+	if congested, ok := n.base.(extras.Congested); ok {
 		return congested.Loads(m)
 	}
 	return nil, errors.New("the game under the noise was not declared with facilities, and so has no loads")

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nashbook/nashbook/internal/hosting"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -69,24 +70,10 @@ type Options struct {
 	// warnings go to standard error.
 	Warn func(message string)
 
-	// Host, if set, is started in place of Command, which then only names the
-	// simulator in the store. Of files, only those that Files and Configuration
-	// name count. It needs the pipe protocol, and no Cluster.
-	Host *Host
-}
-
-// A Host is a program that answers for a simulator that is no program itself,
-// such as a Python function.
-type Host struct {
-	Command []string
-	// Preamble is the first line of each process's input.
-	Preamble string
-	// Digests has a digest of each part of the simulator's code, by a name for
-	// messages. The store treats a change of one as an edit of a file.
-	Digests map[string]string
-	// Shared makes one process hold a request for each worker, and answer them in
-	// any order. Time-outs and retries are then its own affair.
-	Shared bool
+	// Host is for the Python package alone. It is started in place of Command, which
+	// then only names the simulator in the store. Of files, only those that Files
+	// and Configuration name count. It needs the pipe protocol, and no Cluster.
+	Host *hosting.Program
 }
 
 // remote reports whether the workers are requests handed over, and not processes.

@@ -86,6 +86,7 @@ type Fault struct {
 	Cause  error
 }
 
+// Error names the request, the cause and what the program last wrote.
 func (f *Fault) Error() string {
 	var where, stderr string
 	if f.Profile != "" {

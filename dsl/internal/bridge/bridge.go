@@ -25,6 +25,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/hosting"
 	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/version"
 )
@@ -48,7 +49,7 @@ type Job struct {
 }
 
 // Adopt gives the game of a simulator, which it opens with the options Host and Warn.
-type Adopt func(open func(*simulator.Host, func(warning string)) (*simulator.Game, error)) (game.Conditional, error)
+type Adopt func(open func(*hosting.Program, func(warning string)) (*simulator.Game, error)) (game.Conditional, error)
 
 // An Output is the display of a bare expression.
 type Output interface {

@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
-	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/hosting"
 )
 
 // A question is the header of a request. Its values are as values.go describes.
@@ -33,7 +33,7 @@ type question struct {
 	Source    string
 
 	Game   declaration
-	Host   *simulator.Host
+	Host   *hosting.Program
 	Replay bool
 }
 

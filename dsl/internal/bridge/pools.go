@@ -8,6 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
+	"github.com/nashbook/nashbook/internal/hosting"
 )
 
 // pools keeps simulators' processes from piling up. A simulator has them while it
@@ -29,8 +30,8 @@ type pooled struct {
 }
 
 // adopter makes simulators run in a host, unless that is nil.
-func (p *pools) adopter(host *simulator.Host) Adopt {
-	return func(open func(*simulator.Host, func(string)) (*simulator.Game, error)) (_ game.Conditional, err error) {
+func (p *pools) adopter(host *hosting.Program) Adopt {
+	return func(open func(*hosting.Program, func(string)) (*simulator.Game, error)) (_ game.Conditional, err error) {
 		g := &pooled{pools: p}
 		if g.Game, err = open(host, g.warn); err != nil {
 			return nil, err

@@ -7,6 +7,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 func init() {
@@ -20,7 +21,7 @@ func init() {
 			return 0
 		},
 		Fields: []value.Field{
-			value.FieldOf("name", "The game's name or title.", func(g game.Conditional) any { return game.NameOf(g) }),
+			value.FieldOf("name", "The game's name or title.", func(g game.Conditional) any { return extras.Name(g) }),
 			value.FieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
 				return byRole(g.Shape(), func(role game.Role) any { return role.Count })
 			}),

@@ -11,7 +11,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/chart"
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 func init() {
@@ -29,7 +29,7 @@ func runLoads(c *call) (any, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
-	congested, ok := g.(game.Congested)
+	congested, ok := g.(extras.Congested)
 	if !ok {
 		return nil, errors.New("loads needs a game that was declared with facilities; give the game itself, not expected(…) of it")
 	}

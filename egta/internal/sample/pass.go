@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -241,12 +242,12 @@ func (r *runner) signs(c game.Conditions, values []float64) signs {
 	return signs{values, float64(vector.Sum(values) * (r.Range.Lo + r.Range.Width()/2))}
 }
 
-// A summer is what game.Summable offers.
+// A summer is what extras.Summable offers.
 type summer func(context.Context, []game.Query) error
 
 // shortcut is nil unless the pass keeps only sums, and the game can give them.
 func (p Pass) shortcut() summer {
-	summable, ok := p.Game.(game.Summable)
+	summable, ok := p.Game.(extras.Summable)
 	if !ok || p.Into.Scatter != nil || p.Into.Signed != nil {
 		return nil
 	}

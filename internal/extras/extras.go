@@ -1,0 +1,40 @@
+// Package extras names what our own games offer beyond game.Conditional, for the
+// layers above to ask for.
+package extras
+
+import (
+	"context"
+
+	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
+)
+
+// Summable is a conditional game that can add up its utilities over a batch of
+// conditions faster than it can list them.
+type Summable interface {
+	// Summer returns a function like Sample that sets Utilities[k] to the sum of
+	// row k, up to rounding. A sum that overflows says nothing of its row.
+	//
+	// Nobody can check the utilities behind a sum, so Summer returns nil unless
+	// all are sure to lie in the range. It also returns nil unless of is the
+	// receiver itself: a type that embeds a game may sample other utilities.
+	Summer(of game.Conditional, within game.Range) func(ctx context.Context, queries []game.Query) error
+}
+
+// Congested is a conditional game whose strategies may be sets of facilities.
+type Congested interface {
+	// Loads has a row for each facility, which describes it and ends in the column
+	// "load": its expected number of users under a mixture.
+	Loads(game.Mixture) (*frame.Frame, error)
+}
+
+// Name is the name or the title of a game, or "".
+func Name(g game.Conditional) string {
+	switch g := g.(type) {
+	case *game.Table:
+		return g.Name
+	case interface{ Name() string }:
+		return g.Name()
+	}
+	return ""
+}

@@ -1,0 +1,16 @@
+// Package hosting describes how the Python package has a function run as a simulator.
+package hosting
+
+// A Program answers for a simulator that is no program itself,
+// such as a Python function.
+type Program struct {
+	Command []string
+	// Preamble is the first line of each process's input.
+	Preamble string
+	// Digests has a digest of each part of the simulator's code, by a name for
+	// messages. The store treats a change of one as an edit of a file.
+	Digests map[string]string
+	// Shared makes one process hold a request for each worker, and answer them in
+	// any order. Time-outs and retries are then its own affair.
+	Shared bool
+}
