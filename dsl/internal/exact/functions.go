@@ -32,7 +32,25 @@ func (a Number) Pow(b Number) Number {
 	if power, ok := a.Power(b); ok {
 		return power
 	}
+	if b = b.Reduced(); b.den > 1 {
+		if root, ok := a.root(b.den); ok {
+			if power, ok := root.Power(Number{b.num, 1}); ok {
+				return power
+			}
+		}
+	}
 	return Computed(math.Pow(a.Float(), b.Float()))
+}
+
+// root is the n-th root of a, and false unless that is a fraction above 0.
+func (a Number) root(n float64) (Number, bool) {
+	if !a.Exact() || a.num <= 0 {
+		return Number{}, false
+	}
+	a = a.Reduced()
+	root := Number{math.Round(math.Pow(a.num, 1/n)), math.Round(math.Pow(a.den, 1/n))}
+	power, ok := root.Power(Number{n, 1})
+	return root, ok && power == a
 }
 
 // Mod is the remainder with the sign of b, so that -1 % 3 is 2.

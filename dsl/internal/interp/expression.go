@@ -152,10 +152,12 @@ func Placed(at grammar.Node, err error) error {
 func (e *Interpreter) Value(node grammar.Expr, in *Scope) (value.Value, error) {
 	v, err := e.Eval(node, in)
 	if err == nil && v == nil {
-		return nil, grammar.Errorf(node, "this gives no value")
+		return nil, errNoValue(node)
 	}
 	return v, err
 }
+
+func errNoValue(node grammar.Expr) error { return grammar.Errorf(node, "this gives no value") }
 
 // maxDepth keeps nested calls well inside Go's stack.
 const maxDepth = 100_000
@@ -201,7 +203,7 @@ func (e *Interpreter) dispatch(node grammar.Expr, in *Scope) (value.Value, error
 	case *grammar.Span:
 		return e.span(n, in)
 	case *grammar.List:
-		return e.items(n.Items, in)
+		return e.list(n, in)
 	case *grammar.Comprehension:
 		return e.comprehension(n, in)
 	case *grammar.Record:
@@ -261,34 +263,55 @@ func (e *Interpreter) choose(n *grammar.If, in *Scope) (value.Value, error) {
 type listBuilder struct {
 	items value.List
 	size  value.Size
+	// valueless is an item that gave no value.
+	valueless grammar.Expr
 }
 
 func (b *listBuilder) evaluate(e *Interpreter, node grammar.Expr, in *Scope) error {
-	v, err := e.Value(node, in)
+	v, err := e.Eval(node, in)
 	if err != nil {
 		return err
 	}
-	b.items = append(b.items, v)
-	return b.size.Add(v)
+	if v == nil {
+		b.valueless = node
+	} else {
+		b.items, err = append(b.items, v), b.size.Add(v)
+	}
+	if b.valueless != nil && len(b.items) > 0 {
+		return errNoValue(b.valueless)
+	}
+	return err
 }
 
-func (e *Interpreter) items(nodes []grammar.Expr, in *Scope) (value.List, error) {
-	b := listBuilder{items: make(value.List, 0, len(nodes))}
-	for _, node := range nodes {
+// result is no value if the items gave none, so that a sweep can call write.
+func (b *listBuilder) result() value.Value {
+	if b.valueless != nil {
+		return nil
+	}
+	return b.items
+}
+
+func (e *Interpreter) list(n *grammar.List, in *Scope) (value.Value, error) {
+	b := listBuilder{items: make(value.List, 0, len(n.Items))}
+	for _, node := range n.Items {
 		if err := b.evaluate(e, node, in); err != nil {
 			return nil, err
 		}
 	}
-	return b.items, nil
+	return b.result(), nil
 }
 
 func (e *Interpreter) record(n *grammar.Record, in *Scope) (value.Value, error) {
-	names, nodes := make([]string, len(n.Fields)), make([]grammar.Expr, len(n.Fields))
+	names, b := make([]string, len(n.Fields)), listBuilder{items: make(value.List, 0, len(n.Fields))}
 	for i, f := range n.Fields {
-		names[i], nodes[i] = f.Name, f.Value
+		if err := b.evaluate(e, f.Value, in); err != nil {
+			return nil, err
+		} else if b.valueless != nil {
+			return nil, errNoValue(f.Value)
+		}
+		names[i] = f.Name
 	}
-	values, err := e.items(nodes, in)
-	return value.NewRecord(names, values), err
+	return value.NewRecord(names, b.items), nil
 }
 
 func (e *Interpreter) span(n *grammar.Span, in *Scope) (value.Value, error) {
@@ -312,7 +335,7 @@ func (e *Interpreter) span(n *grammar.Span, in *Scope) (value.Value, error) {
 func (e *Interpreter) comprehension(n *grammar.Comprehension, in *Scope) (value.Value, error) {
 	b := listBuilder{items: value.List{}}
 	err := e.loop(n.Loops, in, func(in *Scope) error { return b.evaluate(e, n.Value, in) })
-	return b.items, err
+	return b.result(), err
 }
 
 func (e *Interpreter) loop(loops []grammar.Loop, in *Scope, body func(*Scope) error) error {
