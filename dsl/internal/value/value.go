@@ -277,9 +277,6 @@ type Size struct{ items int }
 // Add counts one more part, and fails past the limits.
 func (s *Size) Add(v Value) error { return s.addAt(v, 1) }
 
-// Items is the total so far.
-func (s *Size) Items() int { return s.items }
-
 func (s *Size) addAt(v Value, depth int) error {
 	var inner List
 	switch v := v.(type) {
