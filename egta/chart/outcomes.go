@@ -25,8 +25,35 @@ func (o Options) suitsOutcomes(f *frame.Frame) bool {
 	return err == nil && plain && (o.Kind == "" || o.Kind == intervals) && numeric(f, "mean") && numeric(f, "lower") && numeric(f, "upper")
 }
 
+// sweptColumns are those that tell apart the frames of outcomes that were stacked into f,
+// such as a parameter. Those with fewest values are tried first, so that a column which was
+// computed from the estimates is not taken for one.
+func sweptColumns(f *frame.Frame) (swept []string) {
+	count := func(names ...string) int {
+		rows, _ := f.Distinct(names...)
+		return rows.Len()
+	}
+	var known, added []string
+	for _, name := range f.Names() {
+		switch name {
+		case "equilibrium", "baseline", "outcome":
+			known = append(known, name)
+		case "mean", "lower", "upper", "samples", "missing", "approximate":
+		default:
+			added = append(added, name)
+		}
+	}
+	slices.SortStableFunc(added, func(a, b string) int { return count(a) - count(b) })
+	for _, name := range added {
+		if more := append(known, name); count(more...) > count(known...) {
+			known, swept = more, append(swept, name)
+		}
+	}
+	return swept
+}
+
 // outcomes gives each outcome a panel with a scale of its own, and a line in it for each
-// equilibrium.
+// equilibrium. A sweep of one number, with one equilibrium at each value, gets a curve.
 func outcomes(f *frame.Frame) (*Chart, error) {
 	var found names
 	var rows [][]int
@@ -45,16 +72,21 @@ func outcomes(f *frame.Frame) (*Chart, error) {
 		return nil, errors.New("there is nothing to plot: no outcome has samples")
 	}
 	shown := found.list[:min(len(rows), mostOutcomes)]
+	swept, drawPanel := sweptColumns(f), outcomeIntervals
+	kind, by := "intervals", wording.List(append(slices.Clone(swept), "equilibrium"), "and")
+	if len(swept) == 1 && numeric(f, swept[0]) && unique(f, "outcome", swept[0]) {
+		drawPanel, kind, by = outcomeCurve, "line charts", swept[0]
+	}
 	var panels []*Chart
 	for i, name := range shown {
-		panel, err := outcomePanel(f, name, rows[i])
+		panel, err := drawPanel(outcomeRows(f, name, rows[i]), swept)
 		if err != nil {
 			return nil, err
 		}
 		panels = append(panels, panel)
 	}
 	c := tiled(panels)
-	c.summary = "intervals of " + wording.List(shown, "and") + " by equilibrium"
+	c.summary = kind + " of " + wording.List(shown, "and") + " by " + by
 	if len(rows) > len(shown) {
 		c.note = fmt.Sprintf("The first %d of %s outcomes; filter to see others. ", len(shown), wording.Thousands(len(rows)))
 	}
@@ -64,33 +96,50 @@ func outcomes(f *frame.Frame) (*Chart, error) {
 	return c, nil
 }
 
-func outcomePanel(f *frame.Frame, name string, rows []int) (*Chart, error) {
-	at, baseline, approximate := labels(f, "equilibrium"), labels(f, "baseline"), labels(f, "approximate")
-	var lines []string
-	for _, row := range rows {
+// outcomeRows has the rows of one outcome, under the title of its panel.
+func outcomeRows(f *frame.Frame, name string, rows []int) *frame.Frame {
+	approximate := labels(f, "approximate")
+	if slices.ContainsFunc(rows, func(row int) bool { return approximate(row) == "true" }) {
+		name += " (approximate)"
+	}
+	f = f.Filter(func(row int) bool { _, found := slices.BinarySearch(rows, row); return found })
+	f, _ = f.Mutate(column("outcome", slices.Repeat([]string{name}, len(rows)))) // it has the frame's length
+	return f
+}
+
+func outcomeCurve(f *frame.Frame, swept []string) (*Chart, error) {
+	fig, err := readFigure(f, Options{Kind: line, X: swept[0], Y: []string{"mean"}, Facet: "outcome", Lower: "lower", Upper: "upper"})
+	if err != nil {
+		return nil, err
+	}
+	fig.along.label = ""
+	c := fig.chart()
+	c.size.Y = min(c.size.Y, 190)
+	return c, nil
+}
+
+func outcomeIntervals(f *frame.Frame, swept []string) (*Chart, error) {
+	at, baseline := labels(f, "equilibrium"), labels(f, "baseline")
+	lines, seen := make([]string, f.Len()), map[string]int{}
+	for row := range lines {
 		line := "equilibrium " + at(row)
 		if baseline(row) != "" {
 			line += " − baseline " + baseline(row)
 		}
-		lines = append(lines, line)
-	}
-	if slices.ContainsFunc(rows, func(row int) bool { return approximate(row) == "true" }) {
-		name += " (approximate)"
-	}
-	columns := []frame.Column{column("equilibrium", lines), column("outcome", slices.Repeat([]string{name}, len(rows)))}
-	for _, number := range []string{"mean", "lower", "upper"} {
-		all, _ := f.Numbers(number)
-		some := make([]float64, len(rows))
-		for i, row := range rows {
-			some[i] = all[row]
+		if swept != nil {
+			line = settingOf(f, swept, row) + ", " + line
 		}
-		columns = append(columns, column(number, some))
+		if seen[line]++; seen[line] > 1 {
+			line += fmt.Sprintf(" (%d)", seen[line])
+		}
+		lines[row] = line
 	}
-	fig, err := readFigure(frame.Must(columns...), Options{Kind: intervals, X: "mean", Y: []string{"equilibrium"}, Facet: "outcome", Lower: "lower", Upper: "upper"})
+	f, _ = f.Mutate(column("equilibrium", lines)) // it has the frame's length
+	fig, err := readFigure(f, Options{Kind: intervals, X: "mean", Y: []string{"equilibrium"}, Facet: "outcome", Lower: "lower", Upper: "upper"})
 	if err != nil {
 		return nil, err
 	}
-	if fig.across.label, fig.along.label = "", ""; baseline(rows[0]) != "" {
+	if fig.across.label, fig.along.label = "", ""; baseline(0) != "" {
 		fig.along.include(0) // whether a difference can be 0 is the question
 	}
 	return fig.chart(), nil
