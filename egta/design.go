@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/measure"
@@ -52,6 +53,10 @@ type DesignOptions struct {
 	Range *game.Range
 	// Assume, unless it is nil, says more of the utilities and the outcomes.
 	Assume *Assumptions
+	// StartProfile or StartMixture is where the search at the first setting begins. The
+	// other settings follow that equilibrium for as long as it lasts.
+	StartProfile game.Profile
+	StartMixture game.Mixture
 }
 
 // Design finds the setting of a game's parameters whose objective is best at equilibrium.
@@ -73,7 +78,7 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 		return nil, err
 	}
 	d.track = newTracker(ctx, "design", 0, d.Budget)
-	d.track.bounds, d.track.needed = only(func(int) float64 { return math.NaN() }), func(float64) float64 { return math.NaN() }
+	d.track.bounds = only(func(int) float64 { return math.NaN() })
 	err := d.searchAll(ctx)
 	if err == nil {
 		err = d.selectBest(ctx)
@@ -175,11 +180,20 @@ func (d *designRun) searchOptions(s *setting, step string, share float64) Search
 // room is what is left of the budget.
 func (d *designRun) room() int { return d.selection.Budget - d.selection.Queries }
 
-// search runs one, and counts its queries as the design's.
-func (d *designRun) search(ctx context.Context, s *setting, options SearchOptions, undecided int) (*Result, error) {
-	before := d.selection.Queries
+// search runs one, and counts its queries as the design's. later is the number of settings
+// that still await their first.
+func (d *designRun) search(ctx context.Context, s *setting, options SearchOptions, later int) (*Result, error) {
+	before, began := d.selection.Queries, time.Now()
 	result, err := Search(WithProgress(ctx, func(p Progress) {
-		d.track.advance(before+p.Queries, undecided)
+		d.track.needed = func(float64) float64 {
+			rest := p.SecondsLeft * float64(p.Queries) / time.Since(began).Seconds()
+			if s.explored {
+				return rest + d.selection.Needed()
+			}
+			each := (float64(before+p.Queries) + rest) / float64(len(d.settings)-later)
+			return rest + float64(each*float64(later))
+		}
+		d.track.advance(before+p.Queries, later+1)
 	}), s.game(), options)
 	if result != nil {
 		d.selection.Queries += result.Queries
@@ -198,7 +212,9 @@ func (d *designRun) search(ctx context.Context, s *setting, options SearchOption
 func (d *designRun) searchAll(ctx context.Context) error {
 	for i, s := range d.settings {
 		options, left := d.searchOptions(s, "first", firstSearchShare/float64(len(d.settings))), len(d.settings)-i
-		if i > 0 {
+		if i == 0 {
+			options.StartProfile, options.StartMixture = d.StartProfile, d.StartMixture
+		} else {
 			neighbour := d.settings[s.neighbour]
 			options.StartMixture = transferred(neighbour.found[0], neighbour.game().Shape(), s.game().Shape())
 		}
@@ -209,7 +225,7 @@ func (d *designRun) searchAll(ctx context.Context) error {
 		} else if d.Budget > 0 {
 			options.Budget = max(1, int(0.6*float64(d.Budget))/len(d.settings))
 		}
-		result, err := d.search(ctx, s, options, left)
+		result, err := d.search(ctx, s, options, left-1)
 		if result != nil {
 			d.enter(s, result.Candidates()[0], regretBounds(result)[0])
 			s.Barred = d.Regret > 0 && s.bounds[0] > d.Regret
@@ -297,6 +313,7 @@ func (d *designRun) selectBest(ctx context.Context) error {
 			checkpoint = d.selection.Queries + d.room()/2
 			continue
 		}
+		d.track.needed = func(float64) float64 { return d.selection.Needed() }
 		d.track.advance(d.selection.Queries, contenders)
 		if sampled, err := d.selection.Round(ctx, orders); !sampled {
 			return err
@@ -334,7 +351,7 @@ func (d *designRun) explore(ctx context.Context, s *setting) error {
 	if _, err := options.check(s.game()); d.Equilibria == 1 || d.Budget > 0 && options.Budget == 0 || err != nil {
 		return nil //nolint:nilerr // a bound that no search can aim at
 	}
-	result, err := d.search(ctx, s, options, 1)
+	result, err := d.search(ctx, s, options, 0)
 	if result == nil {
 		return err
 	}

@@ -203,8 +203,39 @@ func (d *designRun) claim(r *DesignResult, leader *setting, judged int, regret f
 	return fmt.Sprintf("%s: from %s to %s, at %s with regret at most %s", claim, wording.LowerBound(r.Best.Lower), wording.UpperBound(r.Best.Upper), found, bound)
 }
 
+// readingAids point out a best value at the end of those tried, and intervals that look
+// like faults beside the best one.
+func (r *DesignResult) readingAids() (remarks []string) {
+	if r.Best == nil {
+		return nil
+	}
+	f, best := r.Frame(), 0
+	for &r.Settings[best] != r.Best {
+		best++
+	}
+	for k, name := range r.Parameters {
+		values, err := f.Numbers(f.Names()[k])
+		if err != nil {
+			continue
+		}
+		tried := slices.Compact(slices.Sorted(slices.Values(values)))
+		// Few parameters can be taken below 0.
+		if place := slices.Index(tried, values[best]); len(tried) > 2 && place == len(tried)-1 {
+			remarks = append(remarks, fmt.Sprintf("The best %s is the largest that was tried.", name))
+		} else if len(tried) > 2 && place == 0 && tried[0] != 0 {
+			remarks = append(remarks, fmt.Sprintf("The best %s is the smallest that was tried.", name))
+		}
+	}
+	const muchWider = 20
+	width := r.Best.Upper - r.Best.Lower
+	if r.Best.Samples > 1 && slices.ContainsFunc(r.Settings, func(s Setting) bool { return s.Upper-s.Lower > muchWider*width }) {
+		remarks = append(remarks, "Some intervals are wide, because sampling stops where a setting cannot win.")
+	}
+	return remarks
+}
+
 func (d *designRun) remarks(r *DesignResult) []string {
-	remarks := []string{"Each setting is judged by the worst equilibrium that was found there; others may exist."}
+	remarks := append([]string{"Each setting is judged by the worst equilibrium that was found there; others may exist, and a smaller regret can change the ranking."}, r.readingAids()...)
 	var uncertified, scarce []string
 	missing, plays, reason := 0, 0, ""
 	for i, s := range d.settings {

@@ -105,3 +105,21 @@ func TestAnInterruptedSearchForAMixtureKeepsAUsefulBound(t *testing.T) {
 		}
 	}
 }
+
+func TestADesignGuessesAtItsTimeLeft(t *testing.T) {
+	const each = 50 * time.Millisecond
+	ties := timed{withNoise(lastGains(0, game.Role{Name: "a", Strategies: numbered(2)}), 1, "payoff"), each}
+	build := func(map[string]any) (game.Conditional, error) { return ties, nil }
+	for name, accuracy := range map[string][2]float64{"searches": {0.03, 10}, "objective": {10, 0.02}} {
+		synctest.Test(t, func(t *testing.T) {
+			var reports []Progress
+			r := ok(Design(WithProgress(t.Context(), func(p Progress) { reports = append(reports, p) }), build, DesignOptions{
+				Over: []Parameter{{"k", []any{1, 2, 3, 4, 5, 6}}}, Maximize: "welfare", Regret: accuracy[0], Epsilon: accuracy[1], Equilibria: 1,
+			}))
+			early := reports[slices.IndexFunc(reports, func(p Progress) bool { return p.Queries > r.Queries/3 })]
+			if left := (time.Duration(r.Queries-early.Queries) * each).Seconds(); early.SecondsLeft < left/3 || early.SecondsLeft > 5*left {
+				t.Errorf("where the %s cost most, the guess is %.0f seconds, and %.0f are left", name, early.SecondsLeft, left)
+			}
+		})
+	}
+}

@@ -17,8 +17,8 @@ import (
 const (
 	exampleAuction = "game auction(reserve = 0) {\n  players bidder[2]\n  strategies 0.5, 1\n  random worth ~ uniform(0, 1) per player\n  let bid = strategy * worth\n" +
 		"  let price = max(reserve, max(others.bid))\n  let wins = bid > price\n  let pays = wins * price\n  utility: wins * worth - pays\n  outcome revenue: sum(everyone.pays)\n}\n"
-	// measuringParameters end the signature of each built-in here.
-	measuringParameters = "parallel=32, range=, sd=, means=)"
+	// measuringParameters are in the signature of each built-in here.
+	measuringParameters = "parallel=32, range=, sd=, means="
 	measuringHelp       = " range and sd are as in search, and their records may also name outcomes. An interval that has neither is approximate, and says so."
 )
 
@@ -27,7 +27,7 @@ var errNoBest = errors.New("this design has no best setting, because it ended be
 func init() {
 	define("Sampling",
 		&builtin{
-			signature: "outcomes(game, at, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters,
+			signature: "outcomes(game, at, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters + ")",
 			summary: "A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each equilibrium of a result or at anything that certify takes. " +
 				"It plays each samples times (1,000 unless told), or until every interval is within epsilon of its mean; epsilon may be a record, for some outcomes alone. " +
 				"To compare equilibria or settings, see differences." + measuringHelp,
@@ -35,17 +35,17 @@ func init() {
 			run:     runOutcomes,
 		},
 		&builtin{
-			signature: "differences(game, at, baseline=, baseline_game=, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters,
+			signature: "differences(game, at, baseline=, baseline_game=, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters + ")",
 			summary: "Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is played in baseline_game. Each defaults to its counterpart. " +
 				"With neither, it compares each equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share drops out.",
 			example: exampleAuction + `differences(auction(reserve=0.5), "{1:2}", baseline_game=auction(reserve=0), samples=10000)`,
 			run:     runDifferences,
 		},
 		&builtin{
-			signature: "design(game, over, maximize=, minimize=, regret=, epsilon=, budget=, pure=false, equilibria=4, delta=0.05, seed=0, approximate=, " + measuringParameters,
+			signature: "design(game, over, maximize=, minimize=, regret=, epsilon=, budget=, pure=false, equilibria=4, delta=0.05, seed=0, approximate=, " + measuringParameters + ", start=)",
 			summary: `Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at equilibrium, to within epsilon. over is a record of the values to try. ` +
 				"It certifies an equilibrium within regret at each setting. At one that seems best it looks for more, up to equilibria, and judges by the worst. " +
-				"regret and epsilon default to each other, or to the best that budget buys." + measuringHelp,
+				"start is where the first setting's search begins. regret and epsilon default to each other, or to the best that budget buys." + measuringHelp,
 			example: exampleAuction + `design(auction, over={reserve: 0..1 step 0.25}, maximize="revenue", regret=0.05, epsilon=0.02)`,
 			run:     runDesign,
 		},
@@ -259,12 +259,32 @@ func runDesign(c *call) (any, error) {
 		}
 		options.Over = append(options.Over, parameter)
 	}
-	return egta.Design(c.Ctx, func(parameters map[string]any) (game.Conditional, error) {
+	build := func(parameters map[string]any) (game.Conditional, error) {
 		for name, option := range parameters {
 			parameters[name] = fromOption(option)
 		}
 		return declared.With(parameters)
-	}, options)
+	}
+	if c.Has("start") {
+		first, err := build(firstSetting(options.Over))
+		if err != nil {
+			return nil, err
+		}
+		if options.StartProfile, options.StartMixture, err = candidateOf(first.Shape(), c.Value("start")); err != nil {
+			return nil, interp.Placed(c.Named["start"], err)
+		}
+	}
+	return egta.Design(c.Ctx, build, options)
+}
+
+func firstSetting(over []egta.Parameter) map[string]any {
+	first := map[string]any{}
+	for _, p := range over {
+		if len(p.Values) > 0 {
+			first[p.Name] = p.Values[0]
+		}
+	}
+	return first
 }
 
 // A shownValue is a list, a record or an object that a design can name.

@@ -162,6 +162,27 @@ func (sel *Selection) Next() (orders []Order) {
 	return orders
 }
 
+// Needed guesses at the plays that are still to come, if intervals narrow as the root of
+// their samples. It is NaN where there is no guess.
+func (sel *Selection) Needed() float64 {
+	leader := sel.Leader()
+	if leader == nil || sel.Epsilon == 0 {
+		return math.NaN()
+	}
+	further := func(a *Alternative, radius, wanted float64) float64 {
+		ratio := max(1, radius/wanted)
+		return float64(sel.Worst(a).subject.Plays) * (float64(ratio*ratio) - 1)
+	}
+	mean, bounds := sel.Worst(leader).Mean(), sel.Bounds(leader)
+	longest, total := further(leader, max(bounds.Hi-mean, mean-bounds.Lo), sel.Epsilon), 0.0
+	for _, a := range sel.Contenders() {
+		gap := math.Abs(mean - sel.Worst(a).Mean())
+		plays := further(a, sel.lead(a, leader)+gap, sel.Epsilon+gap)
+		longest, total = max(longest, plays), total+float64(plays*float64(len(sel.open(a))))
+	}
+	return total + float64(longest*float64(len(sel.open(leader))))
+}
+
 // open lists the subjects that may still be an alternative's worst, and can be narrowed.
 func (sel *Selection) open(a *Alternative) []*Subject {
 	ceiling := sel.signed(sel.Bounds(a)).Hi

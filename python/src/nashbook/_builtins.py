@@ -744,13 +744,13 @@ def cumsum(values: Any) -> Any:
 
 
 @builtin
-def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> Design:
+def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None, start: Any = None) -> Design:
     """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
     equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
     within regret at each setting. At one that seems best it looks for more, up to equilibria, and
-    judges by the worst. regret and epsilon default to each other, or to the best that budget buys.
-    range and sd are as in search, and their records may also name outcomes. An interval that has
-    neither is approximate, and says so.
+    judges by the worst. start is where the first setting's search begins. regret and epsilon default to
+    each other, or to the best that budget buys. range and sd are as in search, and their records may
+    also name outcomes. An interval that has neither is approximate, and says so.
 
     In the Nashbook language:
 
