@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nashbook/nashbook/internal/counting"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -71,7 +72,7 @@ func (m Mixture) Chance(p Profile) float64 {
 			product *= probability * float64(seated+1)
 		default: // in logarithms, because the multinomial coefficient can overflow
 			logs += float64(float64(play.Count)*math.Log(probability)) +
-				logFactorial(seated+play.Count) - logFactorial(seated) - logFactorial(play.Count)
+				counting.LogFactorial(seated+play.Count) - counting.LogFactorial(seated) - counting.LogFactorial(play.Count)
 		}
 		seated += play.Count
 	}
@@ -93,9 +94,4 @@ func (t *Table) MixedRegret(m Mixture) (regret float64, payoffs []float64) {
 		regret = max(regret, best-payoffs[r])
 	}
 	return regret, payoffs
-}
-
-func logFactorial(n int) float64 {
-	value, _ := math.Lgamma(float64(n + 1))
-	return value
 }

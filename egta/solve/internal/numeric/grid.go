@@ -3,6 +3,8 @@ package numeric
 import (
 	"math"
 	"slices"
+
+	"github.com/nashbook/nashbook/internal/counting"
 )
 
 // A grid lists the ways in which n interchangeable players can choose among k
@@ -35,11 +37,11 @@ func newGrid(n, k int) *grid {
 		}
 		for s := lowest; s < k; s++ {
 			for count := left; count == left || count > 0 && s < k-1; count-- {
-				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-logFactorial(count))
+				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-counting.LogFactorial(count))
 			}
 		}
 	}
-	extend(make([]tally, 0, min(n, k)), 0, n, logFactorial(n))
+	extend(make([]tally, 0, min(n, k)), 0, n, counting.LogFactorial(n))
 	return g
 }
 
@@ -115,9 +117,4 @@ func (g *grid) linesFrom(i, j int) [][]int32 {
 	}
 	g.lines[[2]int{i, j}] = lines
 	return lines
-}
-
-func logFactorial(n int) float64 {
-	value, _ := math.Lgamma(float64(n + 1))
-	return value
 }
