@@ -15,6 +15,7 @@ from pathlib import Path
 
 import nashbook as nb
 import numpy as np
+import pandas as pd
 import pytest
 from nashbook._identity import Identity
 
@@ -280,3 +281,22 @@ def test_dask_gives_the_same_numbers_and_exceptions():
             means(game_of(lambda *_: 1 / 0, cluster=client))
         assert isinstance(caught.value.__cause__, ZeroDivisionError)
     assert means(game_of(noisy(), store="firms.db", replay=True), 300) == local
+
+
+def test_a_series_with_names_is_read_as_a_dict_and_a_whole_frame_is_refused():
+    boats = pd.DataFrame({"fleet": ["small", "large"], "n": [10, 4], "cost": [0.3, 0.2]})
+    by_fleet = boats.set_index("fleet")
+    from_series = game_of(paying(0), players=by_fleet.n, sd=by_fleet.cost, parameters=by_fleet.cost)
+    assert str(from_series) == str(
+        game_of(paying(0), players={"small": 10, "large": 4}, sd={"small": 0.3, "large": 0.2})
+    )
+    assert from_series.parameters == {"small": 0.3, "large": 0.2}
+    assert str(game_of(paying(0), players=boats.fleet)) == str(game_of(paying(0), players=["small", "large"]))
+    for line in ("players", "strategies"):
+        with pytest.raises(TypeError, match=f"{line} needs a list or a dict, not a DataFrame"):
+            game_of(paying(0), **{line: boats})
+
+
+def test_a_function_with_the_wrong_parameters_is_refused_at_once():
+    with pytest.raises(TypeError, match=r"must take \(profile, seed, configuration\), but takes \(profile, seed\)"):
+        game_of(lambda profile, seed: [0, 0])

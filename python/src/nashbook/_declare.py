@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -76,7 +77,8 @@ class Declarable(Object):
         }
         if replay and store is None:
             raise Error("replay=True answers from a store alone, so it needs store=")
-        for parameter, value in (parameters or {}).items():
+        parameters = {} if parameters is None else parameters
+        for parameter, value in parameters.items():
             if value is None:
                 raise Error(f"the parameter {parameter!r} is None; leave it out, and read it with configuration.get")
         files, ignore, host = _paths(files), _paths(ignore), None
@@ -86,6 +88,7 @@ class Declarable(Object):
 
             if protocol not in (None, "pipe") or cluster is not None and timeout is not None:
                 raise Error("a function has no protocol, and no timeout on a cluster, where it cannot be stopped")
+            _check_signature(simulator)
             hosted = Hosted(simulator, cluster, stored=store is not None)
             command, files = hosted.command, files + hosted.module_files
             host = hosted.host([*files, *ignore] if store is not None and version is None else None)
@@ -109,7 +112,7 @@ class Declarable(Object):
         game = request.send(
             "declare",
             name=name or getattr(simulator, "__name__", "").strip("<>") or "simulated",
-            arguments=request.named((parameters or {}).items()),
+            arguments=request.named(parameters.items()),
             game=declaration,
             host=host,
             replay=bool(replay),
@@ -122,13 +125,32 @@ class Declarable(Object):
         return game
 
 
+def _check_signature(simulator: Simulate) -> None:
+    try:
+        signature = inspect.signature(simulator, follow_wrapped=False)
+    except (TypeError, ValueError):  # some compiled functions have none
+        return
+    try:
+        signature.bind("profile", "seed", "configuration")
+    except TypeError:
+        raise TypeError(f"the simulator must take (profile, seed, configuration), but takes {signature}") from None
+
+
 def _by_name(given: Any) -> list[tuple[str, Any]]:
     """A name of "" is for everyone."""
-    pairs = given.items() if isinstance(given, Mapping) else [("", given)]
+    pairs = given.items() if _has_names(given) else [("", given)]
     return [(str(name), value) for name, value in pairs if value is not None]
 
 
+def _has_names(given: Any) -> bool:
+    """Whether this is a mapping, or a pandas Series whose index holds names and not row numbers."""
+    is_series = getattr(given, "ndim", None) == 1 and hasattr(given, "items")
+    return isinstance(given, Mapping) or is_series and len(given) > 0 and all(isinstance(n, str) for n in given.index)
+
+
 def _listed(name: str, items: Any) -> list[Any]:
+    if hasattr(items, "columns"):  # iterating would give the names of its columns
+        raise TypeError(f"{name} needs a list or a dict, not a DataFrame; give one of its columns")
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise TypeError(f"{name} needs a list, not {items!r}")
     return sorted(items) if isinstance(items, set | frozenset) else list(items)
@@ -138,7 +160,7 @@ def _players(players: Any) -> list[tuple[str, Any]]:
     """Pair each name with the size of its group, or with None."""
     if isinstance(players, numbers.Number):
         raise TypeError(f'players needs names, as in {{"trader": {players}}} for a group or ["a", "b"] for individuals')
-    if isinstance(players, Mapping):
+    if _has_names(players) and not any(isinstance(size, str) for _, size in players.items()):
         return [(str(name), None if size == 1 else size) for name, size in players.items()]
     return [(str(name), None) for name in _listed("players", players)]
 
