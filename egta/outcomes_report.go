@@ -110,6 +110,7 @@ func (r *outcomeRun) report(converged bool) *OutcomeReport {
 	report.Approximate = approximate != nil
 	report.Guarantee = basis{approximate: report.Approximate}.promise(r.Delta, claim)
 	report.remarks = append(report.remarks, r.approximations(approximate)...)
+	report.remarks = append(report.remarks, r.looseness()...)
 	report.remarks = append(report.remarks, r.gaps()...)
 	report.remarks = append(report.remarks, r.renamings()...)
 	if unbounded != nil {
@@ -190,6 +191,22 @@ func (r *outcomeRun) approximations(names []string) (remarks []string) {
 		remarks = append(remarks, fmt.Sprintf("The interval is approximate for %s, because %s.", quoted(because[reason]), reason))
 	}
 	return remarks
+}
+
+// looseness says how to narrow intervals whose limits are far wider than their samples.
+func (r *outcomeRun) looseness() []string {
+	var loose []string
+	for _, s := range r.subjects {
+		for _, t := range s.Tallies {
+			if t.Loose() && r.contrasts == nil {
+				loose = append(loose, t.Name)
+			}
+		}
+	}
+	if loose == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("The interval for %s allows for far more noise than was seen; a tighter range or sd, or approximate=true, would narrow it.", quoted(loose))}
 }
 
 func whyApproximate(t *measure.Tally) string {

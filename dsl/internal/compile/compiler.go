@@ -58,6 +58,8 @@ type compiler struct {
 	used      uses
 	depth     int
 	inOutcome bool
+	// utilitiesBuilt says that Utilities is complete, with its noise.
+	utilitiesBuilt bool
 	// apart has the groups found to need a slot for each player.
 	apart map[int]bool
 	// firstAsker has the slot that first did an operation on a list of others.

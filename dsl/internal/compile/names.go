@@ -28,6 +28,9 @@ func (c *compiler) name(n *grammar.Name, in scope) value.Value {
 	if in.outside && c.Shape != nil && c.findLocal(n.Name, in) == nil && c.outer[n.Name] == nil && c.findInGame(n, inSlot(0)) != nil {
 		fail(n, "a function cannot see %q in the game that calls it; pass it as an argument", n.Name)
 	}
+	if v == nil && n.Name == "welfare" {
+		fail(n, "%w %q; in an outcome, the sum of all payoffs is sum(everyone.utility)", errUnknownName, n.Name)
+	}
 	if v == nil {
 		fail(n, "%w %q%s", errUnknownName, n.Name, wording.Suggest(n.Name, c.visible(in)))
 	}
@@ -50,10 +53,21 @@ func (c *compiler) find(n *grammar.Name, in scope) value.Value {
 	if outcome := c.outcomeAt[n.Name]; outcome != nil && outcome.Value != nil && c.Shape != nil && !in.outside {
 		return c.defined(outcome, n, nowhere)
 	}
+	if n.Name == "utility" && c.Shape != nil && !in.outside {
+		return c.utility(n, in)
+	}
 	if b, ok := pure.Library[n.Name]; ok {
 		return b
 	}
 	return c.lift(interp.Constants[n.Name])
+}
+
+// utility is a player's payoff with its noise, which outcomes may use.
+func (c *compiler) utility(n *grammar.Name, in scope) value.Value {
+	if !c.utilitiesBuilt {
+		fail(n, `only an outcome's formula can use "utility"; to share a part of it, name that with let`)
+	}
+	return number{id: c.Utilities[c.slotFor(n.Name, n, in)]}
 }
 
 func (c *compiler) findLocal(name string, in scope) value.Value {

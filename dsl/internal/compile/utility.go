@@ -33,6 +33,7 @@ func (c *compiler) buildUtilities(g *grammar.Game) {
 		factor, term := c.noiseAt(place{slot, none})
 		c.Utilities[slot] = c.Binary(circuit.Add, c.Binary(circuit.Mul, utility, factor), term)
 	}
+	c.utilitiesBuilt = true
 	c.checkUnread()
 }
 

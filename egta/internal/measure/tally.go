@@ -318,6 +318,14 @@ func (t *Tally) Bounds() game.Range {
 	return padded(t.interval.Bounds(), t.rounding(), t.law.Range)
 }
 
+// Loose reports exact bounds that are many times as wide as a large-sample approximation's,
+// which reach about four standard errors.
+func (t *Tally) Loose() bool {
+	const fewest, standardErrors = 500, 40
+	n, sd := t.interval.Count(), t.interval.SD()
+	return !t.IsApproximate() && n >= fewest && sd > 1e-9*t.size && t.Bounds().Width()/2 > standardErrors*sd/math.Sqrt(float64(n))
+}
+
 // rounding bounds the error of the sums behind a sample, and of a sweep's weights.
 func (t *Tally) rounding() float64 {
 	switch {
