@@ -65,6 +65,9 @@ func explain(src *source, tokens []token, err error) error {
 		if found.kind == nameToken && at+1 < len(tokens) && tokens[at+1].is("=", "~") {
 			return needsKeyword(found, tokens[at+1])
 		}
+		if found.is("payoff", "profit", "reward") {
+			return Errorf(found, "a line of a game cannot start with %s; write a formula as utility: …, and a table as payoffs { … }", describe(found))
+		}
 		return Errorf(found, "a line of a game cannot start with %s%s", describe(found), wording.SuggestOrList(found.text, LineKeywords()))
 	}
 	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome") && found.is("=", "~") {
@@ -134,6 +137,8 @@ func remedy(block levelKind, statement []token) string {
 		return "; a range looks like 1..3"
 	case found.kind == keywordToken && first.is("players", "strategies", "facility"):
 		return fmt.Sprintf("; %q is a keyword, so a name that holds it needs quotes", found.text)
+	case found.is("if") && !has("for"), found.kind == endToken && has("then") && !has("else"):
+		return "; a choice looks like: if x > 0 then 1 else 0"
 	case block == inPayoffs:
 		return "; a row looks like: up, left: 3, 0"
 	case block == inGame && isLine:

@@ -158,7 +158,11 @@ func (l *labelReader) pick(names []string) string {
 }
 
 func (l *labelReader) players(r int) error {
-	for range l.shape.roles[r].Count {
+	role := l.shape.roles[r]
+	for read := range role.Count {
+		if read > 0 && strings.TrimSpace(l.rest) == "" {
+			return fmt.Errorf("it lacks a strategy for %q; write a group as counts, such as {%s:%d}", role.Name, l.names[len(l.names)-read], role.Count)
+		}
 		name, err := l.name(r, ",")
 		if err != nil {
 			return err

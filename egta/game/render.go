@@ -87,10 +87,25 @@ func rangeInWords(g Conditional) string {
 		subject = "Sampled payoffs"
 	}
 	bounds := g.Range()
-	if bounds == Unbounded() {
-		return subject + " have no known bounds."
+	switch {
+	case bounds == Unbounded():
+		return subject + " have no known bounds." + sdInWords(g)
+	case math.IsInf(bounds.Width(), 1):
+		return fmt.Sprintf("%s lie in %s.%s", subject, bounds, sdInWords(g))
 	}
 	return fmt.Sprintf("%s lie in %s.", subject, bounds)
+}
+
+// sdInWords gives what a guarantee can rest on where there is no range.
+func sdInWords(g Conditional) string {
+	most := 0.0
+	for _, limits := range LimitsOf(g) {
+		most = max(most, limits.SD)
+	}
+	if most == 0 || math.IsInf(most, 1) {
+		return ""
+	}
+	return fmt.Sprintf(" Their standard deviation at any one profile is at most %s.", wording.AtMost(most))
 }
 
 func (s *Shape) sizeInWords() string {

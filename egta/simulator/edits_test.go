@@ -144,6 +144,16 @@ func TestAReplayRefusesOnlyAnEditOfCodeInUse(t *testing.T) {
 	wantFault(t, s.start(), 1, `from before "lib/pay.sh" was changed`)
 }
 
+func TestAStoreWithoutItsSimulatorSuggestsAReplay(t *testing.T) {
+	s := shellStudy(t)
+	s.want("0.25", 1)
+	_ = os.Remove(filepath.Join(s.Dir, "arena.sh"))
+	wantFault(t, s.start(), 1, "arena.sh")
+	s.wantWarning(`"arena.sh", which is missing. To use them without the simulator, add --replay`)
+	s.Replay = true
+	s.want("0.25", 1)
+}
+
 func TestAnEditInTheMiddleOfARunIsNeverStored(t *testing.T) {
 	const reader = `while read r; do echo >> calls x; echo "{\"payoffs\": [$(cat data/* | tail -1)]}"; done`
 	for _, edited := range []string{"data/1.txt", "data/2.txt"} {

@@ -8,6 +8,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/exact"
 	"github.com/nashbook/nashbook/dsl/internal/law"
+	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/grammar"
@@ -44,7 +45,10 @@ func (c *compiler) random(line *grammar.Random, n *grammar.Name, at place) circu
 
 // draw is the value of a variable in a place.
 func (c *compiler) draw(v variable, use grammar.Node, at place) circuit.ID {
-	described := once(c, v.distribution, at, func() value.Value { return c.eval(v.distribution, scope{place: at}) })
+	described := once(c, v.distribution, at, func() value.Value {
+		c.checkDistributionName(v.distribution, scope{place: at})
+		return c.eval(v.distribution, scope{place: at})
+	})
 	d, ok := described.(*distribution)
 	if !ok {
 		fail(v.distribution, "expected a distribution such as uniform(0, 1), but got %s", describe(described))
@@ -127,6 +131,26 @@ func (c *compiler) noiseAt(at place) (factor, term circuit.ID) {
 		}
 	}
 	return factor, term
+}
+
+// checkDistributionName lists the distributions where a line calls one that does not exist.
+func (c *compiler) checkDistributionName(distribution grammar.Expr, in scope) {
+	call, ok := distribution.(*grammar.Call)
+	if !ok {
+		return
+	}
+	name, ok := call.Callee.(*grammar.Name)
+	if !ok || pure.Library[name.Name] != nil || c.find(name, in) != nil {
+		return
+	}
+	var known []string
+	for other, b := range pure.Library {
+		if b.Topic == "Distributions" {
+			known = append(known, other)
+		}
+	}
+	slices.Sort(known)
+	fail(name, "there is no distribution %q%s", name.Name, wording.SuggestOrList(name.Name, known))
 }
 
 // lawSteps is what it costs to make a distribution, which may tabulate its quantiles.

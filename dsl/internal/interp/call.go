@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -109,7 +110,7 @@ func (e *Interpreter) callee(node grammar.Expr, in *Scope) (callee, receiver val
 func (c *Call) runBuiltin(b *Builtin, known value.List) (_ value.Value, err error) {
 	c.Name = b.Name()
 	if c.Arguments, err = b.Parameters().Bind(c.Node); err != nil {
-		return nil, err
+		return nil, cmp.Or(c.misplacedParameter(b), err)
 	}
 	for i, v := range known {
 		c.given[i].value = v
@@ -118,6 +119,37 @@ func (c *Call) runBuiltin(b *Builtin, known value.List) (_ value.Value, err erro
 		c.evaluateAll()
 	}
 	return c.finish(b)
+}
+
+// misplacedParameter explains search(entry, fee=2), where fee is a parameter of the game.
+func (c *Call) misplacedParameter(b *Builtin) error {
+	if len(c.Node.Arguments) == 0 {
+		return nil
+	}
+	first, ok := c.Node.Arguments[0].Value.(*grammar.Name)
+	if !ok {
+		return nil
+	}
+	v, _ := c.Interpreter.Lookup(first.Name, c.Scope)
+	g, ok := value.Native(v).(interface {
+		Name() string
+		Parameters() map[string]any
+	})
+	if !ok {
+		return nil
+	}
+	accepted := b.Parameters().Names()
+	for _, a := range c.Node.Arguments {
+		if _, isParameter := g.Parameters()[a.Name]; !isParameter || slices.Contains(accepted, a.Name) {
+			continue
+		}
+		remedy := fmt.Sprintf("%s(%s(%s=…), …)", c.Name, g.Name(), a.Name)
+		if slices.Contains(accepted, "over") {
+			remedy = fmt.Sprintf("over={%s: […]} to vary it, or %s", a.Name, remedy)
+		}
+		return grammar.Errorf(a, "%q is a parameter of the game, not of %s; write %s", a.Name, c.Name, remedy)
+	}
+	return nil
 }
 
 func (c *Call) evaluateAll() {

@@ -110,7 +110,11 @@ func (s *stack) add(v value.Value) error {
 			}
 		}
 	default:
-		return fmt.Errorf("table needs a record, such as {x: 1}, for each row, but got %s", value.Describe(v))
+		hint := ""
+		if slices.ContainsFunc(value.KindOf(value.Of(v)).Fields, func(f value.Field) bool { return f.Name == "equilibria" }) {
+			hint = "; its .equilibria is a frame, and table stacks those"
+		}
+		return fmt.Errorf("table needs a record, such as {x: 1}, for each row, but got %s%s", value.Describe(v), hint)
 	}
 	return nil
 }

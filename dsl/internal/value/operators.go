@@ -168,6 +168,8 @@ func onScalars(op string, left, right Value) (Value, error) {
 	a, leftOK := AsNumber(left)
 	b, rightOK := AsNumber(right)
 	switch {
+	case op == "+" && (Is[Text](left) && !leftOK && Is[Number](right) || Is[Text](right) && !rightOK && Is[Number](left)):
+		return nil, fmt.Errorf("%q does not work on %s and %s; to join them, put the number in text(…)", op, Describe(left), Describe(right))
 	case !leftOK || !rightOK:
 		return nil, fmt.Errorf("%q does not work on %s and %s", op, Describe(left), Describe(right))
 	case orders:

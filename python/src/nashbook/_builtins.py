@@ -842,7 +842,7 @@ def expected(game: Game | SampleGame | DataFrame) -> Game:
 
 @builtin
 def exponential(rate: Any) -> Distribution:
-    """The waiting time for events that come at a rate. It is unbounded, so truncate it.
+    """The waiting time for events that come at a rate. It is unbounded, so gs and psp need it truncated.
 
     In the Nashbook language:
 
@@ -916,7 +916,7 @@ def known(x: Any) -> Any:
 
 @builtin
 def laplace(mean: Any, scale: Any) -> Distribution:
-    """The two-sided exponential distribution. It is unbounded, so truncate it.
+    """The two-sided exponential distribution. It is unbounded, so gs and psp need it truncated.
 
     In the Nashbook language:
 
@@ -978,7 +978,7 @@ def log(x: Any) -> Any:
 
 @builtin
 def lognormal(mu: Any, sigma: Any) -> Distribution:
-    """The exponential of a draw from normal(mu, sigma). It is unbounded, so truncate it.
+    """The exponential of a draw from normal(mu, sigma). It is unbounded, so gs and psp need it truncated.
 
     In the Nashbook language:
 
@@ -1075,7 +1075,7 @@ def noisy(game: Game | SampleGame | DataFrame, distribution: Distribution, per: 
 
 @builtin
 def normal(mean: Any, sd: Any) -> Distribution:
-    """The Gaussian distribution. It is unbounded, so truncate it or use bound="subgaussian".
+    """The Gaussian distribution. It is unbounded, so gs and psp need it truncated, or bound="subgaussian".
 
     In the Nashbook language:
 

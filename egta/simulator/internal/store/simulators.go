@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -142,6 +143,11 @@ func (s *Store) explainEdit(e entry) string {
 	edits := s.simulator.Files.Edits(e.Record)
 	if len(edits) == 0 {
 		return ""
+	}
+	for _, name := range edits {
+		if !s.simulator.Files.Has(name) && slices.ContainsFunc(s.simulator.Command, func(word string) bool { return filepath.ToSlash(filepath.Clean(word)) == name }) {
+			return fmt.Sprintf("has answers from %q, which is missing. To use them without the simulator, add --replay", name)
+		}
 	}
 	remedy := fmt.Sprintf("If the edit does not change the answers, add version=%q to the simulator to keep them", e.name())
 	if !slices.ContainsFunc(edits, s.simulator.Files.Essential) {
