@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 func declare(t *testing.T, lines string, env dsl.Env) (*dsl.Game, error) {
@@ -150,7 +151,7 @@ func equilibria(table *game.Table) (labels []string) {
 
 func TestTheExpectedGameKeepsItsParameters(t *testing.T) {
 	g := compile(t, "game g(prize = 3) {; players p; strategies 1; utility: prize; noise uniform(0, 1); }")
-	if got := game.ParametersOf(expected(t, g)); got["prize"] != 3.0 {
+	if got := extras.Parameters(expected(t, g)); got["prize"] != 3.0 {
 		t.Errorf("got %v", got)
 	}
 }

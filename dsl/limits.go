@@ -36,7 +36,8 @@ func (g *Game) RoleLimits(of game.Conditional) []game.Limits {
 	return slices.Clone(g.limits.roles)
 }
 
-// PlayLimits derives the limits of one payoff from the formulas. See game.LocallyLimited.
+// PlayLimits derives, from the formulas, the limits of one play's utility at one
+// profile. It reports false if it cannot, and unless of is g itself.
 func (g *Game) PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool) {
 	sampler, ok := g.sampler.(*circuit.Sampler)
 	if !ok || of != game.Conditional(g) {

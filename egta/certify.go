@@ -14,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/egta/internal/verify"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -171,8 +172,8 @@ func checkProfile(shape *game.Shape, p game.Profile) error {
 
 // certificate takes the deviation that refuted the profile, or nil.
 func (t regretTest) certificate(estimate, bound float64, found *verify.Deviation) *Certificate {
-	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: game.ParametersOf(t.source.Game), tolerance: t.regret, shape: t.source.Game.Shape()}
-	c.advice = strings.TrimSpace(game.CaveatOf(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: extras.Parameters(t.source.Game), tolerance: t.regret, shape: t.source.Game.Shape()}
+	c.advice = strings.TrimSpace(extras.Caveat(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
 	c.Regret, c.RegretBound, c.Approximate = estimate, bound, t.approximate
 	switch {
 	case c.RegretBound <= t.regret:

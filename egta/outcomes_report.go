@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/measure"
 	"github.com/nashbook/nashbook/internal/columns"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -262,7 +262,7 @@ func (r *outcomeRun) renamings() (remarks []string) {
 			}
 		}
 	}
-	if caveat := game.CaveatOf(r.subjects[0].Source.Game); caveat != "" {
+	if caveat := extras.Caveat(r.subjects[0].Source.Game); caveat != "" {
 		remarks = append(remarks, caveat)
 	}
 	return distinct(remarks)

@@ -21,6 +21,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/solve"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
 )
 
@@ -117,8 +118,8 @@ type round struct {
 // newResult starts the result of a run that samples a game.
 func newResult(method string, g game.Conditional, mixed bool) *Result {
 	return &Result{
-		Method: method, Epsilon: math.NaN(), Parameters: game.ParametersOf(g),
-		shape: g.Shape(), standIn: game.CaveatOf(g), mixed: mixed, options: map[string]any{"pure": !mixed},
+		Method: method, Epsilon: math.NaN(), Parameters: extras.Parameters(g),
+		shape: g.Shape(), standIn: extras.Caveat(g), mixed: mixed, options: map[string]any{"pure": !mixed},
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/search"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -130,7 +131,7 @@ func checkPureSearch(shape *game.Shape, pure bool) error {
 func (t regretTest) regretSettings() regret.Settings {
 	g := t.source.Game
 	settings := regret.Settings{Shape: g.Shape(), Limits: t.limits, Approximate: t.given.Approximate, Regret: t.regret, Delta: t.delta, Budget: t.budget}
-	if local, ok := g.(game.LocallyLimited); ok {
+	if local, ok := g.(extras.LocallyLimited); ok {
 		// The local range would give away the true payoff, so only the spread is used.
 		settings.LocalSD = func(p game.Profile, play int) float64 {
 			if limits, known := local.PlayLimits(g, p, play); known {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -36,7 +37,7 @@ func dealRound(role game.Role, round int) []game.Query {
 		for range role.Count {
 			q.Profile, _ = q.Profile.Add(0, dealer.IntN(len(role.Strategies)))
 		}
-		q.Conditions = game.Conditions{Stream: game.StudyStream, First: round*roundSize + i, Count: 1}
+		q.Conditions = game.Conditions{Stream: random.StudyStream, First: round*roundSize + i, Count: 1}
 		q.Utilities = make([]float64, len(q.Profile))
 	}
 	return queries

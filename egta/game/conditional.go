@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 
@@ -70,14 +69,6 @@ type Conditions struct {
 	First, Count int
 }
 
-// StudyStream is the one stream of search, outcomes and design. They keep their
-// conditions apart by number, which no simulator's 32-bit seed can undo: search
-// counts from 0, and the sampling of outcomes from FirstOutcomeCondition.
-const (
-	StudyStream           uint64 = 0x5354554459
-	FirstOutcomeCondition int    = 1 << 31
-)
-
 // Rand returns a generator for the j-th of these conditions. It starts afresh
 // on each call, so all profiles see the same random values.
 func (c Conditions) Rand(j int) *rand.Rand {
@@ -101,28 +92,6 @@ func (r Range) Contains(x float64) bool { return r.Lo <= x && x <= r.Hi && !math
 
 func (r Range) String() string {
 	return fmt.Sprintf("[%s, %s]", wording.Number(r.Lo), wording.Number(r.Hi))
-}
-
-// CaveatOf is the Caveat of a table, or of the table that a game is built on.
-func CaveatOf(g Conditional) string {
-	switch g := g.(type) {
-	case *Table:
-		return g.Caveat
-	case interface{ Caveat() string }:
-		return g.Caveat()
-	}
-	return ""
-}
-
-// ParametersOf gives the parameters of a declared game or its expected game, and nil for any other.
-func ParametersOf(g Conditional) map[string]any {
-	switch g := g.(type) {
-	case *Table:
-		return maps.Clone(g.Parameters)
-	case interface{ Parameters() map[string]any }:
-		return g.Parameters()
-	}
-	return nil
 }
 
 // Errors that callers can test for with errors.Is. The error that wraps one

@@ -46,14 +46,6 @@ func LimitsOf(g Conditional) []Limits {
 	return limits
 }
 
-// LocallyLimited is a conditional game that can bound one payoff at one profile.
-// Where noise grows with congestion, that is far tighter than the role's limits.
-type LocallyLimited interface {
-	// PlayLimits bounds the row of one play of a profile. It reports false if it
-	// cannot, and unless of is the receiver itself.
-	PlayLimits(of Conditional, p Profile, play int) (Limits, bool)
-}
-
 // An Outcome is a number that each play of a game yields beside its utilities,
 // such as an auction's revenue.
 type Outcome struct {

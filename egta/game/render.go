@@ -44,9 +44,12 @@ func page(name string, g Conditional) markup.Page {
 		}
 	}
 	if table, ok := g.(*Table); ok {
-		summary = append(summary, markup.Paragraph(table.Note))
+		return append(summary, markup.Paragraph(table.Note), markup.Paragraph(table.Caveat))
 	}
-	return append(summary, markup.Paragraph(CaveatOf(g)))
+	if estimated, ok := g.(interface{ Caveat() string }); ok {
+		return append(summary, markup.Paragraph(estimated.Caveat()))
+	}
+	return summary
 }
 
 // smallExpected returns the expected game if it fits a bimatrix and is at hand.

@@ -57,10 +57,10 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 func (n *NoisyGame) Name() string { return extras.Name(n.base) }
 
 // Caveat is that of the game under the noise.
-func (n *NoisyGame) Caveat() string { return game.CaveatOf(n.base) }
+func (n *NoisyGame) Caveat() string { return extras.Caveat(n.base) }
 
 // Parameters are those of the game under the noise, for results to record.
-func (n *NoisyGame) Parameters() map[string]any { return game.ParametersOf(n.base) }
+func (n *NoisyGame) Parameters() map[string]any { return extras.Parameters(n.base) }
 
 // Shape returns the players and strategies.
 func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }
@@ -165,7 +165,7 @@ func (n *NoisyGame) RoleLimits(of game.Conditional) []game.Limits {
 
 // PlayLimits is RoleLimits for one payoff, where the game under the noise offers that.
 func (n *NoisyGame) PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool) {
-	local, ok := n.base.(game.LocallyLimited)
+	local, ok := n.base.(extras.LocallyLimited)
 	if !ok || of != game.Conditional(n) {
 		return game.Limits{}, false
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/egta/simulator/internal/pool"
 	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
+	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -230,7 +231,7 @@ func TestAGameTooLargeToListIsSampledAndStored(t *testing.T) {
 		queries := make([]game.Query, 300)
 		for i := range queries {
 			profile := game.Profile{{Strategy: i % 10, Count: 1 + i/10}, {Strategy: 20, Count: 99 - i/10}, {Role: 1, Count: 1}}
-			queries[i] = game.Query{Profile: profile, Conditions: game.Conditions{Stream: game.StudyStream, First: first + i, Count: 1}, Utilities: make([]float64, 3)}
+			queries[i] = game.Query{Profile: profile, Conditions: game.Conditions{Stream: random.StudyStream, First: first + i, Count: 1}, Utilities: make([]float64, 3)}
 		}
 		err := g.Sample(t.Context(), queries)
 		for _, q := range queries {
@@ -243,7 +244,7 @@ func TestAGameTooLargeToListIsSampledAndStored(t *testing.T) {
 	for _, options.Replay = range []bool{false, true} {
 		g := start(t, shape, options)
 		var callers sync.WaitGroup
-		for _, first := range []int{game.FirstOutcomeCondition - 150, 1<<32 - 300} {
+		for _, first := range []int{random.FirstOutcomeCondition - 150, 1<<32 - 300} {
 			callers.Go(func() {
 				if err := round(g, first); err != nil {
 					t.Error(err)

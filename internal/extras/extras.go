@@ -4,6 +4,7 @@ package extras
 
 import (
 	"context"
+	"maps"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
@@ -28,6 +29,14 @@ type Congested interface {
 	Loads(game.Mixture) (*frame.Frame, error)
 }
 
+// LocallyLimited is a conditional game that can bound one payoff at one profile.
+// Where noise grows with congestion, that is far tighter than the role's limits.
+type LocallyLimited interface {
+	// PlayLimits bounds the row of one play of a profile. It reports false if it
+	// cannot, and unless of is the receiver itself.
+	PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool)
+}
+
 // Name is the name or the title of a game, or "".
 func Name(g game.Conditional) string {
 	switch g := g.(type) {
@@ -37,4 +46,26 @@ func Name(g game.Conditional) string {
 		return g.Name()
 	}
 	return ""
+}
+
+// Caveat is that of a table, or of the table that a game is built on.
+func Caveat(g game.Conditional) string {
+	switch g := g.(type) {
+	case *game.Table:
+		return g.Caveat
+	case interface{ Caveat() string }:
+		return g.Caveat()
+	}
+	return ""
+}
+
+// Parameters gives the parameters of a declared game or its expected game, and nil for any other.
+func Parameters(g game.Conditional) map[string]any {
+	switch g := g.(type) {
+	case *game.Table:
+		return maps.Clone(g.Parameters)
+	case interface{ Parameters() map[string]any }:
+		return g.Parameters()
+	}
+	return nil
 }

@@ -13,6 +13,14 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
+// StudyStream is the one stream of search, outcomes and design. They keep their
+// conditions apart by number, which no simulator's 32-bit seed can undo: search
+// counts from 0, and the sampling of outcomes from FirstOutcomeCondition.
+const (
+	StudyStream           uint64 = 0x5354554459
+	FirstOutcomeCondition int    = 1 << 31
+)
+
 // A Key names one endless sequence of random values. Keys derived along
 // different paths give independent sequences.
 //

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -23,7 +24,7 @@ func (c *call) estimates() string {
 		caveat := ""
 		switch v := c.Native(name).(type) {
 		case game.Conditional:
-			caveat = game.CaveatOf(v)
+			caveat = extras.Caveat(v)
 		case *game.Log:
 			caveat = v.Caveat()
 		case *frame.Frame:

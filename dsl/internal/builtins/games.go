@@ -30,7 +30,7 @@ func init() {
 			}),
 			value.FieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
 			value.FieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
-			value.FieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return value.RecordOf(game.ParametersOf(g)) }),
+			value.FieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return value.RecordOf(extras.Parameters(g)) }),
 		},
 	})
 	define("Games",

@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/counting"
 	"github.com/nashbook/nashbook/internal/random"
 )
 
@@ -189,11 +190,7 @@ func splitChance(n, k int, p, q float64) float64 {
 	if k == 0 || k == n {
 		return math.Pow(p, float64(k)) * math.Pow(q, float64(n-k))
 	}
-	logFactorial := func(m int) float64 {
-		value, _ := math.Lgamma(float64(m + 1))
-		return value
-	}
-	return math.Exp(logFactorial(n) - logFactorial(k) - logFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
+	return math.Exp(counting.LogFactorial(n) - counting.LogFactorial(k) - counting.LogFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
 }
 
 // binomial inverts one uniform number, walking outwards from the mode, so it is

@@ -7,10 +7,11 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/internal/random"
 )
 
 const (
-	// mostPlays is the number of conditions from game.FirstOutcomeCondition on.
+	// mostPlays is the number of conditions from random.FirstOutcomeCondition on.
 	mostPlays = 1 << 31
 	// A round has about this many plays and utilities at most.
 	roundPlays, roundValues = 1 << 17, 1 << 21
@@ -83,7 +84,7 @@ func (m *Sampler) Round(ctx context.Context, orders []Order) (bool, error) {
 		if longest = max(longest, o.Plays); m.position+longest > mostPlays {
 			return false, errors.New("the run has used all its conditions; ask for a larger epsilon")
 		}
-		asked[i] = o.ask(game.Conditions{Seed: m.Seed, Stream: game.StudyStream, First: game.FirstOutcomeCondition + m.position, Count: o.Plays})
+		asked[i] = o.ask(game.Conditions{Seed: m.Seed, Stream: random.StudyStream, First: random.FirstOutcomeCondition + m.position, Count: o.Plays})
 	}
 	// Games take turns, since a session runs one simulator at a time. Subjects of one
 	// game stand side by side, and share its workers.

@@ -8,6 +8,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -119,7 +120,7 @@ func within(r, other game.Range) game.Range {
 // can and they are few.
 func (s *Subject) roleLimits() []game.Limits {
 	g, limits := s.Source.Game, slices.Clone(s.Source.Limits)
-	local, ok := g.(game.LocallyLimited)
+	local, ok := g.(extras.LocallyLimited)
 	if size := s.Candidate.Size(); !ok || size > 1 && size*float64(g.Shape().Width()) > mostLocal {
 		return limits
 	}

@@ -81,7 +81,7 @@ func New(ctx context.Context, seed uint64, parallel int, draw func(context.Conte
 // Conditions gives n conditions that the run has not used.
 func (p *Pipeline) Conditions(n int) game.Conditions {
 	p.condition += n
-	return game.Conditions{Seed: p.seed, Stream: game.StudyStream, First: p.condition - n, Count: n}
+	return game.Conditions{Seed: p.seed, Stream: random.StudyStream, First: p.condition - n, Count: n}
 }
 
 // Rand gives a generator for the run's own choices, apart from all conditions
@@ -103,7 +103,7 @@ func (p *Pipeline) Run(plan func() *Round, done func() bool) error {
 			if r == nil || r.size == 0 {
 				break
 			}
-			if p.condition > game.FirstOutcomeCondition {
+			if p.condition > random.FirstOutcomeCondition {
 				return ErrNoConditions
 			}
 			r.done, p.Planned, p.underWay = make(chan error, 1), p.Planned+r.size, append(p.underWay, r)

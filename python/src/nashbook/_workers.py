@@ -36,7 +36,7 @@ _clients: dict[int, Any] = {}
 
 
 class Hosted:
-    """A function as the Go program sees it: a name for the store, a simulator.Host, and its modules' files."""
+    """A function as the Go program sees it: a name for the store, a hosting.Program, and its modules' files."""
 
     def __init__(self, function: Callable[..., Any], cluster: Any, stored: bool) -> None:
         self._name = _name_of(function)

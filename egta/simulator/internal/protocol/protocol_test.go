@@ -182,7 +182,7 @@ func TestSeedsDifferWithinARun(t *testing.T) {
 
 // The manual states this distance.
 func TestTheFixedStreamsStartFarApart(t *testing.T) {
-	study := offset(game.StudyStream)
+	study := offset(random.StudyStream)
 	starts := []uint32{study, study + 1<<31}
 	for _, name := range []string{"gs", "psp", "learn", "learn proposals"} {
 		starts = append(starts, offset(random.NewKey(0).WithText(name).Uint64(0)))
