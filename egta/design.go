@@ -290,7 +290,7 @@ func (d *designRun) checkObjective(ctx context.Context, s *setting) error {
 	if slices.Contains(names, d.objective) {
 		return nil
 	}
-	return errRefused{fmt.Errorf("%w\nIf it is a feature that only some plays yield, declare it as an outcome.", errNoOutcome(d.objective, names))} //nolint:staticcheck // a second sentence
+	return errRefused{fmt.Errorf("%w\nA simulator returns it among its \"features\"; if only some plays yield it, declare it as an outcome too.", errNoOutcome(d.objective, names))} //nolint:staticcheck // a second sentence
 }
 
 func refusal(err error) error {

@@ -3,6 +3,7 @@
 package builtins
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"strings"
@@ -110,13 +111,17 @@ func (c *call) table(name string) *game.Table {
 		return nil
 	}
 	if !noiseless(g) {
-		c.Reject(name, "%s needs a game without noise; use %s(expected(…)) for the exact expected game, or learn(…, regret=…) to sample it", c.Name, c.Name)
+		c.Reject(name, "%s needs a game without noise; use %[1]s(expected(…)) for the exact expected game, or %s to sample it",
+			c.Name, cmp.Or(bySampling[c.Name], "search(…, regret=…) or learn(…, regret=…)"))
 		return nil
 	}
 	table, err := g.(game.Derivable).Expected(c.Ctx)
 	c.Fail(c.Named[name], err)
 	return table
 }
+
+// bySampling has the counterparts, for a noisy game, of functions that do not look for equilibria.
+var bySampling = map[string]string{"welfare": "outcomes(game, profile)", "regret": "certify(game, profile, regret=…)", "payoffs": "gs(game, epsilon=…)"}
 
 func noiseless(g game.Conditional) bool {
 	tails, ok := g.(game.SubGaussian)

@@ -89,8 +89,14 @@ func (c *call) asFormat(v any, format string) any {
 		case format == "nfg":
 			c.Fail(c.Named["value"], checkTabulated(v))
 			return v.Game
+		case format == "png" || format == "svg" || format == "pdf":
+			c.Reject("value", "a .%s file holds a chart; write plot(…) of this result", format)
 		case format != "json":
 			c.Reject("path", "the name of a result's file must end in .json, .csv, .tsv, .xlsx, .parquet or .nfg")
+		}
+	case *egta.DesignResult:
+		if tabular {
+			return v.Frame()
 		}
 	case *pure.Grouping:
 		return v.Whole

@@ -1,9 +1,11 @@
 package builtins
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
@@ -139,7 +141,7 @@ func runDifferences(c *call) (any, error) {
 	if c.Has("baseline") {
 		baseline.At = c.candidates("baseline", other)
 	} else if c.Has("baseline_game") {
-		baseline.At = c.candidates("at", other)
+		baseline.At = c.readCandidates("at", other)
 	}
 	if c.Err != nil {
 		return nil, c.Err
@@ -163,11 +165,44 @@ func (c *call) candidates(name string, g game.Conditional) []egta.Candidate {
 	if r, ok := c.Native(name).(*egta.Result); ok && !r.Converged && r.Method != "estimate" {
 		c.caveat = "The run that listed these profiles ended early, so they may not be equilibria."
 	}
+	if foundElsewhere(c.Native(name), g) && !strings.Contains(c.caveat, otherParameters) {
+		c.caveat = strings.TrimSpace(c.caveat + " " + otherParameters)
+		c.Interpreter.Host.Caution(otherParameters)
+	}
+	return c.readCandidates(name, g)
+}
+
+func (c *call) readCandidates(name string, g game.Conditional) []egta.Candidate {
 	candidates, err := candidatesOf(g.Shape(), c.Value(name))
 	if err != nil {
 		c.Reject(name, "%w", err)
 	}
 	return candidates
+}
+
+const otherParameters = "These profiles were found with other parameters, so they may not be equilibria of this game."
+
+// foundElsewhere reports a result or a design whose game had another value for one of g's parameters.
+func foundElsewhere(found any, g game.Conditional) bool {
+	var theirs map[string]any
+	if r, ok := found.(*egta.Result); ok {
+		theirs = r.Parameters
+	} else if d, ok := found.(*egta.DesignResult); ok && d.Best != nil {
+		theirs = parametersOf(d.Best.Game())
+	}
+	for name, ours := range parametersOf(g) {
+		if other, shared := theirs[name]; shared && !bytes.Equal(value.JSON(value.Of(ours)), value.JSON(value.Of(other))) {
+			return true
+		}
+	}
+	return false
+}
+
+func parametersOf(g game.Conditional) map[string]any {
+	if declared, ok := g.(*dsl.Game); ok {
+		return declared.Parameters()
+	}
+	return nil
 }
 
 // candidatesOf is candidateOf for a result, a frame or a list that may hold several.

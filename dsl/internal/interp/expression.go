@@ -116,7 +116,7 @@ func (e *Interpreter) name(name *grammar.Name, in *Scope) (value.Value, error) {
 	return nil, grammar.Errorf(name, "%q is not defined%s", name.Name, cmp.Or(elsewhere[name.Name], wording.Suggest(name.Name, known)))
 }
 
-const findEquilibria = "; solve(game) gives the equilibria of a known game, and learn(game, regret=…) those of a noisy one"
+const findEquilibria = "; solve(game) gives the equilibria of a known game, and search(game, regret=…) one of a noisy game"
 
 // elsewhere has remedies for names that people bring from other tools.
 var elsewhere = map[string]string{
