@@ -96,6 +96,33 @@ func TestSearchFindsSeveralEquilibria(t *testing.T) {
 	}
 }
 
+// The payoff of entering rises and then falls with the entrants, so a line through the busy
+// equilibrium says that entering an empty market pays.
+func TestSearchFindsAStrictEquilibriumFarFromTheFirst(t *testing.T) {
+	truth := tableBy(func(p game.Profile, k int) float64 {
+		share := 0.0
+		if last := p[len(p)-1]; last.Strategy == 1 {
+			share = float64(last.Count) / 40
+		}
+		return float64(p[k].Strategy) * (share - 0.1) * (0.7 - share) * 8
+	}, game.Role{Name: "g", Count: 40, Strategies: numbered(2)})
+	for seed := range uint64(5) {
+		r := ok(Search(t.Context(), withNoise(truth, 1, "payoff"), SearchOptions{Regret: 0.05, Equilibria: 3, Seed: seed}))
+		if !slices.ContainsFunc(r.Mixed, func(e MixedEquilibrium) bool { return e.Mixture[0][0] > 0.98 }) {
+			t.Errorf("seed %d:\n%v", seed, r)
+		}
+	}
+}
+
+func TestSearchLooksBeyondTheStrategiesThatItStartsWith(t *testing.T) {
+	truth := tableBy(func(p game.Profile, k int) float64 { return float64(min(1, max(0, 1-(p[k].Strategy-123)*(p[k].Strategy-123)))) }, individuals(2, 400)...)
+	for _, options := range []SearchOptions{{Regret: 0.2}, {Budget: 400_000}} {
+		if r := ok(Search(t.Context(), withNoise(truth, 0.2, "payoff"), options)); r.Mixed[0].Mixture[0][123] < 0.8 {
+			t.Errorf("%+v:\n%v", options, r)
+		}
+	}
+}
+
 func TestSearchStaysAtAStartThatIsAnEquilibrium(t *testing.T) {
 	g := withNoise(coordination(12, 3), 0.2, "payoff")
 	for strategy := range 3 {

@@ -27,9 +27,6 @@ const (
 	// mostSwayed is the number of players up to which one who is seated changes the
 	// others' payoffs by more than a linear model can make up for.
 	mostSwayed = 12
-	// mostExact is the number of two players' strategies up to which samples can cover
-	// their table.
-	mostExact = 1200
 	// trust is the number of samples that one near the mixture can vouch for.
 	trust = 3
 )
@@ -122,12 +119,13 @@ func New(shape *game.Shape) *Model {
 	for r := 0; m.sloped && r < len(m.roles); r++ {
 		m.spreads = append(m.spreads, make([]float64, len(m.roles)))
 	}
-	m.noises, m.exact = make([]noise, len(m.roles)), shape.Players() <= 2 && len(m.strategies) <= mostExact
+	m.noises, m.exact = make([]noise, len(m.roles)), shape.Players() <= 2
 	return m
 }
 
-// Add takes in queries that were drawn around a mixture.
-func (m *Model) Add(round *pipeline.Round, centre []float64) {
+// Add takes in queries that were drawn around a mixture. It keeps the payoffs of the wanted
+// strategies alone.
+func (m *Model) Add(round *pipeline.Round, centre []float64, wanted []bool) {
 	b := &batch{centre: make([]float32, len(centre))}
 	for i, chance := range centre {
 		b.centre[i] = float32(chance)
@@ -138,12 +136,13 @@ func (m *Model) Add(round *pipeline.Round, centre []float64) {
 	}
 	var rows []placed
 	// Each strategy has its own room, so that common ones do not crowd out the rest.
-	room := slices.Repeat([]int{max(mostEntries/8/len(m.strategies), 1)}, len(m.strategies))
+	sharing := len(slices.DeleteFunc(slices.Clone(wanted), func(w bool) bool { return !w }))
+	room := slices.Repeat([]int{max(mostEntries/8/sharing, 1)}, len(m.strategies))
 	for i, q := range round.Queries {
 		var misses []miss
 		for k, play := range q.Profile {
 			r := row{strategy: int32(m.First[play.Role] + play.Strategy), first: int32(len(b.entries)), players: float32(play.Count)}
-			if room[r.strategy] <= 0 {
+			if room[r.strategy] <= 0 || !wanted[r.strategy] {
 				continue
 			}
 			b.entries = m.appendShares(b.entries, q.Profile, k)

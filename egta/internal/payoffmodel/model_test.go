@@ -25,7 +25,7 @@ func fitted(t *testing.T, g families.Game, distrust float64, mixtures ...game.Mi
 		if err := g.Sample(t.Context(), round.Queries); err != nil {
 			t.Fatal(err)
 		}
-		m.Add(round, slices.Concat(mixture...))
+		m.Add(round, slices.Concat(mixture...), slices.Repeat([]bool{true}, len(m.strategies)))
 		m.Fit(slices.Concat(mixture...))
 	}
 	return m

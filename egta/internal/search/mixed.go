@@ -36,6 +36,7 @@ type mixedProposer struct {
 	shape *game.Shape
 	pipe  *pipeline.Pipeline
 	model *payoffmodel.Model
+	pool  *pool
 	// limits is nil where tests do not use them.
 	limits []game.Limits
 	// mixture numbers strategies as the model does. It is replaced, never changed.
@@ -71,25 +72,21 @@ func newMixedProposer(s regret.Settings, pipe *pipeline.Pipeline) *mixedProposer
 		p.limits = s.Limits
 	}
 	var spread game.Mixture
-	for _, role := range shape.Roles() {
-		k, some := len(role.Strategies), len(role.Strategies)
-		if k > mostActive {
-			some = firstActive
-		}
-		chances := make([]float64, k)
-		for i := range some {
-			chances[(2*i+1)*k/(2*some)] = 1 / float64(some)
-		}
-		spread = append(spread, chances)
-	}
+	p.pool, spread = newPool(shape, p.model.First)
 	p.start(Candidate{Mixture: spread})
 	p.holding, p.pending = false, make([]int, len(p.mixture))
 	return p
 }
 
+// start forgets the model, which may be far out at another mixture, and would then lead
+// away from a start that is an equilibrium.
 func (p *mixedProposer) start(c Candidate) {
+	p.model, p.outlook = payoffmodel.New(p.shape), outlook{}
 	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(c.shares(p.shape)...), nil, 0.7, true, false
 	p.began, p.steps, p.best, p.bestAt, p.queue = p.pipe.Planned, 0, math.Inf(1), p.pipe.Planned, nil
+	for r := range p.shape.Roles() {
+		p.pool.addSupport(r, p.of(r, p.mixture))
+	}
 }
 
 func (p *mixedProposer) candidate() Candidate { return Candidate{Mixture: p.split(p.mixture)} }
@@ -122,7 +119,7 @@ func (p *mixedProposer) next(room int) *pipeline.Round {
 		for _, strategy := range seated {
 			p.pending[strategy]--
 		}
-		if p.model.Add(round, centre); p.began == began && p.covered() {
+		if p.model.Add(round, centre, p.pool.holds); p.began == began && p.covered() {
 			p.update(centre)
 		}
 	}
@@ -130,8 +127,8 @@ func (p *mixedProposer) next(room int) *pipeline.Round {
 }
 
 func (p *mixedProposer) covered() bool {
-	for strategy := range p.mixture {
-		if p.model.Samples(strategy) == 0 {
+	for strategy, pooled := range p.pool.holds {
+		if pooled && p.model.Samples(strategy) == 0 {
 			return false
 		}
 	}
@@ -139,13 +136,18 @@ func (p *mixedProposer) covered() bool {
 }
 
 func (p *mixedProposer) observe(c Candidate, round *pipeline.Round) {
-	p.model.Add(round, slices.Concat(c.Mixture...))
+	p.model.Add(round, slices.Concat(c.Mixture...), p.pool.holds)
 }
 
 func (p *mixedProposer) reject(c Candidate, _ *regret.Test) {
 	p.mixture, p.holding, p.margin = slices.Concat(c.Mixture...), false, max(0.5, 0.9*p.margin)
 	p.update(p.mixture)
 	p.isReady = false
+}
+
+func (p *mixedProposer) review(t *regret.Test) {
+	p.pool.widen(t.Gains())
+	p.queue = nil
 }
 
 // update takes a step after samples that were drawn around a mixture.

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -11,9 +10,6 @@ import (
 )
 
 const (
-	// A role of more than mostActive strategies starts with firstActive of them, and
-	// gains at most newActive in a step, as in the double oracle method.
-	mostActive, firstActive, newActive = 320, 32, 8
 	// mostSolved is the number of strategies up to which a step heeds the slopes.
 	mostSolved = 1000
 	// acceptedRisk is the number of gains that are expected above a likely regret.
@@ -47,6 +43,9 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 		}
 		for s, chance := range chances {
 			doubts[s] = math.Sqrt(max(0, staying+float64((1-2*chance)*errors[s].Variance)))
+			if !p.pool.holds[p.model.First[r]+s] {
+				gains[s], doubts[s] = math.Inf(-1), 0
+			}
 		}
 		o.roles = append(o.roles, estimateRegret(gains, doubts, acceptedRisk/float64(len(p.shape.Roles()))))
 	}
@@ -90,8 +89,8 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 	for r, limits := range p.limits {
 		for _, gain := range p.of(r, settled.gains) {
 			// Even without noise, a test has to rule out the worst that the limits allow.
-			if sd := limits.SD / (regret - gain); limits.Range.Bounded() || sd < math.Inf(1) {
-				queries += 3 * min(limits.Range.Width()/(regret-gain), 4*sd*sd)
+			if sd := limits.SD / (regret - gain); gain > math.Inf(-1) && (limits.Range.Bounded() || sd < math.Inf(1)) {
+				queries += 3 * p.pool.standsFor(r) * min(limits.Range.Width()/(regret-gain), 4*sd*sd)
 			}
 		}
 	}
@@ -112,7 +111,7 @@ func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries flo
 			shared := 1 + float64(float64(role.Count)*p.mixture[s])
 			for _, point := range points {
 				edge := max(regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), leastEdge*regret)
-				queries += point.chance * perVariance * o.errors[s].Noise / shared / edge / edge
+				queries += p.pool.standsFor(r) * point.chance * perVariance * o.errors[s].Noise / shared / edge / edge
 			}
 		}
 	}
@@ -128,7 +127,7 @@ func (p *mixedProposer) worthTesting() bool {
 // equilibrium is a logit equilibrium of the model, without the strategies that it
 // would hardly play, unless leaving them out would make them the best.
 func (p *mixedProposer) equilibrium(gains []float64) []float64 {
-	solution := p.solve(p.active(gains), p.mixture, gains)
+	solution := p.solve(p.pool.holds, p.mixture, gains)
 	kept := make([]bool, len(solution))
 	for r := range p.shape.Roles() {
 		most := slices.Max(p.of(r, solution))
@@ -144,28 +143,6 @@ func (p *mixedProposer) equilibrium(gains []float64) []float64 {
 		}
 	}
 	return pruned
-}
-
-// active marks the strategies that a step may use: all those of a small role, and
-// otherwise those in play and the best of the rest.
-func (p *mixedProposer) active(gains []float64) []bool {
-	active := make([]bool, len(gains))
-	for r := range p.shape.Roles() {
-		var unplayed []int
-		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
-			if active[s] = p.mixture[s] > 0; !active[s] {
-				unplayed = append(unplayed, s)
-			}
-		}
-		if k := len(p.of(r, gains)); k > mostActive {
-			slices.SortStableFunc(unplayed, func(a, b int) int { return cmp.Compare(gains[b], gains[a]) })
-			unplayed = unplayed[:min(len(unplayed), max(newActive, (k-len(unplayed))/8))]
-		}
-		for _, s := range unplayed {
-			active[s] = true
-		}
-	}
-	return active
 }
 
 // solve restricts the model to some strategies. Where they are too many, it gives

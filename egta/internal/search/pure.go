@@ -112,6 +112,8 @@ func (p *pureProposer) testCost(float64) float64 { return math.NaN() }
 
 func (p *pureProposer) observe(Candidate, *pipeline.Round) {}
 
+func (p *pureProposer) review(*regret.Test) {}
+
 func (p *pureProposer) reject(c Candidate, t *regret.Test) {
 	p.profile, p.examining, p.isReady, p.bestGain = c.Profile, nil, false, math.Inf(1)
 	p.least, p.fruitless = min(2*p.least, 1<<20), p.fruitless+10

@@ -32,9 +32,11 @@ type proposer interface {
 	near() bool
 	settled() bool
 	stuck() bool
-	// observe and reject tell of a test's samples, and of its failure.
+	// observe tells of a test's samples, reject of a full test's failure, and review of any
+	// test that did not certify.
 	observe(Candidate, *pipeline.Round)
 	reject(Candidate, *regret.Test)
+	review(*regret.Test)
 	distinct(a, b Candidate) bool
 	// testCost guesses at the queries of a test at some regret, or gives NaN.
 	testCost(regret float64) float64
@@ -83,7 +85,8 @@ func New(pipe *pipeline.Pipeline, settings Settings) *Search {
 	if s.Start != nil {
 		s.proposer.start(*s.Start)
 	}
-	s.nextInterim = max(4000, 20*pipe.Parallel, 400*regret.Deviations(s.Shape, s.proposer.candidate().Lotteries(s.Shape)))
+	deviations := regret.Deviations(s.Shape, s.proposer.candidate().Lotteries(s.Shape))
+	s.nextInterim = max(4000, 20*pipe.Parallel, min(400*deviations, 100_000+40*deviations))
 	return s
 }
 
@@ -313,6 +316,7 @@ func (s *Search) attempt(until int) error {
 	})
 	if err == nil && !t.Accepted() {
 		s.proposer.reject(t.Candidate, t.Test)
+		s.proposer.review(t.Test)
 	}
 	return err
 }
@@ -329,7 +333,10 @@ func (s *Search) interimDue() bool { return s.pipe.Queries >= s.nextInterim && !
 func (s *Search) interim() error {
 	s.interims, s.nextInterim = s.interims+1, 4*s.pipe.Planned
 	delta := interimShare * s.Delta / float64(s.interims*(s.interims+1))
-	_, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.pipe.Planned+s.pipe.Planned/8), nil)
+	t, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.pipe.Planned+s.pipe.Planned/8), nil)
+	if !t.Accepted() {
+		s.proposer.review(t.Test)
+	}
 	return err
 }
 

@@ -54,6 +54,7 @@ func (stubborn) ready() bool                        { return true }
 func (stubborn) stuck() bool                        { return false }
 func (stubborn) near() bool                         { return true }
 func (stubborn) observe(Candidate, *pipeline.Round) {}
+func (stubborn) review(*regret.Test)                {}
 func (stubborn) reject(Candidate, *regret.Test)     {}
 func (stubborn) candidate() Candidate               { return Candidate{Mixture: game.Mixture{{1, 0}, {1, 0}}} }
 

@@ -51,6 +51,9 @@ func (p *mixedProposer) newQueue() *seatQueue {
 	for r, role := range p.shape.Roles() {
 		for s := range role.Strategies {
 			d, i := doubt{r, s, float64(p.model.Samples(p.model.First[r] + s)), 1, 1, 0}, p.model.First[r]+s
+			if !p.pool.holds[i] {
+				continue
+			}
 			if p.outlook.gains != nil {
 				// The slack is in units of the level, so that squares cannot overflow.
 				e, unit := p.outlook.errors[i], max(level, 1e-150)
