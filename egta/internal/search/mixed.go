@@ -270,18 +270,18 @@ func tidy(chances []float64) {
 	}
 }
 
-// distinct asks the model whether a worse mixture lies between two that are fairly near,
+// distinct asks the model whether a worse mixture lies between two,
 // since a regret that is small but not 0 spreads each equilibrium into a region.
 func (p *mixedProposer) distinct(a, b Candidate) bool {
-	const same, near, far = 0.05, 0.25, 0.6
+	const same, near, far = 0.05, 0.25, 0.9
 	apart := distance(a.Mixture, b.Mixture)
 	if apart < same || apart > far {
 		return apart > far
 	}
 	regretOf := func(m game.Mixture) float64 { return p.assess(slices.Concat(m...)).regret }
-	worse := max(regretOf(a.Mixture), regretOf(b.Mixture))
-	if apart > near && worse > p.regret { // the model does not know both as equilibria
-		return true
+	middle := midpoint(a.Mixture, b.Mixture)
+	if apart > near { // the model may not know the further of the two, and the middle may be a third
+		return max(regretOf(midpoint(a.Mixture, middle)), regretOf(middle), regretOf(midpoint(middle, b.Mixture))) > p.regret
 	}
-	return regretOf(midpoint(a.Mixture, b.Mixture)) > worse+p.regret/2
+	return regretOf(middle) > max(regretOf(a.Mixture), regretOf(b.Mixture))+p.regret/2
 }

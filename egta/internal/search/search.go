@@ -87,6 +87,9 @@ func New(pipe *pipeline.Pipeline, settings Settings) *Search {
 	}
 	deviations := regret.Deviations(s.Shape, s.proposer.candidate().Lotteries(s.Shape))
 	s.nextInterim = max(4000, 20*pipe.Parallel, min(400*deviations, 100_000+40*deviations))
+	if s.Regret == 0 && deviations > mostPooled { // only a test can widen the pool
+		s.nextInterim = min(s.nextInterim, max(4000, s.Budget/8))
+	}
 	return s
 }
 
