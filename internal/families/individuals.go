@@ -22,16 +22,17 @@ func Polymatrix(n, k int, most, spread float64, pays func(self, own, other, thei
 		}
 	}
 	deviations := func(m game.Mixture) [][]float64 {
-		return matrix(n, k, func(i, s int) (payoff float64) {
-			for j, chances := range m {
-				for t, chance := range chances {
-					if i != j && chance > 0 {
-						payoff += chance * pays(i, s, j, t)
+		payoffs := matrix(n, k, func(_, _ int) float64 { return 0 })
+		for j, chances := range m {
+			for t, chance := range chances {
+				for i := 0; i < n && chance > 0; i++ {
+					for s := 0; s < k && i != j; s++ {
+						payoffs[i][s] += chance * pays(i, s, j, t)
 					}
 				}
 			}
-			return payoff
-		})
+		}
+		return payoffs
 	}
 	return Game{withNoise(shapeOf(n, 1, k), game.Range{Lo: -most - spread, Hi: most + spread}, constant(spread), means), deviations}
 }
