@@ -217,7 +217,7 @@ func (t *Test) planDealing(deviations []*deviation, line float64) plan {
 func (t *Test) size(p *plan, room int) {
 	exact := func(o order) bool { return p.way != seated && o.certain() }
 	for i, o := range p.orders {
-		p.orders[i].samples = int(math.Ceil(min(max(0, 0.6*(o.needed-float64(o.pending))), float64(2+o.count()/4))))
+		p.orders[i].samples = int(math.Ceil(min(max(0, 0.25*(o.needed-float64(o.pending))), float64(2+o.count()/12))))
 	}
 	for !t.full(*p) && slices.ContainsFunc(p.orders, func(o order) bool { return !exact(o) }) {
 		most, longest := 0.0, 0.0

@@ -13,7 +13,7 @@ import (
 
 const (
 	// growth is the size of a round, as a share of the queries since the start.
-	growth = 0.12
+	growth = 0.07
 	// firstMargin is the share of regret that a candidate's likely regret must be within.
 	// It shrinks with each test that fails.
 	firstMargin = 0.9

@@ -175,7 +175,7 @@ func (s *Search) part(share float64) int {
 // the given one on. Attempt k spends deltaFrom(k) − deltaFrom(k+1), or all if it is
 // the last.
 func (s *Search) deltaFrom(attempt int) float64 {
-	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / math.Pow(float64(attempt), 1.6)
+	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / math.Pow(float64(attempt), 2.2)
 }
 
 func (s *Search) reachRegret() error {
