@@ -51,6 +51,11 @@ func trade(line []byte) []byte {
 // search starts the processes.
 func reportPool(dir string) error {
 	fmt.Printf("\n%-45s %10s %8s %9s\n", fmt.Sprintf("search, on %d workers that sleep %v", largePool, longNap), "queries", "seconds", "busy")
+	// The idle threads of so many programs would otherwise take a small machine's cores.
+	if err := os.Setenv("GOMAXPROCS", "1"); err != nil {
+		return err
+	}
+	defer os.Unsetenv("GOMAXPROCS")
 	for _, setup := range [][2]string{{"even requests", "long"}, {"1% ten times as slow", "uneven"}} {
 		sheets, err := os.MkdirTemp(dir, "")
 		if err := errors.Join(err, os.Setenv(timesheets, sheets)); err != nil {
