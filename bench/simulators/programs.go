@@ -22,17 +22,12 @@ const nap = 20 * time.Millisecond
 func serve(program string) {
 	crowdReply := []byte(`{"payoffs":[0.25` + strings.Repeat(",0.5", 19) + "]}\n")
 	answer := map[string]func([]byte) []byte{
-		"echo":     func(line []byte) []byte { return append(line, '\n') },
-		"trivial":  func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
-		"decoding": play,
-		"sleepy":   sleepy(play, func() time.Duration { return nap }),
-		"long":     sleepy(trade, func() time.Duration { return longNap }),
-		"uneven": sleepy(trade, func() time.Duration {
-			if rand.IntN(100) == 0 {
-				return 10 * longNap
-			}
-			return longNap
-		}),
+		"echo":          func(line []byte) []byte { return append(line, '\n') },
+		"trivial":       func([]byte) []byte { return []byte(`{"payoffs":[0.25,0.5,0.75]}` + "\n") },
+		"decoding":      play,
+		"sleepy":        sleepy(play, func() time.Duration { return nap }),
+		"even":          sleepy(trade, evenNap),
+		"uneven":        sleepy(trade, unevenNap),
 		"trivial crowd": func([]byte) []byte { return crowdReply },
 	}[program]
 	for lines := bufio.NewScanner(os.Stdin); answer != nil && lines.Scan(); {
