@@ -115,7 +115,9 @@ func TestSearchFindsAStrictEquilibriumFarFromTheFirst(t *testing.T) {
 }
 
 func TestSearchLooksBeyondTheStrategiesThatItStartsWith(t *testing.T) {
-	truth := tableBy(func(p game.Profile, k int) float64 { return float64(min(1, max(0, 1-(p[k].Strategy-123)*(p[k].Strategy-123)))) }, individuals(2, 400)...)
+	truth := tableBy(func(p game.Profile, k int) float64 {
+		return float64(min(1, max(0, 1-(p[k].Strategy-123)*(p[k].Strategy-123))))
+	}, individuals(2, 400)...)
 	for _, options := range []SearchOptions{{Regret: 0.2}, {Budget: 400_000}} {
 		if r := ok(Search(t.Context(), withNoise(truth, 0.2, "payoff"), options)); r.Mixed[0].Mixture[0][123] < 0.8 {
 			t.Errorf("%+v:\n%v", options, r)

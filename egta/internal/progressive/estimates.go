@@ -78,11 +78,10 @@ func (e *estimates) pruneResponses() {
 	})
 }
 
-// pureEquilibria lists the profiles whose payoffs are all alive. A true best
-// response is never pruned, so live payoffs are enough to bound regret.
-func (e *estimates) pureEquilibria() []empirical.Pure {
+// EachGain visits the estimate of, and a bound on, what each player could gain at each
+// profile that has a place. A true best response is never pruned, so live payoffs are enough.
+func (e *estimates) EachGain(places []int32, visit func(place int32, gain, bound float64)) {
 	shape := e.means.Shape()
-	listed, places := e.unpruned()
 	width := shape.Width()
 	var inRange []game.Range
 	shape.EachChoice(func(_ int, cells []int) bool {
@@ -102,24 +101,19 @@ func (e *estimates) pureEquilibria() []empirical.Pure {
 		}
 		for s, cell := range cells {
 			if isListed(cell) {
-				entry := &listed[places[cell/width]]
-				entry.Regret = max(entry.Regret, bestMean-e.means.At(cell))
-				entry.RegretBound = max(entry.RegretBound, choice.GainBound(inRange[s]))
+				visit(places[cell/width], bestMean-e.means.At(cell), choice.GainBound(inRange[s]))
 			}
 		}
 		return true
 	})
-	return listed
 }
 
-// unpruned lists the profiles whose payoffs are all alive, and gives the place of
-// each profile in that list, or -1. With few samples it may hold millions, so it
-// is counted before it is made.
-func (e *estimates) unpruned() (listed []empirical.Pure, places []int32) {
+// Unpruned gives each profile's place among those whose payoffs are all alive, or -1. With
+// few samples they may be millions, so the caller makes the only list of them.
+func (e *estimates) Unpruned() (places []int32, count int) {
 	shape := e.means.Shape()
 	places, width := make([]int32, shape.Profiles()), shape.Width()
 	var profile game.Profile
-	count := 0
 	for index := range places {
 		if places[index] = -1; !e.alive[index*width] {
 			continue
@@ -129,13 +123,7 @@ func (e *estimates) unpruned() (listed []empirical.Pure, places []int32) {
 			count++
 		}
 	}
-	listed = make([]empirical.Pure, count)
-	for index, place := range places {
-		if place >= 0 {
-			listed[place].Index = index
-		}
-	}
-	return listed, places
+	return places, count
 }
 
 // A precision says how well a payoff is known.

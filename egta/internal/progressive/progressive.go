@@ -27,7 +27,6 @@ type Settings struct {
 
 // An Outcome is what a run found.
 type Outcome struct {
-	Pure  []empirical.Pure
 	Mixed []empirical.Mixed
 	// Unsolved says why a run for mixed equilibria lists none.
 	Unsolved error
@@ -295,7 +294,7 @@ func (p *Run) narrow(ctx context.Context) {
 // equilibria.
 const solveAfterInterrupt = 300 * time.Millisecond
 
-// conclude lists the equilibria.
+// conclude prunes, and lists any mixed equilibria.
 func (p *Run) conclude(ctx context.Context) {
 	if ctx.Err() != nil {
 		var cancel context.CancelFunc
@@ -306,8 +305,9 @@ func (p *Run) conclude(ctx context.Context) {
 		p.prune(ctx)
 	}
 	if !p.settings.Mixed {
-		p.Pure = p.pureEquilibria()
-	} else if epsilon := p.widest(p.alive); !math.IsInf(epsilon, 1) {
+		return
+	}
+	if epsilon := p.widest(p.alive); !math.IsInf(epsilon, 1) {
 		if p.Mixed, p.Unsolved = p.mixedEquilibria(ctx, p.Survivors, epsilon); p.Unsolved != nil {
 			p.Converged = p.Converged && ctx.Err() == nil
 		}

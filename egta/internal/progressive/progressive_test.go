@@ -24,7 +24,7 @@ func TestAPrunedProfileStaysOut(t *testing.T) {
 	e.pruneResponses()
 	e.set(0, -0.7, 1, 0.7)
 	e.pruneResponses()
-	if listed := e.pureEquilibria(); len(listed) != 1 || listed[0].Index != 0 {
+	if listed, count := e.Unpruned(); count != 1 || listed[0] != 0 {
 		t.Errorf("listed %v", listed)
 	}
 }

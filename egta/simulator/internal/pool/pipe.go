@@ -112,7 +112,8 @@ func (w *pipeWorker) hasRoom() bool {
 	}
 	if w.window == 1 && len(w.flight) == 1 {
 		idle := w.Workers - int(w.occupied.Load())
-		return w.replies > 0 && w.pace < brisk && len(w.jobs) > idle
+		// A slower process may too, while the queue is too long for that to delay its end.
+		return w.replies > 0 && (w.pace < brisk && len(w.jobs) > idle || w.pace < 5*brisk && len(w.jobs) > 5*w.Workers)
 	}
 	// Waiting for half the window to drain makes for fewer, larger writes.
 	return len(w.flight) <= w.window/2
