@@ -18,6 +18,8 @@ type timed struct {
 	each time.Duration
 }
 
+func (timed) Workers() int { return 1 }
+
 func (g timed) Sample(ctx context.Context, queries []game.Query) error {
 	for _, q := range queries {
 		time.Sleep(g.each * time.Duration(q.Conditions.Count))
@@ -59,8 +61,9 @@ func TestWhatAnHourWouldBuyTakesAboutAnHour(t *testing.T) {
 			if early.SecondsLeft < 1e6 || early.InAnHour == 0 {
 				t.Fatalf("%s does not see that it is out of reach: %+v", name, early)
 			}
+			start := time.Now() // rounds overlap, so queries alone do not give the time
 			watched := run(WithProgress(t.Context(), func(Progress) {}), early.InAnHour)
-			if hours := (time.Duration(watched) * each).Hours(); hours < 0.1 || hours > 4 {
+			if hours := time.Since(start).Hours(); hours < 0.1 || hours > 4 {
 				t.Errorf("%s takes %.2f hours to reach %v", name, hours, early.InAnHour)
 			}
 			if alone := run(t.Context(), early.InAnHour); alone != watched {

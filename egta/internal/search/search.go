@@ -269,7 +269,8 @@ func (s *Search) spendBudget() error {
 				return err
 			}
 		}
-		limit := s.pipe.Planned + (end-s.pipe.Planned)/(s.Equilibria-len(found))
+		// A start may lead to a known equilibrium, so one more share is kept in reserve.
+		limit := s.pipe.Planned + (end-s.pipe.Planned)/(s.Equilibria-len(found)+min(tries, 1))
 		known := func() bool { return s.proposer.settled() && s.isAmong(found) }
 		for more := true; more; {
 			if err := s.propose(limit, func() bool { return known() || tries == 0 && s.interimDue() }); err != nil {
