@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -36,11 +35,7 @@ func unevenNap() time.Duration {
 
 // trade answers a request with the double auction's payoffs.
 func trade(line []byte) []byte {
-	var request struct {
-		Seed    uint64
-		Profile []string
-	}
-	_ = json.Unmarshal(line, &request) // a bad request gets a reply without payoffs
+	request := parseRequest(line)
 	var profile game.Profile
 	for i, name := range request.Profile {
 		strategy, _ := auction.Shape().Strategy(i/traders, name)
@@ -55,8 +50,7 @@ func trade(line []byte) []byte {
 			}
 		}
 	}
-	reply, _ := json.Marshal(map[string]any{"payoffs": payoffs})
-	return append(reply, '\n')
+	return replyWith(payoffs)
 }
 
 // reportPool searches a double auction with a large pool: first of goroutines, which shows

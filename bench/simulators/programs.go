@@ -54,17 +54,27 @@ func sleepy(answer func([]byte) []byte, duration func() time.Duration) func([]by
 
 // play is a random game with means in [0.25, 0.75] and independent noise.
 func play(line []byte) []byte {
-	var request struct {
-		Seed    uint64
-		Profile []string
-	}
-	_ = json.Unmarshal(line, &request) // a bad request gets a reply without payoffs
+	request := parseRequest(line)
 	number, _ := strconv.ParseUint(strings.Join(request.Profile, ""), 10, 64)
 	means, noise := rand.New(rand.NewPCG(number, 1)), rand.New(rand.NewPCG(request.Seed, number))
 	payoffs := make([]float64, len(request.Profile))
 	for i := range payoffs {
 		payoffs[i] = (means.Float64() + noise.Float64()) / 2
 	}
+	return replyWith(payoffs)
+}
+
+type simulatorRequest struct {
+	Seed    uint64
+	Profile []string
+}
+
+func parseRequest(line []byte) (request simulatorRequest) {
+	_ = json.Unmarshal(line, &request) // a bad request gets a reply without payoffs
+	return request
+}
+
+func replyWith(payoffs []float64) []byte {
 	reply, _ := json.Marshal(struct {
 		Payoffs []float64 `json:"payoffs"`
 	}{payoffs})
