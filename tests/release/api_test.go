@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"go/token"
 	"go/types"
-	"io"
-	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -18,17 +16,17 @@ import (
 
 const module = "github.com/nashbook/nashbook"
 
-// Each file of testdata/api is a package's export data, without positions, under
+// Each file of a release's api is a package's export data, without positions, under
 // its path with dots for slashes.
-func releasedPackages(t *testing.T) (released []*types.Package, paths []string) {
-	files, err := filepath.Glob("testdata/api/*.export")
+func releasedPackages(t *testing.T, release string) (released []*types.Package, paths []string) {
+	files, err := filepath.Glob(filepath.Join("testdata", release, "api", "*.export"))
 	if err != nil || len(files) == 0 {
 		t.Fatalf("there is no description of the API: %v", err)
 	}
 	imported := map[string]*types.Package{}
 	for _, file := range files {
 		name := path.Join(module, strings.ReplaceAll(strings.TrimSuffix(filepath.Base(file), ".export"), ".", "/"))
-		p, err := gcexportdata.Read(open(t, file), token.NewFileSet(), imported, name)
+		p, err := gcexportdata.Read(bytes.NewReader(read(t, file)), token.NewFileSet(), imported, name)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -37,16 +35,8 @@ func releasedPackages(t *testing.T) (released []*types.Package, paths []string) 
 	return released, paths
 }
 
-func open(t *testing.T, file string) io.Reader {
-	data, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return bytes.NewReader(data)
-}
-
 func TestTheGoAPIIsKept(t *testing.T) {
-	released, paths := releasedPackages(t)
+	_, paths := releasedPackages(t, releases[len(releases)-1])
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
 	if err != nil || packages.PrintErrors(loaded) > 0 {
 		t.Fatalf("the packages did not load: %v", err)
@@ -55,9 +45,12 @@ func TestTheGoAPIIsKept(t *testing.T) {
 	for _, p := range loaded {
 		now.Packages = append(now.Packages, p.Types)
 	}
-	for _, change := range apidiff.ModuleChanges(&apidiff.Module{Path: module, Packages: released}, now).Changes {
-		if !change.Compatible {
-			t.Error(change.Message)
+	for _, release := range releases {
+		released, _ := releasedPackages(t, release)
+		for _, change := range apidiff.ModuleChanges(&apidiff.Module{Path: module, Packages: released}, now).Changes {
+			if !change.Compatible {
+				t.Errorf("since %s: %s", release, change.Message)
+			}
 		}
 	}
 }

@@ -1,10 +1,8 @@
-// Package release_test holds later versions to release 0.1.0. Everything in
-// testdata was written by that release, and is never generated again.
+// Package release_test holds later versions to the earlier releases. Each folder
+// of testdata was written by the release of that name, and is never generated again.
 package release_test
 
 import (
-	"encoding/json"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,82 +15,81 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 )
 
-// corrections gives the places in the corpus where 0.1.0 was wrong, and why.
-var corrections = map[string]string{
-	"fresh[4][2].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
-	"fresh[4][3].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
-}
+var releases = []string{"0.1.0", "0.2.0"}
 
-// wording names the fields and programs whose text may change.
-var wording = []string{"guarantee", "version", "description", "caveat", "help"}
+// stores are folders with a study, its simulator, its store and what it printed.
+var stores = []string{"0.1.0/store", "0.2.0/store", "0.2.0/approximate_store"}
 
 func TestProgramsGiveTheSameJSON(t *testing.T) {
-	corpus, err := txtar.ParseFile("testdata/corpus.txtar")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for pair := range slices.Chunk(corpus.Files, 2) {
-		name := strings.TrimSuffix(pair[0].Name, ".nash")
-		t.Run(name, func(t *testing.T) {
-			compareRun(t, name, eval.Options{Dir: t.TempDir()}, pair[0].Data, pair[1].Data)
-		})
+	for _, release := range releases {
+		corpus, err := txtar.ParseFile(filepath.Join("testdata", release, "corpus.txtar"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for pair := range slices.Chunk(corpus.Files, 2) {
+			name := release + "/" + strings.TrimSuffix(pair[0].Name, ".nash")
+			t.Run(name, func(t *testing.T) {
+				compareRun(t, name, eval.Options{Dir: t.TempDir()}, pair[0].Data, pair[1].Data)
+			})
+		}
 	}
 }
 
 func TestAStoreReplays(t *testing.T) {
-	dir := copyOf(t, "testdata/store")
-	if err := os.Remove(filepath.Join(dir, "market.py")); err != nil {
-		t.Fatal(err)
-	}
-	compareStudy(t, "study", eval.Options{Dir: dir, Replay: true})
+	eachStore(t, "replayed", "market.py", eval.Options{Replay: true})
 }
 
 func TestAStoreKeepsItsSamples(t *testing.T) {
 	needPython(t)
 	t.Setenv("FORBID_SIMULATOR", "1")
-	compareStudy(t, "study", eval.Options{Dir: copyOf(t, "testdata/store")})
+	eachStore(t, "kept", "", eval.Options{})
 }
 
 func TestASimulatorIsAskedForTheSameSamples(t *testing.T) {
 	needPython(t)
-	dir := copyOf(t, "testdata/store")
-	if err := os.Remove(filepath.Join(dir, "market.sqlite")); err != nil {
-		t.Fatal(err)
-	}
-	compareStudy(t, "fresh", eval.Options{Dir: dir})
+	eachStore(t, "fresh", "market.sqlite", eval.Options{})
 }
 
-func TestSavedNotebooksPassCheck(t *testing.T) {
-	paths, _ := filepath.Glob(filepath.Join(copyOf(t, "testdata/notebooks"), "*.ipynb"))
-	if len(paths) == 0 {
-		t.Fatal("there are no notebooks")
-	}
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			if testing.Short() && filepath.Base(path) != "tour.ipynb" {
-				t.Skip("the paper's notebooks take some seconds")
+// eachStore runs each study in a copy of its folder that lacks one file.
+func eachStore(t *testing.T, how, without string, options eval.Options) {
+	for _, store := range stores {
+		t.Run(store, func(t *testing.T) {
+			options.Dir = copyOf(t, store)
+			if without != "" {
+				if err := os.Remove(filepath.Join(options.Dir, without)); err != nil {
+					t.Fatal(err)
+				}
 			}
-			n, err := notebook.Read(path)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if differences, err := n.Check(t.Context(), notebook.Options{}); err != nil || len(differences) > 0 {
-				t.Errorf("%v %v", err, differences)
-			}
+			compareRun(t, store+"/"+how, options, read(t, options.Dir, "study.nash"), read(t, options.Dir, "study.json"))
 		})
 	}
 }
 
-func TestOnlyAdditionsAndWordingAreForgiven(t *testing.T) {
-	for now, want := range map[string]int{
-		`{"a":[1,2],"guarantee":"new","added":0}`: 0,
-		`{"a":[1,2.0000001],"guarantee":"old"}`:   1,
-		`{"a":[1,2,3],"guarantee":"old"}`:         1,
-		`{"a":[1,2]}`:                             1,
-	} {
-		if got := differences("", decode(t, `{"a":[1,2],"guarantee":"old"}`), decode(t, now)); len(got) != want {
-			t.Errorf("%s: %q", now, got)
+func TestSavedNotebooksPassCheck(t *testing.T) {
+	for _, release := range releases {
+		paths, _ := filepath.Glob(filepath.Join(copyOf(t, release+"/notebooks"), "*.ipynb"))
+		if len(paths) == 0 {
+			t.Fatal("there are no notebooks")
 		}
+		for _, path := range paths {
+			t.Run(release+"/"+filepath.Base(path), func(t *testing.T) { checkNotebook(t, path) })
+		}
+	}
+}
+
+func checkNotebook(t *testing.T, path string) {
+	n, err := notebook.Read(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	switch name := filepath.Base(path); {
+	case name == "market.ipynb":
+		return // Its store is too large to keep here. approximate_store stands for it.
+	case testing.Short() && name != "tour.ipynb":
+		t.Skip("this notebook takes some seconds")
+	}
+	if differences, err := n.Check(t.Context(), notebook.Options{}); err != nil || len(differences) > 0 {
+		t.Errorf("%v %v", err, differences)
 	}
 }
 
@@ -104,21 +101,18 @@ func needPython(t *testing.T) {
 
 func copyOf(t *testing.T, folder string) string {
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(folder)); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", folder))); err != nil {
 		t.Fatal(err)
 	}
 	return dir
 }
 
-func compareStudy(t *testing.T, name string, options eval.Options) {
-	read := func(name string) []byte {
-		data, err := os.ReadFile(filepath.Join(options.Dir, name))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return data
+func read(t *testing.T, path ...string) []byte {
+	data, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
 	}
-	compareRun(t, name, options, read("study.nash"), read("study.json"))
+	return data
 }
 
 func compareRun(t *testing.T, name string, options eval.Options, program, printed []byte) {
@@ -128,53 +122,15 @@ func compareRun(t *testing.T, name string, options eval.Options, program, printe
 	for line := range strings.Lines(string(printed)) {
 		saved = append(saved, decode(t, line))
 	}
-	err := session.Run(t.Context(), name, string(program), func(o eval.Output) { now = append(now, decode(t, string(o.JSON()))) })
+	err := session.Run(t.Context(), "program", string(program), func(o eval.Output) { now = append(now, decode(t, string(o.JSON()))) })
 	if err != nil {
 		t.Fatal(eval.Explain(err))
 	}
-	if slices.Contains(wording, name) {
+	if slices.Contains(wording, filepath.Base(name)) {
 		return
 	}
 	found := differences(name, saved, now)
 	for _, difference := range found[:min(len(found), 10)] {
 		t.Error(difference)
 	}
-}
-
-func decode(t *testing.T, line string) (value any) {
-	if err := json.Unmarshal([]byte(line), &value); err != nil {
-		t.Fatal(err)
-	}
-	return value
-}
-
-// differences lets an object gain fields, and nothing else change.
-func differences(place string, saved, now any) (found []string) {
-	if corrections[place] != "" {
-		return nil
-	}
-	switch saved := saved.(type) {
-	case map[string]any:
-		fields, _ := now.(map[string]any)
-		for name, value := range saved {
-			if _, kept := fields[name]; !kept {
-				found = append(found, place+"."+name+" is gone")
-			} else if !slices.Contains(wording, name) {
-				found = append(found, differences(place+"."+name, value, fields[name])...)
-			}
-		}
-	case []any:
-		items, isList := now.([]any)
-		if !isList || len(items) != len(saved) {
-			return []string{fmt.Sprintf("%s had %d items, and has %d", place, len(saved), len(items))}
-		}
-		for i := range saved {
-			found = append(found, differences(fmt.Sprintf("%s[%d]", place, i), saved[i], items[i])...)
-		}
-	default:
-		if saved != now {
-			found = append(found, fmt.Sprintf("%s was %v, and is %v", place, saved, now))
-		}
-	}
-	return found
 }
