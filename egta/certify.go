@@ -10,9 +10,8 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
-	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/egta/internal/verify"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -65,27 +64,21 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 		return nil, err
 	}
 	if !b.oneRange {
-		return t.certifyThriftily(ctx, search.Candidate{Profile: options.Profile, Mixture: options.Mixture}.Lotteries(g.Shape()))
+		return t.certifyThriftily(ctx, deal.Of(g.Shape(), deal.Candidate{Profile: options.Profile, Mixture: options.Mixture}))
 	}
 	return t.certify(ctx, candidate)
 }
 
-func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candidate) (*Certificate, error) {
-	var test *regret.Test
-	var pipe *pipeline.Pipeline
+func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Lotteries) (*Certificate, error) {
 	log, settings := newSampleLog(t.basis, t.delta), t.regretSettings()
-	track := newTracker(ctx, "certify", t.regret, t.budget)
-	pipe = pipeline.New(ctx, candidate.Seed(t.seed, "certify"), DefaultParallel, t.source.Draw, func(r *pipeline.Round) error {
-		track.advance(pipe.Queries, test.Open())
-		if !log.checks() {
-			return nil
-		}
-		return log.add(r.Queries)
-	})
+	pipe := driver.New(ctx, driver.Settings{Method: "certify", Target: t.regret, Source: t.source, Seed: candidate.Seed(t.seed, "certify"), Parallel: DefaultParallel, Budget: t.budget})
+	if log.checks() {
+		pipe.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
+	}
 	defer pipe.Close()
 	settings.Refute = true
-	test = regret.New(pipe, candidate, settings)
-	track.bounds, track.needed = only(func(int) float64 { return test.Bound() }), test.Needed
+	test := regret.New(pipe, candidate, settings)
+	pipe.Undecided, pipe.Bounds, pipe.Needed = test.Open, driver.Only(test.Bound), test.Needed
 	advice := ""
 	if !t.approximate && test.IsApproximate() {
 		if err := t.approximateBecause(unboundedMeans); err != nil {
@@ -112,14 +105,15 @@ func (t regretTest) certifyThriftily(ctx context.Context, candidate deal.Candida
 
 func (t regretTest) certify(ctx context.Context, candidate verify.Candidate) (*Certificate, error) {
 	a := verify.New(t.source, candidate, t.regret, t.delta, t.seed, "certify")
-	track := newTracker(ctx, "certify", t.regret, t.budget)
-	track.needed, track.bounds = a.Needed, only(func(int) float64 {
+	track := driver.New(ctx, driver.Settings{Method: "certify", Target: t.regret, Budget: t.budget})
+	defer track.Close()
+	track.Undecided, track.Needed, track.Bounds = a.Open, a.Needed, driver.Only(func() float64 {
 		_, bound := a.Regret()
 		return bound
 	})
 	err := a.Run(ctx, t.budget, func() bool {
 		queries, _ := a.Cost()
-		track.advance(queries, a.Open())
+		track.Advance(queries)
 		return true
 	})
 	var refuting *verify.Deviation

@@ -10,8 +10,9 @@ import (
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/measure"
-	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -77,8 +78,8 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 	if err := d.prepare(ctx, build); err != nil {
 		return nil, err
 	}
-	d.track = newTracker(ctx, "design", 0, d.Budget)
-	d.track.bounds = only(func(int) float64 { return math.NaN() })
+	d.track = driver.New(ctx, driver.Settings{Method: "design", Target: 0, Budget: d.Budget})
+	defer d.track.Close()
 	err := d.searchAll(ctx)
 	if err == nil {
 		err = d.selectBest(ctx)
@@ -95,7 +96,7 @@ type designRun struct {
 	objective string
 	settings  []*setting
 	selection *measure.Selection
-	track     *tracker
+	track     *driver.Driver
 }
 
 // A setting is one game of a design.
@@ -185,7 +186,7 @@ func (d *designRun) room() int { return d.selection.Budget - d.selection.Queries
 func (d *designRun) search(ctx context.Context, s *setting, options SearchOptions, later int) (*Result, error) {
 	before, began := d.selection.Queries, time.Now()
 	result, err := Search(WithProgress(ctx, func(p Progress) {
-		d.track.needed = func(float64) float64 {
+		d.track.Needed = func(float64) float64 {
 			rest := p.SecondsLeft * float64(p.Queries) / time.Since(began).Seconds()
 			if s.explored {
 				return rest + d.selection.Needed()
@@ -193,7 +194,7 @@ func (d *designRun) search(ctx context.Context, s *setting, options SearchOption
 			each := (float64(before+p.Queries) + rest) / float64(len(d.settings)-later)
 			return rest + float64(each*float64(later))
 		}
-		d.track.advance(before+p.Queries, later+1)
+		advance(d.track)(before+p.Queries, later+1)
 	}), s.game(), options)
 	if result != nil {
 		d.selection.Queries += result.Queries
@@ -267,7 +268,7 @@ func (d *designRun) enter(s *setting, c Candidate, bound float64) {
 	if d.Budget > 0 {
 		settings.Likely = max(1, d.Budget/4/min(len(d.settings), 4))
 	}
-	settings.Candidate = search.Candidate(c).Lotteries(s.game().Shape())
+	settings.Candidate = deal.Of(s.game().Shape(), deal.Candidate(c))
 	s.found, s.bounds, s.Subjects = append(s.found, c), append(s.bounds, bound), append(s.Subjects, measure.NewSubject(settings))
 }
 
@@ -313,8 +314,8 @@ func (d *designRun) selectBest(ctx context.Context) error {
 			checkpoint = d.selection.Queries + d.room()/2
 			continue
 		}
-		d.track.needed = func(float64) float64 { return d.selection.Needed() }
-		d.track.advance(d.selection.Queries, contenders)
+		d.track.Needed = func(float64) float64 { return d.selection.Needed() }
+		advance(d.track)(d.selection.Queries, contenders)
 		if sampled, err := d.selection.Round(ctx, orders); !sampled {
 			return err
 		}
@@ -357,7 +358,7 @@ func (d *designRun) explore(ctx context.Context, s *setting) error {
 	}
 	bounds := regretBounds(result)
 	for i, c := range result.Candidates() {
-		known := slices.ContainsFunc(s.found, c.resembles)
+		known := slices.ContainsFunc(s.found, func(other Candidate) bool { return resembles(c, other) })
 		if !known && len(s.found) < d.Equilibria && bounds[i] <= options.Regret {
 			d.enter(s, c, bounds[i])
 		}
@@ -366,7 +367,7 @@ func (d *designRun) explore(ctx context.Context, s *setting) error {
 }
 
 // resembles reports two equilibria that a search would not tell apart.
-func (c Candidate) resembles(other Candidate) bool {
+func resembles(c, other Candidate) bool {
 	for r, chances := range c.Mixture {
 		moved := 0.0
 		for s, chance := range chances {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/progressive"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -168,10 +169,11 @@ func newRoundsPlan(g game.Conditional, method string, bound Bound, mixed bool, d
 func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r, e := p.result, p.engine
 	epsilon, budget := e.Target()
-	track := newTracker(ctx, r.Method, epsilon, budget)
-	track.bounds = only(func(int) float64 { return e.Epsilon })
-	track.needed = func(epsilon float64) float64 { return e.Needed(epsilon, track.Undecided) }
-	err := e.Sample(ctx, track.advance)
+	track := driver.New(ctx, driver.Settings{Method: r.Method, Target: epsilon, Budget: budget})
+	defer track.Close()
+	track.Bounds = driver.Only(func() float64 { return e.Epsilon })
+	track.Needed = func(epsilon float64) float64 { return e.Needed(epsilon, track.Undecided()) }
+	err := e.Sample(ctx, advance(track))
 	if errors.Is(err, progressive.ErrRounding) {
 		return nil, err
 	} else if ctx.Err() != nil {
@@ -180,7 +182,7 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
 	for _, done := range e.Rounds {
 		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
-		r.history = append(r.history, boundAt{done.Queries, game.Range{Lo: 4 * done.Radius, Hi: 4 * done.Radius}})
+		r.history = append(r.history, driver.BoundAt{Queries: done.Queries, Bounds: game.Range{Lo: 4 * done.Radius, Hi: 4 * done.Radius}})
 	}
 	radius, samples := e.Roughest()
 	r.setTable(densePayoffs{e.Means(), e.Intervals()}, worstCase{radius, samples})

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/elimination"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -83,9 +84,10 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	r := elimination.New(t.source, t.regret, t.delta, t.seed, t.approximate)
-	track := newTracker(ctx, "learn", t.regret, t.budget)
-	track.bounds, track.needed = r.Bounds, r.Needed
-	err := r.Run(ctx, t.budget, track.advance)
+	track := driver.New(ctx, driver.Settings{Method: "learn", Target: t.regret, Budget: t.budget})
+	defer track.Close()
+	track.Bounds, track.Needed = r.Bounds, r.Needed
+	err := r.Run(ctx, t.budget, advance(track))
 	for _, done := range r.Rounds() {
 		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
 	}
@@ -94,7 +96,7 @@ func (t regretTest) learnPure(ctx context.Context, result *Result) error {
 	result.Queries, result.Samples = r.Cost()
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
-	track.finish(result)
+	result.finishHistory(track)
 	shape, levels := result.Shape(), r.Levels()
 	result.gains = func(i int) []empirical.Gain {
 		return result.pureGains(result.Pure[i].Profile, func(p game.Profile, play int) float64 { return levels(shape.Index(p)*shape.Width() + play) })

@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/propose"
 )
 
@@ -219,7 +220,7 @@ func TestMixedAttemptsShareDelta(t *testing.T) {
 		test := ok(newRegretTest(ok(basisOf(jackpots(truth), nil, nil, false)), 0.03, 0, delta, seed))
 		// The first candidate is the first strategy, whose regret is just too great.
 		s := &mixedSearch{regretTest: test, result: &Result{}, proposer: propose.New(test.source, test.regret, seed, func() {})}
-		s.track = &tracker{bounds: only(s.bestBound)}
+		s.track = driver.New(t.Context(), driver.Settings{})
 		for s.attempts < attempts && !s.result.Converged {
 			ok(0, s.attempt(t.Context(), true))
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/propose"
 	"github.com/nashbook/nashbook/egta/internal/verify"
@@ -23,7 +24,7 @@ type mixedSearch struct {
 	attempts int
 	// testing is the test that is under way, or nil.
 	testing *verify.Test
-	track   *tracker
+	track   *driver.Driver
 	// queries and samples count those of finished tests.
 	queries, samples int
 	// recorded counts the queries of the rounds in the result.
@@ -36,16 +37,17 @@ func (t regretTest) learnMixed(ctx context.Context, result *Result) error {
 	for _, role := range t.source.Game.Shape().Roles() {
 		deviations += len(role.Strategies)
 	}
-	s.track = newTracker(ctx, "learn", t.regret, t.budget)
-	s.track.bounds, s.track.needed = only(s.bestBound), s.needed
-	s.proposer = propose.New(t.source, t.regret, t.seed, func() { s.track.advance(s.spent(), deviations) })
+	s.track = driver.New(ctx, driver.Settings{Method: "learn", Target: t.regret, Budget: t.budget})
+	defer s.track.Close()
+	s.track.Bounds, s.track.Needed = s.bestBound, s.needed
+	s.proposer = propose.New(t.source, t.regret, t.seed, func() { advance(s.track)(s.spent(), deviations) })
 	err := s.run(ctx)
 	s.list(s.proposer.Candidate(), math.NaN(), t.source.Range.Width())
 	// An interrupt leaves no time for a last test, but the payoffs' intervals still hold.
 	byIntervals := ctx.Err() != nil && !result.Converged && s.list(s.proposer.Candidate(), math.NaN(), s.boundByIntervals())
 	_, proposed := s.proposer.Cost()
 	result.Queries, result.Samples = s.spent(), s.samples+proposed
-	s.track.finish(result)
+	result.finishHistory(s.track)
 	bound := wording.UpperBound(t.regret)
 	if !result.Converged {
 		bound = wording.AtMost(result.Mixed[0].RegretBound)
@@ -102,7 +104,7 @@ func (s *mixedSearch) attempt(ctx context.Context, last bool) error {
 	s.testing = a
 	err := a.Run(ctx, s.budget-spent, func() bool {
 		queries, _ := a.Cost()
-		s.track.advance(spent+queries, a.Open())
+		advance(s.track)(spent+queries, a.Open())
 		return last || !a.Unpromising(s.proposer.Depth())
 	})
 	queries, samples := a.Cost()
@@ -159,7 +161,7 @@ func (s *mixedSearch) boundByIntervals() (bound float64) {
 	return bound
 }
 
-func (s *mixedSearch) bestBound(queries int) float64 {
+func (s *mixedSearch) bestBound(queries int) game.Range {
 	best := math.Inf(1)
 	if s.proposer.Payoffs().Len() <= max(50, queries/16) {
 		best = s.boundByIntervals()
@@ -171,7 +173,7 @@ func (s *mixedSearch) bestBound(queries int) float64 {
 	if len(s.result.Mixed) > 0 {
 		best = min(best, s.result.Mixed[0].RegretBound)
 	}
-	return best
+	return game.Range{Lo: best, Hi: best}
 }
 
 func (s *mixedSearch) needed(regret float64) float64 {

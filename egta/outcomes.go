@@ -10,8 +10,9 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/measure"
-	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -32,7 +33,7 @@ type Candidate struct {
 	Mixture game.Mixture
 }
 
-func (c Candidate) check(shape *game.Shape) error {
+func checkCandidate(shape *game.Shape, c Candidate) error {
 	switch {
 	case (c.Profile == nil) == (c.Mixture == nil):
 		return errors.New("give either a pure profile or a mixture")
@@ -218,10 +219,10 @@ func (r *outcomeRun) add(g game.Conditional, at []Candidate, failure float64) (a
 	settings.Game, settings.Radius, settings.Limit, settings.Likely = len(r.subjects), r.radius, r.Samples, r.likely
 	settings.Failure, settings.Delta = failure, r.Delta
 	for _, c := range at {
-		if err := c.check(g.Shape()); err != nil {
+		if err := checkCandidate(g.Shape(), c); err != nil {
 			return nil, err
 		}
-		settings.Candidate = search.Candidate(c).Lotteries(g.Shape())
+		settings.Candidate = deal.Of(g.Shape(), deal.Candidate(c))
 		added = append(added, measure.NewSubject(settings))
 	}
 	r.subjects = append(r.subjects, added...)
@@ -279,15 +280,15 @@ func (r *outcomeRun) finish(ctx context.Context) (*OutcomeReport, error) {
 }
 
 func (r *outcomeRun) sample(ctx context.Context) error {
-	track := newTracker(ctx, r.method, 0, r.Budget)
-	track.bounds = only(func(int) float64 { return math.NaN() })
+	track := driver.New(ctx, driver.Settings{Method: r.method, Target: 0, Budget: r.Budget})
+	defer track.Close()
 	for {
 		if err := r.check(); err != nil {
 			return errRefused{err}
 		}
 		orders, open, left := r.plan()
-		track.needed = func(float64) float64 { return left }
-		track.advance(r.sampler.Queries, open)
+		track.Needed = func(float64) float64 { return left }
+		advance(track)(r.sampler.Queries, open)
 		if sampled, err := r.sampler.Round(ctx, orders); !sampled {
 			return err
 		}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/solve"
 	"github.com/nashbook/nashbook/internal/extras"
@@ -75,7 +76,7 @@ type Result struct {
 	standIn string
 	next    *frame.Frame
 	rounds  []round
-	history []boundAt
+	history []driver.BoundAt
 	// gains describes the deviations from a listed equilibrium, where the run measured them.
 	gains   func(equilibrium int) []empirical.Gain
 	payoffs payoffStore

@@ -8,8 +8,8 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -75,19 +75,16 @@ func (l *sampleLog) checks() bool {
 
 // probe samples a few profiles several times each, where an sd is stated. One that is
 // far too small could otherwise end the run before any payoff was sampled twice.
-func (l *sampleLog) probe(pipe *pipeline.Pipeline, c deal.Candidate, budget int) error {
+func (l *sampleLog) probe(pipe *driver.Driver, c deal.Lotteries, budget int) error {
 	const profiles, conditions = 4, 12
 	if !l.checks() || budget < 2*conditions {
 		return nil
 	}
-	round, rng := &pipeline.Round{Read: func() {}}, pipe.Rand()
+	round, rng := &driver.Round{}, pipe.Rand()
 	for range min(profiles, int(min(c.Size(), profiles)), budget/2/conditions) {
-		round.Add(c.Draw(rng), pipeline.Dealt, pipe.Conditions(conditions))
+		round.Add(c.Draw(rng), driver.Dealt, pipe.Conditions(conditions))
 	}
-	return pipe.Run(func() (next *pipeline.Round) {
-		next, round = round, nil
-		return next
-	}, func() bool { return false })
+	return pipe.Do(round)
 }
 
 // keep logs a profile even where there is no room for others.

@@ -9,8 +9,9 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/internal/extras"
@@ -70,16 +71,17 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	settings := search.Settings{Settings: t.regretSettings(), Pure: options.Pure, Equilibria: max(1, options.Equilibria)}
 	settings.Delta *= 1 - payoffsShare
 	if options.StartProfile != nil || options.StartMixture != nil {
-		settings.Start = &search.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture}
-		seed = settings.Start.Lotteries(shape).Seed(seed, "search")
+		settings.Start = &deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture}
+		seed = deal.Of(shape, *settings.Start).Seed(seed, "search")
 	}
 	run := &searchRun{regretTest: t, result: newResult("search", g, !options.Pure), log: newSampleLog(t.basis, payoffsShare*t.delta)}
-	run.track = newTracker(ctx, "search", t.regret, t.budget)
-	run.pipe = pipeline.New(ctx, seed, cmp.Or(options.Parallel, DefaultParallel), t.source.Draw, run.observe)
+	run.pipe = driver.New(ctx, driver.Settings{
+		Method: "search", Target: t.regret, Source: t.source, Seed: seed, Parallel: cmp.Or(options.Parallel, DefaultParallel), Budget: t.budget,
+	})
 	defer run.pipe.Close()
 	run.search = search.New(run.pipe, settings)
-	run.track.bounds, run.track.needed = run.bounds, run.search.Needed
-	if err = run.log.probe(run.pipe, run.search.Candidate().Lotteries(shape), t.budget); err == nil {
+	run.pipe.Observe, run.pipe.Undecided, run.pipe.Bounds, run.pipe.Needed = run.observe, run.undecided, run.bounds, run.search.Needed
+	if err = run.log.probe(run.pipe, deal.Of(shape, run.search.Candidate()), t.budget); err == nil {
 		err = run.search.Run()
 	}
 	if errors.Is(err, game.ErrUnbounded) {
@@ -151,17 +153,22 @@ const approximateForMeans = "The result is approximate because " + unboundedMean
 // A searchRun turns a search into a result.
 type searchRun struct {
 	regretTest
-	pipe   *pipeline.Pipeline
+	pipe   *driver.Driver
 	search *search.Search
 	log    *sampleLog
 	result *Result
-	track  *tracker
 }
 
-func (s *searchRun) observe(r *pipeline.Round) error {
-	undecided, testing := 0, s.search.Testing()
-	if testing != nil {
-		if undecided = testing.Open(); testing.Profile != nil {
+func (s *searchRun) undecided() int {
+	if testing := s.search.Testing(); testing != nil {
+		return testing.Open()
+	}
+	return 0
+}
+
+func (s *searchRun) observe(r *driver.Round) error {
+	if testing := s.search.Testing(); testing != nil {
+		if testing.Profile != nil {
 			s.log.keep(testing.Profile)
 		}
 		if s.given.Exact && testing.IsApproximate() {
@@ -173,7 +180,6 @@ func (s *searchRun) observe(r *pipeline.Round) error {
 		conditions = max(conditions, q.Conditions.Count)
 	}
 	s.result.rounds = append(s.result.rounds, round{samples: conditions, active: len(r.Queries), radius: math.NaN(), queries: s.pipe.Queries})
-	s.track.advance(s.pipe.Queries, undecided)
 	return s.log.add(r.Queries)
 }
 
@@ -239,7 +245,7 @@ func (s *searchRun) conclude(options SearchOptions, finished bool) {
 		r.advise(fmt.Sprintf("The search found %d of the %d distinct equilibria asked for.", listed, options.Equilibria))
 	}
 	r.advise(s.hint(r.shape))
-	s.track.finish(r)
+	r.finishHistory(s.pipe)
 	s.recordOptions(options)
 	s.log.describe(r)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -83,7 +84,7 @@ func concluded[T any](ctx context.Context, result *T, queries int, err error) (*
 	switch {
 	case !failed(ctx, err):
 		return result, nil
-	case queries == 0 || errors.Is(err, game.ErrOutOfRange):
+	case queries == 0 && !errors.Is(err, driver.ErrWaiting) || errors.Is(err, game.ErrOutOfRange):
 		return nil, err
 	}
 	return result, err

@@ -88,22 +88,36 @@ func Seat(p game.Profile, role, strategy, count int) game.Profile {
 	return p
 }
 
-// A Candidate says what everybody plays: it has a lottery for each role of a
-// mixture, or for each play of a pure profile.
-type Candidate []Lottery
+// A Candidate is a pure profile or a mixture. egta.Candidate converts to it.
+type Candidate struct {
+	Profile game.Profile
+	Mixture game.Mixture
+}
 
-// Mixed is the candidate of a valid mixture.
-func Mixed(shape *game.Shape, m game.Mixture) Candidate {
-	c := make(Candidate, len(m))
+// Lotteries say what everybody plays. There is one for each role of a
+// mixture, or for each play of a pure profile.
+type Lotteries []Lottery
+
+// Of gives the lotteries of a valid candidate.
+func Of(shape *game.Shape, c Candidate) Lotteries {
+	if c.Mixture == nil {
+		return Pure(c.Profile)
+	}
+	return Mixed(shape, c.Mixture)
+}
+
+// Mixed gives the lotteries of a valid mixture.
+func Mixed(shape *game.Shape, m game.Mixture) Lotteries {
+	c := make(Lotteries, len(m))
 	for r, role := range shape.Roles() {
 		c[r] = NewLottery(r, role.Count, m[r])
 	}
 	return c
 }
 
-// Pure is the candidate of a valid profile.
-func Pure(p game.Profile) Candidate {
-	c := make(Candidate, len(p))
+// Pure gives the lotteries of a valid profile.
+func Pure(p game.Profile) Lotteries {
+	c := make(Lotteries, len(p))
 	for k, play := range p {
 		c[k] = Lottery{play.Role, play.Count, []int{play.Strategy}, []float64{1}, []float64{1, 0}}
 	}
@@ -111,7 +125,7 @@ func Pure(p game.Profile) Candidate {
 }
 
 // Draw deals a profile.
-func (c Candidate) Draw(rng *rand.Rand) game.Profile {
+func (c Lotteries) Draw(rng *rand.Rand) game.Profile {
 	p := make(game.Profile, 0, len(c))
 	for _, l := range c {
 		p = l.AddTo(p, l.Count, rng)
@@ -121,7 +135,7 @@ func (c Candidate) Draw(rng *rand.Rand) game.Profile {
 
 // Seed derives a run's seed from the user's. Its conditions are then independent of
 // those of any run that helped to choose the candidate.
-func (c Candidate) Seed(seed uint64, purpose string) uint64 {
+func (c Lotteries) Seed(seed uint64, purpose string) uint64 {
 	key := random.NewKey(seed).WithText(purpose)
 	for _, l := range c {
 		key = key.With(uint64(l.Role)).With(uint64(l.Count))
@@ -133,7 +147,7 @@ func (c Candidate) Seed(seed uint64, purpose string) uint64 {
 }
 
 // Size is the number of profiles that can be dealt.
-func (c Candidate) Size() float64 {
+func (c Lotteries) Size() float64 {
 	size := 1.0
 	for _, l := range c {
 		for k := 1; k < len(l.Support); k++ {
@@ -150,7 +164,7 @@ type Dealt struct {
 }
 
 // All lists the Size profiles that can be dealt.
-func (c Candidate) All() []Dealt {
+func (c Lotteries) All() []Dealt {
 	type partial struct {
 		Dealt
 		unseated int

@@ -10,7 +10,7 @@ import (
 func TestDrawsFollowTheListedProbabilities(t *testing.T) {
 	const draws = 40_000
 	// The first group is dealt by binomials, and the second one player at a time.
-	c := Candidate{NewLottery(0, 13, []float64{0.7, 0, 0.1, 0.2}), NewLottery(1, 2, []float64{1, 3})}
+	c := Lotteries{NewLottery(0, 13, []float64{0.7, 0, 0.1, 0.2}), NewLottery(1, 2, []float64{1, 3})}
 	seen, rng := map[string]float64{}, rand.New(rand.NewPCG(1, 2))
 	for range draws {
 		seen[fmt.Sprint(c.Draw(rng))]++
@@ -32,7 +32,7 @@ func TestListedProbabilitiesKeepARareStrategysShare(t *testing.T) {
 		for _, weights := range [][]float64{{1, rare}, {rare, 1}, {0.5, rare, 0.5}} {
 			l := NewLottery(0, 4, weights)
 			shares := make([]float64, len(weights))
-			for _, dealt := range (Candidate{l}).All() {
+			for _, dealt := range (Lotteries{l}).All() {
 				for _, play := range dealt.Profile {
 					shares[play.Strategy] += dealt.Chance * float64(play.Count) / 4
 				}

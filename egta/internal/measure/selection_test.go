@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/sample"
-	"github.com/nashbook/nashbook/egta/internal/search"
 )
 
 // coin is a subject whose payoff is 1 with some chance, and shares no noise with another.
@@ -23,7 +23,7 @@ func coin(t *testing.T, number int, chance float64) *Subject {
 	})
 	return NewSubject(Settings{
 		Source: sample.Source{Game: g, Range: unit, Limits: []game.Limits{game.Within(unit)}}, Game: number,
-		Candidate: search.Candidate{Profile: shape.Profile(0, nil)}.Lotteries(shape),
+		Candidate: deal.Of(shape, deal.Candidate{Profile: shape.Profile(0, nil)}),
 		Only:      "a", Radius: func(string) float64 { return 0.02 }, Failure: 0.01, Delta: 0.05,
 	})
 }

@@ -34,7 +34,7 @@ const (
 type Settings struct {
 	// Source has the limits of each role.
 	Source    sample.Source
-	Candidate deal.Candidate
+	Candidate deal.Lotteries
 	// Game is the same number for all subjects that have the same Source.
 	Game int
 	// Declared has the outcomes that are known in advance.

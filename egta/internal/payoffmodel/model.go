@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 const (
@@ -125,7 +125,7 @@ func New(shape *game.Shape) *Model {
 
 // Add takes in queries that were drawn around a mixture. It keeps the payoffs of the wanted
 // strategies alone.
-func (m *Model) Add(round *pipeline.Round, centre []float64, wanted []bool) {
+func (m *Model) Add(round *driver.Round, centre []float64, wanted []bool) {
 	b := &batch{centre: make([]float32, len(centre))}
 	for i, chance := range centre {
 		b.centre[i] = float32(chance)
@@ -185,9 +185,9 @@ func (m *Model) Add(round *pipeline.Round, centre []float64, wanted []bool) {
 
 func (m *Model) fairness(p game.Profile, seat, play int) float32 {
 	switch {
-	case m.exact || seat == pipeline.Dealt || m.players > mostSwayed && (seat >= 0 || len(p) == len(m.roles)):
+	case m.exact || seat == driver.Dealt || m.players > mostSwayed && (seat >= 0 || len(p) == len(m.roles)):
 		return float32(p[play].Count)
-	case seat == play || seat == pipeline.Chosen && len(p) == len(m.roles):
+	case seat == play || seat == driver.Chosen && len(p) == len(m.roles):
 		return 1
 	case seat >= 0 && m.roles[p[seat].Role].Count == 1 && m.players > 3:
 		return float32(p[play].Count)

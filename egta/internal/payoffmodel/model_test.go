@@ -8,7 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/internal/families"
 )
 
@@ -17,10 +17,10 @@ func fitted(t *testing.T, g families.Game, distrust float64, mixtures ...game.Mi
 	m, rng, condition := New(g.Shape()), rand.New(rand.NewPCG(1, 2)), 0
 	m.Distrust(distrust)
 	for _, mixture := range mixtures {
-		round := &pipeline.Round{}
+		round := &driver.Round{}
 		for range 600 {
 			condition++
-			round.Add(deal.Mixed(g.Shape(), mixture).Draw(rng), pipeline.Dealt, game.Conditions{First: condition, Count: 1})
+			round.Add(deal.Mixed(g.Shape(), mixture).Draw(rng), driver.Dealt, game.Conditions{First: condition, Count: 1})
 		}
 		if err := g.Sample(t.Context(), round.Queries); err != nil {
 			t.Fatal(err)

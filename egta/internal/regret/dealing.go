@@ -8,7 +8,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 // Dealing draws one profile from a mixture under each condition. A seated deviation
@@ -125,8 +125,8 @@ type part struct {
 }
 
 // dealOut asks for a dealt profile under each condition, and for the seated orders.
-func (t *Test) dealOut(p plan) *pipeline.Round {
-	round, rng := &pipeline.Round{}, t.pipe.Rand()
+func (t *Test) dealOut(p plan) *driver.Round {
+	round, rng := &driver.Round{}, t.pipe.Rand()
 	var trials []*trial
 	for _, o := range p.orders {
 		if len(trials) == 0 || trials[len(trials)-1].seat != o.seat {
@@ -137,7 +137,7 @@ func (t *Test) dealOut(p plan) *pipeline.Round {
 	}
 	dealt := make([]game.Query, p.longest())
 	for j := range dealt {
-		dealt[j] = round.Add(t.candidate.Draw(rng), pipeline.Dealt, t.pipe.Conditions(1))
+		dealt[j] = round.Add(t.candidate.Draw(rng), driver.Dealt, t.pipe.Conditions(1))
 		for _, x := range trials {
 			x.ask(round, dealt[j], j, rng)
 		}
@@ -155,7 +155,7 @@ func (t *Test) dealOut(p plan) *pipeline.Round {
 }
 
 // ask moves one player of the j-th dealt profile to each seated order's strategy.
-func (x *trial) ask(round *pipeline.Round, dealt game.Query, j int, rng *rand.Rand) {
+func (x *trial) ask(round *driver.Round, dealt game.Query, j int, rng *rand.Rand) {
 	own, _ := dealt.Profile.Find(x.Role, 0)
 	for player := rng.IntN(x.Count); player >= dealt.Profile[own].Count; own++ {
 		player -= dealt.Profile[own].Count

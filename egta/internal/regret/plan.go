@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 // suspect is the gain, in units of Regret, above which a refutation tends to come
@@ -44,7 +44,7 @@ func (p plan) longest() (samples int) {
 }
 
 // Next plans a round, or gives nil if no more can be asked for now.
-func (t *Test) Next() *pipeline.Round {
+func (t *Test) Next() *driver.Round {
 	room, deviations := t.Budget-t.pipe.Planned, t.focus()
 	if room <= 0 || len(deviations) == 0 {
 		return nil
@@ -233,7 +233,7 @@ func (t *Test) size(p *plan, room int) {
 		}
 	}
 	p.orders = slices.DeleteFunc(p.orders, func(o order) bool { return o.samples == 0 })
-	room = min(room, max(pipeline.MaxValues/t.Shape.Width(), 4*len(t.support)*p.repeats, t.pipe.Parallel))
+	room = min(room, max(driver.MaxValues/t.Shape.Width(), 4*len(t.support)*p.repeats, t.pipe.Parallel))
 	for t.queries(*p) > room && len(p.orders) > 0 {
 		p.shrink()
 	}

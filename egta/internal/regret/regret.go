@@ -17,7 +17,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 // refuteShare is the part of δ that covers a wrong refutation.
@@ -34,7 +34,7 @@ type Settings struct {
 	Approximate bool
 	// Regret is the bound to reach. It may be 0, to get the best within Budget.
 	Regret, Delta float64
-	// Budget is the pipeline's count of queries at which the test ends.
+	// Budget is the driver's count of queries at which the test ends.
 	Budget int
 	// Refute also ends the test on proof that a deviation gains more than Regret/2.
 	Refute bool
@@ -43,8 +43,8 @@ type Settings struct {
 // A Test is the state of one candidate's bounds.
 type Test struct {
 	Settings
-	pipe       *pipeline.Pipeline
-	candidate  deal.Candidate
+	pipe       *driver.Driver
+	candidate  deal.Lotteries
 	seats      []*seat
 	deviations []*deviation
 	// open holds the deviations whose bounds are above Regret.
@@ -54,7 +54,7 @@ type Test struct {
 	support []deal.Dealt
 	// line is the bound that the bets aim at: Regret, or what the budget allows.
 	line float64
-	// planned is the last plan made, when the pipeline had read plannedAt queries.
+	// planned is the last plan made, when the driver had read plannedAt queries.
 	planned   plan
 	plannedAt int
 	buffer    game.Profile
@@ -112,7 +112,7 @@ const (
 )
 
 // Deviations counts those of a candidate.
-func Deviations(shape *game.Shape, c deal.Candidate) (count int) {
+func Deviations(shape *game.Shape, c deal.Lotteries) (count int) {
 	for _, l := range c {
 		count += len(shape.Roles()[l.Role].Strategies)
 	}
@@ -120,10 +120,10 @@ func Deviations(shape *game.Shape, c deal.Candidate) (count int) {
 }
 
 // New prepares a test of a candidate that was chosen without the conditions that
-// the pipeline has yet to give.
-func New(pipe *pipeline.Pipeline, candidate deal.Candidate, s Settings) *Test {
+// the driver has yet to give.
+func New(pipe *driver.Driver, candidate deal.Lotteries, s Settings) *Test {
 	t := &Test{Settings: s, pipe: pipe, candidate: candidate, line: s.Regret}
-	if size := candidate.Size(); size == 1 || size <= mostSwept && size*float64(s.Shape.Width()) <= pipeline.MaxValues {
+	if size := candidate.Size(); size == 1 || size <= mostSwept && size*float64(s.Shape.Width()) <= driver.MaxValues {
 		t.support = candidate.All()
 	}
 	upper := betting.NewUpper(s.Delta)

@@ -7,7 +7,8 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
 var mixture = game.Mixture{{0.55, 0.3, 0.15, 0}, {0.2, 0, 0.8}}
@@ -29,7 +30,7 @@ func extremeGame(t *testing.T, seed uint64) *game.Table {
 }
 
 func newTest(t *testing.T, truth *game.Table) *Test {
-	pipe := pipeline.New(t.Context(), 0, 32, truth.Sample, func(*pipeline.Round) error { return nil })
+	pipe := driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: truth, Range: game.Unbounded()}, Parallel: 32})
 	t.Cleanup(pipe.Close)
 	unit := game.Within(game.Range{Lo: 0, Hi: 1})
 	return New(pipe, deal.Mixed(truth.Shape(), mixture), Settings{Shape: truth.Shape(), Limits: []game.Limits{unit, unit}, Regret: 0.05, Delta: 0.1, Budget: math.MaxInt})
@@ -40,8 +41,8 @@ func trueGain(truth *game.Table, d *deviation) float64 {
 	return truth.DeviationPayoffs(mixture)[d.Role][d.strategy] - staying[d.Role]
 }
 
-// sample runs one round of a way, for every step-th deviation.
-func sample(t *testing.T, test *Test, truth *game.Table, w way, samples, step int) []order {
+// runRound runs one round of a way, for every step-th deviation.
+func runRound(t *testing.T, test *Test, truth *game.Table, w way, samples, step int) []order {
 	p := plan{way: w, repeats: 1 + int(w)%2, line: test.Regret}
 	for i := 0; i < len(test.deviations); i += step {
 		p.orders = append(p.orders, order{deviation: test.deviations[i], way: w, samples: samples})
@@ -61,7 +62,7 @@ func sample(t *testing.T, test *Test, truth *game.Table, w way, samples, step in
 func TestASweepGivesTheGainItself(t *testing.T) {
 	truth := extremeGame(t, 0)
 	for _, w := range []way{common, separate} {
-		for _, o := range sample(t, newTest(t, truth), truth, w, 2, 1) {
+		for _, o := range runRound(t, newTest(t, truth), truth, w, 2, 1) {
 			if got, want := o.streams[w].mean, trueGain(truth, o.deviation); math.Abs(got-want) > 1e-12 {
 				t.Errorf("role %d, strategy %d: %v, not %v", o.Role, o.strategy, got, want)
 			}
@@ -73,7 +74,7 @@ func TestSeatingIsUnbiasedWhicheverDeviationsAreSampled(t *testing.T) {
 	const samples = 8000
 	for step := 1; step <= 3; step++ {
 		truth := extremeGame(t, uint64(step))
-		for _, o := range sample(t, newTest(t, truth), truth, seated, samples, step) {
+		for _, o := range runRound(t, newTest(t, truth), truth, seated, samples, step) {
 			if s, want := o.streams[seated], trueGain(truth, o.deviation); math.Abs(s.mean-want) > 4*math.Sqrt(s.squares)/samples+1e-12 {
 				t.Errorf("step %d, role %d, strategy %d: %v, not %v", step, o.Role, o.strategy, s.mean, want)
 			}
@@ -85,7 +86,7 @@ func TestWeightingIsUnbiasedAndStaysBelowItsTop(t *testing.T) {
 	for seed := range uint64(20) {
 		truth := extremeGame(t, seed)
 		test := newTest(t, truth)
-		for _, o := range sample(t, test, truth, seated, 5, 1) {
+		for _, o := range runRound(t, test, truth, seated, 5, 1) {
 			if o.weights == nil {
 				continue
 			}

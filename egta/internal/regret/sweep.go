@@ -6,7 +6,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -102,8 +102,8 @@ func (d *deviation) ownQueries() int {
 }
 
 // sweep asks for the support, and for the orders' deviations from it.
-func (t *Test) sweep(p plan) *pipeline.Round {
-	round, shared := &pipeline.Round{}, t.pipe.Conditions(p.longest())
+func (t *Test) sweep(p plan) *driver.Round {
+	round, shared := &driver.Round{}, t.pipe.Conditions(p.longest())
 	conditions := func(n int) game.Conditions {
 		if p.way == separate {
 			return t.pipe.Conditions(n)
@@ -113,13 +113,13 @@ func (t *Test) sweep(p plan) *pipeline.Round {
 		return c
 	}
 	for _, dealt := range t.support {
-		round.Add(dealt.Profile, pipeline.Chosen, conditions(shared.Count*p.repeats))
+		round.Add(dealt.Profile, driver.Chosen, conditions(shared.Count*p.repeats))
 	}
 	moved := make([][][]float64, len(p.orders))
 	for i, o := range p.orders {
 		for _, x := range o.anchors[:o.ownQueries()] {
 			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, make(game.Profile, 0, len(t.support[x.profile].Profile)+1))
-			moved[i] = append(moved[i], round.Add(profile, pipeline.Chosen, conditions(o.samples)).Row(play))
+			moved[i] = append(moved[i], round.Add(profile, driver.Chosen, conditions(o.samples)).Row(play))
 		}
 	}
 	round.Read = func() {
@@ -137,7 +137,7 @@ func (t *Test) sweep(p plan) *pipeline.Round {
 }
 
 // sum weights the utilities of the terms of one strategy, or of all if it is -1.
-func (s *seat) sum(round *pipeline.Round, repeats, strategy int) []float64 {
+func (s *seat) sum(round *driver.Round, repeats, strategy int) []float64 {
 	sums := make([]float64, round.Queries[0].Conditions.Count/repeats)
 	for _, x := range s.terms {
 		if strategy < 0 || x.strategy == strategy {
@@ -150,7 +150,7 @@ func (s *seat) sum(round *pipeline.Round, repeats, strategy int) []float64 {
 }
 
 // deviating gives samples of the deviator's payoff.
-func (o order) deviating(round *pipeline.Round, repeats int, moved [][]float64) []float64 {
+func (o order) deviating(round *driver.Round, repeats int, moved [][]float64) []float64 {
 	if o.chance > 0 {
 		payoffs := o.sum(round, repeats, o.strategy)[:o.samples]
 		vector.Affine(payoffs, payoffs, 1/o.chance, 0)

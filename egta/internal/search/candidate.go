@@ -9,22 +9,8 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/deal"
 )
 
-// A Candidate has either a pure profile or a mixture.
-type Candidate struct {
-	Profile game.Profile
-	Mixture game.Mixture
-}
-
-// Lotteries gives the candidate in the form that a test takes.
-func (c Candidate) Lotteries(shape *game.Shape) deal.Candidate {
-	if c.Mixture == nil {
-		return deal.Pure(c.Profile)
-	}
-	return deal.Mixed(shape, c.Mixture)
-}
-
-// shares is the mixture, or the share of each role's players on each strategy.
-func (c Candidate) shares(shape *game.Shape) game.Mixture {
+// sharesOf is the mixture, or the share of each role's players on each strategy.
+func sharesOf(shape *game.Shape, c deal.Candidate) game.Mixture {
 	if c.Mixture != nil {
 		return c.Mixture
 	}
@@ -35,8 +21,8 @@ func (c Candidate) shares(shape *game.Shape) game.Mixture {
 	return m
 }
 
-// counts is the profile, or the nearest one to the mixture.
-func (c Candidate) counts(shape *game.Shape) game.Profile {
+// countsOf is the profile, or the nearest one to the mixture.
+func countsOf(shape *game.Shape, c deal.Candidate) game.Profile {
 	if c.Mixture == nil {
 		return c.Profile
 	}
@@ -83,7 +69,7 @@ func midpoint(a, b game.Mixture) game.Mixture {
 }
 
 // randomStart gives each role one strategy, or a few with random weights.
-func randomStart(shape *game.Shape, rng *rand.Rand, corner bool) Candidate {
+func randomStart(shape *game.Shape, rng *rand.Rand, corner bool) deal.Candidate {
 	m := emptyMixture(shape)
 	for _, chances := range m {
 		for range 4 {
@@ -93,7 +79,7 @@ func randomStart(shape *game.Shape, rng *rand.Rand, corner bool) Candidate {
 		}
 		tidy(chances)
 	}
-	return Candidate{Mixture: m}
+	return deal.Candidate{Mixture: m}
 }
 
 // starts gives places from which to look for further equilibria.
@@ -104,11 +90,11 @@ type starts struct {
 	given, corners, pairs int
 }
 
-func (s *starts) next(found []Candidate, rng *rand.Rand) Candidate {
+func (s *starts) next(found []deal.Candidate, rng *rand.Rand) deal.Candidate {
 	s.given++
 	if s.given%3 == 0 && s.pairs < len(found)-1 {
 		s.pairs++
-		return Candidate{Mixture: midpoint(found[s.pairs-1].shares(s.shape), found[s.pairs].shares(s.shape))}
+		return deal.Candidate{Mixture: midpoint(sharesOf(s.shape, found[s.pairs-1]), sharesOf(s.shape, found[s.pairs]))}
 	}
 	widest := len(slices.MaxFunc(emptyMixture(s.shape), func(a, b []float64) int { return len(a) - len(b) }))
 	if s.given%3 == 2 || s.corners >= widest {
@@ -130,5 +116,5 @@ func (s *starts) next(found []Candidate, rng *rand.Rand) Candidate {
 		}
 		chances[position] = 1
 	}
-	return Candidate{Mixture: m}
+	return deal.Candidate{Mixture: m}
 }

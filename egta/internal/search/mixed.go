@@ -5,8 +5,9 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/payoffmodel"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -34,7 +35,7 @@ const (
 // model's error, so that the mixture keeps every strategy that might be best.
 type mixedProposer struct {
 	shape *game.Shape
-	pipe  *pipeline.Pipeline
+	pipe  *driver.Driver
 	model *payoffmodel.Model
 	pool  *pool
 	// limits is nil where tests do not use them.
@@ -65,7 +66,7 @@ type mixedProposer struct {
 	bestAt int
 }
 
-func newMixedProposer(s regret.Settings, pipe *pipeline.Pipeline) *mixedProposer {
+func newMixedProposer(s regret.Settings, pipe *driver.Driver) *mixedProposer {
 	shape := s.Shape
 	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: s.Regret, margin: firstMargin}
 	if !s.Approximate {
@@ -73,23 +74,25 @@ func newMixedProposer(s regret.Settings, pipe *pipeline.Pipeline) *mixedProposer
 	}
 	var spread game.Mixture
 	p.pool, spread = newPool(shape, p.model.First)
-	p.start(Candidate{Mixture: spread})
+	p.start(deal.Candidate{Mixture: spread})
 	p.holding, p.pending = false, make([]int, len(p.mixture))
 	return p
 }
 
 // start forgets the model, which may be far out at another mixture, and would then lead
 // away from a start that is an equilibrium.
-func (p *mixedProposer) start(c Candidate) {
+func (p *mixedProposer) start(c deal.Candidate) {
 	p.model, p.outlook = payoffmodel.New(p.shape), outlook{}
-	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(c.shares(p.shape)...), nil, 0.7, true, false
+	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(sharesOf(p.shape, c)...), nil, 0.7, true, false
 	p.began, p.steps, p.best, p.bestAt, p.queue = p.pipe.Planned, 0, math.Inf(1), p.pipe.Planned, nil
 	for r := range p.shape.Roles() {
 		p.pool.addSupport(r, p.of(r, p.mixture))
 	}
 }
 
-func (p *mixedProposer) candidate() Candidate { return Candidate{Mixture: p.split(p.mixture)} }
+func (p *mixedProposer) candidate() deal.Candidate {
+	return deal.Candidate{Mixture: p.split(p.mixture)}
+}
 
 func (p *mixedProposer) split(mixture []float64) (m game.Mixture) {
 	for r := range p.shape.Roles() {
@@ -108,7 +111,7 @@ func (p *mixedProposer) near() bool    { return p.outlook.likely < 3*p.regret }
 func (p *mixedProposer) stuck() bool   { return false }
 func (p *mixedProposer) settled() bool { return p.steps >= 4 }
 
-func (p *mixedProposer) next(room int) *pipeline.Round {
+func (p *mixedProposer) next(room int) *driver.Round {
 	size := max(p.pipe.Parallel, int(growth/(1+min(p.distrust, 8))*float64(p.pipe.Planned-p.began)))
 	round, seated := p.ask(min(size, room))
 	centre, began := p.mixture, p.began
@@ -135,11 +138,11 @@ func (p *mixedProposer) covered() bool {
 	return true
 }
 
-func (p *mixedProposer) observe(c Candidate, round *pipeline.Round) {
+func (p *mixedProposer) observe(c deal.Candidate, round *driver.Round) {
 	p.model.Add(round, slices.Concat(c.Mixture...), p.pool.holds)
 }
 
-func (p *mixedProposer) reject(c Candidate, _ *regret.Test) {
+func (p *mixedProposer) reject(c deal.Candidate, _ *regret.Test) {
 	p.mixture, p.holding, p.margin = slices.Concat(c.Mixture...), false, max(0.5, 0.9*p.margin)
 	p.update(p.mixture)
 	p.isReady = false
@@ -272,7 +275,7 @@ func tidy(chances []float64) {
 
 // distinct asks the model whether a worse mixture lies between two,
 // since a regret that is small but not 0 spreads each equilibrium into a region.
-func (p *mixedProposer) distinct(a, b Candidate) bool {
+func (p *mixedProposer) distinct(a, b deal.Candidate) bool {
 	const same, near, far = 0.05, 0.25, 0.9
 	apart := distance(a.Mixture, b.Mixture)
 	if apart < same || apart > far {

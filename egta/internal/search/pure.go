@@ -6,7 +6,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
 
@@ -25,7 +25,7 @@ const (
 type pureProposer struct {
 	shape  *game.Shape
 	limits []game.Limits
-	pipe   *pipeline.Pipeline
+	pipe   *driver.Driver
 	regret float64
 
 	profile game.Profile
@@ -62,7 +62,7 @@ type option struct {
 	mean, squares float64
 }
 
-func newPureProposer(shape *game.Shape, limits []game.Limits, pipe *pipeline.Pipeline, regret float64) *pureProposer {
+func newPureProposer(shape *game.Shape, limits []game.Limits, pipe *driver.Driver, regret float64) *pureProposer {
 	p := &pureProposer{shape: shape, limits: limits, pipe: pipe, regret: regret, least: 3, bestGain: math.Inf(1)}
 	first := emptyMixture(shape)
 	for r, chances := range first {
@@ -72,15 +72,15 @@ func newPureProposer(shape *game.Shape, limits []game.Limits, pipe *pipeline.Pip
 			first[r] = slices.Repeat([]float64{1 / float64(len(chances))}, len(chances))
 		}
 	}
-	p.start(Candidate{Mixture: first})
+	p.start(deal.Candidate{Mixture: first})
 	for r, role := range shape.Roles() {
 		p.strides[r] = float64(role.Count) / 8
 	}
 	return p
 }
 
-func (p *pureProposer) start(c Candidate) {
-	p.profile, p.strides, p.depth, p.passes = c.counts(p.shape), make([]float64, len(p.shape.Roles())), 4*p.least, 0
+func (p *pureProposer) start(c deal.Candidate) {
+	p.profile, p.strides, p.depth, p.passes = countsOf(p.shape, c), make([]float64, len(p.shape.Roles())), 4*p.least, 0
 	p.examining, p.isReady = nil, false
 	p.beginPass()
 }
@@ -91,11 +91,11 @@ func (p *pureProposer) beginPass() {
 }
 
 // candidate is the profile at hand, unless an earlier one seemed much better.
-func (p *pureProposer) candidate() Candidate {
+func (p *pureProposer) candidate() deal.Candidate {
 	if p.isReady || p.best == nil || p.fruitless == 0 {
-		return Candidate{Profile: p.profile}
+		return deal.Candidate{Profile: p.profile}
 	}
-	return Candidate{Profile: p.best}
+	return deal.Candidate{Profile: p.best}
 }
 
 func (p *pureProposer) ready() bool   { return p.isReady }
@@ -106,15 +106,15 @@ func (p *pureProposer) settled() bool { return p.isReady }
 // a potential game.
 func (p *pureProposer) stuck() bool { return p.fruitless > 100+2000/len(p.profile) }
 
-func (p *pureProposer) distinct(a, b Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
+func (p *pureProposer) distinct(a, b deal.Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
 
 func (p *pureProposer) testCost(float64) float64 { return math.NaN() }
 
-func (p *pureProposer) observe(Candidate, *pipeline.Round) {}
+func (p *pureProposer) observe(deal.Candidate, *driver.Round) {}
 
 func (p *pureProposer) review(*regret.Test) {}
 
-func (p *pureProposer) reject(c Candidate, t *regret.Test) {
+func (p *pureProposer) reject(c deal.Candidate, t *regret.Test) {
 	p.profile, p.examining, p.isReady, p.bestGain = c.Profile, nil, false, math.Inf(1)
 	p.least, p.fruitless = min(2*p.least, 1<<20), p.fruitless+10
 	p.depth = max(p.depth, 2*p.least)
@@ -125,7 +125,7 @@ func (p *pureProposer) reject(c Candidate, t *regret.Test) {
 }
 
 // next has one round under way at most, since each depends on the last one's moves.
-func (p *pureProposer) next(room int) *pipeline.Round {
+func (p *pureProposer) next(room int) *driver.Round {
 	for !p.asking && !p.isReady {
 		if p.admit(); len(p.examining) > 0 {
 			return p.ask(room)
@@ -166,12 +166,12 @@ func (p *pureProposer) admit() {
 	}
 }
 
-func (p *pureProposer) ask(room int) *pipeline.Round {
+func (p *pureProposer) ask(room int) *driver.Round {
 	options := 1
 	for _, e := range p.examining {
 		options += len(e.options)
 	}
-	limit := min(room/options, max(1, pipeline.MaxValues/options/len(p.profile)))
+	limit := min(room/options, max(1, driver.MaxValues/options/len(p.profile)))
 	if limit == 0 {
 		return nil
 	}
@@ -181,8 +181,8 @@ func (p *pureProposer) ask(room int) *pipeline.Round {
 			batches[i] = min(max(batches[i], min(p.pipe.Parallel/options, p.depth)), limit)
 		}
 	}
-	round, profile := &pipeline.Round{}, p.profile
-	staying := round.Add(profile, pipeline.Chosen, p.pipe.Conditions(slices.Max(batches)))
+	round, profile := &driver.Round{}, p.profile
+	staying := round.Add(profile, driver.Chosen, p.pipe.Conditions(slices.Max(batches)))
 	rows, examining := make([][][]float64, len(batches)), p.examining
 	for i, e := range examining {
 		own, _ := profile.Find(e.play.Role, e.play.Strategy)
@@ -190,7 +190,7 @@ func (p *pureProposer) ask(room int) *pipeline.Round {
 		conditions.Count, rows[i] = batches[i], [][]float64{staying.Row(own)}
 		for _, o := range e.options {
 			moved, play := profile.Deviate(own, o.strategy, make(game.Profile, 0, len(profile)+1))
-			rows[i] = append(rows[i], round.Add(moved, pipeline.Chosen, conditions).Row(play))
+			rows[i] = append(rows[i], round.Add(moved, driver.Chosen, conditions).Row(play))
 		}
 	}
 	p.asking = true

@@ -9,7 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
 
@@ -22,10 +23,10 @@ const (
 
 // A proposer moves a candidate towards an equilibrium.
 type proposer interface {
-	start(Candidate)
+	start(deal.Candidate)
 	// next plans a round of at most room queries, or gives nil.
-	next(room int) *pipeline.Round
-	candidate() Candidate
+	next(room int) *driver.Round
+	candidate() deal.Candidate
 	// ready reports that the candidate is worth a test, near that it soon will be, settled
 	// that it has left its start, and stuck that there may be no equilibrium to find.
 	ready() bool
@@ -34,10 +35,10 @@ type proposer interface {
 	stuck() bool
 	// observe tells of a test's samples, reject of a full test's failure, and review of any
 	// test that did not certify.
-	observe(Candidate, *pipeline.Round)
-	reject(Candidate, *regret.Test)
+	observe(deal.Candidate, *driver.Round)
+	reject(deal.Candidate, *regret.Test)
 	review(*regret.Test)
-	distinct(a, b Candidate) bool
+	distinct(a, b deal.Candidate) bool
 	// testCost guesses at the queries of a test at some regret, or gives NaN.
 	testCost(regret float64) float64
 }
@@ -48,19 +49,19 @@ type Settings struct {
 	Pure       bool
 	Equilibria int
 	// Start is nil where the search chooses.
-	Start *Candidate
+	Start *deal.Candidate
 }
 
 // A Tested candidate has a bound on its regret.
 type Tested struct {
-	Candidate
+	deal.Candidate
 	*regret.Test
 }
 
 // A Search is the state of one run.
 type Search struct {
 	Settings
-	pipe     *pipeline.Pipeline
+	pipe     *driver.Driver
 	proposer proposer
 	starts   starts
 	// certified has the equilibria, and best the least bound of any other test.
@@ -74,8 +75,8 @@ type Search struct {
 	gaveUp             bool
 }
 
-// New prepares a search that samples through a pipeline.
-func New(pipe *pipeline.Pipeline, settings Settings) *Search {
+// New prepares a search that samples through a driver.
+func New(pipe *driver.Driver, settings Settings) *Search {
 	s := &Search{Settings: settings, pipe: pipe, starts: starts{shape: settings.Shape}}
 	if s.Pure {
 		s.proposer = newPureProposer(s.Shape, s.Limits, pipe, s.Regret)
@@ -85,7 +86,7 @@ func New(pipe *pipeline.Pipeline, settings Settings) *Search {
 	if s.Start != nil {
 		s.proposer.start(*s.Start)
 	}
-	deviations := regret.Deviations(s.Shape, s.proposer.candidate().Lotteries(s.Shape))
+	deviations := regret.Deviations(s.Shape, deal.Of(s.Shape, s.proposer.candidate()))
 	s.nextInterim = max(4000, 20*pipe.Parallel, min(400*deviations, 100_000+40*deviations))
 	if s.Regret == 0 && deviations > mostPooled { // only a test can widen the pool
 		s.nextInterim = min(s.nextInterim, max(4000, s.Budget/8))
@@ -126,11 +127,11 @@ func (s *Search) Found() []Tested {
 	}
 	c, settings := s.Candidate(), s.Settings.Settings
 	settings.LocalSD = nil
-	return []Tested{{c, regret.New(s.pipe, c.Lotteries(s.Shape), settings)}}
+	return []Tested{{c, regret.New(s.pipe, deal.Of(s.Shape, c), settings)}}
 }
 
 // Candidate is the proposer's, which may not have been tested.
-func (s *Search) Candidate() Candidate { return s.proposer.candidate() }
+func (s *Search) Candidate() deal.Candidate { return s.proposer.candidate() }
 
 // Testing is the test that is under way, or nil.
 func (s *Search) Testing() *Tested { return s.testing }
@@ -198,13 +199,13 @@ func (s *Search) reachRegret() error {
 	return nil
 }
 
-func (s *Search) restart(found []Candidate) error {
+func (s *Search) restart(found []deal.Candidate) error {
 	err := s.pipe.Drain()
 	s.proposer.start(s.starts.next(found, s.pipe.Rand()))
 	return err
 }
 
-func (s *Search) candidates(tested []Tested) (candidates []Candidate) {
+func (s *Search) candidates(tested []Tested) (candidates []deal.Candidate) {
 	for _, t := range tested {
 		candidates = append(candidates, t.Candidate)
 	}
@@ -254,14 +255,14 @@ func (s *Search) findAnother(limit int) error {
 	return nil
 }
 
-func (s *Search) isAmong(found []Candidate) bool {
+func (s *Search) isAmong(found []deal.Candidate) bool {
 	c := s.proposer.candidate()
-	return slices.ContainsFunc(found, func(other Candidate) bool { return !s.proposer.distinct(c, other) })
+	return slices.ContainsFunc(found, func(other deal.Candidate) bool { return !s.proposer.distinct(c, other) })
 }
 
 // spendBudget proposes with part of the budget, and shares the rest among the tests.
 func (s *Search) spendBudget() error {
-	var found []Candidate
+	var found []deal.Candidate
 	end := s.part(0.9 * proposingShare)
 	for tries := 0; len(found) < s.Equilibria && tries < 4*s.Equilibria && (tries == 0 || s.pipe.Planned < end); tries++ {
 		if tries > 0 {
@@ -303,7 +304,7 @@ func (s *Search) spendBudget() error {
 
 // propose ends when the candidate is ready, at a count of queries, or on stop.
 func (s *Search) propose(limit int, stop func() bool) error {
-	return s.pipe.Run(func() *pipeline.Round {
+	return s.pipe.Run(func() *driver.Round {
 		if room := limit - s.pipe.Planned; room > 0 {
 			return s.proposer.next(room)
 		}
@@ -344,12 +345,12 @@ func (s *Search) interim() error {
 	return err
 }
 
-func (s *Search) test(c Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
+func (s *Search) test(c deal.Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
 	settings := s.Settings.Settings
 	settings.Delta, settings.Budget = delta, limit
-	t := Tested{c, regret.New(s.pipe, c.Lotteries(s.Shape), settings)}
+	t := Tested{c, regret.New(s.pipe, deal.Of(s.Shape, c), settings)}
 	s.testing = &t
-	err := s.pipe.Run(func() *pipeline.Round {
+	err := s.pipe.Run(func() *driver.Round {
 		round := t.Next()
 		if round != nil {
 			read := round.Read

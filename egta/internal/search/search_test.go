@@ -5,8 +5,10 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/families"
 )
 
@@ -14,12 +16,13 @@ import (
 func spentDelta(t *testing.T, g game.Conditional, settings Settings, p proposer) (spent float64, tests int) {
 	var s *Search
 	var last *Tested
-	pipe := pipeline.New(t.Context(), 1, 32, g.Sample, func(*pipeline.Round) error {
+	pipe := driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: g, Range: g.Range()}, Seed: 1, Parallel: 32})
+	pipe.Observe = func(*driver.Round) error {
 		if s.testing != nil && s.testing != last {
 			last, spent, tests = s.testing, spent+s.testing.Delta, tests+1
 		}
 		return nil
-	})
+	}
 	defer pipe.Close()
 	settings.Shape, settings.Limits, settings.Delta = g.Shape(), game.LimitsOf(g), 1
 	if s = New(pipe, settings); p != nil {
@@ -50,13 +53,15 @@ func TestAllOfASearchsTestsShareDelta(t *testing.T) {
 // stubborn proposes the same bad mixture for ever.
 type stubborn struct{ proposer }
 
-func (stubborn) ready() bool                        { return true }
-func (stubborn) stuck() bool                        { return false }
-func (stubborn) near() bool                         { return true }
-func (stubborn) observe(Candidate, *pipeline.Round) {}
-func (stubborn) review(*regret.Test)                {}
-func (stubborn) reject(Candidate, *regret.Test)     {}
-func (stubborn) candidate() Candidate               { return Candidate{Mixture: game.Mixture{{1, 0}, {1, 0}}} }
+func (stubborn) ready() bool                           { return true }
+func (stubborn) stuck() bool                           { return false }
+func (stubborn) near() bool                            { return true }
+func (stubborn) observe(deal.Candidate, *driver.Round) {}
+func (stubborn) review(*regret.Test)                   {}
+func (stubborn) reject(deal.Candidate, *regret.Test)   {}
+func (stubborn) candidate() deal.Candidate {
+	return deal.Candidate{Mixture: game.Mixture{{1, 0}, {1, 0}}}
+}
 
 func TestFailedAttemptsShareDelta(t *testing.T) {
 	settings := Settings{Settings: regret.Settings{Regret: 0.05, Budget: 4000}, Equilibria: 1}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/pipeline"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 const (
@@ -73,11 +73,11 @@ func (p *mixedProposer) newQueue() *seatQueue {
 
 // ask plans queries in each of which a player takes a strategy that is in doubt, and
 // the others follow the mixture. It also gives the numbers of those strategies.
-func (p *mixedProposer) ask(queries int) (round *pipeline.Round, strategies []int) {
+func (p *mixedProposer) ask(queries int) (round *driver.Round, strategies []int) {
 	if p.queue == nil {
 		p.queue = p.newQueue()
 	}
-	round, rng, lotteries := &pipeline.Round{}, p.pipe.Rand(), deal.Mixed(p.shape, p.candidate().Mixture)
+	round, rng, lotteries := &driver.Round{}, p.pipe.Rand(), deal.Mixed(p.shape, p.candidate().Mixture)
 	sharing := 1
 	if slices.ContainsFunc(lotteries, func(l deal.Lottery) bool { return l.Count <= 2 }) {
 		sharing = perCondition
@@ -94,7 +94,7 @@ func (p *mixedProposer) ask(queries int) (round *pipeline.Round, strategies []in
 			l := lotteries[d.role]
 			return l.Count > 1 && float64(l.Count)*l.Chance(d.strategy) >= 0.5
 		})
-		profile, seat := dealAround(seated, lotteries, rng), pipeline.Dealt
+		profile, seat := dealAround(seated, lotteries, rng), driver.Dealt
 		if len(seated) == 1 {
 			seat, _ = profile.Find(seated[0].role, seated[0].strategy)
 		}
@@ -108,7 +108,7 @@ func (p *mixedProposer) ask(queries int) (round *pipeline.Round, strategies []in
 }
 
 // take gives the most doubtful strategy, and further ones as far as large groups allow.
-func (q *seatQueue) take(lotteries deal.Candidate) (seated []doubt) {
+func (q *seatQueue) take(lotteries deal.Lotteries) (seated []doubt) {
 	for len(seated) < min(q.Len(), mostSeats) {
 		first := &(*q)[0]
 		if len(seated) > 0 && seatsOf(first.role, seated) >= lotteries[first.role].Count/playersPerSeat {
@@ -131,7 +131,7 @@ func seatsOf(role int, seated []doubt) (seats int) {
 	return seats
 }
 
-func dealAround(seated []doubt, lotteries deal.Candidate, rng *rand.Rand) game.Profile {
+func dealAround(seated []doubt, lotteries deal.Lotteries, rng *rand.Rand) game.Profile {
 	profile := make(game.Profile, 0, len(lotteries)+len(seated))
 	for _, l := range lotteries {
 		profile = l.AddTo(profile, l.Count-seatsOf(l.Role, seated), rng)

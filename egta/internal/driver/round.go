@@ -1,0 +1,41 @@
+package driver
+
+import "github.com/nashbook/nashbook/egta/game"
+
+// MaxValues is about the most utilities that a round should ask for.
+const MaxValues = 1 << 19
+
+// In a Dealt profile everybody follows a mixture, and in a Chosen one nobody does.
+const Dealt, Chosen = -1, -2
+
+// A Round is queries that are sampled together.
+type Round struct {
+	Queries []game.Query
+	// Seats has, for each query, the play of the one player who was put on a strategy
+	// while the others were dealt theirs, or else Dealt or Chosen.
+	Seats []int
+	// Read, unless it is nil, is called when the queries have their utilities.
+	Read func()
+
+	size, values int
+	done         chan error
+}
+
+// Add asks for a profile under some conditions. The query's utilities are filled
+// in by the time of Read.
+func (r *Round) Add(p game.Profile, seat int, c game.Conditions) game.Query {
+	return r.Ask(game.Query{Profile: p, Conditions: c, Utilities: make([]float64, len(p)*c.Count)}, seat)
+}
+
+// Ask is Add for a query that wants outcomes, or has its own room for utilities.
+func (r *Round) Ask(q game.Query, seat int) game.Query {
+	r.Queries, r.Seats = append(r.Queries, q), append(r.Seats, seat)
+	r.size, r.values = r.size+q.Conditions.Count, r.values+len(q.Utilities)
+	return q
+}
+
+// Size counts the round's simulator calls.
+func (r *Round) Size() int { return r.size }
+
+// Full reports that the round should not grow.
+func (r *Round) Full() bool { return r.values >= MaxValues }
