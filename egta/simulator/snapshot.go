@@ -61,6 +61,9 @@ func takeSnapshot(ctx context.Context, shape *game.Shape, o Options) (*snapshot,
 	}
 	declared, _ := json.Marshal(o.Configuration) // New has checked it
 	key := store.Simulator{Command: o.Command, Protocol: o.Protocol, Configuration: declared, Files: files, Version: o.Version, Warn: o.Warn}
+	if key.Former, err = formerKey(ctx, o); err != nil {
+		return nil, err
+	}
 	s.store, err = store.Open(ctx, fingerprint.Resolve(o.Dir, o.Store), key, o.Replay)
 	return s, err
 }

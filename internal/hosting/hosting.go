@@ -13,4 +13,18 @@ type Program struct {
 	// Shared makes one process hold a request for each worker, and answer them in
 	// any order. Time-outs and retries are then its own affair.
 	Shared bool
+	// Former is nil where release 0.2.0 can have stored nothing for this simulator.
+	Former *Former
+}
+
+// Former is how release 0.2.0 knew a simulator in a store.
+type Former struct {
+	Command []string
+	// Files counted besides those that the game lists.
+	Files   []string
+	Digests map[string]string
+	// Doubt says why the answers under this key may be another simulator's, if they may.
+	Doubt string
+	// Wrong says that they certainly are, so that only a replay may use them.
+	Wrong bool
 }

@@ -25,6 +25,8 @@ type Simulator struct {
 	Version string
 	// Warn is told which stored answers an edit has put out of use.
 	Warn func(string)
+	// Former is nil unless an earlier release knew the simulator by another key.
+	Former *Former
 }
 
 // An entry is a row of the table of simulators: one state of a simulator's files,

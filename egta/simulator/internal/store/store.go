@@ -113,7 +113,7 @@ func (s *Store) prepare(ctx context.Context) error {
 			err = s.checkPages(ctx)
 		}
 		if err == nil && s.replay {
-			notice, err = s.findEntry()
+			notice, err = s.findEntryOrFormer()
 		}
 		return err
 	})
@@ -123,7 +123,7 @@ func (s *Store) prepare(ctx context.Context) error {
 	if err == nil && !s.replay {
 		err = s.transact(ctx, "BEGIN IMMEDIATE", func() (err error) {
 			if err = s.upgrade(); err == nil {
-				notice, err = s.addEntry()
+				notice, err = s.adoptAndAddEntry()
 			}
 			return err
 		})
