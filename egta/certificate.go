@@ -6,7 +6,6 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/markup"
-	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -74,7 +73,7 @@ func (c *Certificate) page() markup.Page {
 		markup.Paragraph(c.Guarantee),
 		markup.Paragraph(c.advice),
 		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s (certify, seed %d; Nashbook %s).",
-			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, version.Number)),
+			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, wording.Release)),
 	}
 }
 

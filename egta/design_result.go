@@ -10,7 +10,6 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
-	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -110,7 +109,7 @@ func (r *DesignResult) Frame() *frame.Frame {
 }
 
 func (r *DesignResult) page() markup.Page {
-	cost := fmt.Sprintf("Cost: %s (design, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Seed, version.Number)
+	cost := fmt.Sprintf("Cost: %s (design, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Seed, wording.Release)
 	return markup.Page{markup.Paragraph(r.Guarantee), rendered(r.Frame().SimpleRender()), markup.Paragraph(strings.Join(r.remarks, " ")), markup.Paragraph(cost)}
 }
 

@@ -14,7 +14,6 @@ import (
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
-	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -71,7 +70,7 @@ func (r *OutcomeReport) Frame() *frame.Frame {
 	if r.Method == "differences" {
 		all = slices.Insert(all, 1, columns.From("baseline", r.Estimates, func(e row) int { return e.Baseline }))
 	}
-	cost := fmt.Sprintf("Cost: %s (%s, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Method, r.Seed, version.Number)
+	cost := fmt.Sprintf("Cost: %s (%s, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Method, r.Seed, wording.Release)
 	return frame.Must(all...).WithNote(strings.Join(slices.Concat([]string{r.Guarantee}, r.remarks, []string{cost}), " "))
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
-	"github.com/nashbook/nashbook/internal/version"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -151,7 +150,7 @@ func (r *Result) cost() string {
 		record = append(record, fmt.Sprint("seed ", r.Seed))
 	}
 	return fmt.Sprintf("Cost: %s, %s (%s; Nashbook %s).", wording.Count(r.Queries, "query", "queries"),
-		wording.Count(r.Samples, "sample", "samples"), strings.Join(record, ", "), version.Number)
+		wording.Count(r.Samples, "sample", "samples"), strings.Join(record, ", "), wording.Release)
 }
 
 // rendered is another value's display as a block of a page.

@@ -10,11 +10,10 @@ import (
 	"github.com/go-zeromq/zmq4"
 	"github.com/go-zeromq/zmq4/security/null"
 
-	"github.com/nashbook/nashbook/kernel/internal/content"
 	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
-type object = content.Object
+type object = message.Object
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -3,7 +3,7 @@ package kernel
 import (
 	"context"
 
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
 func (k *kernel) interrupt() {
@@ -14,13 +14,13 @@ func (k *kernel) interrupt() {
 	}
 }
 
-func (k *kernel) interruptCell(context.Context, request) (content.Object, error) {
+func (k *kernel) interruptCell(context.Context, request) (message.Object, error) {
 	k.interrupt()
-	return content.Object{}, nil
+	return message.Object{}, nil
 }
 
 // shutdown puts off its reply, which tells the client that it may now kill us.
-func (k *kernel) shutdown(_ context.Context, r request) (content.Object, error) {
+func (k *kernel) shutdown(_ context.Context, r request) (message.Object, error) {
 	var fields struct {
 		Restart bool `json:"restart"`
 	}
@@ -28,7 +28,7 @@ func (k *kernel) shutdown(_ context.Context, r request) (content.Object, error) 
 		return nil, err
 	}
 	k.mu.Lock()
-	k.farewell = func() { k.reply(r, content.Object{"restart": fields.Restart}) }
+	k.farewell = func() { k.reply(r, message.Object{"restart": fields.Restart}) }
 	k.mu.Unlock()
 	k.stop()
 	return nil, nil

@@ -8,14 +8,13 @@ import (
 	"net"
 	"strings"
 
-	"github.com/nashbook/nashbook/kernel/internal/content"
 	"github.com/nashbook/nashbook/kernel/internal/message"
 	"github.com/nashbook/nashbook/kernel/internal/socket"
 )
 
 // A handler returns the content of the reply, or nil to send none. The status
 // is "ok" unless the content says otherwise.
-type handler func(*kernel, context.Context, request) (content.Object, error)
+type handler func(*kernel, context.Context, request) (message.Object, error)
 
 var shellHandlers = map[string]handler{
 	"execute_request":     (*kernel).execute,
@@ -77,7 +76,7 @@ func (k *kernel) answer(ctx context.Context, r request, handlers map[string]hand
 	})
 }
 
-func (k *kernel) handle(ctx context.Context, r request, h handler) (reply content.Object, err error) {
+func (k *kernel) handle(ctx context.Context, r request, h handler) (reply message.Object, err error) {
 	defer func() {
 		if recover() != nil {
 			err = errors.New("a fault in Nashbook stopped this request; your variables are kept")
@@ -90,12 +89,12 @@ func (k *kernel) handle(ctx context.Context, r request, h handler) (reply conten
 }
 
 func (k *kernel) whileBusy(r request, work func()) {
-	k.publish(r.Message, "status", content.Object{"execution_state": "busy"})
+	k.publish(r.Message, "status", message.Object{"execution_state": "busy"})
 	work()
-	k.publish(r.Message, "status", content.Object{"execution_state": "idle"})
+	k.publish(r.Message, "status", message.Object{"execution_state": "idle"})
 }
 
-func (k *kernel) reply(r request, reply content.Object) {
+func (k *kernel) reply(r request, reply message.Object) {
 	action, expected := strings.CutSuffix(r.Type, "_request")
 	if !expected {
 		return
@@ -106,12 +105,12 @@ func (k *kernel) reply(r request, reply content.Object) {
 	r.from.Send(k.codec.Encode(r.Route, action+"_reply", r.Message, reply))
 }
 
-func (k *kernel) publish(parent *message.Message, kind string, body content.Object) {
+func (k *kernel) publish(parent *message.Message, kind string, body message.Object) {
 	k.iopub.Publish(k.codec.Encode(socket.Frames{[]byte(kind)}, kind, parent, body))
 }
 
-func failure(err error) content.Object {
-	reply := content.Error(err)
+func failure(err error) message.Object {
+	reply := message.Error(err)
 	reply["status"] = "error"
 	return reply
 }

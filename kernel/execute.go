@@ -11,7 +11,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/eval"
 	"github.com/nashbook/nashbook/internal/progress"
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
 type execution struct {
@@ -23,7 +23,7 @@ type execution struct {
 	Expressions  map[string]string `json:"user_expressions"`
 }
 
-func (k *kernel) execute(ctx context.Context, r request) (content.Object, error) {
+func (k *kernel) execute(ctx context.Context, r request) (message.Object, error) {
 	e := execution{StoreHistory: true, StopOnError: true}
 	err := r.read(&e)
 	ctx, cancel := context.WithCancel(ctx)
@@ -33,20 +33,20 @@ func (k *kernel) execute(ctx context.Context, r request) (content.Object, error)
 	k.mu.Unlock()
 
 	if err == nil && k.isExit(e.Code) {
-		return content.Object{"execution_count": k.count, "user_expressions": content.Object{},
-			"payload": []any{content.Object{"source": "ask_exit", "keepkernel": false}}}, nil
+		return message.Object{"execution_count": k.count, "user_expressions": message.Object{},
+			"payload": []any{message.Object{"source": "ask_exit", "keepkernel": false}}}, nil
 	}
 	if err == nil {
 		err = k.runCell(ctx, r, e)
 	}
 	if err == nil {
-		return content.Object{"execution_count": k.count, "payload": []any{}, "user_expressions": k.evaluate(ctx, e.Expressions)}, nil
+		return message.Object{"execution_count": k.count, "payload": []any{}, "user_expressions": k.evaluate(ctx, e.Expressions)}, nil
 	}
 	if !e.Silent {
 		if e.StopOnError {
 			k.behindError = k.takeWaiting()
 		}
-		k.publish(r.Message, "error", content.Error(err))
+		k.publish(r.Message, "error", message.Error(err))
 	}
 	reply := failure(err)
 	reply["execution_count"] = k.count
@@ -73,26 +73,26 @@ func (e execution) fromConsole(r request) bool {
 
 func (k *kernel) runCell(ctx context.Context, r request, e execution) error {
 	if e.Silent {
-		return k.session.Run(ctx, "input", content.Program(e.Code), func(eval.Output) {})
+		return k.session.Run(ctx, "input", message.Program(e.Code), func(eval.Output) {})
 	}
 	if e.StoreHistory {
 		k.count++
 	}
-	k.publish(r.Message, "execute_input", content.Object{"code": e.Code, "execution_count": k.count})
-	area := &outputArea{console: e.fromConsole(r), publish: func(kind string, body content.Object) { k.publish(r.Message, kind, body) }}
+	k.publish(r.Message, "execute_input", message.Object{"code": e.Code, "execution_count": k.count})
+	area := &outputArea{console: e.fromConsole(r), publish: func(kind string, body message.Object) { k.publish(r.Message, kind, body) }}
 	ctx, meter := progress.Start(ctx, area)
 	defer meter.Stop()
-	return k.session.Run(ctx, fmt.Sprintf("In[%d]", k.count), content.Program(e.Code), func(output eval.Output) {
-		result := content.Result(k.count, output)
+	return k.session.Run(ctx, fmt.Sprintf("In[%d]", k.count), message.Program(e.Code), func(output eval.Output) {
+		result := message.Result(k.count, output)
 		meter.Aside(func() { area.add(result) })
 	})
 }
 
 // evaluate answers a request's user_expressions.
-func (k *kernel) evaluate(ctx context.Context, expressions map[string]string) content.Object {
-	answers := content.Object{}
+func (k *kernel) evaluate(ctx context.Context, expressions map[string]string) message.Object {
+	answers := message.Object{}
 	for _, name := range slices.Sorted(maps.Keys(expressions)) {
-		answer := content.Object{"status": "ok", "data": content.Object{}, "metadata": content.Object{}}
+		answer := message.Object{"status": "ok", "data": message.Object{}, "metadata": message.Object{}}
 		err := k.session.Run(ctx, name, expressions[name], func(output eval.Output) { answer["data"] = output.SimpleRender() })
 		if err != nil {
 			answer = failure(err)
@@ -126,7 +126,7 @@ func (k *kernel) takeWaiting() []request {
 func (k *kernel) abortCells(ctx context.Context) {
 	for _, r := range k.behindError {
 		if r.Type == "execute_request" {
-			k.whileBusy(r, func() { k.reply(r, content.Object{"status": "aborted"}) })
+			k.whileBusy(r, func() { k.reply(r, message.Object{"status": "aborted"}) })
 		} else {
 			k.answer(ctx, r, shellHandlers)
 		}

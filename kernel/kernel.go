@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/nashbook/nashbook/dsl/eval"
-	"github.com/nashbook/nashbook/kernel/internal/content"
 	"github.com/nashbook/nashbook/kernel/internal/message"
 	"github.com/nashbook/nashbook/kernel/internal/socket"
 )
@@ -81,7 +80,7 @@ func serve(ctx context.Context, c connection, ports listeners) error {
 	defer signal.Stop(interrupts)
 	go watchParent(ctx, stop)
 
-	k.publish(nil, "status", content.Object{"execution_state": "starting"})
+	k.publish(nil, "status", message.Object{"execution_state": "starting"})
 	defer k.iopub.Close()
 	defer socket.Echo(ports.heartbeat).Close()
 	defer socket.Router(ports.stdin, func(*socket.Peer, socket.Frames) {}).Close()

@@ -4,13 +4,13 @@ import (
 	"crypto/rand"
 	"time"
 
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
 // An outputArea is what Jupyter shows under the running cell: its results so
 // far and, at times, a line of progress below them.
 type outputArea struct {
-	publish func(kind string, body content.Object)
+	publish func(kind string, body message.Object)
 	outputs []shownOutput
 	// console says that the front end cannot take back what it has shown.
 	console bool
@@ -25,18 +25,18 @@ const consoleInterval = 10 * time.Second
 
 type shownOutput struct {
 	kind string
-	body content.Object
+	body message.Object
 }
 
-func (a *outputArea) show(kind string, body content.Object) {
+func (a *outputArea) show(kind string, body message.Object) {
 	a.outputs = append(a.outputs, shownOutput{kind, body})
 	a.publish(kind, body)
 }
 
-func (a *outputArea) add(result content.Object) { a.show("execute_result", result) }
+func (a *outputArea) add(result message.Object) { a.show("execute_result", result) }
 
 func (a *outputArea) Warn(line string) {
-	a.show("stream", content.Object{"name": "stderr", "text": line})
+	a.show("stream", message.Object{"name": "stderr", "text": line})
 }
 
 func (a *outputArea) Draw(line string) {
@@ -44,10 +44,10 @@ func (a *outputArea) Draw(line string) {
 	if a.progressID == "" || a.console && time.Since(a.printed) >= consoleInterval {
 		kind, a.progressID, a.printed = "display_data", rand.Text(), time.Now()
 	}
-	a.publish(kind, content.Object{
-		"data":      content.Object{"text/plain": line},
-		"metadata":  content.Object{},
-		"transient": content.Object{"display_id": a.progressID},
+	a.publish(kind, message.Object{
+		"data":      message.Object{"text/plain": line},
+		"metadata":  message.Object{},
+		"transient": message.Object{"display_id": a.progressID},
 	})
 }
 
@@ -57,10 +57,10 @@ func (a *outputArea) Draw(line string) {
 func (a *outputArea) Erase() {
 	id := a.progressID
 	if a.progressID = ""; a.console && len(a.outputs) > 0 {
-		a.publish("update_display_data", content.Object{"data": content.Object{}, "metadata": content.Object{}, "transient": content.Object{"display_id": id}})
+		a.publish("update_display_data", message.Object{"data": message.Object{}, "metadata": message.Object{}, "transient": message.Object{"display_id": id}})
 		return
 	}
-	a.publish("clear_output", content.Object{"wait": len(a.outputs) > 0})
+	a.publish("clear_output", message.Object{"wait": len(a.outputs) > 0})
 	for _, output := range a.outputs {
 		a.publish(output.kind, output.body)
 	}

@@ -16,7 +16,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nashbook/nashbook/internal/cpu"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 var (
@@ -31,7 +31,7 @@ func main() {
 		printMemory(*weigh)
 		return
 	}
-	fmt.Printf("%s/%s, %d cores, %v kernels, %s\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), cpu.Best, runtime.Version())
+	fmt.Printf("%s/%s, %d cores, %v kernels, %s\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), vector.Best, runtime.Version())
 	scratch := must(os.MkdirTemp("", "nashbook-speed"))
 	defer os.RemoveAll(scratch)
 	check(os.CopyFS(scratch, scripts))

@@ -7,22 +7,21 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/nashbook/nashbook/cmd/nashbook/internal/command"
-	"github.com/nashbook/nashbook/cmd/nashbook/internal/jupyter"
 	"github.com/nashbook/nashbook/dsl/eval"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 	"github.com/nashbook/nashbook/kernel"
 )
 
+// commands has the subcommands. Each is a struct of its flags.
 type commands struct {
-	Run     command.Run     `cmd:"" help:"Run a .nash file or a notebook, and show its results."`
-	Check   command.Check   `cmd:"" help:"Run notebooks again, and name each cell whose result differs."`
-	Fmt     command.Format  `cmd:"" help:"Format .nash files in place."`
-	Lab     jupyter.Lab     `cmd:"" help:"Open JupyterLab with the kernel and the example notebooks."`
-	Install jupyter.Install `cmd:"" help:"Register the kernel with Jupyter."`
-	Kernel  serve           `cmd:"" help:"Be a kernel. Jupyter runs this itself."`
-	Version printVersion    `cmd:"" help:"Print the version."`
-	Python  servePython     `cmd:"" hidden:"" help:"Answer the Python package, which runs this itself."`
+	Run     runCommand     `cmd:"" help:"Run a .nash file or a notebook, and show its results."`
+	Check   checkCommand   `cmd:"" help:"Run notebooks again, and name each cell whose result differs."`
+	Fmt     formatCommand  `cmd:"" help:"Format .nash files in place."`
+	Lab     labCommand     `cmd:"" help:"Open JupyterLab with the kernel and the example notebooks."`
+	Install installCommand `cmd:"" help:"Register the kernel with Jupyter."`
+	Kernel  serve          `cmd:"" help:"Be a kernel. Jupyter runs this itself."`
+	Version printVersion   `cmd:"" help:"Print the version."`
+	Python  servePython    `cmd:"" hidden:"" help:"Answer the Python package, which runs this itself."`
 
 	VersionFlag kong.VersionFlag `name:"version" hidden:""`
 }
@@ -42,6 +41,6 @@ func (servePython) Run(ctx context.Context) error { return eval.ServePython(ctx,
 type printVersion struct{}
 
 func (printVersion) Run() error {
-	_, err := fmt.Println("nashbook", version.Number)
+	_, err := fmt.Println("nashbook", wording.Release)
 	return err
 }

@@ -13,9 +13,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/nashbook/nashbook/cmd/nashbook/internal/command"
 	"github.com/nashbook/nashbook/dsl/eval"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 const (
@@ -39,7 +38,7 @@ func run(args []string) int {
 		args = append(args[1:], "--help")
 	}
 	parser := kong.Must(&commands{}, kong.Name("nashbook"), kong.Description(description),
-		kong.Vars{"version": "nashbook " + version.Number}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+		kong.Vars{"version": "nashbook " + wording.Release}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
 	parsed, err := parser.Parse(args)
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "nashbook: %v\nRun %q for usage.\n", err, helpFor(err))
@@ -73,7 +72,7 @@ func report(ctx context.Context, err error) int {
 		return 0
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "interrupted")
-	case !errors.Is(err, command.ErrReported):
+	case !errors.Is(err, errReported):
 		fmt.Fprintln(os.Stderr, eval.Explain(err))
 	}
 	if ctx.Err() != nil {

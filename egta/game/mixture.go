@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nashbook/nashbook/internal/counting"
+	"github.com/nashbook/nashbook/internal/vector"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -72,7 +72,7 @@ func (m Mixture) Chance(p Profile) float64 {
 			product *= probability * float64(seated+1)
 		default: // in logarithms, because the multinomial coefficient can overflow
 			logs += float64(float64(play.Count)*math.Log(probability)) +
-				counting.LogFactorial(seated+play.Count) - counting.LogFactorial(seated) - counting.LogFactorial(play.Count)
+				vector.LogFactorial(seated+play.Count) - vector.LogFactorial(seated) - vector.LogFactorial(play.Count)
 		}
 		seated += play.Count
 	}

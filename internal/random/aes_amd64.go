@@ -1,9 +1,9 @@
 package random
 
-import "github.com/nashbook/nashbook/internal/cpu"
+import "github.com/nashbook/nashbook/internal/vector"
 
 func encrypt(lo, hi uint64) (uint64, uint64) {
-	if cpu.Best == cpu.Portable {
+	if vector.Best == vector.Portable {
 		return encryptPortable(lo, hi)
 	}
 	return encryptAVX2(lo, hi)
@@ -11,10 +11,10 @@ func encrypt(lo, hi uint64) (uint64, uint64) {
 
 // groups fills out, a whole number of groups, from a block onwards.
 func groups(lo, hi uint64, out []float64, scale, shift, base float64) {
-	switch cpu.Best {
-	case cpu.AVX512:
+	switch vector.Best {
+	case vector.AVX512:
 		groupsAVX512(lo, hi, out, scale, shift, base)
-	case cpu.VAES:
+	case vector.VAES:
 		groupsVAES(lo, hi, out, scale, shift, base)
 	default:
 		groupsAVX2(lo, hi, out, scale, shift, base)

@@ -9,7 +9,6 @@ package random
 import (
 	"math/rand/v2"
 
-	"github.com/nashbook/nashbook/internal/cpu"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -69,7 +68,7 @@ func (k Key) Scaled(first uint64, out []float64, scale, shift, base float64) {
 		out[0] = float64(uniform(word)*scale) + shift + base
 		return
 	}
-	if cpu.Best == cpu.Portable {
+	if vector.Best == vector.Portable {
 		k.scaledPortable(first, out, scale, shift, base)
 		return
 	}

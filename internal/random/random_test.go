@@ -7,15 +7,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nashbook/nashbook/internal/cpu"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-func eachLevel(run func(level cpu.Level)) {
-	best := cpu.Best
-	defer func() { cpu.Best = best }()
-	for cpu.Best = cpu.Portable; cpu.Best <= best; cpu.Best++ {
-		run(cpu.Best)
+func eachLevel(run func(level vector.Level)) {
+	best := vector.Best
+	defer func() { vector.Best = best }()
+	for vector.Best = vector.Portable; vector.Best <= best; vector.Best++ {
+		run(vector.Best)
 	}
 }
 
@@ -29,7 +28,7 @@ func uniforms(k Key, first uint64, n int) []float64 {
 // 69c4e0d8 6a7b0430 d8cdb780 70b4c55a.
 func TestKnownAnswer(t *testing.T) {
 	key := Key{0x7766554433221100 - 5, 0xffeeddccbbaa9988}
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level vector.Level) {
 		for i, word := range []float64{0xd8e0c469, 0x30047b6a, 0x80b7cdd8, 0x5ac5b470} {
 			if got := uniforms(key, 0, 64)[20+i]; got != (word+0.5)/(1<<32) {
 				t.Errorf("%v: word %d is %x", level, i, uint32(got*(1<<32)))
@@ -58,7 +57,7 @@ func TestEveryLevelAndBatchGivesTheSameValues(t *testing.T) {
 		key.scaledPortable(start, want, 1, 0, 0)
 		vector.Affine(want, want, 0.3, 0.7)
 		vector.Add(want, want, []float64{-9})
-		eachLevel(func(level cpu.Level) {
+		eachLevel(func(level vector.Level) {
 			for skip := range 8 {
 				for n := range most {
 					out := make([]float64, n+1)
@@ -137,7 +136,7 @@ func TestEachBitOfASeedChangesHalfTheOutput(t *testing.T) {
 }
 
 func BenchmarkUniforms(b *testing.B) {
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level vector.Level) {
 		for _, n := range []int{5, 32, 1024} {
 			b.Run(fmt.Sprint(level, "/", n), func(b *testing.B) {
 				key, out := NewKey(1), make([]float64, n)

@@ -1,11 +1,9 @@
 package vector
 
-import "github.com/nashbook/nashbook/internal/cpu"
-
-func accelerated() bool { return cpu.Best >= cpu.AVX2 }
+func accelerated() bool { return Best >= AVX2 }
 
 // wide kernels pay only where there is much arithmetic for each value stored.
-func wide() bool { return cpu.Best >= cpu.AVX512 }
+func wide() bool { return Best >= AVX512 }
 
 //go:noescape
 func applyAVX2(op operation, out, a, b []float64, scale, shift float64)

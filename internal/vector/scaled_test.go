@@ -4,13 +4,11 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/nashbook/nashbook/internal/cpu"
 )
 
 func TestFusedKernelsAreTheirSeparateSteps(t *testing.T) {
-	best := cpu.Best
-	defer func() { cpu.Best = best }()
+	best := Best
+	defer func() { Best = best }()
 	r := rand.New(rand.NewPCG(1, 1))
 	for trial := range 400 {
 		n := []int{1 + r.IntN(120), width * (1 + r.IntN(8))}[r.IntN(2)]
@@ -27,7 +25,7 @@ func TestFusedKernelsAreTheirSeparateSteps(t *testing.T) {
 		got, want := make([]float64, n), make([]float64, n)
 		Less(want, products[0], products[1])
 		Select(want, want, products[2], products[3])
-		cpu.Best = min(cpu.Level(trial)%(cpu.AVX512+1), best)
+		Best = min(Level(trial)%(AVX512+1), best)
 		if SelectLess(got, &operands[0], &operands[1], &operands[2], &operands[3]); !slices.Equal(got, want) {
 			t.Fatalf("%v: got %v, want %v", operands, got, want)
 		}

@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/nashbook/nashbook/internal/cpu"
 )
 
 var (
@@ -15,11 +13,11 @@ var (
 	awkward  = []float64{0, math.Copysign(0, -1), 1, -1, nan, inf, -inf, 5e-324, math.MaxFloat64}
 )
 
-func eachLevel(run func(level cpu.Level)) {
-	best := cpu.Best
-	defer func() { cpu.Best = best }()
-	for cpu.Best = cpu.Portable; cpu.Best <= min(best, cpu.AVX2); cpu.Best++ {
-		run(cpu.Best)
+func eachLevel(run func(level Level)) {
+	best := Best
+	defer func() { Best = best }()
+	for Best = Portable; Best <= min(best, AVX2); Best++ {
+		run(Best)
 	}
 }
 
@@ -65,7 +63,7 @@ var operations = map[string]elementwise{
 }
 
 func TestOperationsMatchSingleNumbers(t *testing.T) {
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level Level) {
 		for name, op := range operations {
 			r := rand.New(rand.NewPCG(1, 2))
 			for trial := range 400 {
@@ -95,12 +93,12 @@ func TestReductionsAreRightAndTheSameAtEveryLevel(t *testing.T) {
 		for i := range a {
 			want = []float64{want[0] + a[i], want[1] + (a[i]-3)*(a[i]-3), want[2] + a[i]*b[i], want[3] * (1 - 0.07*(b[i]-0.1))}
 		}
-		eachLevel(func(level cpu.Level) {
+		eachLevel(func(level Level) {
 			if sum, ok := SumWithin(a, -9, 9); !ok || !same(sum, Sum(a)) {
 				t.Fatalf("%v: SumWithin gives %v, %v, want %v", level, sum, ok, Sum(a))
 			}
 			got, equal := []float64{Sum(a), SquaredDistance(a, 3), Dot(a, b), Wager(b, -0.07, 0.1)}, same
-			if level == cpu.Portable {
+			if level == Portable {
 				equal = func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*(1+math.Abs(b)) }
 			}
 			if !slices.EqualFunc(got, want, equal) {
@@ -112,7 +110,7 @@ func TestReductionsAreRightAndTheSameAtEveryLevel(t *testing.T) {
 }
 
 func TestWithinFindsEveryStray(t *testing.T) {
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level Level) {
 		for n := 1; n < 40; n++ {
 			x := slices.Repeat([]float64{2, 3}, n)[:n]
 			for i, was := range x {
@@ -142,7 +140,7 @@ func TestPiecesAreTheSameAtEveryLevel(t *testing.T) {
 			t.Fatalf("the place 0.125 of piece %d comes back as %v of %d", piece, x, got)
 		}
 	}
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level Level) {
 		out := make([]float64, len(u))
 		pieces.Evaluate(out, u)
 		for i := range u {
@@ -166,7 +164,7 @@ func TestNothingAllocates(t *testing.T) {
 
 func BenchmarkKernels(b *testing.B) {
 	r := rand.New(rand.NewPCG(7, 8))
-	eachLevel(func(level cpu.Level) {
+	eachLevel(func(level Level) {
 		for _, n := range []int{5, 32, 1024} {
 			out, x, y := values(r, n, 0), values(r, n, 0), values(r, n, 0)
 			for _, kernel := range []struct {

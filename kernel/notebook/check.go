@@ -8,7 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 	"github.com/nashbook/nashbook/kernel/notebook/internal/compare"
 )
 
@@ -37,7 +37,7 @@ func (n *Notebook) Check(ctx context.Context, options Options) ([]Difference, er
 	for i, c := range n.cells {
 		if c.kind == "code" && !c.tagged("skip-execution") {
 			saved[i] = c.outputs()
-			code.WriteString(content.Program(c.source) + "\n")
+			code.WriteString(message.Program(c.source) + "\n")
 		}
 	}
 	if !slices.ContainsFunc(saved, func(outputs []compare.Output) bool { return outputs != nil }) {

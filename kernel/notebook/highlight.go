@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/grammar"
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
 // token matches a comment, quoted text (closed or not), a name or a number.
@@ -21,7 +21,7 @@ var (
 
 // highlight returns source as HTML.
 func highlight(source string) string {
-	if content.IsFile(source) {
+	if message.IsFile(source) {
 		return html.EscapeString(source)
 	}
 	var page strings.Builder

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 	"github.com/nashbook/nashbook/kernel/notebook/internal/markdown"
 )
 
@@ -49,7 +49,7 @@ func (n *Notebook) HTML() []byte {
 			page = append(page, outputHTML(result)...)
 		}
 	}
-	credit := "Run with Nashbook " + version.Number + " " + describeSettings(n.recordedSettings())
+	credit := "Run with Nashbook " + wording.Release + " " + describeSettings(n.recordedSettings())
 	return fmt.Appendf(page, "</main>\n<footer>%s</footer>\n</body>\n</html>\n", html.EscapeString(strings.TrimSpace(credit)))
 }
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
-type object = content.Object
+type object = message.Object
 
 // A Notebook is a document of cells. It keeps every field of its file, whether
 // it knows the field or not.

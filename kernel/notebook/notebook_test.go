@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 	"github.com/nashbook/nashbook/kernel/notebook/internal/compare"
 )
 
@@ -48,7 +48,7 @@ func TestCheckSeesChangedResultsAndNothingElse(t *testing.T) {
 		old, new string
 		want     []int
 	}{
-		{version.Number, "12.0.3-rc.1", nil},
+		{wording.Release, "12.0.3-rc.1", nil},
 		{`"execution_count": 1`, `"execution_count": 8`, nil},
 		{"execute_result", "display_data", nil},
 		{"[\n       \"42\"\n      ]", `"42"`, nil},

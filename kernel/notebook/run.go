@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl/eval"
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 	"github.com/nashbook/nashbook/kernel/notebook/internal/markdown"
 )
 
@@ -76,7 +76,7 @@ func (n *Notebook) reset(set map[string]string) {
 	if metadata["kernelspec"] == nil {
 		metadata["kernelspec"] = object{"name": "nashbook", "display_name": "Nashbook", "language": "nashbook"}
 	}
-	metadata["language_info"] = content.Language()
+	metadata["language_info"] = message.Language()
 	introduceToJupytext(metadata)
 	recordSettings(metadata, set)
 	for _, c := range n.cells {
@@ -110,14 +110,14 @@ func (c *cell) narrate(say func(string)) {
 
 func (c *cell) run(ctx context.Context, session *eval.Session, name string, count int, show func(eval.Output)) error {
 	c.fields["execution_count"] = count
-	err := session.Run(ctx, name, content.Program(c.source), func(output eval.Output) {
-		c.add("execute_result", content.Result(count, output))
+	err := session.Run(ctx, name, message.Program(c.source), func(output eval.Output) {
+		c.add("execute_result", message.Result(count, output))
 		if show != nil {
 			show(output)
 		}
 	})
 	if err != nil {
-		c.add("error", content.Error(err))
+		c.add("error", message.Error(err))
 	}
 	return err
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
-	"github.com/nashbook/nashbook/kernel/internal/content"
+	"github.com/nashbook/nashbook/kernel/internal/message"
 )
 
 // settingsKey is where a notebook's metadata records the settings that gave its
@@ -50,10 +50,10 @@ func (n *Notebook) checkSettings(set map[string]string) error {
 	}
 	var known []string
 	for i, c := range n.cells {
-		if !c.runnable() || content.IsFile(c.source) {
+		if !c.runnable() || message.IsFile(c.source) {
 			continue
 		}
-		file, err := grammar.Parse(n.cellName(i), content.Program(c.source))
+		file, err := grammar.Parse(n.cellName(i), message.Program(c.source))
 		if err == nil {
 			known = append(known, settable(file)...)
 		} else if !c.tagged("raises-exception") {

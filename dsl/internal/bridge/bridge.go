@@ -27,7 +27,7 @@ import (
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/hosting"
 	"github.com/nashbook/nashbook/internal/progress"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // A Language is what the bridge needs of package eval.
@@ -75,7 +75,7 @@ const grace = 2 * time.Second
 // Serve answers requests until the input ends or ctx is cancelled.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, language Language) error {
 	s := &server{Language: language, out: out}
-	s.send(&message{Header: map[string]any{"version": version.Number}})
+	s.send(&message{Header: map[string]any{"version": wording.Release}})
 	ctx, stop := context.WithCancelCause(ctx)
 	stopped := make(chan error, 1)
 	go func() {

@@ -4,7 +4,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 func init() {
@@ -44,7 +44,7 @@ func init() {
 			value.FieldOf("parameters", "A record of the game's parameters.", func(c *egta.Certificate) any { return c.Parameters }),
 			value.FieldOf("range", "The range that every sample was held to.", func(c *egta.Certificate) any { return c.Range }),
 			value.FieldOf("seed", "The seed.", func(c *egta.Certificate) any { return c.Seed }),
-			value.FieldOf("version", "The release of Nashbook.", func(*egta.Certificate) any { return version.Number }),
+			value.FieldOf("version", "The release of Nashbook.", func(*egta.Certificate) any { return wording.Release }),
 		},
 	})
 }

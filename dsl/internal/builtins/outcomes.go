@@ -13,7 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 const (
@@ -82,7 +82,7 @@ func init() {
 			value.FieldOf("queries", "Simulator calls: one profile under one condition.", func(d design) any { return d.Queries }),
 			value.FieldOf("converged", "False where the run ended before it reached its regret and its epsilon. What it says is still true.", func(d design) any { return d.Converged }),
 			value.FieldOf("seed", "The seed.", func(d design) any { return d.Seed }),
-			value.FieldOf("version", "The release of Nashbook.", func(design) any { return version.Number }),
+			value.FieldOf("version", "The release of Nashbook.", func(design) any { return wording.Release }),
 		},
 	})
 }

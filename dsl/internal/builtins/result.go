@@ -6,7 +6,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 var resultKind = value.DefineKind(&value.Kind{
@@ -39,7 +39,7 @@ var resultKind = value.DefineKind(&value.Kind{
 		value.FieldOf("parameters", "A record of the game's parameters.", func(r *egta.Result) any { return r.Parameters }),
 		value.FieldOf("range", "The range that every sample was held to.", func(r *egta.Result) any { return r.Range }),
 		value.FieldOf("seed", "The seed.", func(r *egta.Result) any { return r.Seed }),
-		value.FieldOf("version", "The release of Nashbook.", func(*egta.Result) any { return version.Number }),
+		value.FieldOf("version", "The release of Nashbook.", func(*egta.Result) any { return wording.Release }),
 	},
 })
 

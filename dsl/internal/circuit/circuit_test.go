@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/dsl/internal/exact"
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 )
@@ -30,7 +29,7 @@ func withPlayers(count int, strategies ...string) *Circuit {
 }
 
 func uniform(c *Circuit, name string) ID {
-	return c.Draw(Draw{Law: must(law.New("uniform", exact.Int(0), exact.Int(1))), Key: KeyOf(name)})
+	return c.Draw(Draw{Law: must(NewLaw("uniform", exact.Int(0), exact.Int(1))), Key: KeyOf(name)})
 }
 
 func ask(t *testing.T, c *Circuit, p game.Profile, count int, outcomes map[string][]float64) game.Query {

@@ -1,7 +1,6 @@
 package circuit
 
 import (
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
 )
@@ -114,7 +113,7 @@ func leads(seats []Seat, slot int) bool { return slot == 0 || seats[slot-1].Play
 // A Draw is one random value of the condition. Draws with different keys are
 // independent.
 type Draw struct {
-	Law *law.Law
+	Law *Law
 	Key uint64
 	// PerProfile gives each profile a value of its own.
 	PerProfile bool

@@ -11,7 +11,6 @@ import (
 	"errors"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
@@ -45,8 +44,8 @@ type compiler struct {
 
 	texts  []string
 	textAt map[string]int
-	laws   map[string]*law.Law
-	lawOf  map[uint64]*law.Law
+	laws   map[string]*circuit.Law
+	lawOf  map[uint64]*circuit.Law
 	owners map[[2]int]int
 	// picks has the options of each node that chooses among a few.
 	picks map[circuit.ID]pick
@@ -73,7 +72,7 @@ func newCompiler(at grammar.Node, outer map[string]value.Value) *compiler {
 		Circuit: circuit.New(at), outer: outer, imported: map[string]value.Value{}, parameters: map[string]value.Value{},
 		data:   data{forPlayers: map[string]bool{}, facilitiesWith: map[string][]int{}},
 		roleAt: map[string]int{}, playsOf: map[string][]game.Play{}, textAt: map[string]int{},
-		laws: map[string]*law.Law{}, lawOf: map[uint64]*law.Law{}, owners: map[[2]int]int{}, picks: map[circuit.ID]pick{},
+		laws: map[string]*circuit.Law{}, lawOf: map[uint64]*circuit.Law{}, owners: map[[2]int]int{}, picks: map[circuit.ID]pick{},
 		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{}, firstAsker: map[any]int{},
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 )
@@ -58,7 +57,7 @@ func init() {
 		"choice":    always((*compiler).choice),
 		"truncated": always((*compiler).truncated),
 	}
-	for family := range law.Parameters {
+	for family := range circuit.LawParameters {
 		functions[family] = always((*compiler).distribution)
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/exact"
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/dist"
@@ -157,7 +156,7 @@ func (c *compiler) checkDistributionName(distribution grammar.Expr, in scope) {
 const lawSteps = 3000
 
 // law makes each distribution once, so that equal ones are the same.
-func (c *compiler) law(key string, at grammar.Node, create func() (*law.Law, error)) *distribution {
+func (c *compiler) law(key string, at grammar.Node, create func() (*circuit.Law, error)) *distribution {
 	if c.laws[key] == nil {
 		c.Spend(lawSteps)
 		l, err := create()
@@ -168,11 +167,11 @@ func (c *compiler) law(key string, at grammar.Node, create func() (*law.Law, err
 }
 
 func (c *compiler) family(name string, at grammar.Node, arguments ...exact.Number) *distribution {
-	return c.law(fmt.Sprint(name, arguments), at, func() (*law.Law, error) { return law.New(name, arguments...) })
+	return c.law(fmt.Sprint(name, arguments), at, func() (*circuit.Law, error) { return circuit.NewLaw(name, arguments...) })
 }
 
 func (c *compiler) distribution(a call) value.Value {
-	arguments := transform(law.Parameters[a.name], a.argument)
+	arguments := transform(circuit.LawParameters[a.name], a.argument)
 	ids := transform(arguments, func(v value.Value) circuit.ID { return c.numberOf(v, a) })
 	varies := slices.ContainsFunc(ids, func(id circuit.ID) bool { _, known := c.Constant(id); return !known })
 	if varies && a.name != "beta" && a.name != "triangular" {
@@ -220,7 +219,7 @@ func (c *compiler) choice(a call) value.Value {
 		weights = numbers(given)
 	}
 	c.Spend(20 * len(values))
-	return c.law(fmt.Sprint(values, weights), a, func() (*law.Law, error) { return law.Choice(values, weights) })
+	return c.law(fmt.Sprint(values, weights), a, func() (*circuit.Law, error) { return circuit.ChoiceLaw(values, weights) })
 }
 
 func (c *compiler) truncated(a call) value.Value {
@@ -230,18 +229,18 @@ func (c *compiler) truncated(a call) value.Value {
 	}
 	ends := c.constants(transform([]string{"lo", "hi"}, a.argument), a)
 	c.Spend(len(whole.law.Outcomes))
-	return c.law(fmt.Sprintf("%p%v", whole.law, ends), a, func() (*law.Law, error) {
-		return law.Truncated(whole.law, ends[0].Float(), ends[1].Float())
+	return c.law(fmt.Sprintf("%p%v", whole.law, ends), a, func() (*circuit.Law, error) {
+		return circuit.TruncatedLaw(whole.law, ends[0].Float(), ends[1].Float())
 	})
 }
 
 // adopt takes in a distribution from outside the game. It reads its description
 // to learn its family, and makes do with the mean where that is cut short.
 func (c *compiler) adopt(d *dist.Distribution, at grammar.Node) value.Value {
-	return c.law(fmt.Sprintf("%p", d), at, func() (*law.Law, error) {
+	return c.law(fmt.Sprintf("%p", d), at, func() (*circuit.Law, error) {
 		file, err := grammar.Parse("distribution", d.String())
 		if err != nil {
-			return &law.Law{Distribution: d}, nil
+			return &circuit.Law{Distribution: d}, nil
 		}
 		described := newCompiler(at, nil).eval(file.Statements[0].(*grammar.Show).Value, nowhere)
 		return described.(*distribution).law, nil

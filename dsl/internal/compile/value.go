@@ -9,7 +9,6 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/exact"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
-	"github.com/nashbook/nashbook/dsl/internal/law"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -54,7 +53,7 @@ type record struct {
 
 // A distribution is a law, or a function of a draw from one.
 type distribution struct {
-	law *law.Law
+	law *circuit.Law
 	// transform is set where the arguments are not constants.
 	transform func(draw circuit.ID) circuit.ID
 }

@@ -8,8 +8,8 @@ import (
 	"sort"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/internal/counting"
 	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A Lottery is the strategies that Count players of a role choose among,
@@ -204,7 +204,7 @@ func splitChance(n, k int, p, q float64) float64 {
 	if k == 0 || k == n {
 		return math.Pow(p, float64(k)) * math.Pow(q, float64(n-k))
 	}
-	return math.Exp(counting.LogFactorial(n) - counting.LogFactorial(k) - counting.LogFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
+	return math.Exp(vector.LogFactorial(n) - vector.LogFactorial(k) - vector.LogFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
 }
 
 // binomial inverts one uniform number, walking outwards from the mode, so it is

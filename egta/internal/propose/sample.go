@@ -9,7 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/sample"
-	"github.com/nashbook/nashbook/internal/counting"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 var stream = sample.Stream("learn proposals")
@@ -189,10 +189,10 @@ func (p *Proposer) splits(role int, support []int, players int) []partial {
 			least = 1
 		}
 		for count := least; count <= left; count++ {
-			term := float64(float64(count)*math.Log(p.candidate[role][support[0]])) - counting.LogFactorial(count)
+			term := float64(float64(count)*math.Log(p.candidate[role][support[0]])) - vector.LogFactorial(count)
 			seat(append(plays, game.Play{Role: role, Strategy: support[0], Count: count}), support[1:], left-count, logChance+term)
 		}
 	}
-	seat(nil, support, players, counting.LogFactorial(players))
+	seat(nil, support, players, vector.LogFactorial(players))
 	return ways
 }

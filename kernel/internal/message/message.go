@@ -1,4 +1,5 @@
-// Package message reads and writes signed Jupyter messages.
+// Package message reads and writes signed Jupyter messages. A notebook saves the same
+// contents, so it is the same whether Jupyter or the command ran it.
 package message
 
 import (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/internal/counting"
+	"github.com/nashbook/nashbook/internal/vector"
 )
 
 // A grid lists the ways in which n interchangeable players can choose among k
@@ -37,11 +37,11 @@ func newGrid(n, k int) *grid {
 		}
 		for s := lowest; s < k; s++ {
 			for count := left; count == left || count > 0 && s < k-1; count-- {
-				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-counting.LogFactorial(count))
+				extend(append(point, tally{int32(s), int32(count)}), s+1, left-count, logWays-vector.LogFactorial(count))
 			}
 		}
 	}
-	extend(make([]tally, 0, min(n, k)), 0, n, counting.LogFactorial(n))
+	extend(make([]tally, 0, min(n, k)), 0, n, vector.LogFactorial(n))
 	return g
 }
 

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // An Output is one display of a cell.
@@ -69,7 +69,7 @@ const versionPattern = `\d+\.\d+\.\d+(-[0-9a-z]+(\.[0-9a-z]+)*)?`
 // withoutVersion drops a version without a name only where the new output shows
 // this one, as a result's .version does.
 func (o Output) withoutVersion(now Output) Output {
-	bare := strings.Contains(namedVersion.ReplaceAllString(now.Text, ""), version.Number)
+	bare := strings.Contains(namedVersion.ReplaceAllString(now.Text, ""), wording.Release)
 	for _, form := range []*string{&o.Text, &o.HTML} {
 		if *form = strings.TrimRight(namedVersion.ReplaceAllString(*form, "$1"), "\n"); bare {
 			*form = anyVersion.ReplaceAllString(*form, "version")

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/internal/markup"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // display makes an output of sentences and of rows whose cells are split by "|".
@@ -107,7 +107,7 @@ func TestPlainValues(t *testing.T) {
 		{"id 12345678901234567890", "id 12345678901234567891", false},
 		{"yes", "no", false},
 		{"true", "false", false},
-		{"0.1.0", version.Number + "-dev", true},
+		{"0.1.0", wording.Release + "-dev", true},
 		{"[1, 2]", "[1, 2, 3]", false},
 		{`["1"]`, "[1]", false},
 		{"{a:1, b:3}", "{a:1, b:3, c:1}", false},

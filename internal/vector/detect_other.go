@@ -1,5 +1,5 @@
 //go:build !amd64
 
-package cpu
+package vector
 
 func detect() Level { return Portable }

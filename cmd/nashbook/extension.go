@@ -1,4 +1,4 @@
-package jupyter
+package main
 
 import (
 	"crypto/sha256"
@@ -11,11 +11,11 @@ import (
 
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/userfile"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 //go:embed extension.js
-var extension string
+var extensionScript string
 
 // addExtension puts the extension that colours our keywords in Jupyter's data
 // folder, laid out as JupyterLab expects a prebuilt one.
@@ -24,12 +24,12 @@ func addExtension(data string) error {
 	if err := os.MkdirAll(filepath.Join(dir, "static"), 0o755); err != nil {
 		return err
 	}
-	script := []byte(strings.Replace(extension, "OPENERS", "game "+strings.Join(grammar.LineKeywords(), " "), 1))
+	script := []byte(strings.Replace(extensionScript, "OPENERS", "game "+strings.Join(grammar.LineKeywords(), " "), 1))
 	// Browsers cache the script for good, so its name must change when it does.
 	name := fmt.Sprintf("static/remoteEntry.%.8x.js", sha256.Sum256(script))
 	manifest, err := json.MarshalIndent(map[string]any{
 		"name":        "nashbook",
-		"version":     version.Number,
+		"version":     wording.Release,
 		"description": "Colours and indents the Nashbook language",
 		"jupyterlab":  map[string]any{"extension": true, "_build": map[string]string{"load": name, "extension": "./extension"}},
 	}, "", " ")

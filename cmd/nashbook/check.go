@@ -1,4 +1,4 @@
-package command
+package main
 
 import (
 	"context"
@@ -10,18 +10,18 @@ import (
 	"github.com/nashbook/nashbook/kernel/notebook"
 )
 
-// Check is "nashbook check".
-type Check struct {
+// checkCommand is "nashbook check".
+type checkCommand struct {
 	Notebooks []string `arg:"" name:"notebook" help:"Notebooks with saved outputs. Neither they nor the files that they write are changed."`
 	Replay    bool     `help:"Take every sample from the store, and start no simulator."`
 }
 
 // Run checks every notebook.
-func (c *Check) Run(ctx context.Context) error {
+func (c *checkCommand) Run(ctx context.Context) error {
 	return each(ctx, c.Notebooks, func(path string) error { return c.check(ctx, path) })
 }
 
-func (c *Check) check(ctx context.Context, path string) error {
+func (c *checkCommand) check(ctx context.Context, path string) error {
 	if extension(path) == ".nash" {
 		return fmt.Errorf("%s has no saved results to compare; make a notebook of it with run -o", path)
 	}
@@ -42,7 +42,7 @@ func (c *Check) check(ctx context.Context, path string) error {
 	case err != nil:
 		return err
 	case len(differences) > 0:
-		return ErrReported
+		return errReported
 	}
 	fmt.Printf("%s: ok\n", path)
 	return nil

@@ -1,5 +1,4 @@
-// Package command carries out run, check and fmt. Each is a struct of its flags.
-package command
+package main
 
 import (
 	"context"
@@ -14,8 +13,8 @@ import (
 	"github.com/nashbook/nashbook/internal/userfile"
 )
 
-// ErrReported is a failure whose causes have already been printed.
-var ErrReported = errors.New("failed")
+// errReported is a failure whose causes have already been printed.
+var errReported = errors.New("failed")
 
 const (
 	maxScript = 64 << 20
@@ -33,7 +32,7 @@ func each(ctx context.Context, paths []string, job func(path string) error) (out
 		if err == nil {
 			continue
 		}
-		if outcome = ErrReported; !errors.Is(err, ErrReported) {
+		if outcome = errReported; !errors.Is(err, errReported) {
 			fmt.Fprintln(os.Stderr, eval.Explain(err))
 		}
 	}

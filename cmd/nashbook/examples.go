@@ -1,4 +1,4 @@
-package jupyter
+package main
 
 import (
 	"io/fs"

@@ -1,5 +1,4 @@
-// Package cpu finds which vector instructions this machine can run.
-package cpu
+package vector
 
 // A Level is a set of instructions. Each includes those before it.
 type Level int

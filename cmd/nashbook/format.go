@@ -1,4 +1,4 @@
-package command
+package main
 
 import (
 	"context"
@@ -8,18 +8,18 @@ import (
 	"github.com/nashbook/nashbook/internal/userfile"
 )
 
-// Format is "nashbook fmt".
-type Format struct {
+// formatCommand is "nashbook fmt".
+type formatCommand struct {
 	Files []string `arg:"" name:"file" help:"The .nash files, or - to format standard input to standard output."`
 	Check bool     `help:"Change nothing; name each file that is not formatted, and fail if there is one."`
 }
 
 // Run formats every file.
-func (f *Format) Run(ctx context.Context) error {
+func (f *formatCommand) Run(ctx context.Context) error {
 	return each(ctx, f.Files, func(path string) error { return f.format(ctx, path) })
 }
 
-func (f *Format) format(ctx context.Context, path string) error {
+func (f *formatCommand) format(ctx context.Context, path string) error {
 	if extension(path) == ".ipynb" {
 		return fmt.Errorf("%s is a notebook; fmt formats .nash files", path)
 	}
@@ -38,7 +38,7 @@ func (f *Format) format(ctx context.Context, path string) error {
 		return nil
 	case f.Check:
 		fmt.Println(s.name)
-		return ErrReported
+		return errReported
 	}
 	return userfile.Write(path, []byte(formatted))
 }

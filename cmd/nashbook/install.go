@@ -1,5 +1,4 @@
-// Package jupyter carries out install and lab. Each is a struct of its flags.
-package jupyter
+package main
 
 import (
 	"cmp"
@@ -13,13 +12,13 @@ import (
 	"github.com/nashbook/nashbook/internal/userfile"
 )
 
-// Install is "nashbook install".
-type Install struct {
+// installCommand is "nashbook install".
+type installCommand struct {
 	Prefix string `placeholder:"DIR" help:"Register under DIR/share/jupyter, such as a virtual environment's, and not for the user."`
 }
 
 // Run registers the kernel.
-func (i Install) Run() error {
+func (i installCommand) Run() error {
 	dir, err := i.register()
 	if err != nil {
 		return fmt.Errorf("cannot register the kernel: %w", err)
@@ -28,7 +27,7 @@ func (i Install) Run() error {
 	return nil
 }
 
-func (i Install) register() (dir string, err error) {
+func (i installCommand) register() (dir string, err error) {
 	data := filepath.Join(i.Prefix, "share", "jupyter")
 	if i.Prefix == "" {
 		if data, err = userDataDir(); err != nil {

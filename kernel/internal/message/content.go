@@ -1,6 +1,4 @@
-// Package content holds what the kernel sends and a notebook saves alike, so
-// that a notebook is the same whether Jupyter or the command ran it.
-package content
+package message
 
 import (
 	"context"
@@ -10,7 +8,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/eval"
 	"github.com/nashbook/nashbook/grammar"
-	"github.com/nashbook/nashbook/internal/version"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // An Object is a JSON object.
@@ -20,7 +18,7 @@ type Object = map[string]any
 func Language() Object {
 	return Object{
 		"name":           "nashbook",
-		"version":        version.Number,
+		"version":        wording.Release,
 		"mimetype":       "text/x-nashbook",
 		"file_extension": ".nash",
 		// Without our extension, JupyterLab falls back on the type. PowerShell's mode knows

@@ -1,4 +1,4 @@
-package command
+package main
 
 import (
 	"context"
@@ -11,8 +11,8 @@ import (
 	"github.com/nashbook/nashbook/kernel/notebook"
 )
 
-// Run is "nashbook run".
-type Run struct {
+// runCommand is "nashbook run".
+type runCommand struct {
 	File   string   `arg:"" help:"A .nash file, an .ipynb notebook, or - for standard input."`
 	Output string   `short:"o" placeholder:"FILE" help:"Write an executed notebook (.ipynb) or one self-contained page (.html)."`
 	JSON   bool     `name:"json" help:"Print each value as one line of JSON."`
@@ -23,7 +23,7 @@ type Run struct {
 }
 
 // Validate checks the flags and reads the settings.
-func (r *Run) Validate() error {
+func (r *runCommand) Validate() error {
 	r.settings = map[string]string{}
 	for _, setting := range r.Set {
 		name, value, ok := strings.Cut(setting, "=")
@@ -39,7 +39,7 @@ func (r *Run) Validate() error {
 }
 
 // Run runs the file.
-func (r *Run) Run(ctx context.Context) error {
+func (r *runCommand) Run(ctx context.Context) error {
 	before, _ := os.Stat(r.File)
 	n, err := r.load(ctx)
 	if err != nil {
@@ -62,7 +62,7 @@ func (r *Run) Run(ctx context.Context) error {
 	return save(n, r.Output)
 }
 
-func (r *Run) load(ctx context.Context) (*notebook.Notebook, error) {
+func (r *runCommand) load(ctx context.Context) (*notebook.Notebook, error) {
 	if extension(r.File) == ".ipynb" {
 		return notebook.Read(r.File)
 	}
@@ -75,7 +75,7 @@ func (r *Run) load(ctx context.Context) (*notebook.Notebook, error) {
 
 // checkOutput lets a notebook be refreshed in place, and refuses every other
 // way of writing over the input.
-func (r *Run) checkOutput() error {
+func (r *runCommand) checkOutput() error {
 	if r.Output == "" {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (r *Run) checkOutput() error {
 	return userfile.Writable(r.Output)
 }
 
-func (r *Run) execute(ctx context.Context, n *notebook.Notebook) error {
+func (r *runCommand) execute(ctx context.Context, n *notebook.Notebook) error {
 	ctx, out := newPrinter(ctx)
 	options := notebook.Options{Set: r.settings, Replay: r.Replay}
 	switch {
@@ -109,7 +109,7 @@ func changedSince(path string, before os.FileInfo) bool {
 
 // savePartial keeps what a failed run had found, without touching what an
 // earlier run wrote.
-func (r *Run) savePartial(n *notebook.Notebook) {
+func (r *runCommand) savePartial(n *notebook.Notebook) {
 	suffix := filepath.Ext(r.Output)
 	path := strings.TrimSuffix(r.Output, suffix) + ".partial" + suffix
 	if n.HasResults() && !userfile.Same(r.File, path) && save(n, path) == nil {

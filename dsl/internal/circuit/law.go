@@ -1,6 +1,4 @@
-// Package law makes the distributions of the language, and knows enough about
-// each to derive expectations in fractions.
-package law
+package circuit
 
 import (
 	"math"
@@ -10,23 +8,23 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 )
 
-// A Law is a distribution with the way it was made.
+// A Law is a distribution with the way it was made, from which expectations follow in fractions.
 type Law struct {
 	*dist.Distribution
 	// Family is empty where only the mean is known.
 	Family    string
 	Arguments []exact.Number
 	// Outcomes lists a discrete distribution.
-	Outcomes []Outcome
+	Outcomes []Atom
 	// Continuous is set if it is known that no value has a probability above 0.
 	Continuous bool
 }
 
-// An Outcome is a value with a probability above 0.
-type Outcome struct{ Value, Probability exact.Number }
+// An Atom is a value with a probability above 0.
+type Atom struct{ Value, Probability exact.Number }
 
-// Parameters names the arguments of each family that New makes.
-var Parameters = map[string][]string{
+// LawParameters names the arguments of each family that NewLaw makes.
+var LawParameters = map[string][]string{
 	"uniform": {"a", "b"}, "bernoulli": {"p"}, "beta": {"a", "b"}, "triangular": {"a", "mode", "b"},
 	"normal": {"mean", "sd"}, "exponential": {"rate"}, "laplace": {"mean", "scale"}, "lognormal": {"mu", "sigma"},
 }
@@ -35,13 +33,13 @@ var ofTwo = map[string]func(a, b float64) (*dist.Distribution, error){
 	"uniform": dist.Uniform, "beta": dist.Beta, "normal": dist.Normal, "laplace": dist.Laplace, "lognormal": dist.LogNormal,
 }
 
-// New makes a member of a family from one argument for each of its Parameters.
-func New(family string, arguments ...exact.Number) (_ *Law, err error) {
+// NewLaw makes a member of a family from one argument for each of its LawParameters.
+func NewLaw(family string, arguments ...exact.Number) (_ *Law, err error) {
 	l, x := &Law{Family: family, Arguments: arguments, Continuous: family != "bernoulli"}, floats(arguments)
 	switch family {
 	case "bernoulli":
 		l.Distribution, err = dist.Bernoulli(x[0])
-		l.Outcomes = normalised([]Outcome{{exact.Int(0), exact.Int(1).Sub(arguments[0])}, {exact.Int(1), arguments[0]}})
+		l.Outcomes = normalised([]Atom{{exact.Int(0), exact.Int(1).Sub(arguments[0])}, {exact.Int(1), arguments[0]}})
 	case "exponential":
 		l.Distribution, err = dist.Exponential(x[0])
 	case "triangular":
@@ -52,15 +50,15 @@ func New(family string, arguments ...exact.Number) (_ *Law, err error) {
 	return l, err
 }
 
-// Choice is one of the values. With nil weights all are equally likely.
-func Choice(values, weights []exact.Number) (*Law, error) {
+// ChoiceLaw is one of the values. With nil weights all are equally likely.
+func ChoiceLaw(values, weights []exact.Number) (*Law, error) {
 	d, err := dist.Choice(floats(values), floats(weights))
 	if err != nil {
 		return nil, err
 	}
-	outcomes := make([]Outcome, len(values))
+	outcomes := make([]Atom, len(values))
 	for i, value := range values {
-		outcomes[i] = Outcome{value, exact.Int(1)}
+		outcomes[i] = Atom{value, exact.Int(1)}
 		if weights != nil {
 			outcomes[i].Probability = weights[i]
 		}
@@ -68,8 +66,8 @@ func Choice(values, weights []exact.Number) (*Law, error) {
 	return &Law{Distribution: d, Outcomes: normalised(outcomes)}, nil
 }
 
-// Truncated is l given that its draw lies from lo to hi.
-func Truncated(l *Law, lo, hi float64) (*Law, error) {
+// TruncatedLaw is l given that its draw lies from lo to hi.
+func TruncatedLaw(l *Law, lo, hi float64) (*Law, error) {
 	d, err := dist.Truncated(l.Distribution, lo, hi)
 	if err != nil {
 		return nil, err
@@ -99,14 +97,14 @@ func floats(numbers []exact.Number) []float64 {
 }
 
 // normalised turns weights into probabilities, and drops those that are 0.
-func normalised(weighted []Outcome) (outcomes []Outcome) {
+func normalised(weighted []Atom) (outcomes []Atom) {
 	total := exact.Int(0)
 	for _, o := range weighted {
 		total = total.Add(o.Probability)
 	}
 	for _, o := range weighted {
 		if o.Probability.Float() > 0 {
-			outcomes = append(outcomes, Outcome{o.Value, o.Probability.Div(total)})
+			outcomes = append(outcomes, Atom{o.Value, o.Probability.Div(total)})
 		}
 	}
 	return outcomes
@@ -117,7 +115,7 @@ func (l *Law) Boolean() bool { return l.Family == "bernoulli" }
 
 // Fractions reports whether every draw is one of a list of fractions.
 func (l *Law) Fractions() bool {
-	return l.Outcomes != nil && !slices.ContainsFunc(l.Outcomes, func(o Outcome) bool { return !o.Value.Exact() })
+	return l.Outcomes != nil && !slices.ContainsFunc(l.Outcomes, func(o Atom) bool { return !o.Value.Exact() })
 }
 
 // Extremes are the least and the greatest draw that the generator can give.
@@ -133,7 +131,7 @@ func (l *Law) Moment(k int) (exact.Number, bool) {
 	switch {
 	case l.Outcomes != nil:
 		for _, o := range l.Outcomes {
-			sum = sum.Add(power(o.Value, k).Mul(o.Probability))
+			sum = sum.Add(wholePower(o.Value, k).Mul(o.Probability))
 		}
 		return sum, true
 	case l.Family == "uniform" || l.Family == "triangular":
@@ -142,7 +140,7 @@ func (l *Law) Moment(k int) (exact.Number, bool) {
 	case l.Family == "beta":
 		return rising(a[0], k).Div(rising(a[0].Add(a[1]), k)), true
 	case l.Family == "exponential":
-		return rising(exact.Int(1), k).Div(power(a[0], k)), true
+		return rising(exact.Int(1), k).Div(wholePower(a[0], k)), true
 	case l.Family == "normal" || l.Family == "laplace":
 		return l.symmetricMoment(k), true
 	case l.Family == "lognormal":
@@ -156,7 +154,7 @@ func (l *Law) Moment(k int) (exact.Number, bool) {
 func (l *Law) symmetricMoment(k int) exact.Number {
 	sum, weight := exact.Int(0), exact.Int(1)
 	for i := 0; i <= k; i += 2 {
-		sum = sum.Add(weight.Mul(power(l.Arguments[0], k-i)).Mul(power(l.Arguments[1], i)))
+		sum = sum.Add(weight.Mul(wholePower(l.Arguments[0], k-i)).Mul(wholePower(l.Arguments[1], i)))
 		// weight is C(k, i) times the moment of z, which is i! or (i-1)!!.
 		if weight = weight.Mul(exact.Int((k - i) * (k - i - 1))); l.Family == "normal" {
 			weight = weight.Div(exact.Int(i + 2))
@@ -165,7 +163,7 @@ func (l *Law) symmetricMoment(k int) exact.Number {
 	return sum
 }
 
-func power(x exact.Number, k int) exact.Number { return products([]exact.Number{x}, k) }
+func wholePower(x exact.Number, k int) exact.Number { return products([]exact.Number{x}, k) }
 
 func ones(n int) []exact.Number {
 	return []exact.Number{exact.Int(1), exact.Int(1), exact.Int(1)}[:n]

@@ -1,4 +1,4 @@
-package cpu
+package vector
 
 func cpuid(leaf uint32) (eax, ebx, ecx uint32)
 

@@ -1,4 +1,4 @@
-package jupyter
+package main
 
 import (
 	"context"
@@ -14,19 +14,19 @@ import (
 
 const examplesFolder = "nashbook-examples"
 
-// Lab is "nashbook lab".
-type Lab struct {
+// labCommand is "nashbook lab".
+type labCommand struct {
 	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks to ./nashbook-examples, and open the tour. A file already there is kept."`
 	Args     []string `arg:"" optional:"" passthrough:"all" name:"jupyter-args" help:"Passed to JupyterLab, such as a notebook, --no-browser or --port=9000."`
 }
 
 // Run starts JupyterLab in the working directory.
-func (l Lab) Run(ctx context.Context) error {
+func (l labCommand) Run(ctx context.Context) error {
 	program, err := findLab(ctx)
 	if err != nil {
 		return err
 	}
-	if err := (Install{}).Run(); err != nil {
+	if err := (installCommand{}).Run(); err != nil {
 		return err
 	}
 	args := l.Args
