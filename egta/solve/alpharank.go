@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/markov"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -65,7 +65,7 @@ func AlphaRankAgents(ctx context.Context, t *game.Table, options RankOptions) ([
 }
 
 type evolution struct {
-	markov.Chain
+	numeric.Chain
 	tieRule
 	population float64
 }
@@ -84,16 +84,16 @@ func newEvolution(t *game.Table, method string, states int, name string, options
 	e := &evolution{tieRule: newTieRule(t), population: float64(population)}
 	e.Alpha, e.Tie = cmp.Or(options.Alpha, math.Inf(1)), 1e-12*t.Range().Width()*e.population
 	for range states {
-		e.Rates = append(e.Rates, make([]markov.Rate, states))
+		e.Rates = append(e.Rates, make([]numeric.Rate, states))
 	}
 	return e, nil
 }
 
 // connect sets the rate at which so many populations would each make a move.
 func (e *evolution) connect(from, to int, movers, gain float64) {
-	rate := markov.Rate{Factor: movers / e.population}
+	rate := numeric.Rate{Factor: movers / e.population}
 	if x := e.Alpha * math.Abs(gain); x > 0 { // false also for infinity times 0
-		rate = markov.Rate{Factor: movers * math.Expm1(-x) / math.Expm1(-e.population*x), Cost: (e.population - 1) * max(-gain, 0)}
+		rate = numeric.Rate{Factor: movers * math.Expm1(-x) / math.Expm1(-e.population*x), Cost: (e.population - 1) * max(-gain, 0)}
 	}
 	e.Rates[from][to] = rate
 }

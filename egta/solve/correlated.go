@@ -9,8 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/lp"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // CorrelatedOptions choose among correlated equilibria. The zero value gives one
@@ -46,7 +45,7 @@ func Correlated(ctx context.Context, t *game.Table, options CorrelatedOptions) (
 	if err := cmp.Or(checkKnown(t), checkSize("a correlated equilibrium", size, maxProgram, "pairs of a profile and a deviation")); err != nil {
 		return nil, err
 	}
-	tableau := lp.New(effort.New(ctx, effort.Unlimited), obedience(t, firstRow, options))
+	tableau := numeric.NewSimplex(numeric.NewBudget(ctx, numeric.Unlimited), obedience(t, firstRow, options))
 	solved := tableau.Maximize()
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -79,9 +78,9 @@ func incentiveRows(shape *game.Shape, coarse bool) []int {
 
 // obedience says that no deviation gains, and that the probabilities add up to at
 // most 1. Every profile adds to the objective, so at the optimum they add up to 1.
-func obedience(t *game.Table, firstRow []int, options CorrelatedOptions) lp.Problem {
+func obedience(t *game.Table, firstRow []int, options CorrelatedOptions) numeric.LinearProgram {
 	shape, j, rows := t.Shape(), newTieRule(t), firstRow[len(firstRow)-1]+1
-	p := lp.Problem{A: make([]float64, rows*shape.Profiles()), Bound: make([]float64, rows), Gain: objective(t, options.Worst)}
+	p := numeric.LinearProgram{A: make([]float64, rows*shape.Profiles()), Bound: make([]float64, rows), Gain: objective(t, options.Worst)}
 	largest := make([]float64, rows)
 	var buffer game.Profile
 	shape.EachChoice(func(r int, cells []int) bool {

@@ -7,8 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/lp"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // DominanceOptions widen what counts as dominated. The zero value removes a
@@ -49,7 +48,7 @@ func Dominance(ctx context.Context, t *game.Table, options DominanceOptions) (*R
 			return nil, err
 		}
 	}
-	e := eliminate(effort.New(ctx, effort.Unlimited), t, options)
+	e := eliminate(numeric.NewBudget(ctx, numeric.Unlimited), t, options)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -58,7 +57,7 @@ func Dominance(ctx context.Context, t *game.Table, options DominanceOptions) (*R
 
 type elimination struct {
 	tieRule
-	budget  *effort.Budget
+	budget  *numeric.Budget
 	options DominanceOptions
 	cells   [][]int32
 	removed []Removal
@@ -72,7 +71,7 @@ type elimination struct {
 }
 
 // eliminate stops early if the budget ends. What it has removed is still right.
-func eliminate(budget *effort.Budget, t *game.Table, options DominanceOptions) *elimination {
+func eliminate(budget *numeric.Budget, t *game.Table, options DominanceOptions) *elimination {
 	shape := t.Shape()
 	e := &elimination{tieRule: newTieRule(t), budget: budget, options: options, cells: choicesOf(shape), ruledOut: make([]bool, shape.Profiles())}
 	for _, role := range shape.Roles() {
@@ -159,7 +158,7 @@ func (e *elimination) mixedRival(r, s int) []float64 {
 	if e.options.Weak {
 		by = mostGainWithoutLoss(e.budget, gains)
 	} else {
-		by = lp.Maximin(e.budget, len(e.alive[r]), slices.Concat(gains...))
+		by = numeric.Maximin(e.budget, len(e.alive[r]), slices.Concat(gains...))
 	}
 	for t := range by {
 		if t == s || !e.alive[r][t] || by[t] < 1e-12 {
@@ -204,8 +203,8 @@ func (e *elimination) gainsOver(r, s int) (all [][]float64) {
 	return all
 }
 
-func mostGainWithoutLoss(budget *effort.Budget, gains [][]float64) []float64 {
-	problem := lp.Problem{Bound: append(make([]float64, len(gains)), 1), Gain: make([]float64, len(gains[0]))}
+func mostGainWithoutLoss(budget *numeric.Budget, gains [][]float64) []float64 {
+	problem := numeric.LinearProgram{Bound: append(make([]float64, len(gains)), 1), Gain: make([]float64, len(gains[0]))}
 	for t := range problem.Gain {
 		for _, choice := range gains {
 			problem.A = append(problem.A, -choice[t])
@@ -213,7 +212,7 @@ func mostGainWithoutLoss(budget *effort.Budget, gains [][]float64) []float64 {
 		}
 		problem.A = append(problem.A, 1)
 	}
-	if t := lp.New(budget, problem); t.Maximize() {
+	if t := numeric.NewSimplex(budget, problem); t.Maximize() {
 		return t.Primal()
 	}
 	return nil

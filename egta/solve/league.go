@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -133,7 +132,7 @@ func NashAverageAs(ctx context.Context, t *game.Table, tasks bool) (*Average, er
 		i, j := e%agents, e/agents
 		advantages.Set(int(target), (t.At(cell(i, j))-t.At(cell(j, i)))/2)
 	}
-	weights := numeric.New(advantages).MaxEntropy(effort.New(ctx, effort.Unlimited))
+	weights := numeric.New(advantages).MaxEntropy(numeric.NewBudget(ctx, numeric.Unlimited))
 	if weights == nil {
 		return nil, cmp.Or(ctx.Err(), errAverageLost)
 	}
@@ -166,7 +165,7 @@ func averageOverTasks(ctx context.Context, t *game.Table) (*Average, error) {
 		scores.Set(cell, t.At(cell))
 		scores.Set(cell+1, -t.At(cell))
 	}
-	weights := numeric.New(scores).MaxEntropy(effort.New(ctx, effort.Unlimited))
+	weights := numeric.New(scores).MaxEntropy(numeric.NewBudget(ctx, numeric.Unlimited))
 	if weights == nil {
 		return nil, cmp.Or(ctx.Err(), errAverageLost)
 	}

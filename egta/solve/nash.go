@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
@@ -93,7 +92,7 @@ type search struct {
 	// noise is the rounding error of a regret.
 	allowedRegret, noise float64
 	// first is the budget for finding one equilibrium, and rest for finding the others.
-	first, rest *effort.Budget
+	first, rest *numeric.Budget
 	// dropped says that an equilibrium was left out.
 	dropped bool
 	// listed holds the exact mixtures, as text.
@@ -101,14 +100,14 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, t *game.Table, options Options) *search {
-	first, rest := 120*effort.Second, 15*effort.Second
+	first, rest := 120*numeric.Second, 15*numeric.Second
 	if options.One {
 		rest = 0
 	} else if options.Exhaustive {
-		first, rest = effort.Unlimited, effort.Unlimited
+		first, rest = numeric.Unlimited, numeric.Unlimited
 	}
 	s := &search{
-		Solution: Solution{Game: t}, options: options, reduced: withExactTies(t), first: effort.New(ctx, first), rest: effort.New(ctx, rest),
+		Solution: Solution{Game: t}, options: options, reduced: withExactTies(t), first: numeric.NewBudget(ctx, first), rest: numeric.NewBudget(ctx, rest),
 		listed:        map[string]bool{},
 		allowedRegret: allowedRegret(t), noise: newTieRule(t).floor,
 	}
@@ -221,7 +220,7 @@ func (s *search) solveNumerically() {
 	}
 	if !complete && !s.options.One {
 		method = "support enumeration and local search"
-		known = g.Multistart(s.rest.Part(effort.Second/2), known)
+		known = g.Multistart(s.rest.Part(numeric.Second/2), known)
 	}
 	for _, x := range known[pure:] {
 		s.addRounded(g.Mixture(x))
@@ -230,14 +229,14 @@ func (s *search) solveNumerically() {
 }
 
 // supportBudget is small where there is no hope of covering every support.
-func (s *search) supportBudget(g *numeric.Game) *effort.Budget {
+func (s *search) supportBudget(g *numeric.Game) *numeric.Budget {
 	switch {
 	case s.options.Exhaustive:
 		return s.rest
 	case g.Supports() > 20_000:
-		return s.rest.Part(effort.Second / 2)
+		return s.rest.Part(numeric.Second / 2)
 	}
-	return s.rest.Part(6 * effort.Second)
+	return s.rest.Part(6 * numeric.Second)
 }
 
 // eachPure visits the pure equilibria of the reduced game in which each group

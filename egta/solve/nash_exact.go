@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/bimatrix"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/exact"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 func (s *search) solveExactly() {
@@ -27,7 +27,7 @@ func (s *search) solveExactly() {
 		}
 	}
 	g, roles := s.twoPlayers()
-	outcome := g.Solve(s.first, s.rest, func(e bimatrix.Equilibrium) {
+	outcome := g.Solve(s.first, s.rest, func(e exact.Equilibrium) {
 		s.addExact(seat(len(s.alive), roles, e[0], e[1], big.NewInt(1)))
 	})
 	if rough := outcome.Rough; rough[0] != nil {
@@ -37,19 +37,19 @@ func (s *search) solveExactly() {
 		s.addRounded(seat(len(s.alive), roles, rough[0], rough[1], 1))
 	}
 	if !outcome.Complete && !s.options.One { // pure equilibria are too cheap to miss
-		s.rest = s.first.Part(effort.Second)
+		s.rest = s.first.Part(numeric.Second)
 		s.eachPure(addPure)
 	}
 	s.finish(outcome.Method, outcome.Complete)
 }
 
 // twoPlayers gives the game between the players that have a choice, and their roles.
-func (s *search) twoPlayers() (g bimatrix.Game, roles [2]int) {
+func (s *search) twoPlayers() (g exact.Bimatrix, roles [2]int) {
 	shape := s.reduced.Shape()
 	cells, seated := choicesOf(shape), 0
 	for r, role := range shape.Roles() {
 		if k := len(role.Strategies); k > 1 {
-			player := &bimatrix.Player{Table: s.reduced, Cells: cells[r], Own: k, Other: len(cells[r]) / k}
+			player := &exact.Player{Table: s.reduced, Cells: cells[r], Own: k, Other: len(cells[r]) / k}
 			for range role.Count {
 				g[seated], roles[seated] = player, r
 				seated++

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/markov"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -101,7 +101,7 @@ func BestResponses(ctx context.Context, t *game.Table, options GraphOptions) (*G
 	if err := checkSize("a response graph", count, maxGraphEdges, "edges"); err != nil {
 		return nil, err
 	}
-	sinks := markov.Sinks(profiles, func(from int) int { return len(leaving[from]) }, func(from, i int) int { return leaving[from][i].To })
+	sinks := numeric.Sinks(profiles, func(from int) int { return len(leaving[from]) }, func(from, i int) int { return leaving[from][i].To })
 	return &Graph{t, slices.Concat(leaving...), sinks}, nil
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -46,7 +45,7 @@ func QuantalResponse(ctx context.Context, t *game.Table, precisions ...float64) 
 	}
 	g := numeric.New(withExactTies(t))
 	spread := g.UseCommonScale()
-	branch := g.NewBranch(effort.New(ctx, effort.Unlimited))
+	branch := g.NewBranch(numeric.NewBudget(ctx, numeric.Unlimited))
 	found := map[float64]Equilibrium{}
 	for _, precision := range slices.Compact(slices.Sorted(slices.Values(precisions))) {
 		x := branch.Reach(precision * spread)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/egta/solve/internal/exact"
 	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -128,7 +127,7 @@ func (s *Stability) testEquilibria(ctx context.Context, t *game.Table) (found []
 		return nil, err
 	}
 	s.Complete = solution.Complete
-	budget, g := effort.New(ctx, 20*effort.Second), numeric.New(t)
+	budget, g := numeric.NewBudget(ctx, 20*numeric.Second), numeric.New(t)
 	g.UseCommonScale()
 	for _, e := range solution.Equilibria {
 		var v verdict
@@ -170,7 +169,7 @@ func shiftsAmong(first, count int, used, best func(int) bool, twoWay, oneWay []s
 // mutantsLose tests whether every mixture of shifts earns less against itself
 // than the residents do against it, by more than a margin. slope(i, j) is how
 // the payoff of strategy i grows with the probability of strategy j.
-func mutantsLose(budget *effort.Budget, twoWay, oneWay []shift, slope func(i, j int) *big.Rat, margin float64) verdict {
+func mutantsLose(budget *numeric.Budget, twoWay, oneWay []shift, slope func(i, j int) *big.Rat, margin float64) verdict {
 	shifts := slices.Concat(twoWay, oneWay)
 	loss := func(a, b shift) *big.Rat {
 		sum := new(big.Rat).Add(slope(a.to, b.from), slope(a.from, b.to))
@@ -193,7 +192,7 @@ func mutantsLose(budget *effort.Budget, twoWay, oneWay []shift, slope func(i, j 
 }
 
 // testPair tests an equilibrium of a group of two, exactly (Bomze, 1992).
-func testPair(budget *effort.Budget, t *game.Table, x []*big.Rat) verdict {
+func testPair(budget *numeric.Budget, t *game.Table, x []*big.Rat) verdict {
 	k, cells, ties := len(x), choicesOf(t.Shape())[0], newTieRule(t)
 	cell := func(i, j int) int { return int(cells[j*k+i]) }
 	used := func(i int) bool { return x[i].Sign() > 0 }
@@ -252,7 +251,7 @@ func newMutants(g *numeric.Game, shape *game.Shape, mixture game.Mixture) *mutan
 
 // test first looks at the slopes of the payoffs. Where those are flat, it tries
 // each single shift, which can prove stability only if there is no other.
-func (m *mutants) test(budget *effort.Budget) verdict {
+func (m *mutants) test(budget *numeric.Budget) verdict {
 	shifts := slices.Concat(m.twoWay, m.oneWay)
 	if m.neutral {
 		return unstable

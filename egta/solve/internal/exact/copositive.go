@@ -4,13 +4,13 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // Copositive tests whether xᵀAx > 0 for every x ≠ 0 whose entries, apart from
 // the first free ones, are not negative. A is symmetric, of size n. The problem
 // is co-NP-complete, so the budget may end before it is decided.
-func Copositive(budget *effort.Budget, n, free int, entry func(i, j int) *big.Rat) (positive, decided bool) {
+func Copositive(budget *numeric.Budget, n, free int, entry func(i, j int) *big.Rat) (positive, decided bool) {
 	a := make([][]*big.Rat, n)
 	for i := range a {
 		if entry(i, i).Sign() <= 0 {
@@ -35,7 +35,7 @@ func Copositive(budget *effort.Budget, n, free int, entry func(i, j int) *big.Ra
 	return positive, budget.Lasts()
 }
 
-func schurComplement(budget *effort.Budget, a [][]*big.Rat) [][]*big.Rat {
+func schurComplement(budget *numeric.Budget, a [][]*big.Rat) [][]*big.Rat {
 	rest := make([][]*big.Rat, len(a)-1)
 	for i := 0; i < len(rest) && budget.Lasts(); i++ {
 		factor := new(big.Rat).Quo(a[i+1][0], a[0][0])
@@ -52,7 +52,7 @@ func schurComplement(budget *effort.Budget, a [][]*big.Rat) [][]*big.Rat {
 // copositive looks for an x ≥ 0 with xᵀAx ≤ 0 among the sets of variables that
 // it might use. On a smallest such set, every proper part of A is positive
 // definite, and eliminating all variables but the last gives that x.
-func copositive(budget *effort.Budget, a [][]*big.Rat) bool {
+func copositive(budget *numeric.Budget, a [][]*big.Rat) bool {
 	// A variable with no negative term can only raise the form.
 	var harmful []int
 	for i, row := range a {
@@ -72,7 +72,7 @@ func copositive(budget *effort.Budget, a [][]*big.Rat) bool {
 	return definite(budget, part) || !violated(budget, part, nil)
 }
 
-func definite(budget *effort.Budget, a [][]*big.Rat) bool {
+func definite(budget *numeric.Budget, a [][]*big.Rat) bool {
 	for len(a) > 0 && budget.Lasts() && a[0][0].Sign() > 0 {
 		a = schurComplement(budget, a)
 	}
@@ -81,7 +81,7 @@ func definite(budget *effort.Budget, a [][]*big.Rat) bool {
 
 // violated tries each variable of a Schur complement as the next of the set.
 // pivots holds the rows of those chosen so far, as they were when chosen.
-func violated(budget *effort.Budget, a [][]*big.Rat, pivots []pivotRow) bool {
+func violated(budget *numeric.Budget, a [][]*big.Rat, pivots []pivotRow) bool {
 	for len(a) > 0 && budget.Lasts() {
 		chosen := append(slices.Clip(pivots), a[0])
 		if a[0][0].Sign() > 0 && violated(budget, schurComplement(budget, a), chosen) || a[0][0].Sign() <= 0 && minimiserIsPositive(chosen) {

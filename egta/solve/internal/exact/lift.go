@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // SolveOnes solves Mx = 1 for a square matrix, as numerators over a positive
@@ -14,7 +14,7 @@ import (
 // It is Dixon's method: one elimination modulo the prime, then one digit of x in
 // that base at a time. Only the last step meets long numbers, so 500 unknowns
 // take about a second where exact elimination takes many minutes.
-func (m *Matrix) SolveOnes(budget *effort.Budget) (x []*big.Int, denominator *big.Int) {
+func (m *Matrix) SolveOnes(budget *numeric.Budget) (x []*big.Int, denominator *big.Int) {
 	n, factors := m.Rows, factorize(budget, m)
 	if factors == nil {
 		return nil, nil
@@ -64,7 +64,7 @@ func (m *Matrix) limbs() [][]uint64 {
 
 // reconstruct turns residues into fractions, and returns them if they solve the
 // system.
-func (m *Matrix) reconstruct(budget *effort.Budget, residues []big.Int, modulus *big.Int) (x []*big.Int, denominator *big.Int) {
+func (m *Matrix) reconstruct(budget *numeric.Budget, residues []big.Int, modulus *big.Int) (x []*big.Int, denominator *big.Int) {
 	short := modulus.BitLen()/2 - 1
 	denominator = big.NewInt(1)
 	numerator := func(i int) *big.Int { // the representative nearest to zero
@@ -95,7 +95,7 @@ func (m *Matrix) reconstruct(budget *effort.Budget, residues []big.Int, modulus 
 
 // denominatorOf finds, by Euclid's algorithm, the least d for which d·residue is
 // congruent to a number of at most so many bits.
-func denominatorOf(budget *effort.Budget, residue, modulus *big.Int, short int) *big.Int {
+func denominatorOf(budget *numeric.Budget, residue, modulus *big.Int, short int) *big.Int {
 	r0, r1, d0, d1 := new(big.Int).Set(modulus), residue, new(big.Int), big.NewInt(1)
 	var quotient, term big.Int
 	for r1.BitLen() > short && budget.Spend(modulus.BitLen()/16) {
@@ -151,7 +151,7 @@ type factors struct {
 	order []int
 }
 
-func factorize(budget *effort.Budget, m *Matrix) *factors {
+func factorize(budget *numeric.Budget, m *Matrix) *factors {
 	n := m.Rows
 	f := &factors{make([][]uint64, n), make([]int, n)}
 	for i := range n {

@@ -1,11 +1,10 @@
-// Package exact does linear algebra on whole numbers, without rounding.
 package exact
 
 import (
 	"math"
 	"math/big"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // A Matrix holds positive whole numbers, row by row. They never change.
@@ -17,7 +16,7 @@ type Matrix struct {
 // NewMatrix maps rationals to small positive whole numbers by one increasing
 // affine function, which changes no best response. It returns nil if the budget
 // ends.
-func NewMatrix(budget *effort.Budget, rows, columns int, at func(i, j int) *big.Rat) *Matrix {
+func NewMatrix(budget *numeric.Budget, rows, columns int, at func(i, j int) *big.Rat) *Matrix {
 	values, common := make([]*big.Rat, rows*columns), big.NewInt(1)
 	var scratch, rest big.Int
 	for e := range values {

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // A Tableau is a basis of the polytope {x ≥ 0 : Mx ≤ 1}. Its variables are x and
@@ -14,7 +14,7 @@ import (
 // they live in machine words while their products fit, and in big integers
 // otherwise. Once its budget has run out, its entries must not be used.
 type Tableau struct {
-	budget        *effort.Budget
+	budget        *numeric.Budget
 	rows, columns int
 	// place is the row of a basic variable, and ^column of a nonbasic one.
 	place           []int
@@ -31,7 +31,7 @@ type Tableau struct {
 const wordBits = 31
 
 // NewTableau starts at the origin. The objective gain·x may be nil.
-func NewTableau(budget *effort.Budget, m *Matrix, gain []*big.Int) *Tableau {
+func NewTableau(budget *numeric.Budget, m *Matrix, gain []*big.Int) *Tableau {
 	size := (m.Rows+1)*(m.Columns+1) + 1
 	t := &Tableau{budget: budget, rows: m.Rows, columns: m.Columns, words: make([]int64, size)}
 	for j := range m.Columns {

@@ -1,4 +1,6 @@
-// Package numeric finds equilibria in floating point, for any number of players.
+// Package numeric has the solvers' methods in floating point: linear programs,
+// Markov chains, and equilibria for any number of players.
+//
 // The players of a group share one mixture, so payoffs are polynomials in one
 // probability for each role and strategy, however large the groups are.
 //
@@ -12,7 +14,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 )
 
 // A Game is a table arranged for evaluating mixtures. It is not safe for
@@ -245,12 +246,12 @@ func outer(a, b []float64) []float64 {
 
 // solveLinear overwrites the n rows of b with a⁻¹b, and destroys a. It fails if a
 // is singular or the budget ends.
-func solveLinear(budget *effort.Budget, n int, a, b []float64) bool {
+func solveLinear(budget *Budget, n int, a, b []float64) bool {
 	return solveSigned(budget, n, a, b) != 0
 }
 
 // solveSigned is solveLinear, but returns the sign of a's determinant, or 0 if it fails.
-func solveSigned(budget *effort.Budget, n int, a, b []float64) (sign int) {
+func solveSigned(budget *Budget, n int, a, b []float64) (sign int) {
 	width, sign := len(b)/n, 1
 	rowA := func(i int) []float64 { return a[i*n:][:n] }
 	rowB := func(i int) []float64 { return b[i*width:][:width] }

@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 )
 
 // A logitPath is the curve of quantal response equilibria x ∝ prior·exp(λu(x)).
@@ -14,13 +12,13 @@ import (
 // Nash equilibrium as λ grows. A position holds log x and then λ.
 type logitPath struct {
 	*Game
-	budget   *effort.Budget
+	budget   *Budget
 	logPrior []float64
 }
 
 // followLogit walks the path by arc length and visits each point with its λ, until
 // visit returns false or the path is lost.
-func (g *Game) followLogit(budget *effort.Budget, prior []float64, visit func(x []float64, lambda float64) bool) {
+func (g *Game) followLogit(budget *Budget, prior []float64, visit func(x []float64, lambda float64) bool) {
 	path := logitPath{g, budget, make([]float64, g.size)}
 	for i, probability := range prior {
 		path.logPrior[i] = math.Log(probability)
@@ -127,7 +125,7 @@ type Branch struct {
 }
 
 // NewBranch starts at λ = 0.
-func (g *Game) NewBranch(budget *effort.Budget) *Branch {
+func (g *Game) NewBranch(budget *Budget) *Branch {
 	b := &Branch{logitPath: logitPath{g, budget, make([]float64, g.size)}, step: 0.1}
 	for _, probability := range g.normalize(slices.Repeat([]float64{1}, g.size)) {
 		b.at = append(b.at, math.Log(probability))

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/internal/random"
 )
 
@@ -16,7 +15,7 @@ import (
 const MaxSize = 3000
 
 // One looks for an equilibrium along logit paths, and returns nil if it fails.
-func (g *Game) One(budget *effort.Budget) []float64 {
+func (g *Game) One(budget *Budget) []float64 {
 	draws := random.NewKey(0).WithText("logit").Rand()
 	for attempt := 0; attempt < 200 && g.size <= MaxSize && budget.Lasts(); attempt++ {
 		prior := g.randomPoint(draws, min(0.1*float64(attempt+1), 1))
@@ -41,7 +40,7 @@ func (g *Game) One(budget *effort.Budget) []float64 {
 // MaxEntropy gives the equilibrium of greatest entropy of a two-player zero-sum
 // game, or nil if it fails. There the logit path is the saddle point of the
 // payoff plus entropy over λ, so it ends at that equilibrium.
-func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
+func (g *Game) MaxEntropy(budget *Budget) []float64 {
 	if g.size > MaxSize {
 		return nil
 	}
@@ -59,7 +58,7 @@ func (g *Game) MaxEntropy(budget *effort.Budget) []float64 {
 }
 
 // Multistart adds to known the equilibria that it reaches from random starts.
-func (g *Game) Multistart(budget *effort.Budget, known [][]float64) [][]float64 {
+func (g *Game) Multistart(budget *Budget, known [][]float64) [][]float64 {
 	draws := random.NewKey(0).WithText("scatter").Rand()
 	for attempt := 0; attempt < 50*g.size && g.size <= MaxSize && budget.Lasts(); attempt++ {
 		x := g.refine(budget, g.randomPoint(draws, float64(1+attempt%3)))
@@ -72,7 +71,7 @@ func (g *Game) Multistart(budget *effort.Budget, known [][]float64) [][]float64 
 
 // redundant reports whether x adds nothing to the known equilibria: it is one of
 // them, or lies in a continuum that one with the same support already stands for.
-func (g *Game) redundant(budget *effort.Budget, known [][]float64, x []float64) bool {
+func (g *Game) redundant(budget *Budget, known [][]float64, x []float64) bool {
 	budget.Spend(len(known) * g.size)
 	return slices.ContainsFunc(known, func(y []float64) bool {
 		if distance(x, y) < 1e-5 {
@@ -106,7 +105,7 @@ const tolerance = 1e-11
 // returns nil if it finds none. The unknowns are x and each role's payoff v.
 // The residual √(x² + (v-u)²) - x - (v-u) of Fischer and Burmeister is zero just
 // where a strategy is unused or best, so no support has to be guessed.
-func (g *Game) refine(budget *effort.Budget, x []float64) []float64 {
+func (g *Game) refine(budget *Budget, x []float64) []float64 {
 	z, payoffs := slices.Clone(x), g.evaluate(x, nil)
 	for _, r := range g.roles {
 		z = append(z, dot(r.of(x), r.of(payoffs)))
@@ -157,7 +156,7 @@ func (g *Game) conditions(z []float64) (residual, columns []float64) {
 }
 
 // dampedStep solves (JᵀJ + damping·I) step = -Jᵀ residual.
-func dampedStep(budget *effort.Budget, columns, residual []float64, damping float64) []float64 {
+func dampedStep(budget *Budget, columns, residual []float64, damping float64) []float64 {
 	n := len(residual)
 	normal, step := make([]float64, n*n), make([]float64, n)
 	for i := 0; i < n && budget.Lasts(); i++ {

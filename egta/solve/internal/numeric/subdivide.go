@@ -5,16 +5,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/lp"
 )
 
 // A subdivision halves a patch until each cell is shown to hold no equilibrium,
 // or exactly one. That cannot end at a continuum or a repeated root.
 type subdivision struct {
 	*patch
-	budget *effort.Budget
+	budget *Budget
 	known  [][]float64
 	// undecided counts the cells that became too small to halve.
 	undecided int
@@ -122,7 +119,7 @@ func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float
 	}
 	combination := make([]float64, s.gains)
 	for len(scaled)/len(gains) <= s.points+fewPoints {
-		weights := lp.Maximin(s.budget, len(gains), scaled)
+		weights := Maximin(s.budget, len(gains), scaled)
 		if weights == nil {
 			return false
 		}

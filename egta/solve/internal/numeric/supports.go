@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -22,7 +21,7 @@ func (g *Game) Supports() float64 {
 
 // SearchSupports adds to known the equilibria that are not pure, from the
 // smallest supports up. It reports whether it proved that there are no others.
-func (g *Game) SearchSupports(budget *effort.Budget, known [][]float64) (_ [][]float64, complete bool) {
+func (g *Game) SearchSupports(budget *Budget, known [][]float64) (_ [][]float64, complete bool) {
 	complete = g.size <= MaxSize
 	for extra := 1; extra <= g.size-len(g.roles) && g.size <= MaxSize && budget.Lasts(); extra++ {
 		g.eachSupport(budget, make(support, len(g.roles)), 0, 0, extra, func(s support) {
@@ -38,7 +37,7 @@ func (g *Game) SearchSupports(budget *effort.Budget, known [][]float64) (_ [][]f
 
 // eachSupport extends s in every way that adds so many strategies beyond one a
 // role. Role r may still take strategies from lowest up.
-func (g *Game) eachSupport(budget *effort.Budget, s support, r, lowest, extra int, visit func(support)) {
+func (g *Game) eachSupport(budget *Budget, s support, r, lowest, extra int, visit func(support)) {
 	if r == len(s) {
 		if extra == 0 {
 			visit(s)
@@ -60,7 +59,7 @@ func (g *Game) eachSupport(budget *effort.Budget, s support, r, lowest, extra in
 
 // choices lists a role's payoffs for each way in which the others can play
 // within a support, in the order of its axes.
-func (g *Game) choices(budget *effort.Budget, own *role, s support) [][]float64 {
+func (g *Game) choices(budget *Budget, own *role, s support) [][]float64 {
 	blocks := [][]float64{own.payoffs}
 	for _, a := range own.axes {
 		var inside []int
@@ -121,7 +120,7 @@ const maxCoefficients = 1 << 20
 
 // newPatch reports whether dominance allows an equilibrium on a support. If so
 // it returns the patch, unless that is too large.
-func (g *Game) newPatch(budget *effort.Budget, s support) (_ *patch, possible bool) {
+func (g *Game) newPatch(budget *Budget, s support) (_ *patch, possible bool) {
 	choices := make([][][]float64, len(s))
 	for r := range s {
 		choices[r] = g.choices(budget, &g.roles[r], s)
@@ -198,7 +197,7 @@ func (p *patch) longestEdge(c cell) (r, i, j int, length float64) {
 }
 
 // split halves a cell at the middle of an edge, by de Casteljau's algorithm.
-func (p *patch) split(budget *effort.Budget, c cell, r, i, j int) (nearI, nearJ cell) {
+func (p *patch) split(budget *Budget, c cell, r, i, j int) (nearI, nearJ cell) {
 	middle := average(slices.Concat(c.corners[r][i], c.corners[r][j]), []float64{0.5, 0.5})
 	half := func(moved int) cell {
 		corners := slices.Clone(c.corners)
@@ -245,7 +244,7 @@ func (p *patch) centre(c cell) []float64 {
 }
 
 // contains reports whether x is in a cell, or on its boundary up to rounding.
-func (p *patch) contains(budget *effort.Budget, c cell, x []float64) bool {
+func (p *patch) contains(budget *Budget, c cell, x []float64) bool {
 	for r, corners := range c.corners {
 		k := len(corners)
 		columns, weights := make([]float64, k*k), make([]float64, k)

@@ -1,24 +1,23 @@
-package bimatrix
+package exact
 
 import (
 	"math/big"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/exact"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // enumerate passes on every extreme equilibrium, and reports whether the budget
 // allowed that. It walks the polytope of lower dimension, and for each vertex
 // only the face of the other polytope that completes it.
-func (g Game) enumerate(budget *effort.Budget, found func(Equilibrium)) bool {
+func (g Bimatrix) enumerate(budget *numeric.Budget, found func(Equilibrium)) bool {
 	switch {
 	case !g.load(budget):
 		return false
 	case g.symmetric():
 		return g.enumerateSymmetric(budget, found)
 	case g[0].Own > g[1].Own:
-		return Game{g[1], g[0]}.enumerate(budget, func(e Equilibrium) { found(Equilibrium{e[1], e[0]}) })
+		return Bimatrix{g[1], g[0]}.enumerate(budget, func(e Equilibrium) { found(Equilibrium{e[1], e[0]}) })
 	}
 	m, n := g[0].Own, g[1].Own
 	w, partner, complete := wholeWalk(budget, g[1].whole), newFilter(g[0].whole), true
@@ -40,7 +39,7 @@ func (g Game) enumerate(budget *effort.Budget, found func(Equilibrium)) bool {
 
 // eachPartner visits the vertices that use only the given columns and at which
 // the given rows are tight. If there are any, they maximise the sum of those rows.
-func eachPartner(budget *effort.Budget, payoffs *exact.Matrix, tight, columns []int, visit func([]*big.Int)) bool {
+func eachPartner(budget *numeric.Budget, payoffs *Matrix, tight, columns []int, visit func([]*big.Int)) bool {
 	gain := make([]*big.Int, len(columns))
 	for c, j := range columns {
 		gain[c] = new(big.Int)
@@ -55,7 +54,7 @@ func eachPartner(budget *effort.Budget, payoffs *exact.Matrix, tight, columns []
 	return w.run(func(set) { visit(spread(payoffs.Columns, columns, w.vertex())) })
 }
 
-func (g Game) enumerateSymmetric(budget *effort.Budget, found func(Equilibrium)) bool {
+func (g Bimatrix) enumerateSymmetric(budget *numeric.Budget, found func(Equilibrium)) bool {
 	w, k := wholeWalk(budget, g[0].whole), g[0].Own
 	return w.run(func(positive set) {
 		support := where(k, positive.has)
@@ -75,7 +74,7 @@ type order struct {
 	holds   [][]uint64
 }
 
-func newOrder(m *exact.Matrix) *order {
+func newOrder(m *Matrix) *order {
 	if max(m.Rows, m.Columns) > 64 {
 		return nil
 	}
@@ -135,9 +134,9 @@ type edge struct{ entering, leaving int }
 // A walk visits the vertices of a face of {z ≥ 0 : Mz ≤ 1}, breadth first over
 // the bases of the lexicographic rule.
 type walk struct {
-	budget  *effort.Budget
-	matrix  *exact.Matrix
-	tableau *exact.Tableau
+	budget  *numeric.Budget
+	matrix  *Matrix
+	tableau *Tableau
 	// filter may be nil. The tableau follows the walk only where the filter
 	// cannot decide.
 	filter *filter
@@ -152,13 +151,13 @@ type walk struct {
 const maxBytes = 1 << 30
 
 // wholeWalk covers a whole polytope, from the origin.
-func wholeWalk(budget *effort.Budget, m *exact.Matrix) *walk {
-	return &walk{budget: budget, matrix: m, tableau: exact.NewTableau(budget, m, nil), filter: newFilter(m), zero: make(set, (m.Rows+m.Columns+7)/8)}
+func wholeWalk(budget *numeric.Budget, m *Matrix) *walk {
+	return &walk{budget: budget, matrix: m, tableau: NewTableau(budget, m, nil), filter: newFilter(m), zero: make(set, (m.Rows+m.Columns+7)/8)}
 }
 
 // optimalWalk covers the face on which gain·z is greatest.
-func optimalWalk(budget *effort.Budget, m *exact.Matrix, gain []*big.Int) *walk {
-	w := &walk{budget: budget, matrix: m, tableau: exact.NewTableau(budget, m, gain), zero: make(set, (m.Rows+m.Columns+7)/8)}
+func optimalWalk(budget *numeric.Budget, m *Matrix, gain []*big.Int) *walk {
+	w := &walk{budget: budget, matrix: m, tableau: NewTableau(budget, m, gain), zero: make(set, (m.Rows+m.Columns+7)/8)}
 	for _, variable := range w.tableau.Maximize() {
 		w.zero.flip(variable)
 	}

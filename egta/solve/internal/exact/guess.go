@@ -1,12 +1,10 @@
-package bimatrix
+package exact
 
 import (
 	"math/big"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/exact"
-	"github.com/nashbook/nashbook/egta/solve/internal/lp"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // A guess is an equilibrium in floating point.
@@ -17,7 +15,7 @@ type guess struct {
 }
 
 // read fills in one player's part of the guess from a tableau of the opponent's payoffs.
-func (q *guess) read(g Game, player int, t *lp.Tableau) {
+func (q *guess) read(g Bimatrix, player int, t *numeric.Simplex) {
 	p := g[player]
 	q.weights[player], q.used[player] = t.Primal(), where(p.Own, t.Basic)
 	q.tight[player] = where(p.Other, func(j int) bool { return !t.Basic(p.Own + j) })
@@ -25,11 +23,11 @@ func (q *guess) read(g Game, player int, t *lp.Tableau) {
 
 // minimax solves a game that is zero-sum, or nearly, by linear programming.
 // Otherwise it returns nil.
-func (g Game) minimax(budget *effort.Budget) *guess {
+func (g Bimatrix) minimax(budget *numeric.Budget) *guess {
 	if !g.nearlyOpposed() {
 		return nil
 	}
-	t := lp.New(budget, lp.Packing(g[0].Own, g[0].floats()))
+	t := numeric.NewSimplex(budget, numeric.Packing(g[0].Own, g[0].floats()))
 	if !t.Maximize() {
 		return nil
 	}
@@ -44,7 +42,7 @@ func (g Game) minimax(budget *effort.Budget) *guess {
 
 // confirm solves a guess's equations exactly. If that gives an equilibrium, it
 // returns it with each player's best responses.
-func (g Game) confirm(budget *effort.Budget, q *guess) (e Equilibrium, best [2][]int, ok bool) {
+func (g Bimatrix) confirm(budget *numeric.Budget, q *guess) (e Equilibrium, best [2][]int, ok bool) {
 	for player := range g {
 		if player == 1 && g.symmetric() {
 			e[1], best[0] = e[0], best[1]
@@ -74,7 +72,7 @@ func (g Game) confirm(budget *effort.Budget, q *guess) (e Equilibrium, best [2][
 }
 
 // bestResponses lists the rows that earn the value, or nothing if one earns more.
-func bestResponses(budget *effort.Budget, payoffs *exact.Matrix, weights []*big.Int, value *big.Int) (best []int) {
+func bestResponses(budget *numeric.Budget, payoffs *Matrix, weights []*big.Int, value *big.Int) (best []int) {
 	for i := range payoffs.Rows {
 		order := payoffs.RowTimes(i, weights).Cmp(value)
 		if order > 0 || !budget.Lasts() {
@@ -95,7 +93,7 @@ type pivoter interface {
 
 // follow runs the Lemke-Howson algorithm from the origin, dropping the label of a
 // player's strategy, and reports whether it ended within so many steps.
-func (g Game) follow(budget *effort.Budget, tableaux [2]pivoter, player, strategy, steps int) bool {
+func (g Bimatrix) follow(budget *numeric.Budget, tableaux [2]pivoter, player, strategy, steps int) bool {
 	for side, entering := player, strategy; steps > 0 && budget.Lasts(); steps-- {
 		left := tableaux[side].Enter(entering)
 		if left < 0 {
@@ -116,8 +114,8 @@ func (g Game) follow(budget *effort.Budget, tableaux [2]pivoter, player, strateg
 // eachPathEnd passes on the ends of Lemke-Howson paths in floating point, until
 // visit returns false. The paths from different strategies vary enormously in
 // length, so it tries them all briefly before it tries any for longer.
-func (g Game) eachPathEnd(budget *effort.Budget, visit func(*guess) bool) {
-	problems := [2]lp.Problem{lp.Packing(g[1].Own, g[1].floats()), lp.Packing(g[0].Own, g[0].floats())}
+func (g Bimatrix) eachPathEnd(budget *numeric.Budget, visit func(*guess) bool) {
+	problems := [2]numeric.LinearProgram{numeric.Packing(g[1].Own, g[1].floats()), numeric.Packing(g[0].Own, g[0].floats())}
 	ended := make([]bool, g[0].Own+g[1].Own)
 	for steps := 32; steps < 1<<22; steps *= 4 {
 		for start := 0; start < len(ended) && budget.Lasts(); start++ {
@@ -128,10 +126,10 @@ func (g Game) eachPathEnd(budget *effort.Budget, visit func(*guess) bool) {
 			if start >= g[0].Own {
 				player, strategy = 1, start-g[0].Own
 			}
-			first := lp.New(budget, problems[0])
+			first := numeric.NewSimplex(budget, problems[0])
 			second := first
 			if !g.symmetric() {
-				second = lp.New(budget, problems[1])
+				second = numeric.NewSimplex(budget, problems[1])
 			}
 			if ended[start] = g.follow(budget, [2]pivoter{first, second}, player, strategy, steps); !ended[start] {
 				continue
@@ -147,14 +145,14 @@ func (g Game) eachPathEnd(budget *effort.Budget, visit func(*guess) bool) {
 
 // followExactly runs one path in exact arithmetic, which always ends at an
 // equilibrium if the budget lasts.
-func (g Game) followExactly(budget *effort.Budget) (e Equilibrium, ok bool) {
+func (g Bimatrix) followExactly(budget *numeric.Budget) (e Equilibrium, ok bool) {
 	if !g.load(budget) {
 		return e, false
 	}
-	first := exact.NewTableau(budget, g[1].whole, nil)
+	first := NewTableau(budget, g[1].whole, nil)
 	second := first
 	if !g.symmetric() {
-		second = exact.NewTableau(budget, g[0].whole, nil)
+		second = NewTableau(budget, g[0].whole, nil)
 	}
 	ok = g.follow(budget, [2]pivoter{first, second}, 0, 0, 1<<30) && budget.Lasts()
 	return Equilibrium{first.Vertex(), second.Vertex()}, ok

@@ -1,28 +1,24 @@
-// Package lp solves dense linear programs in floating point, within a budget.
-// Its callers check what it returns.
-package lp
+package numeric
 
 import (
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 )
 
-// A Problem is to maximise Gain·x subject to Ax ≤ Bound and x ≥ 0. No bound is
+// A LinearProgram is to maximise Gain·x subject to Ax ≤ Bound and x ≥ 0. No bound is
 // negative, and all numbers are of the order of 1.
-type Problem struct {
+type LinearProgram struct {
 	// A is stored column by column.
 	A, Bound, Gain []float64
 }
 
-// A Tableau is a basis of a problem. Its variables are x and then the slack of
-// each row.
-type Tableau struct {
-	budget        *effort.Budget
-	problem       Problem
+// A Simplex is a basis of a dense linear program. Its variables are x and then the
+// slack of each row. It works in floating point, so callers check what it returns.
+type Simplex struct {
+	budget        *Budget
+	problem       LinearProgram
 	rows, columns int
 	// entries holds the columns, each ending with its reduced cost. Two more
 	// follow: the bounds, and the bounds perturbed so that ratios do not tie.
@@ -35,20 +31,20 @@ type Tableau struct {
 const (
 	perturbation = 1e-8
 	// smallestPivot is the entry below which a pivot would be mostly rounding.
-	smallestPivot = 1e-9
-	tolerance     = 1e-12
+	smallestPivot    = 1e-9
+	simplexTolerance = 1e-12
 )
 
-// New starts at the origin.
-func New(budget *effort.Budget, p Problem) *Tableau {
+// NewSimplex starts at the origin.
+func NewSimplex(budget *Budget, p LinearProgram) *Simplex {
 	m, n := len(p.Bound), len(p.Gain)
-	t := &Tableau{budget: budget, problem: p, rows: m, columns: n, entries: make([]float64, (m+1)*(n+2))}
+	t := &Simplex{budget: budget, problem: p, rows: m, columns: n, entries: make([]float64, (m+1)*(n+2))}
 	t.place, t.basic, t.nonbasic = make([]int, m+n), make([]int, m), make([]int, n)
 	t.reset()
 	return t
 }
 
-func (t *Tableau) reset() {
+func (t *Simplex) reset() {
 	for j := range t.columns {
 		copy(t.column(j), t.problem.A[j*t.rows:][:t.rows])
 		t.column(j)[t.rows] = -t.problem.Gain[j]
@@ -62,22 +58,22 @@ func (t *Tableau) reset() {
 	t.budget.Spend(200 + len(t.entries))
 }
 
-func (t *Tableau) perturb() {
+func (t *Simplex) perturb() {
 	for i := range t.rows {
 		_, scatter := math.Modf(math.Sqrt(float64(i)+math.Pi) * 1e4)
 		t.perturbed()[i] = max(t.bounds()[i], 0) + perturbation*(1+scatter)
 	}
 }
 
-func (t *Tableau) column(j int) []float64 { return t.entries[j*(t.rows+1):][:t.rows+1] }
-func (t *Tableau) bounds() []float64      { return t.column(t.columns) }
-func (t *Tableau) perturbed() []float64   { return t.column(t.columns + 1) }
+func (t *Simplex) column(j int) []float64 { return t.entries[j*(t.rows+1):][:t.rows+1] }
+func (t *Simplex) bounds() []float64      { return t.column(t.columns) }
+func (t *Simplex) perturbed() []float64   { return t.column(t.columns + 1) }
 
 // Basic reports whether a variable is in the basis.
-func (t *Tableau) Basic(variable int) bool { return t.place[variable] >= 0 }
+func (t *Simplex) Basic(variable int) bool { return t.place[variable] >= 0 }
 
 // Primal is x.
-func (t *Tableau) Primal() []float64 {
+func (t *Simplex) Primal() []float64 {
 	x := make([]float64, t.columns)
 	for j := range x {
 		if t.Basic(j) {
@@ -88,7 +84,7 @@ func (t *Tableau) Primal() []float64 {
 }
 
 // Dual is the solution of the dual problem: the shadow price of each row.
-func (t *Tableau) Dual() []float64 {
+func (t *Simplex) Dual() []float64 {
 	prices := make([]float64, t.rows)
 	for i := range prices {
 		if slack := t.columns + i; !t.Basic(slack) {
@@ -100,7 +96,7 @@ func (t *Tableau) Dual() []float64 {
 
 // Enter brings a variable into the basis and returns the one that left, or -1 if
 // none blocks it.
-func (t *Tableau) Enter(variable int) (left int) {
+func (t *Simplex) Enter(variable int) (left int) {
 	c := ^t.place[variable]
 	r := leastRatio(t.perturbed()[:t.rows], t.column(c)[:t.rows])
 	if r < 0 {
@@ -117,7 +113,7 @@ func (t *Tableau) Enter(variable int) (left int) {
 func leastRatio(room, rate []float64) int {
 	limit, best := math.Inf(1), -1
 	for i, r := range rate {
-		if slack := max(room[i], 0) + tolerance; r > smallestPivot && slack < limit*r {
+		if slack := max(room[i], 0) + simplexTolerance; r > smallestPivot && slack < limit*r {
 			limit = slack / r
 		}
 	}
@@ -129,7 +125,7 @@ func leastRatio(room, rate []float64) int {
 	return best
 }
 
-func (t *Tableau) pivot(r, c int) {
+func (t *Simplex) pivot(r, c int) {
 	source := t.column(c)
 	pivot := source[r]
 	for j := range t.columns + 2 {
@@ -149,7 +145,7 @@ func (t *Tableau) pivot(r, c int) {
 // Maximize runs the simplex method, and reports whether it reached an optimum.
 // To avoid cycling it first solves the problem with slightly perturbed bounds,
 // then restores the true ones. It fails if the problem is unbounded.
-func (t *Tableau) Maximize() bool {
+func (t *Simplex) Maximize() bool {
 	for range 8 {
 		primal, dual := t.primalSimplex(), t.dualSimplex()
 		if primal+dual <= 30 && t.optimal() { // too few pivots for errors to build up
@@ -162,24 +158,24 @@ func (t *Tableau) Maximize() bool {
 	return false
 }
 
-func (t *Tableau) optimal() bool {
+func (t *Simplex) optimal() bool {
 	for j := range t.columns {
-		if !(t.column(j)[t.rows] >= -100*tolerance) {
+		if !(t.column(j)[t.rows] >= -100*simplexTolerance) {
 			return false
 		}
 	}
-	return t.budget.Lasts() && (t.rows == 0 || slices.Min(t.bounds()[:t.rows]) >= -100*tolerance)
+	return t.budget.Lasts() && (t.rows == 0 || slices.Min(t.bounds()[:t.rows]) >= -100*simplexTolerance)
 }
 
-func (t *Tableau) pivotLimit() int { return 100 + 20*(t.rows+t.columns) }
+func (t *Simplex) pivotLimit() int { return 100 + 20*(t.rows+t.columns) }
 
 // primalSimplex optimises the perturbed problem, always along the steepest edge.
-func (t *Tableau) primalSimplex() (pivots int) {
+func (t *Simplex) primalSimplex() (pivots int) {
 	for ; pivots < t.pivotLimit() && t.budget.Lasts(); pivots++ {
 		best, steepest := -1, 0.0
 		for j := range t.columns {
 			column := t.column(j)
-			if cost := column[t.rows]; cost < -tolerance {
+			if cost := column[t.rows]; cost < -simplexTolerance {
 				if slope := cost * cost / (1 + floats.Dot(column[:t.rows], column[:t.rows])); slope > steepest {
 					best, steepest = j, slope
 				}
@@ -193,11 +189,11 @@ func (t *Tableau) primalSimplex() (pivots int) {
 }
 
 // dualSimplex pivots until the basis is feasible for the true bounds.
-func (t *Tableau) dualSimplex() (pivots int) {
+func (t *Simplex) dualSimplex() (pivots int) {
 	var costs, rates []float64
 	for ; t.rows > 0 && pivots < t.pivotLimit() && t.budget.Lasts(); pivots++ {
 		r := floats.MinIdx(t.bounds()[:t.rows])
-		if t.bounds()[r] >= -tolerance {
+		if t.bounds()[r] >= -simplexTolerance {
 			break
 		}
 		costs, rates = costs[:0], rates[:0]
@@ -215,11 +211,11 @@ func (t *Tableau) dualSimplex() (pivots int) {
 
 // refactor recomputes the current basis from the original problem, to discard the
 // rounding errors that the pivots have built up.
-func (t *Tableau) refactor() {
+func (t *Simplex) refactor() {
 	wanted := slices.Clone(t.place)
 	t.reset()
 	for c := 0; c < t.columns && t.budget.Lasts(); c++ {
-		r, size := -1, tolerance
+		r, size := -1, simplexTolerance
 		for i, entry := range t.column(c)[:t.rows] {
 			if wanted[c] >= 0 && wanted[t.basic[i]] < 0 && math.Abs(entry) > size {
 				r, size = i, math.Abs(entry)
@@ -235,16 +231,16 @@ func (t *Tableau) refactor() {
 // Packing is the problem of maximising the sum of x subject to (A+2)x ≤ 1, for
 // entries within [-1, 1] given column by column. Scaled to add up to 1, x
 // minimises the largest entry of Ax, and the prices y maximise the least of yA.
-func Packing(rows int, a []float64) Problem {
+func Packing(rows int, a []float64) LinearProgram {
 	shifted := slices.Clone(a)
 	floats.AddConst(2, shifted)
-	return Problem{shifted, slices.Repeat([]float64{1}, rows), slices.Repeat([]float64{1}, len(a)/rows)}
+	return LinearProgram{shifted, slices.Repeat([]float64{1}, rows), slices.Repeat([]float64{1}, len(a)/rows)}
 }
 
 // Maximin gives the mixture of rows that maximises the least entry of yA, or nil
 // if it fails. The entries are as for Packing.
-func Maximin(budget *effort.Budget, rows int, a []float64) []float64 {
-	t := New(budget, Packing(rows, a))
+func Maximin(budget *Budget, rows int, a []float64) []float64 {
+	t := NewSimplex(budget, Packing(rows, a))
 	if !t.Maximize() {
 		return nil
 	}

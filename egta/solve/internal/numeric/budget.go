@@ -1,6 +1,4 @@
-// Package effort limits a search by the work it has done, never by the clock,
-// so that its answer is the same on every machine.
-package effort
+package numeric
 
 import (
 	"context"
@@ -14,15 +12,16 @@ const Second = 1e9
 // Unlimited is an allowance that only an interrupt ends.
 const Unlimited = math.MaxFloat64
 
-// A Budget is an allowance of work that an interrupt also ends.
+// A Budget is an allowance of work that an interrupt also ends. It never reads the
+// clock, so that a search gives the same answer on every machine.
 type Budget struct {
 	ctx    context.Context
 	left   float64
 	parent *Budget
 }
 
-// New returns a budget of so many units.
-func New(ctx context.Context, units float64) *Budget { return &Budget{ctx: ctx, left: units} }
+// NewBudget returns a budget of so many units.
+func NewBudget(ctx context.Context, units float64) *Budget { return &Budget{ctx: ctx, left: units} }
 
 // Part returns a budget of at most so many units, which are also charged to b.
 func (b *Budget) Part(units float64) *Budget { return &Budget{b.ctx, min(units, b.left), b} }

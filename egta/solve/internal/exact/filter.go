@@ -1,10 +1,9 @@
-package bimatrix
+package exact
 
 import (
 	"math"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/exact"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // A filter tries to settle a question about a basis in floating point, which is
@@ -32,7 +31,7 @@ type blocker struct {
 	lo, hi, nextHi float64
 }
 
-func newFilter(m *exact.Matrix) *filter {
+func newFilter(m *Matrix) *filter {
 	k := min(m.Rows, m.Columns)
 	return &filter{
 		rows: m.Rows, columns: m.Columns, matrix: m.Floats(),
@@ -93,7 +92,7 @@ func (f *filter) load(used, tight func(int) bool) bool {
 
 // infeasible reports whether the basis surely has one solution, with a negative
 // variable.
-func (f *filter) infeasible(budget *effort.Budget, used, tight func(int) bool) bool {
+func (f *filter) infeasible(budget *numeric.Budget, used, tight func(int) bool) bool {
 	loaded := f.load(used, tight)
 	k := len(f.used)
 	budget.Spend(2*k*k*k + (k+10)*(f.rows+f.columns))
@@ -107,7 +106,7 @@ func (f *filter) infeasible(budget *effort.Budget, used, tight func(int) bool) b
 
 // edges appends the edges of a feasible basis, if it is surely not degenerate
 // and no ratio test is close.
-func (f *filter) edges(budget *effort.Budget, basis set, edges []edge) (_ []edge, certain bool) {
+func (f *filter) edges(budget *numeric.Budget, basis set, edges []edge) (_ []edge, certain bool) {
 	loaded := f.load(basis.has, func(i int) bool { return !basis.has(f.columns + i) })
 	k := len(f.used)
 	budget.Spend(2*k*k*k + (k+4)*f.rows*f.columns)

@@ -1,5 +1,4 @@
-// Package markov finds where a walk on a graph ends up, and how long it stays.
-package markov
+package numeric
 
 import "slices"
 

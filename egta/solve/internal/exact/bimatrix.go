@@ -1,4 +1,5 @@
-// Package bimatrix finds the equilibria of two-player games exactly.
+// Package exact does linear algebra on whole numbers, without rounding, and with
+// that finds the equilibria of two-player games.
 //
 // Give a player positive payoffs M, with a row for each of its own strategies.
 // The points z of the polytope {z ≥ 0 : Mz ≤ 1}, scaled to add up to 1, are the
@@ -6,15 +7,14 @@
 // vertices, one from each player's polytope, form an extreme equilibrium if each
 // uses only strategies that are tight at the other. Floating point serves only
 // to propose answers and to settle comparisons that its error bounds decide.
-package bimatrix
+package exact
 
 import (
 	"math"
 	"math/big"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
-	"github.com/nashbook/nashbook/egta/solve/internal/exact"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // A Player has its payoff for strategy i against strategy j in Cells[j*Own+i].
@@ -23,33 +23,33 @@ type Player struct {
 	Cells      []int32
 	Own, Other int
 
-	whole *exact.Matrix
+	whole *Matrix
 }
 
-// A Game is two players. If they are the same one, only symmetric equilibria
+// A Bimatrix is two players. If they are the same one, only symmetric equilibria
 // count.
-type Game [2]*Player
+type Bimatrix [2]*Player
 
 // An Equilibrium gives each player's probabilities, up to a positive factor.
 type Equilibrium [2][]*big.Int
 
-func (g Game) symmetric() bool { return g[0] == g[1] }
+func (g Bimatrix) symmetric() bool { return g[0] == g[1] }
 
 func (p *Player) cell(i, j int) int { return int(p.Cells[j*p.Own+i]) }
 
 // against gives the player's payoffs against some strategies as whole numbers,
 // or nil if the budget ends.
-func (p *Player) against(budget *effort.Budget, strategies []int) *exact.Matrix {
+func (p *Player) against(budget *numeric.Budget, strategies []int) *Matrix {
 	if p.whole != nil {
 		return p.whole.Pick(upTo(p.Own), strategies)
 	}
-	return exact.NewMatrix(budget, p.Own, len(strategies), func(i, j int) *big.Rat {
+	return NewMatrix(budget, p.Own, len(strategies), func(i, j int) *big.Rat {
 		return p.Table.Exact(p.cell(i, strategies[j]))
 	})
 }
 
 // load makes all the payoffs whole, and reports whether the budget allowed it.
-func (g Game) load(budget *effort.Budget) bool {
+func (g Bimatrix) load(budget *numeric.Budget) bool {
 	for _, p := range g {
 		if p.whole == nil {
 			p.whole = p.against(budget, upTo(p.Other))
@@ -74,7 +74,7 @@ func (p *Player) floats() []float64 {
 }
 
 // everyPair reports whether a test holds for all pairs of strategies.
-func (g Game) everyPair(holds func(i, j int) bool) bool {
+func (g Bimatrix) everyPair(holds func(i, j int) bool) bool {
 	for i := range g[0].Own {
 		for j := range g[0].Other {
 			if !holds(i, j) {
@@ -86,13 +86,13 @@ func (g Game) everyPair(holds func(i, j int) bool) bool {
 }
 
 // nearlyOpposed reports whether the game is zero-sum up to scale and rounding.
-func (g Game) nearlyOpposed() bool {
+func (g Bimatrix) nearlyOpposed() bool {
 	a, b := g[0].floats(), g[1].floats()
 	return g.everyPair(func(i, j int) bool { return math.Abs(a[j*g[0].Own+i]+b[i*g[1].Own+j]) < 1e-9 })
 }
 
 // opposed reports whether the game is exactly zero-sum up to scale.
-func (g Game) opposed(budget *effort.Budget) bool {
+func (g Bimatrix) opposed(budget *numeric.Budget) bool {
 	t := g[0].Table
 	if g.everyPair(func(i, j int) bool {
 		a, b := g[0].cell(i, j), g[1].cell(j, i)

@@ -1,4 +1,4 @@
-package bimatrix
+package exact
 
 import (
 	"fmt"
@@ -8,11 +8,11 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // tiedGame has payoffs from 0 to 2. Odd seeds give a symmetric game.
-func tiedGame(t *testing.T, seed uint64) (g Game) {
+func tiedGame(t *testing.T, seed uint64) (g Bimatrix) {
 	const k = 6
 	draws, a := rand.New(rand.NewPCG(seed, 0)), make([][]float64, 2*k)
 	for e := range 2 * k * k {
@@ -29,8 +29,8 @@ func tiedGame(t *testing.T, seed uint64) (g Game) {
 	return g
 }
 
-func players(table *game.Table, k int) Game {
-	g := Game{{Table: table, Own: k, Other: k}, {Table: table, Own: k, Other: k}}
+func players(table *game.Table, k int) Bimatrix {
+	g := Bimatrix{{Table: table, Own: k, Other: k}, {Table: table, Own: k, Other: k}}
 	table.Shape().EachChoice(func(r int, cells []int) bool {
 		for _, cell := range cells {
 			g[r].Cells = append(g[r].Cells, int32(cell))
@@ -56,7 +56,7 @@ func (e Equilibrium) text() (text string) {
 // The exact path is the last resort, which ordinary games never reach.
 func TestExactPathEndsAtAnExtremeEquilibrium(t *testing.T) {
 	for seed := range uint64(100) {
-		g, budget, all := tiedGame(t, seed), effort.New(t.Context(), effort.Unlimited), map[string]bool{}
+		g, budget, all := tiedGame(t, seed), numeric.NewBudget(t.Context(), numeric.Unlimited), map[string]bool{}
 		g.enumerate(budget, func(e Equilibrium) { all[e.text()] = true })
 		if e, ok := g.followExactly(budget); !ok || !all[e.text()] {
 			t.Fatalf("seed %d: the path ended at %v", seed, e)
@@ -66,11 +66,11 @@ func TestExactPathEndsAtAnExtremeEquilibrium(t *testing.T) {
 
 func TestAnyBudgetGivesATrueAccount(t *testing.T) {
 	for seed := range uint64(10) {
-		unlimited, all := effort.New(t.Context(), effort.Unlimited), map[string]bool{}
+		unlimited, all := numeric.NewBudget(t.Context(), numeric.Unlimited), map[string]bool{}
 		tiedGame(t, seed).enumerate(unlimited, func(e Equilibrium) { all[e.text()] = true })
 		for units, complete := 1.0, false; !complete; units *= 1.3 {
 			found := map[string]bool{}
-			complete = tiedGame(t, seed).Solve(unlimited, effort.New(t.Context(), units), func(e Equilibrium) {
+			complete = tiedGame(t, seed).Solve(unlimited, numeric.NewBudget(t.Context(), units), func(e Equilibrium) {
 				if found[e.text()] = true; !all[e.text()] {
 					t.Fatalf("seed %d, budget %v: %v is no extreme equilibrium", seed, units, e)
 				}

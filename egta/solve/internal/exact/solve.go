@@ -1,11 +1,11 @@
-package bimatrix
+package exact
 
 import (
 	"cmp"
 	"math/big"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
+	"github.com/nashbook/nashbook/egta/solve/internal/numeric"
 )
 
 // An Outcome says how a search went.
@@ -19,7 +19,7 @@ type Outcome struct {
 
 // Solve calls found with extreme equilibria, some perhaps more than once. The
 // budget one pays for finding the first, and the budget all for the rest.
-func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
+func (g Bimatrix) Solve(one, all *numeric.Budget, found func(Equilibrium)) Outcome {
 	const programming, enumeration = "linear programming", "vertex enumeration"
 	var rough, sofar Outcome
 	if q := g.minimax(one); q != nil {
@@ -45,15 +45,15 @@ func (g Game) Solve(one, all *effort.Budget, found func(Equilibrium)) Outcome {
 
 // share caps the work spent on enumeration. With more than 20 strategies each,
 // it finishes only for games of special structure, and for those it is quick.
-func (g Game) share(all *effort.Budget, seconds float64) *effort.Budget {
+func (g Bimatrix) share(all *numeric.Budget, seconds float64) *numeric.Budget {
 	if all.Limited() && min(g[0].Own, g[1].Own) > 20 {
-		return all.Part(seconds * effort.Second)
+		return all.Part(seconds * numeric.Second)
 	}
 	return all
 }
 
 // findOne looks for a single exact equilibrium. It falls back on a rough one.
-func (g Game) findOne(budget *effort.Budget, rough Outcome, found func(Equilibrium)) Outcome {
+func (g Bimatrix) findOne(budget *numeric.Budget, rough Outcome, found func(Equilibrium)) Outcome {
 	const method = "Lemke-Howson"
 	var e Equilibrium
 	ok, misses := false, 0
@@ -65,7 +65,7 @@ func (g Game) findOne(budget *effort.Budget, rough Outcome, found func(Equilibri
 		})
 	}
 	if !ok {
-		e, ok = g.followExactly(budget.Part(3 * effort.Second))
+		e, ok = g.followExactly(budget.Part(3 * numeric.Second))
 	}
 	if !ok {
 		return rough
@@ -89,7 +89,7 @@ func unique(q *guess, e Equilibrium, best [2][]int) bool {
 
 // enumerateOptimal pairs the extreme optimal mixtures of a zero-sum game, given
 // the best responses to one equilibrium.
-func (g Game) enumerateOptimal(budget *effort.Budget, best [2][]int, found func(Equilibrium)) bool {
+func (g Bimatrix) enumerateOptimal(budget *numeric.Budget, best [2][]int, found func(Equilibrium)) bool {
 	var firsts [][]*big.Int
 	complete := g.eachOptimal(budget.Half(), 0, best[0], func(x []*big.Int) {
 		if firsts = append(firsts, x); g.symmetric() {
@@ -106,7 +106,7 @@ func (g Game) enumerateOptimal(budget *effort.Budget, best [2][]int, found func(
 	}) && complete
 }
 
-func (g Game) eachOptimal(budget *effort.Budget, player int, strategies []int, visit func([]*big.Int)) bool {
+func (g Bimatrix) eachOptimal(budget *numeric.Budget, player int, strategies []int, visit func([]*big.Int)) bool {
 	payoffs := g[1-player].against(budget, strategies)
 	if payoffs == nil {
 		return false

@@ -1,4 +1,4 @@
-package lp
+package numeric
 
 import (
 	"context"
@@ -8,17 +8,17 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/nashbook/nashbook/egta/solve/internal/effort"
 )
 
-func unlimited(t *testing.T) *effort.Budget { return effort.New(t.Context(), effort.Unlimited) }
+func unlimited(t *testing.T) *Budget {
+	return NewBudget(t.Context(), Unlimited)
+}
 
 // checkOptimal proves an optimum by duality: x and the prices are both feasible,
 // and have the same value.
-func checkOptimal(t *testing.T, p Problem) (value float64) {
+func checkOptimal(t *testing.T, p LinearProgram) (value float64) {
 	t.Helper()
-	tableau := New(unlimited(t), p)
+	tableau := NewSimplex(unlimited(t), p)
 	if !tableau.Maximize() {
 		t.Fatalf("no optimum for %v", p)
 	}
@@ -49,7 +49,7 @@ func TestRandomProblemsMeetTheirDuals(t *testing.T) {
 		if trial%2 == 1 { // ties, and bounds of 0
 			entry = func() float64 { return float64(draws.IntN(3) - 1) }
 		}
-		p := Problem{Bound: []float64{1}}
+		p := LinearProgram{Bound: []float64{1}}
 		for range rows {
 			p.Bound = append(p.Bound, math.Abs(entry()))
 		}
@@ -65,7 +65,7 @@ func TestRandomProblemsMeetTheirDuals(t *testing.T) {
 
 // The textbook simplex method cycles for ever on Beale's example.
 func TestBealesExampleEnds(t *testing.T) {
-	p := Problem{
+	p := LinearProgram{
 		A:     []float64{0.25, 0.5, 0, -8, -12, 0, -1, -0.5, 1, 9, 3, 0},
 		Bound: []float64{0, 0, 1},
 		Gain:  []float64{0.75, -20, 0.5, -6},
@@ -84,13 +84,13 @@ func TestMaximin(t *testing.T) {
 }
 
 func TestFailuresAreReported(t *testing.T) {
-	unbounded := Problem{A: []float64{1, -1}, Bound: []float64{1}, Gain: []float64{1, 1}}
-	if New(unlimited(t), unbounded).Maximize() {
+	unbounded := LinearProgram{A: []float64{1, -1}, Bound: []float64{1}, Gain: []float64{1, 1}}
+	if NewSimplex(unlimited(t), unbounded).Maximize() {
 		t.Error("an unbounded problem has an optimum")
 	}
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, budget := range []*effort.Budget{effort.New(t.Context(), 1), effort.New(interrupted, effort.Unlimited)} {
+	for _, budget := range []*Budget{NewBudget(t.Context(), 1), NewBudget(interrupted, Unlimited)} {
 		if y := Maximin(budget, 2, []float64{1, -1, -1, 1}); y != nil {
 			t.Errorf("without a budget the mixture is %v", y)
 		}
