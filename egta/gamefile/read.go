@@ -16,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
@@ -135,12 +136,18 @@ func parseFormat(ctx context.Context, data []byte, ext string, options Options) 
 	return parseText(ctx, text, ext, options)
 }
 
+var actionGraph = regexp.MustCompile(`^#B?AGG[ \t]*[\r\n]`)
+
 func parseText(ctx context.Context, text, ext string, options Options) (any, error) {
 	start := strings.TrimSpace(text)
 	isJSON := ext == ".json" || ext == ".jsonl" || ext == ".ndjson"
 	switch {
 	case start == "":
 		return nil, errors.New("the file is empty")
+	case ext == ".agg" || ext == ".bagg" || actionGraph.MatchString(start):
+		return nil, errors.New("this is an action-graph game, a format that is not read; save it from Gambit as .nfg, or declare the game")
+	case ext == ".gbt" || strings.HasPrefix(start, "<?xml"):
+		return nil, errors.New("this is XML, a format that is not read; save a game from Gambit as .nfg, or a table as CSV or .xlsx")
 	case ext == ".nfg" || strings.HasPrefix(start, "NFG 1 ") || strings.HasPrefix(start, "EFG 2 "):
 		return gameformat.ReadNFG(ctx, text)
 	case (ext == ".tntp" || table.IsTNTP(start)) && options.Skip == 0 && options.Separator == "":

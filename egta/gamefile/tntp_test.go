@@ -40,6 +40,33 @@ func TestTNTP(t *testing.T) {
 	}
 }
 
+func TestEmptyCellsInTNTP(t *testing.T) {
+	const header = "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\t;\n"
+	for text, want := range map[string]string{
+		header + "\t1\t2\t9\t2\t3\t1\t;\n\t2\t3\t7\t1\t\t2\t;\n":                 "length=[2 1] free_flow_time=[3 NaN] b=[1 2]",
+		header + "\t1\t2\t9\t2\t3\t1\t;\r\n\t2\t3\t7\t1\t4\t\t;\r\n":             "length=[2 1] free_flow_time=[3 4] b=[1 NaN]",
+		header + "\t1\t2\t9\t \t3\t1\t;\n\t2\t3\t7\t1\t\t2\t; ~ new\n":           "length=[NaN 1] free_flow_time=[3 NaN] b=[1 2]",
+		"1\t2\t9\t2\t3\t1\n2\t3\t7\t1\t4\t\n3\t1\t7\t\t5\t2\n":                   "length=[2 1 NaN] free_flow_time=[3 4 5] b=[1 NaN 2]",
+		header + "1\t\t2\t9\t2\t\t3\t1\t;\n2\t\t3\t7\t1\t\t4\t2\t;\n":            "length=[2 1] free_flow_time=[3 4] b=[1 2]",
+		"<TOLL FACTOR> 0.02\n<DISTANCE FACTOR> 0\n" + header + "1 2 9 2 3 1 ;\n": "[1]Its <TOLL FACTOR> means that a link costs 0.02 * link.toll beside its travel time; add that to the cost.",
+	} {
+		value, err := parse(t.Context(), []byte(text), ".tntp", Options{})
+		if f, _ := value.(*frame.Frame); err != nil {
+			t.Errorf("%q: %v", text, err)
+		} else if got := dump(f) + f.Note(); !strings.Contains(got, want) {
+			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestFormatsThatAreNotReadSaySo(t *testing.T) {
+	for text, ext := range map[string]string{"#AGG\n2\n2 2\n0 1\n": ".txt", "\ufeff#BAGG\r\n2\r\n": "", "2\n2\n0\n2 2\n": ".agg", "<?xml version=\"1.0\"?>\n<game/>": ".xml"} {
+		if _, err := parse(t.Context(), []byte(text), ext, Options{}); !strings.Contains(fmt.Sprint(err), "a format that is not read") {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
 func TestPublicRoads(t *testing.T) {
 	for name, want := range map[string]string{
 		"SiouxFalls_net": "76 11", "SiouxFalls_trips": "576 3", "SiouxFalls_flow": "76 4", "SiouxFalls_node": "24 3", "Braess_net": "5 11", "Braess_trips": "2 3",

@@ -44,15 +44,17 @@ type tntpFile struct {
 	headers []string
 	// origin is set in a table of trips, to the zone that they leave from.
 	origin string
+	// gapped has, by line, the cells between tabs of a row in which some are empty.
+	gapped map[int][]cell
 }
 
 // ReadTNTP reads a road network, its trips, its flows or its nodes. A network gets
 // a last column, first_thru_node: no route may pass through a node below it.
 func ReadTNTP(ctx context.Context, text string, options Options) (*frame.Frame, error) {
-	file, number := &tntpFile{metadata: map[string]string{}}, 0
+	file, number := &tntpFile{metadata: map[string]string{}, gapped: map[int][]cell{}}, 0
 	for line := range strings.Lines(text) {
 		number++
-		if err := file.addLine(number, cleanText(line)); err != nil {
+		if err := file.addLine(number, line); err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
 		if err := ctx.Err(); err != nil {
@@ -62,9 +64,13 @@ func ReadTNTP(ctx context.Context, text string, options Options) (*frame.Frame, 
 	if len(file.rows) == 0 {
 		return nil, errors.New("the TNTP file has no links, trips, flows or nodes")
 	}
-	width, _ := usual(file.rows, row.length)
-	if i := slices.IndexFunc(file.rows, func(r row) bool { return r.length() != width }); i >= 0 {
-		return nil, fmt.Errorf("line %d has %s, but most have %d", file.rows[i].line, wording.Count(file.rows[i].length(), "value", "values"), width)
+	width := file.width()
+	for i, r := range file.rows {
+		if len(file.gapped[r.line]) == width {
+			file.rows[i].cells = file.gapped[r.line]
+		} else if r.length() != width {
+			return nil, fmt.Errorf("line %d has %s, but most have %d", r.line, wording.Count(r.length(), "value", "values"), width)
+		}
 	}
 	switch {
 	case file.origin != "":
@@ -77,11 +83,35 @@ func ReadTNTP(ctx context.Context, text string, options Options) (*frame.Frame, 
 	return file.typed(ctx, file.names(width, flowColumns), options)
 }
 
+// width counts empty cells if the header or a full row agrees. Otherwise runs of tabs only align the columns.
+func (f *tntpFile) width() int {
+	width, _ := usual(f.rows, func(r row) int { return max(r.length(), len(f.gapped[r.line])) })
+	if f.header(width) == nil && !slices.ContainsFunc(f.rows, func(r row) bool { return r.length() == width }) {
+		width, _ = usual(f.rows, row.length)
+	}
+	return width
+}
+
+// noteGaps keeps the cells of a row of values that has nothing between two of its tabs.
+func (f *tntpFile) noteGaps(line int, data string, values int) {
+	data, _, closed := strings.Cut(strings.TrimLeft(data, " \t"), ";")
+	if data = strings.TrimRight(data, " \r\n"); closed {
+		data = strings.TrimSuffix(data, "\t")
+	}
+	if tabs := strings.Count(data, "\t"); tabs >= values && tabs < maxColumns {
+		cells := input.Map(strings.Split(data, "\t"), func(text string) cell { return cell{text: cleanText(text)} })
+		if (row{cells: cells}).filled() == values {
+			f.gapped[line] = cells
+		}
+	}
+}
+
 func tntpFields(line string) []string {
 	return strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' || r == ';' || r == ':' })
 }
 
-func (f *tntpFile) addLine(number int, line string) error {
+func (f *tntpFile) addLine(number int, raw string) error {
+	line := cleanText(raw)
 	if tag := tntpMetadata.FindStringSubmatch(line); tag != nil {
 		f.metadata[strings.ToUpper(tag[1])] = strings.TrimSpace(tag[2])
 		return nil
@@ -103,6 +133,8 @@ func (f *tntpFile) addLine(number int, line string) error {
 	case len(f.rows) == 0 && input.IsWord(fields[0]):
 		f.headers = append(f.headers, data)
 	default:
+		raw, _, _ = strings.Cut(raw, "~")
+		f.noteGaps(number, raw, len(fields))
 		return f.addNumbers(number, fields)
 	}
 	return nil
@@ -135,9 +167,9 @@ func (f *tntpFile) addNumbers(line int, fields []string) error {
 	return f.add(r)
 }
 
-// names takes the last header that has a name for each column. Where names have
+// header is the last one that has a name for each column, or nil. Where names have
 // spaces in them, as "Init node" has, tabs stand between them.
-func (f *tntpFile) names(width int, standard []string) []string {
+func (f *tntpFile) header(width int) []string {
 	for _, header := range slices.Backward(f.headers) {
 		tabbed := slices.DeleteFunc(input.Map(strings.Split(header, "\t"), func(name string) string { return strings.Trim(name, " ;:") }),
 			func(name string) bool { return name == "" })
@@ -146,6 +178,13 @@ func (f *tntpFile) names(width int, standard []string) []string {
 				return input.DistinctLabels(names)
 			}
 		}
+	}
+	return nil
+}
+
+func (f *tntpFile) names(width int, standard []string) []string {
+	if names := f.header(width); names != nil {
+		return names
 	}
 	names := slices.Clone(standard[:min(width, len(standard))])
 	for c := len(names); c < width; c++ {
@@ -167,10 +206,19 @@ func (f *tntpFile) network(ctx context.Context, width int, options Options) (*fr
 		}
 	}
 	links, err = frame.New(append(links.Columns(), frame.Column{Name: "first_thru_node", Values: slices.Repeat([]int{firstThru}, links.Len())})...)
-	if declared, _ := strconv.Atoi(f.metadata["NUMBER OF LINKS"]); err == nil && declared > 0 && declared != links.Len() {
-		links = links.WithNote(fmt.Sprintf("The file declares %s, but lists %s.", wording.Count(declared, "link", "links"), wording.Thousands(links.Len())))
+	if err != nil {
+		return nil, err
 	}
-	return links, err
+	var notes []string
+	if declared, _ := strconv.Atoi(f.metadata["NUMBER OF LINKS"]); declared > 0 && declared != links.Len() {
+		notes = append(notes, fmt.Sprintf("The file declares %s, but lists %s.", wording.Count(declared, "link", "links"), wording.Thousands(links.Len())))
+	}
+	for _, weight := range [][2]string{{"TOLL FACTOR", "toll"}, {"DISTANCE FACTOR", "length"}} {
+		if factor, _ := strconv.ParseFloat(f.metadata[weight[0]], 64); factor != 0 {
+			notes = append(notes, fmt.Sprintf("Its <%s> means that a link costs %v * link.%s beside its travel time; add that to the cost.", weight[0], factor, weight[1]))
+		}
+	}
+	return links.WithNote(input.Sentences(notes...)), nil
 }
 
 func (f *tntpFile) trips(ctx context.Context, options Options) (*frame.Frame, error) {
