@@ -108,8 +108,13 @@ func constants(statements []grammar.Statement) func(name string) (any, bool) {
 // Declare makes the game of a declaration, at its default parameters. An error
 // in the declaration is a *grammar.Error.
 func Declare(declaration *grammar.Game, env Env) (*Game, error) {
+	return DeclareContext(context.Background(), declaration, env)
+}
+
+// DeclareContext is Declare, which gives up with ctx's error once ctx ends.
+func DeclareContext(ctx context.Context, declaration *grammar.Game, env Env) (*Game, error) {
 	t := &template{declaration, compile.Capture(declaration, env.Lookup), env.Simulate}
-	return t.instantiate(nil)
+	return t.instantiate(ctx, nil)
 }
 
 // A template is what all the instances of a game have in common.
@@ -119,8 +124,8 @@ type template struct {
 	simulate    func(Simulator) (game.Conditional, error)
 }
 
-func (t *template) instantiate(settings map[string]value.Value) (*Game, error) {
-	instance, err := compile.Game(t.declaration, t.outer, settings)
+func (t *template) instantiate(ctx context.Context, settings map[string]value.Value) (*Game, error) {
+	instance, err := compile.Game(ctx, t.declaration, t.outer, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +140,10 @@ func (t *template) instantiate(settings map[string]value.Value) (*Game, error) {
 	}
 	simulator := simulatorOf(instance)
 	if program.Store != "" {
-		simulator.Former = t.former(settings)
+		simulator.Former = t.former(ctx, settings)
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	g.sampler, err = t.simulate(*simulator)
 	if err != nil {
@@ -150,7 +158,7 @@ func simulatorOf(instance *compile.Instance) *Simulator {
 }
 
 // former gives Simulator.Former.
-func (t *template) former(settings map[string]value.Value) *Simulator {
+func (t *template) former(ctx context.Context, settings map[string]value.Value) *Simulator {
 	differs := false
 	inBinary := func(values map[string]value.Value) map[string]value.Value {
 		binary := make(map[string]value.Value, len(values))
@@ -165,7 +173,7 @@ func (t *template) former(settings map[string]value.Value) *Simulator {
 	if !differs {
 		return nil
 	}
-	instance, err := compile.Game(t.declaration, outer, settings)
+	instance, err := compile.Game(ctx, t.declaration, outer, settings)
 	if err != nil {
 		return nil // so that release stored nothing
 	}

@@ -41,6 +41,11 @@ func clone(parameters map[string]any) map[string]any {
 // an earlier With stay as they are, and the defaults of the rest are computed
 // again. Beside the values that Env lists, it accepts Go's other numbers and slices.
 func (g *Game) With(parameters map[string]any) (*Game, error) {
+	return g.WithContext(context.Background(), parameters)
+}
+
+// WithContext is With, which gives up with ctx's error once ctx ends.
+func (g *Game) WithContext(ctx context.Context, parameters map[string]any) (*Game, error) {
 	known := slices.Sorted(maps.Keys(g.instance.Parameters))
 	settings := map[string]value.Value{}
 	maps.Copy(settings, g.settings)
@@ -53,7 +58,7 @@ func (g *Game) With(parameters map[string]any) (*Game, error) {
 			return nil, fmt.Errorf("the parameter %q: %w", name, err)
 		}
 	}
-	return g.template.instantiate(settings)
+	return g.template.instantiate(ctx, settings)
 }
 
 // Shape returns the players and strategies.

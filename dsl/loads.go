@@ -2,15 +2,19 @@ package dsl
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/compile"
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/markup"
 )
 
 // Loads has a row for each facility, which describes it and ends in the column
@@ -23,23 +27,40 @@ func (g *Game) Loads(m game.Mixture) (*frame.Frame, error) {
 	if err := g.Shape().CheckMixture(m); err != nil {
 		return nil, err
 	}
-	loads := make([]any, len(facilities))
-	for f, facility := range facilities {
-		load := 0.0
+	return frame.New(append(describeFacilities(facilities), frame.Column{Name: "load", Values: g.loads(m)})...)
+}
+
+func (g *Game) loads(m game.Mixture) []float64 {
+	loads := make([]float64, len(g.instance.Facilities))
+	for f, facility := range g.instance.Facilities {
 		for _, play := range facility.Users {
 			players := m[play.Role][play.Strategy] * float64(g.Shape().Roles()[play.Role].Count)
 			if whole := math.Round(players); math.Abs(players-whole) <= 1e-15*whole {
 				players = whole // a pure profile's shares are rounded
 			}
-			load += players
+			loads[f] += players
 		}
-		loads[f] = load
 	}
-	column, err := frame.NewColumn("load", loads)
-	if err != nil {
-		return nil, err
+	return loads
+}
+
+// ListsRoutes reports whether the game calls routes, and has facilities.
+func (g *Game) ListsRoutes() bool { return g.instance.Routed && len(g.instance.Facilities) > 0 }
+
+// Shortcut is a note on a route that the game does not list, and that under a
+// mixture costs a player less than every listed one, by more than least. It is ""
+// if none was found, which proves nothing.
+func (g *Game) Shortcut(ctx context.Context, m game.Mixture, least float64) string {
+	if !g.ListsRoutes() || g.Shape().CheckMixture(m) != nil {
+		return ""
 	}
-	return frame.New(append(describeFacilities(facilities), column)...)
+	found := g.instance.Shortcut(ctx, g.template.declaration, g.template.outer, g.settings, m, g.loads(m), least)
+	if found == nil {
+		return ""
+	}
+	const mostOfRoute = 80
+	return fmt.Sprintf("Only the listed routes were compared, and an unlisted one saves %q about %.3g: [%s]. Raise count, or use all_routes in place of routes.",
+		g.Shape().Roles()[found.Role].Name, found.Saving, markup.Clip(strings.Join(found.Links, ", "), mostOfRoute))
 }
 
 // describeFacilities gives the columns of the facilities' data if all have the

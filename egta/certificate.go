@@ -5,6 +5,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -71,6 +72,7 @@ func (c *Certificate) page() markup.Page {
 	return markup.Page{
 		markup.Heading(fmt.Sprintf(verdict, wording.UpperBound(c.tolerance))),
 		markup.Paragraph(c.Guarantee),
+		markup.Paragraph(extras.Legend(c.shape, c.Guarantee)),
 		markup.Paragraph(c.advice),
 		markup.Paragraph(fmt.Sprintf("Estimated regret: %s. Cost: %s (certify, seed %d; Nashbook %s).",
 			wording.Number(c.Regret), wording.Count(c.Queries, "query", "queries"), c.Seed, wording.Release)),

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/columns"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -18,9 +19,9 @@ import (
 // equilibrium, player, strategy, probability, payoff, regret and regret_bound.
 func (r *Result) Equilibria() *frame.Frame {
 	if r.mixed {
-		return r.mixedFrame().WithNote(r.caveat())
+		return extras.WithLegend(r.Shape(), r.mixedFrame().WithNote(r.caveat()))
 	}
-	return r.pureFrame(r.Pure).WithNote(r.caveat())
+	return extras.WithLegend(r.Shape(), r.pureFrame(r.Pure).WithNote(r.caveat()))
 }
 
 func (r *Result) pureFrame(listed []PureEquilibrium) *frame.Frame {
@@ -127,7 +128,7 @@ func (r *Result) listing() markup.Block {
 		summary = fmt.Sprintf("These are the likeliest equilibria. %s not ruled out yet; .equilibria lists all.", wording.Count(rest, "more profile is", "more profiles are"))
 	}
 	return markup.Page{
-		rendered(r.pureFrame(sorted[:shown]).SimpleRender()),
+		rendered(extras.WithLegend(r.Shape(), r.pureFrame(sorted[:shown])).SimpleRender()),
 		markup.Fold{Summary: summary, Content: rendered(r.pureFrame(r.Pure).SimpleRender())},
 		markup.Paragraph(r.caveat()),
 	}

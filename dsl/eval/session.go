@@ -107,7 +107,7 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 	case *grammar.Function:
 		s.variables[statement.Name] = value.Of(statement)
 	case *grammar.Game:
-		err = s.declare(statement)
+		err = s.declare(ctx, statement)
 	}
 	if h.partial != nil && show != nil {
 		show(Output{h.partial, ""})
@@ -139,10 +139,13 @@ func (h *host) Halt(fault error) {
 }
 
 func (h *host) Caution(caveat string) {
-	if h.caveat != "" && h.caveat != caveat {
-		caveat = wording.EstimatesOpening + ", so this describes the estimates and not the true games. For a guarantee, use learn, search or certify."
+	switch {
+	case strings.Contains(h.caveat, caveat):
+	case strings.HasPrefix(h.caveat, wording.EstimatesOpening) && strings.HasPrefix(caveat, wording.EstimatesOpening):
+		h.caveat = wording.EstimatesOpening + ", so this describes the estimates and not the true games. For a guarantee, use learn, search or certify."
+	default:
+		h.caveat = strings.TrimSpace(h.caveat + " " + caveat)
 	}
-	h.caveat = caveat
 }
 
 var errInternal = errors.New("this is a fault in Nashbook, not in your program; please report it")

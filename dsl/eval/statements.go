@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -26,7 +27,7 @@ func (s *Session) assign(e *interp.Interpreter, a *grammar.Assignment) error {
 	return nil
 }
 
-func (s *Session) declare(declaration *grammar.Game) error {
+func (s *Session) declare(ctx context.Context, declaration *grammar.Game) error {
 	withSettings := *declaration
 	withSettings.Parameters = slices.Clone(declaration.Parameters)
 	for i, p := range withSettings.Parameters {
@@ -39,7 +40,7 @@ func (s *Session) declare(declaration *grammar.Game) error {
 		v, ok := s.variables[name]
 		return v, ok
 	}
-	declared, err := dsl.Declare(&withSettings, dsl.Env{Lookup: lookup, Simulate: s.simulate})
+	declared, err := dsl.DeclareContext(ctx, &withSettings, dsl.Env{Lookup: lookup, Simulate: s.simulate})
 	if err != nil {
 		return interp.Placed(declaration, err)
 	}
@@ -66,7 +67,7 @@ func instantiate(c *interp.Call) (any, error) {
 		}
 		parameters[argument.Name] = v
 	}
-	return g.With(parameters)
+	return g.WithContext(c.Ctx, parameters)
 }
 
 // settings are the values that Options.Set puts in place of a program's own.

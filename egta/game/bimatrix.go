@@ -2,6 +2,7 @@ package game
 
 import (
 	"fmt"
+	"maps"
 	"math"
 
 	"github.com/nashbook/nashbook/internal/markup"
@@ -32,7 +33,11 @@ func (s *Shape) pair(i, j int) (rowCell, columnCell int) {
 func (t *Table) bimatrix() markup.Table {
 	row, column := t.shape.rowAndColumn()
 	table := markup.Table{Columns: []markup.Column{{}}}
-	for _, name := range clipped(column.Strategies) {
+	headings := column.described()
+	if maps.Equal(row.Descriptions, column.Descriptions) { // the rows say it already
+		headings = clipped(column.Strategies)
+	}
+	for _, name := range headings {
 		table.Columns = append(table.Columns, markup.Column{Name: name})
 	}
 	best := t.bestResponses()
@@ -42,7 +47,7 @@ func (t *Table) bimatrix() markup.Table {
 		}
 		return wording.Number(t.payoffs[cell])
 	}
-	for i, name := range clipped(row.Strategies) {
+	for i, name := range row.described() {
 		cells := []markup.Cell{{Text: name, Bold: true}}
 		for j := range column.Strategies {
 			a, b := t.shape.pair(i, j)

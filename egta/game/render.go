@@ -128,12 +128,23 @@ func (s *Shape) roleTable() markup.Page {
 		if role.Group {
 			name += fmt.Sprintf("[%d]", role.Count)
 		}
-		table.Rows = append(table.Rows, []markup.Cell{{Text: name}, {Text: wording.List(clipped(role.Strategies), "and")}})
+		table.Rows = append(table.Rows, []markup.Cell{{Text: name}, {Text: wording.List(role.described(), "and")}})
 	}
 	if len(s.roles) <= mostRolesShown {
 		return markup.Page{table}
 	}
 	return markup.Page{table, markup.Paragraph(fmt.Sprintf("(and %s more)", wording.Thousands(len(s.roles)-mostRolesShown)))}
+}
+
+// described gives the strategies as a summary shows them.
+func (r Role) described() []string {
+	labels := clipped(r.Strategies)
+	for i, name := range r.Strategies {
+		if description, ok := r.Descriptions[name]; ok {
+			labels[i] += " = " + markup.Clip(description, mostLabelLength)
+		}
+	}
+	return labels
 }
 
 func clipped(labels []string) []string {

@@ -9,6 +9,7 @@ package game
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -31,6 +32,9 @@ type Role struct {
 	// Group makes profiles show this role as counts. NewShape sets it wherever
 	// Count is above 1.
 	Group bool
+	// Descriptions may say what strategies with names such as "strategy 64" stand
+	// for. Displays show them.
+	Descriptions map[string]string
 }
 
 // A Shape is the players and strategies of a game. It never changes.
@@ -92,7 +96,7 @@ func (s *Shape) add(role Role) error {
 	}
 	role.Count = max(role.Count, 1)
 	role.Group = role.Group || role.Count > 1
-	role.Strategies = slices.Clone(role.Strategies)
+	role.Strategies, role.Descriptions = slices.Clone(role.Strategies), maps.Clone(role.Descriptions)
 	s.roles = append(s.roles, role)
 	s.byName = append(s.byName, byName)
 	s.players += role.Count

@@ -29,6 +29,13 @@ type Congested interface {
 	Loads(game.Mixture) (*frame.Frame, error)
 }
 
+// Routed is a conditional game whose strategies may be some of the routes of a network.
+type Routed interface {
+	ListsRoutes() bool
+	// Shortcut is a note on an unlisted route that saves more than least under a mixture, or "".
+	Shortcut(ctx context.Context, m game.Mixture, least float64) string
+}
+
 // LocallyLimited is a conditional game that can bound one payoff at one profile.
 // Where noise grows with congestion, that is far tighter than the role's limits.
 type LocallyLimited interface {

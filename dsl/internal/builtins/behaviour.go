@@ -26,7 +26,7 @@ func init() {
 			summary: "The evolutionarily stable strategies, as a frame like solve's. Its note and .complete say whether the list is complete. " +
 				"The players of a symmetric game come from one population; in any other, each role has its own.",
 			example: exampleHawkDove + "stable_strategies(contest)",
-			run: onTable(func(c *call, t *game.Table) (any, error) {
+			run: onPopulation(func(c *call, t *game.Table) (any, error) {
 				stability, err := solve.StableStrategies(c.Ctx, t)
 				if err != nil {
 					return nil, err
@@ -40,7 +40,7 @@ func init() {
 				"Fitness is exp(alpha × the mean payoff against the whole population); alpha is by default the limit of strong selection, and population 50, or a larger group's size. " +
 				"A symmetric game has one population and ranks agents; agents=true or agents=false overrides that.",
 			example: exampleHawkDove + "moran(contest, alpha=0.1, population=20)",
-			run:     onTable(runMoran),
+			run:     onPopulation(runMoran),
 		},
 	)
 }

@@ -57,6 +57,7 @@ func (b *builtin) invoke(general *interp.Call) (any, error) {
 		result = f.WithNote(strings.TrimSpace(f.Note() + " " + c.caveat))
 	}
 	if err == nil && c.Err == nil {
+		result = c.withNotes(result)
 		if caveat := c.estimates(); caveat != "" {
 			result = c.withCaveat(result, caveat)
 		}

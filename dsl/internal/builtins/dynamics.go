@@ -53,14 +53,14 @@ func init() {
 			summary: "The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100 over the width of the range. " +
 				"It has a path, an end and a regret, and can be plotted.",
 			example: exampleLeague + "replicator(rps, start={a: [0.5, 0.3, 0.2], b: [0.5, 0.3, 0.2]}, time=10)",
-			run:     onTable(runReplicator),
+			run:     onPopulation(runReplicator),
 		},
 		&builtin{
 			signature: "alpha_rank(game, alpha=, population=50, agents=)",
 			summary: "A frame of the share of time that evolution spends on each profile: rank, profile and mass. alpha is by default the limit of strong selection. " +
 				"A symmetric two-player game ranks agents instead; agents=true or agents=false overrides that.",
 			example: exampleLeague + "alpha_rank(rps)",
-			run:     onTable(runAlphaRank),
+			run:     onPopulation(runAlphaRank),
 		},
 		&builtin{
 			signature: "nash_average(game, tasks=)",

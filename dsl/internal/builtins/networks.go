@@ -61,7 +61,7 @@ func plotNetwork(c *call, f *frame.Frame) (*chart.Chart, error) {
 	}
 	from, to, ok := network.EndFields(f.Names())
 	if !ok {
-		return nil, errors.New("a network needs a frame whose first two columns are each link's ends")
+		return nil, errors.New("a network needs a frame with each link's ends in the columns from and to, or in the first two columns")
 	}
 	options := chart.NetworkOptions{From: from, To: to, Load: cmp.Or(pure.ColumnName(c.Call, "color", f), "load")}
 	if c.Has("nodes") {

@@ -288,6 +288,7 @@ func runDesign(c *call) (any, error) {
 		if !ok {
 			values = over.Values()[i : i+1]
 		}
+		c.noteFewValues(name, over.Values()[i])
 		parameter := egta.Parameter{Name: name}
 		for _, v := range values {
 			parameter.Values = append(parameter.Values, toOption(v))
@@ -298,7 +299,7 @@ func runDesign(c *call) (any, error) {
 		for name, option := range parameters {
 			parameters[name] = fromOption(option)
 		}
-		return declared.With(parameters)
+		return declared.WithContext(c.Ctx, parameters)
 	}
 	if c.Has("start") {
 		first, err := build(firstSetting(options.Over))

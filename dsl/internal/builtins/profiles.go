@@ -253,6 +253,10 @@ func (c *call) profile(name string, shape *game.Shape) (game.Profile, game.Mixtu
 // mixture is profile, with a pure one read as the shares of each role's players.
 func (c *call) mixture(name string, shape *game.Shape) game.Mixture {
 	p, m := c.profile(name, shape)
+	return asMixture(shape, p, m)
+}
+
+func asMixture(shape *game.Shape, p game.Profile, m game.Mixture) game.Mixture {
 	if p != nil {
 		m = newMixtureBuilder(shape).mixture
 	}

@@ -17,6 +17,7 @@
 package circuit
 
 import (
+	"context"
 	"math"
 
 	"github.com/nashbook/nashbook/dsl/internal/exact"
@@ -82,6 +83,8 @@ type node struct {
 type Circuit struct {
 	// At is the place in the source that new nodes come from.
 	At grammar.Node
+	// Context, unless it is nil, can interrupt the building.
+	Context context.Context
 	// Utilities has a node for each slot.
 	Utilities []ID
 	// Outcomes are sampled only for a query that asks for them.
@@ -173,8 +176,14 @@ func Catch(err *error) {
 	}
 }
 
-// Spend counts steps of work, and fails past MaxSteps.
+// stepsBetweenLooks keeps an interrupt within milliseconds, at no cost to speak of.
+const stepsBetweenLooks = 1024
+
+// Spend counts steps of work, and fails past MaxSteps or after an interrupt.
 func (c *Circuit) Spend(steps int) {
+	if c.Context != nil && c.steps%stepsBetweenLooks+steps >= stepsBetweenLooks {
+		Check(c.At, c.Context.Err())
+	}
 	if c.steps += steps; c.steps > MaxSteps {
 		c.tooLarge(MaxSteps, "steps")
 	}

@@ -32,6 +32,17 @@ func (s *Sampler) PlayLimits(p game.Profile, play int) game.Limits {
 	return game.Limits{Range: bounds.asRange(), SD: sd, Means: means.asRange()}
 }
 
+// Means bounds the mean of each of some nodes, over all profiles at once.
+func (c *Circuit) Means(ids []ID) []game.Range {
+	m, means := newMoments(c), make([]game.Range, len(ids))
+	m.slot = -1
+	m.clock++
+	for i, id := range ids {
+		means[i] = m.spread(id).mean.asRange()
+	}
+	return means
+}
+
 // OutcomeLimits is RoleLimits for each outcome.
 func (c *Circuit) OutcomeLimits() []game.Limits {
 	return c.limits(len(c.Outcomes), func(_ int, include func(int, ID)) {

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -23,7 +24,7 @@ func build(t *testing.T, lines string, alwaysList bool) (*Instance, error) {
 		t.Fatal(err)
 	}
 	outer := map[string]value.Value{"f": value.Of(file.Statements[0])}
-	return compileGame(file.Statements[1].(*grammar.Game), outer, nil, alwaysList)
+	return compileGame(context.Background(), file.Statements[1].(*grammar.Game), outer, nil, alwaysList)
 }
 
 func mustBuild(t *testing.T, lines string) *Instance {
@@ -235,7 +236,7 @@ func TestOthersTakeLinearWork(t *testing.T) {
 }
 
 func TestPartialResultsFollowCombine(t *testing.T) {
-	c := newCompiler(grammar.Start("g", ""), nil)
+	c := newCompiler(t.Context(), grammar.Start("g", ""), nil)
 	terms := make([]circuit.ID, 2*stretch+1)
 	for i := range terms {
 		terms[i] = c.Float(1 / math.Sqrt(float64(i)+2.5))

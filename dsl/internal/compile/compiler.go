@@ -8,6 +8,7 @@
 package compile
 
 import (
+	"context"
 	"errors"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
@@ -51,6 +52,9 @@ type compiler struct {
 	picks map[circuit.ID]pick
 
 	notes []string
+	// routed says that the game lists routes. survey is set while it is compiled to look for others.
+	routed bool
+	survey *survey
 
 	memo      map[memoKey]remembered
 	open      map[memoKey]bool
@@ -67,14 +71,16 @@ type compiler struct {
 	alwaysList bool
 }
 
-func newCompiler(at grammar.Node, outer map[string]value.Value) *compiler {
-	return &compiler{
+func newCompiler(ctx context.Context, at grammar.Node, outer map[string]value.Value) *compiler {
+	c := &compiler{
 		Circuit: circuit.New(at), outer: outer, imported: map[string]value.Value{}, parameters: map[string]value.Value{},
 		data:   data{forPlayers: map[string]bool{}, facilitiesWith: map[string][]int{}},
 		roleAt: map[string]int{}, playsOf: map[string][]game.Play{}, textAt: map[string]int{},
 		laws: map[string]*circuit.Law{}, lawOf: map[uint64]*circuit.Law{}, owners: map[[2]int]int{}, picks: map[circuit.ID]pick{},
 		memo: map[memoKey]remembered{}, open: map[memoKey]bool{}, apart: map[int]bool{}, firstAsker: map[any]int{},
 	}
+	c.Context = ctx
+	return c
 }
 
 // A place is the slot and the facility that a formula is evaluated for. Each is

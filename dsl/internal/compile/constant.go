@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"context"
 	"errors"
 	"math"
 	"reflect"
@@ -117,7 +116,7 @@ func (c *compiler) fold(operands []value.Value, at grammar.Node, compute func(va
 // interpreter evaluates constants as a cell does, within the limit on steps.
 func (c *compiler) interpreter() *interp.Interpreter {
 	spend := func(steps int) error { return c.attempt(func() { c.Spend(steps) }) }
-	return &interp.Interpreter{Ctx: context.Background(), Library: pure.Library, Variables: c.outer, Spend: spend}
+	return &interp.Interpreter{Ctx: c.Context, Library: pure.Library, Variables: c.outer, Spend: spend}
 }
 
 // interpret hands a whole expression to the interpreter, with the constants of

@@ -1,10 +1,10 @@
 package compile
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/nashbook/nashbook/dsl/internal/network"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -54,7 +54,11 @@ func (c *compiler) eachRow(each grammar.Loop, forPlayers bool, taken map[string]
 	}
 	contents := c.rowsIn(c.eval(each.Over, nowhere), each.Over)
 	c.forPlayers[each.Name] = forPlayers
-	names := network.Names(contents, each.Name)
+	nameRows := network.LinkNames
+	if forPlayers {
+		nameRows = network.Names
+	}
+	names := nameRows(contents, each.Name)
 	if slices.ContainsFunc(names, func(name string) bool { _, clash := taken[name]; return clash }) {
 		names = transform(names, func(name string) string { return each.Name + " " + name })
 	}
@@ -202,11 +206,11 @@ func (c *compiler) findRoles(name string) (roles []int, ok bool) {
 	return roles, c.forPlayers[name]
 }
 
-// facilityNames names each of some rows by the facility that came from it, or
-// else by what it holds. Equal rows go to equal facilities in order. Matching by
+// facilityNames renames each of some rows after the facility that came from it.
+// Equal rows go to equal facilities in order. Matching by
 // content keeps parallel links apart when only some of the rows are given.
-func (c *compiler) facilityNames(rows value.List, noun string) []string {
-	names, seen := network.Names(rows, noun), map[string]int{}
+func (c *compiler) facilityNames(rows value.List, names []string) []string {
+	seen := map[string]int{}
 	for i := 0; i < len(rows) && len(c.facilitiesWith) > 0; i++ {
 		c.Spend(20)
 		content := string(value.JSON(rows[i]))
@@ -247,7 +251,7 @@ func (c *compiler) asFacilities(v value.Value) value.Value {
 	}) {
 		return v
 	}
-	names := value.ListOf(c.facilityNames(rows, ""))
+	names := value.ListOf(c.facilityNames(rows, make([]string, len(rows))))
 	if isList {
 		return c.lift(names)
 	}
@@ -261,8 +265,11 @@ func (c *compiler) addStrategiesFrom(m *strategySet, values []value.Value, at gr
 	if len(rows) == 0 || !value.Every[*value.Record](rows) {
 		return false
 	}
-	for i, name := range c.facilityNames(rows, "strategy") {
+	for i, name := range c.facilityNames(rows, network.Names(rows, "strategy")) {
 		c.addStrategy(m, name, values[i], at)
+		if name == "strategy "+strconv.Itoa(i+1) {
+			m.describe(name, rows[i])
+		}
 		set := &m.sets[len(m.sets)-1]
 		if f, ok := c.facilityAt[name]; ok {
 			*set = []int{f}
@@ -279,12 +286,14 @@ func (c *compiler) addStrategiesFrom(m *strategySet, values []value.Value, at gr
 	return true
 }
 
+// roads are a network with the name of each link.
+type roads struct {
+	*network.Network
+	names []string
+}
+
 // routes is the built-in of that name, with the network read once for all the players.
 func (c *compiler) routes(a call) value.Value {
-	type roads struct {
-		*network.Network
-		names []string
-	}
 	links, by := a.argument("links"), ""
 	if field := a.argument("by"); field != nil {
 		by = c.write(field, a)
@@ -293,7 +302,7 @@ func (c *compiler) routes(a call) value.Value {
 		rows := c.rowsIn(links, a)
 		n, err := network.New(rows, by)
 		check(a, err)
-		return roads{n, c.facilityNames(rows, "link")}
+		return roads{n, c.facilityNames(rows, network.LinkNames(rows, "link"))}
 	})
 	end := func(name string) value.Value {
 		if spelt, ok := c.spelling(a.argument(name)); ok {
@@ -302,7 +311,11 @@ func (c *compiler) routes(a call) value.Value {
 		return value.Exactly(c.constant(a.argument(name), a, "the "+name))
 	}
 	count := c.wholeNumber(a.argument("count"), a, "count", 1, network.MaxRoutes)
-	found, err := read.Routes(context.Background(), end("origin"), end("destination"), count)
+	if c.routed = true; c.survey != nil {
+		c.survey.note(trip{read, end("origin"), end("destination")})
+		return c.lift(value.List{value.List{}})
+	}
+	found, err := read.Routes(c.Context, end("origin"), end("destination"), count)
 	check(a, err)
 	c.Spend(len(found) * len(found) / 4)
 	return c.lift(network.Spell(found, read.names))

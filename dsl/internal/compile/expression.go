@@ -94,6 +94,9 @@ func (c *compiler) span(n *grammar.Span, in scope) value.Value {
 	for i := 0; items == nil; i++ {
 		c.constant(parts[i], nodes[i], "each part of a range")
 	}
+	if n.Step == nil {
+		c.noteLoneItem(c.lower(parts[0]), c.lower(parts[1]))
+	}
 	return items
 }
 

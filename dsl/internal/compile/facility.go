@@ -47,6 +47,9 @@ func (c *compiler) facilitiesIn(v value.Value, at grammar.Node) []int {
 }
 
 func (c *compiler) load(f int) circuit.ID {
+	if c.survey != nil && c.survey.loads != nil {
+		return c.Float(c.survey.loads[f])
+	}
 	return once(c, &c.facilities[f].users, nowhere.place, func() circuit.ID { return c.Tally(c.facilities[f].users) })
 }
 

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -22,6 +23,8 @@ type Instance struct {
 	Outcomes   []game.Outcome
 	Parameters map[string]any
 	Facilities []Facility
+	// Routed says that the game lists routes, so that Shortcut may find a better one.
+	Routed bool
 	// Notes point out lines that may not mean what their author did.
 	Notes []string
 	// One of Circuit and Program is set.
@@ -39,20 +42,23 @@ type Program struct {
 
 // Game compiles a declaration, given the names that Capture found for it and
 // the parameters that are not to have their defaults.
-func Game(g *grammar.Game, outer, settings map[string]value.Value) (*Instance, error) {
-	return compileGame(g, outer, settings, false)
+func Game(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value) (*Instance, error) {
+	return compileGame(ctx, g, outer, settings, false)
 }
 
-func compileGame(g *grammar.Game, outer, settings map[string]value.Value, alwaysList bool) (*Instance, error) {
+func compileGame(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value, alwaysList bool) (*Instance, error) {
 	apart, spent := map[int]bool{}, 0
 	for {
-		c := newCompiler(g, outer)
+		c := newCompiler(ctx, g, outer)
 		c.apart, c.alwaysList = apart, alwaysList
 		var instance *Instance
 		err := c.attempt(func() {
 			c.Spend(spent)
 			instance = c.instance(g, settings)
 		})
+		if c.Context = nil; ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if !errors.Is(err, errKeepApart) {
 			return instance, err
 		}
@@ -65,7 +71,7 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 	instance := &Instance{Parameters: c.setParameters(g, settings)}
 	c.readFacilities()
 	instance.Shape = c.declareRoles(g)
-	instance.Facilities = c.listFacilities()
+	instance.Facilities, instance.Routed = c.listFacilities(), c.routed
 	c.stateLimits(instance)
 	instance.Notes = append(c.notes, c.sharedValues(g, instance.Shape)...)
 	if c.simulator != nil {

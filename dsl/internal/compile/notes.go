@@ -2,7 +2,6 @@ package compile
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -25,13 +24,25 @@ func (c *compiler) noteInterval(line *grammar.Strategies) {
 	if !loOK || !hiOK || lo.Float() >= hi.Float() {
 		return
 	}
-	span, gap := lo.Spell()+".."+hi.Spell(), hi.Sub(lo)
-	if width := gap.Float(); width != math.Trunc(width) || width < 4 || width > 100 {
-		span += " step " + gap.Div(value.Int(10)).Spell()
-	}
 	note := fmt.Sprintf("strategies [%s, %s] is only the two strategies %[1]s and %[2]s, not an interval; for the numbers between, write strategies %s.",
-		lo.Spell(), hi.Spell(), span)
-	if !slices.Contains(c.notes, note) {
+		lo.Spell(), hi.Spell(), value.Grid(lo, hi))
+	c.note(note)
+}
+
+// noteLoneItem points out 0.1..0.5, which counts in steps of 1.
+func (c *compiler) noteLoneItem(from, to value.Value) {
+	lo, loOK := from.(value.Number)
+	hi, hiOK := to.(value.Number)
+	if note := value.LoneItem(lo, hi); loOK && hiOK && note != "" {
+		c.note(note)
+	}
+}
+
+// mostNotes keeps a line that is read for every row of data from filling the summary.
+const mostNotes = 5
+
+func (c *compiler) note(note string) {
+	if len(c.notes) < mostNotes && !slices.Contains(c.notes, note) {
 		c.notes = append(c.notes, note)
 	}
 }

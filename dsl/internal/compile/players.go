@@ -51,7 +51,7 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 		} else if len(role.strategies.names) == 0 {
 			fail(role.at, "%q has no strategies; add a line such as: strategies left, right", c.roleNames[r])
 		}
-		roles[r] = game.Role{Name: c.roleNames[r], Strategies: role.strategies.names, Count: role.size, Group: role.size > 0}
+		roles[r] = game.Role{Name: c.roleNames[r], Strategies: role.strategies.names, Count: role.size, Group: role.size > 0, Descriptions: role.strategies.descriptions}
 	}
 	shape, err := game.NewShape(roles...)
 	check(g, err)

@@ -242,7 +242,7 @@ func (c *compiler) adopt(d *dist.Distribution, at grammar.Node) value.Value {
 		if err != nil {
 			return &circuit.Law{Distribution: d}, nil
 		}
-		described := newCompiler(at, nil).eval(file.Statements[0].(*grammar.Show).Value, nowhere)
+		described := newCompiler(c.Context, at, nil).eval(file.Statements[0].(*grammar.Show).Value, nowhere)
 		return described.(*distribution).law, nil
 	})
 }

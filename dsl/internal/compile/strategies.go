@@ -19,6 +19,15 @@ type strategySet struct {
 	values []value.Value
 	sets   [][]int
 	places []grammar.Node
+	// descriptions has the record of each strategy whose name is only a number in a list.
+	descriptions map[string]string
+}
+
+func (m *strategySet) describe(name string, record value.Value) {
+	if m.descriptions == nil {
+		m.descriptions = map[string]string{}
+	}
+	m.descriptions[name] = value.Show(record)
 }
 
 // readStrategies gives each role the strategies of the lines that name it, or else
@@ -47,6 +56,9 @@ func (c *compiler) readStrategies() {
 		}
 		role.strategies = once(c, linesKey(fmt.Sprint(lines)), in.place, func() *strategySet {
 			m := &strategySet{at: map[string]int{}}
+			if c.survey != nil {
+				c.survey.reading = m
+			}
 			for _, i := range lines {
 				c.forRow(role.row, func() { c.addStrategies(m, c.strategies[i], in) })
 			}

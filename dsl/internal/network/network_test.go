@@ -1,6 +1,7 @@
 package network
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -30,6 +31,39 @@ func TestNames(t *testing.T) {
 	} {
 		if got := strings.Join(Names(list, "row"), "|"); got != want {
 			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestEndsAreFoundByName(t *testing.T) {
+	for header, want := range map[string]string{
+		"link_id name from_node_id to_node_id": "from_node_id to_node_id",
+		"To minutes FROM":                      "FROM To",
+		"term_node init_node":                  "init_node term_node",
+		"length ToNode from_time FromNode":     "FromNode ToNode",
+		"edge node_to node_from":               "node_from node_to",
+		"weight Target Source":                 "Source Target",
+		"origin destination from to":           "origin destination",
+		"id u v total fromage":                 "u v",
+	} {
+		if from, to, _ := EndFields(strings.Fields(header)); from+" "+to != want {
+			t.Errorf("%s: got %s and %s, want %s", header, from, to, want)
+		}
+	}
+	backwards := rows("time to from", 0.5, 2, 1, 0.5, 3, 2)
+	if links, players := LinkNames(backwards, "link"), Names(backwards, "trip"); links[0] != "1-2" || players[0] != "trip 1" {
+		t.Errorf("got %v and %v", links, players)
+	}
+}
+
+func TestAnUndirectedLinkLeadsBothWays(t *testing.T) {
+	for _, no := range []any{false, 0, "FALSE"} {
+		n, err := New(rows("from to Directed", 1, 2, no, 2, 1, true, 1, 3, true, 3, 2, ""), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, _ := n.Routes(t.Context(), value.Int(2), value.Int(3), 5); fmt.Sprint(got) != "[[0 2] [1 2]]" {
+			t.Errorf("with %v, got %v", no, got)
 		}
 	}
 }
@@ -92,8 +126,9 @@ func TestErrorsNameTheRow(t *testing.T) {
 	for want, links := range map[string]value.List{
 		`row 2 of the links has the number -1 as its "time"`: rows("from to time", 1, 2, 1, 2, 3, -1),
 		`row 1 of the links needs a node in "to"`:            rows("from to time", 1, true, 1),
-		`no column "time"`:  rows("from to times", 1, 2, 1),
-		"first two columns": {value.Int(1)},
+		`no column "time"`:      rows("from to times", 1, 2, 1),
+		"must be true or false": rows("from to time directed", 1, 2, 1, "both"),
+		"first two columns":     {value.Int(1)},
 	} {
 		if _, err := New(links, "time"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

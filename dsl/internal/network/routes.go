@@ -43,13 +43,13 @@ type arc struct{ node, link int }
 func New(links value.List, by string) (*Network, error) {
 	fromField, toField, ok := EndFields(fieldsOf(links))
 	if !ok {
-		return nil, errors.New(`links must be a frame or a list of records whose first two columns are each link's ends, as in [{from: "a", to: "b"}]`)
+		return nil, errors.New(`links must be a frame or a list of records with each link's ends in the columns from and to, or in the first two columns, as in [{from: "a", to: "b"}]`)
 	}
 	if by != "" && !slices.Contains(fieldsOf(links), by) {
 		return nil, fmt.Errorf("the links have no column %q%s", by, wording.SuggestOrList(by, fieldsOf(links)))
 	}
 	n := &Network{nodes: map[string]int{}, distances: map[int][]float64{}}
-	joined := map[[2]int]bool{}
+	linked, directed := map[[2]int]bool{}, directedField(fieldsOf(links))
 	for i, link := range links {
 		var ends [2]int
 		for side, field := range [...]string{fromField, toField} {
@@ -63,16 +63,28 @@ func New(links value.List, by string) (*Network, error) {
 				return nil, fmt.Errorf("row %d of the links has %s as its %q, but a length must be a finite number from 0 up", i+1, value.Describe(fieldOf(link, by)), by)
 			}
 		}
-		if n.lengths = append(n.lengths, length); joined[ends] {
-			middle := n.addNode(false)
-			n.join(ends[0], middle, i)
-			n.join(middle, ends[1], -1)
-		} else if ends[0] != ends[1] {
-			n.join(ends[0], ends[1], i)
-			joined[ends] = true
+		twoWay, ok := isTwoWay(fieldOf(link, directed))
+		if !ok && directed != "" {
+			return nil, fmt.Errorf("row %d of the links has %s as its %q, which must be true or false", i+1, value.Describe(fieldOf(link, directed)), directed)
+		}
+		n.lengths = append(n.lengths, length)
+		if n.addLink(i, ends, linked); twoWay && directed != "" {
+			n.addLink(i, [2]int{ends[1], ends[0]}, linked)
 		}
 	}
 	return n, nil
+}
+
+// addLink leads a link from one end to the other. linked has the ends of those before it.
+func (n *Network) addLink(link int, ends [2]int, linked map[[2]int]bool) {
+	if linked[ends] {
+		middle := n.addNode(false)
+		n.join(ends[0], middle, link)
+		n.join(middle, ends[1], -1)
+	} else if ends[0] != ends[1] {
+		n.join(ends[0], ends[1], link)
+		linked[ends] = true
+	}
 }
 
 func (n *Network) addEnd(link value.Value, field string) (node int, ok bool) {
@@ -134,6 +146,24 @@ func (n *Network) Routes(ctx context.Context, origin, destination value.Value, c
 		routes = append(routes, route)
 	}
 	return routes, ctx.Err()
+}
+
+// WithLengths gives the same links with other lengths, which must not be negative.
+func (n *Network) WithLengths(lengths []float64) *Network {
+	other := *n
+	other.lengths, other.distances = lengths, map[int][]float64{}
+	return &other
+}
+
+// Distance is at most the length of any route between two nodes. It is quick for a
+// destination that has been asked about.
+func (n *Network) Distance(ctx context.Context, origin, destination value.Value) (float64, error) {
+	from, fromErr := n.node(origin, "origin")
+	to, toErr := n.node(destination, "destination")
+	if err := cmp.Or(fromErr, toErr, ctx.Err()); err != nil {
+		return 0, err
+	}
+	return n.distancesTo(ctx, to)[from], nil
 }
 
 // Spell writes routes as lists of the names of their links.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
 )
@@ -15,8 +14,24 @@ import (
 // itself if it is a single value; its field "name" or "id"; its two ends, as in
 // "1-3"; a first column of distinct text; or a noun and its number, as in
 // "link 1". A name that comes again gets a number, as in "1-3 #2".
-func Names(rows value.List, noun string) []string {
-	names := baseNames(rows, noun)
+func Names(rows value.List, noun string) []string { return numbered(baseNames(rows, noun)) }
+
+// LinkNames is Names for facilities, whose ends are found by name in any column.
+// Players and strategies keep to Names, because stores know them by those.
+func LinkNames(rows value.List, noun string) []string {
+	fields := fieldsOf(rows)
+	if from, to, ok := namedEnds(fields); ok {
+		// A first column of labels still comes before the ends.
+		_, labelled := labels(rows)
+		_, named := ownNames(rows)
+		if names, ok := joined(rows, from, to); ok && !named && (!labelled || fields[0] == from || fields[0] == to || startsWithEnds(rows)) {
+			return numbered(names)
+		}
+	}
+	return Names(rows, noun)
+}
+
+func numbered(names []string) []string {
 	taken, times := map[string]bool{}, map[string]int{}
 	for _, name := range names {
 		taken[name] = true
@@ -35,24 +50,16 @@ func Names(rows value.List, noun string) []string {
 }
 
 func baseNames(rows value.List, noun string) []string {
-	if names, ok := spellEach(rows, func(row value.Value) value.Value { return row }); ok {
+	if names, ok := ownNames(rows); ok {
 		return names
 	}
-	for _, field := range []string{"name", "id"} {
-		if names, ok := column(rows, field); ok {
-			return names
-		}
+	if startsWithEnds(rows) {
+		from, to, _ := leadingFields(fieldsOf(rows))
+		names, _ := joined(rows, from, to)
+		return names
 	}
-	if from, to, ok := ends(rows); ok && LooksLikeLinks(rows) {
-		for i := range from {
-			from[i] += "-" + to[i]
-		}
-		return from
-	}
-	if fields := fieldsOf(rows); len(fields) > 0 && value.Is[value.Text](fieldOf(rows[0], fields[0])) {
-		if names, ok := column(rows, fields[0]); ok && len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names) {
-			return names
-		}
+	if names, ok := labels(rows); ok {
+		return names
 	}
 	names := make([]string, len(rows))
 	for i := range names {
@@ -61,45 +68,33 @@ func baseNames(rows value.List, noun string) []string {
 	return names
 }
 
-// EndFields gives the two fields that hold a link's ends: the first two, after
-// any name or id.
-func EndFields(fields []string) (from, to string, ok bool) {
-	if len(fields) > 2 && (fields[0] == "name" || fields[0] == "id") {
-		fields = fields[1:]
+func ownNames(rows value.List) ([]string, bool) {
+	if names, ok := spellEach(rows, func(row value.Value) value.Value { return row }); ok {
+		return names, true
 	}
-	if len(fields) < 2 {
-		return "", "", false
+	if names, ok := column(rows, "name"); ok {
+		return names, true
 	}
-	return fields[0], fields[1], true
+	return column(rows, "id")
 }
 
-func ends(rows value.List) (from, to []string, ok bool) {
-	fromField, toField, ok := EndFields(fieldsOf(rows))
+// labels gives the first column, if it is distinct text.
+func labels(rows value.List) ([]string, bool) {
+	fields := fieldsOf(rows)
+	if len(fields) == 0 || !value.Is[value.Text](fieldOf(rows[0], fields[0])) {
+		return nil, false
+	}
+	names, ok := column(rows, fields[0])
+	return names, ok && len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+}
+
+func joined(rows value.List, fromField, toField string) ([]string, bool) {
 	from, fromOK := column(rows, fromField)
 	to, toOK := column(rows, toField)
-	return from, to, ok && fromOK && toOK
-}
-
-var usualEnds = []string{"from to", "init_node term_node", "origin destination", "source target", "tail head", "start end"}
-
-// LooksLikeLinks reports whether the first two columns seem to hold nodes: they
-// have a usual pair of names, or labels of which some come in both.
-func LooksLikeLinks(rows value.List) bool {
-	from, to, ok := ends(rows)
-	fromField, toField, _ := EndFields(fieldsOf(rows))
-	if !ok || slices.Contains(usualEnds, strings.ToLower(fromField+" "+toField)) {
-		return ok
+	for i := 0; fromOK && toOK && i < len(from); i++ {
+		from[i] += "-" + to[i]
 	}
-	starts := map[string]bool{}
-	for i, row := range rows {
-		for _, field := range []string{fromField, toField} {
-			if x, isNumber := value.As[float64](fieldOf(row, field)); isNumber && x != math.Trunc(x) {
-				return false
-			}
-		}
-		starts[from[i]] = true
-	}
-	return slices.ContainsFunc(to, func(node string) bool { return starts[node] })
+	return from, fromOK && toOK
 }
 
 func fieldsOf(rows value.List) []string {

@@ -10,7 +10,7 @@ func init() {
 	Library.Define("Games", &interp.Builtin{
 		Signature: "routes(links, origin, destination, count=10, by=)",
 		Summary: "The shortest routes without loops, shortest first, each as a list of the names of its links. " +
-			"The first two columns of links are their ends. by names the column of lengths; without it, every link counts as 1.",
+			"A link's ends are in columns such as from and to, or else in the first two, and directed=false makes it two-way. by names the column of lengths; without it, every link counts as 1.",
 		Example: `routes([{from: "s", to: "a"}, {from: "a", to: "t"}, {from: "s", to: "t"}], "s", "t")`,
 		Run:     runRoutes,
 	})
@@ -30,5 +30,5 @@ func runRoutes(c *interp.Call) (any, error) {
 		return nil, err
 	}
 	routes, err := roads.Routes(c.Ctx, c.Value("origin"), c.Value("destination"), count)
-	return network.Spell(routes, network.Names(links, "link")), err
+	return network.Spell(routes, network.LinkNames(links, "link")), err
 }

@@ -34,9 +34,9 @@ func (e *Evidence) PureEquilibria(ctx context.Context) ([]empirical.Pure, []Doub
 			order = append(order, index)
 		}
 	}
-	regrets := e.Means.Regrets()
+	regrets, promise := e.Means.Regrets(), e.likelyRegrets()
 	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(unknownLast(regrets[a]), unknownLast(regrets[b])), cmp.Compare(bounds[a], bounds[b]), a-b)
+		return cmp.Or(cmp.Compare(promise[a], promise[b]), cmp.Compare(bounds[a], bounds[b]), a-b)
 	})
 	listed, ranks := make([]empirical.Pure, len(order)), make([]int, len(bounds))
 	for i, index := range order {
@@ -48,11 +48,71 @@ func (e *Evidence) PureEquilibria(ctx context.Context) ([]empirical.Pure, []Doub
 	return listed, e.pureDoubts(ranks), ctx.Err()
 }
 
-func unknownLast(regret float64) float64 {
-	if math.IsNaN(regret) {
-		return math.Inf(1)
+// likelyRegrets orders the profiles, and promises nothing. It is the regret in the
+// empirical game where that is known. Otherwise it is halfway between the greatest
+// gain that was seen and the greatest with the unknown payoffs guessed.
+func (e *Evidence) likelyRegrets() []float64 {
+	shape, guessed := e.log.Shape(), e.guessedByStrength()
+	regrets, seen := guessed.Regrets(), make([]float64, shape.Profiles())
+	shape.EachChoice(func(_ int, cells []int) bool {
+		best := math.Inf(-1)
+		for _, cell := range cells {
+			if mean := e.Means.At(cell); mean > best {
+				best = mean
+			}
+		}
+		for _, cell := range cells {
+			index := cell / shape.Width()
+			seen[index] = max(seen[index], best-e.Means.At(cell))
+		}
+		return true
+	})
+	for index, gain := range seen {
+		if gain < regrets[index] { // and not NaN, as for a profile that was never played
+			regrets[index] = (regrets[index] + gain) / 2
+		}
 	}
-	return regret
+	return regrets
+}
+
+// guessedByStrength takes an unknown payoff to be its strategy's mean payoff
+// elsewhere, moved by how far the known strategies are from theirs in that choice.
+func (e *Evidence) guessedByStrength() *game.Table {
+	shape, guessed, middle := e.log.Shape(), e.log.Means(), e.guesses()
+	type tally struct{ sum, count float64 }
+	strengths := make([][]tally, len(shape.Roles()))
+	for r, role := range shape.Roles() {
+		strengths[r] = make([]tally, len(role.Strategies))
+	}
+	shape.EachChoice(func(r int, cells []int) bool {
+		for s, cell := range cells {
+			if mean := e.Means.At(cell); !math.IsNaN(mean) {
+				strengths[r][s] = tally{strengths[r][s].sum + mean, strengths[r][s].count + 1}
+			}
+		}
+		return true
+	})
+	strength := func(r, s int) float64 {
+		if t := strengths[r][s]; t.count > 0 {
+			return t.sum / t.count
+		}
+		return middle(r)
+	}
+	shape.EachChoice(func(r int, cells []int) bool {
+		var shift tally
+		for s, cell := range cells {
+			if mean := e.Means.At(cell); !math.IsNaN(mean) {
+				shift = tally{shift.sum + mean - strength(r, s), shift.count + 1}
+			}
+		}
+		for s, cell := range cells {
+			if math.IsNaN(guessed.At(cell)) {
+				guessed.Set(cell, strength(r, s)+shift.sum/max(shift.count, 1))
+			}
+		}
+		return true
+	})
+	return guessed
 }
 
 // MixedEquilibria solves the empirical game. A guess stands in for unknown

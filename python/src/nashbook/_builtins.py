@@ -1336,9 +1336,9 @@ def round(x: Any, digits: SupportsFloat = 0) -> Any:
 
 @builtin
 def routes(links: Any, origin: Any, destination: Any, count: SupportsFloat = 10, by: Any = None) -> Any:
-    """The shortest routes without loops, shortest first, each as a list of the names of its links. The
-    first two columns of links are their ends. by names the column of lengths; without it, every link
-    counts as 1.
+    """The shortest routes without loops, shortest first, each as a list of the names of its links. A
+    link's ends are in columns such as from and to, or else in the first two, and directed=False makes
+    it two-way. by names the column of lengths; without it, every link counts as 1.
 
     In the Nashbook language:
 
