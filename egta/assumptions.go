@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
@@ -45,43 +44,30 @@ type basis struct {
 	source sample.Source
 	// limits has those of each role.
 	limits []game.Limits
-	// oneRange says that the run uses source.Range and nothing else. Such a run
-	// must always ask for the same samples, so that stores replay.
-	oneRange bool
 	// approximate says that the guarantee is a large-sample approximation.
 	approximate bool
 
 	given Assumptions
 }
 
-// basisOf joins what the caller says of a game's utilities with what the game
-// says. Unless derive is set, one finite range is used alone where nobody states
-// anything more.
-func basisOf(g game.Conditional, bounds *game.Range, given *Assumptions, derive bool) (basis, error) {
-	source, err := sourceOf(g, bounds)
-	if err != nil {
+// basisOf joins what the caller says of a game's utilities with what the game says.
+func basisOf(g game.Conditional, bounds *game.Range, given *Assumptions) (basis, error) {
+	if _, err := sourceOf(g, bounds); err != nil {
 		return basis{}, err
 	}
-	b, err := resolve(g.Shape(), source.Range, game.LimitsOf(g), bounds, given, derive)
+	b, err := resolve(g.Shape(), game.LimitsOf(g), bounds, given)
 	b.source.Game = g
 	return b, err
 }
 
-// resolve is basisOf for samples from anywhere. overall is the one range for all
-// roles, and own has the limits that come with the samples.
-func resolve(shape *game.Shape, overall game.Range, own []game.Limits, bounds *game.Range, given *Assumptions, derive bool) (b basis, err error) {
+// resolve is basisOf for samples from anywhere. own has the limits that come with them.
+func resolve(shape *game.Shape, own []game.Limits, bounds *game.Range, given *Assumptions) (b basis, err error) {
 	if given != nil {
 		b.given = *given
 	}
 	a := b.given
 	if err := a.check(shape); err != nil {
 		return b, err
-	}
-	stated := a.Ranges != nil || a.SD != nil || a.Means != nil || a.Derive || slices.ContainsFunc(own, func(l game.Limits) bool { return l.Stated })
-	if b.oneRange = overall.Bounded() && !stated && !derive && !a.Approximate; b.oneRange {
-		b.source.Range, b.limits = overall, slices.Repeat([]game.Limits{game.Within(overall)}, len(own))
-		b.source.Seen = sample.NewExtent(len(own))
-		return b, nil
 	}
 	b.source = sample.Source{Range: game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}, Seen: sample.NewExtent(len(own))}
 	for r, limits := range own {
@@ -208,7 +194,7 @@ func (b basis) hint(shape *game.Shape) string {
 		width := b.source.Seen.Of(r).Width()
 		if loose := math.IsInf(limits.SD, 1) && width > 0 && limits.Range.Width() > looseRange*width; loose && width > widest {
 			loosest, widest = r, width
-		} else if !loose && width > 0 && b.oneRange {
+		} else if !loose && width > 0 && b.source.OneRange() {
 			return ""
 		}
 	}
@@ -216,11 +202,22 @@ func (b basis) hint(shape *game.Shape) string {
 		return ""
 	}
 	route := "a tighter range (one for each player if they differ) or sd= would stay exact"
-	if b.oneRange && b.source.Game != nil {
+	if b.source.OneRange() && b.source.Game != nil {
 		if own := game.LimitsOf(b.source.Game)[loosest]; min(own.Range.Width(), 2*own.SD) < b.source.Range.Width()/looseRange {
 			route = `range="derived" would stay exact`
 		}
 	}
 	return fmt.Sprintf("The range %s is far wider than the samples of %q, which lay in %s, and that costs samples: %s, and approximate=true needs neither.",
 		b.limits[loosest].Range, shape.Roles()[loosest].Name, b.source.Seen.Of(loosest), route)
+}
+
+// sourceOf holds a game to the range given for this run, or else to its own.
+func sourceOf(g game.Conditional, given *game.Range) (sample.Source, error) {
+	if given == nil {
+		return sample.Source{Game: g, Range: g.Range()}, nil
+	}
+	if !(given.Lo <= given.Hi) {
+		return sample.Source{}, fmt.Errorf("the range %s must give its lower end first", given)
+	}
+	return sample.Source{Game: g, Range: *given}, nil
 }

@@ -2,6 +2,8 @@ package egta
 
 import (
 	"fmt"
+	"math"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
@@ -87,3 +89,31 @@ func (c *Certificate) SimpleRender() map[string]any { return c.page().Bundle() }
 
 // MarshalJSON writes the fields, with null for a number that is not finite.
 func (c Certificate) MarshalJSON() ([]byte, error) { return markup.JSON(c) }
+
+// certificate takes the deviation that refuted the profile, or nil.
+func (t regretTest) certificate(estimate, bound float64, found *empirical.Gain) *Certificate {
+	c := &Certificate{Verdict: Undecided, Delta: t.delta, Seed: t.seed, Range: t.source.Range, Parameters: extras.Parameters(t.source.Game), tolerance: t.regret, shape: t.source.Game.Shape()}
+	c.advice = strings.TrimSpace(extras.Caveat(t.source.Game) + " " + t.hint(t.source.Game.Shape()))
+	c.Regret, c.RegretBound, c.Approximate = estimate, bound, t.approximate
+	switch {
+	case c.RegretBound <= t.regret:
+		c.Verdict, c.Guarantee = Yes, t.promise("no player gains more than "+wording.UpperBound(t.regret)+" by deviating")
+	case found != nil:
+		role := t.source.Game.Shape().Roles()[found.Role]
+		c.Verdict, c.Deviation = No, &Deviation{Player: role.Name, To: role.Strategies[found.To], Gain: found.Gain}
+		who, move := role.Name, "to "+c.Deviation.To
+		if role.Group {
+			who = "a player of " + who
+		}
+		if found.From >= 0 {
+			c.Deviation.From = role.Strategies[found.From]
+			move = "from " + c.Deviation.From + " " + move
+		}
+		c.Guarantee = t.promise(fmt.Sprintf("the profile is not an equilibrium: %s gains more than %s by switching %s", who, wording.LowerBound(t.regret/2), move))
+	case math.IsInf(bound, 1):
+		c.Guarantee = "There were too few samples to bound the regret."
+	default:
+		c.Guarantee = t.promise("no player gains more than " + wording.AtMost(c.RegretBound) + " by deviating")
+	}
+	return c
+}

@@ -103,7 +103,7 @@ func logBasis(log *game.Log, options EstimateOptions) (basis, error) {
 		return basis{}, fmt.Errorf("the range %s must give its lower end first", overall)
 	}
 	own := slices.Repeat([]game.Limits{game.Within(log.Range)}, len(log.Shape().Roles()))
-	return resolve(log.Shape(), overall, own, options.Range, options.Assume, false)
+	return chooseBasis(log.Shape(), overall, own, options.Range, options.Assume)
 }
 
 func estimateClaim(mixed bool) string {

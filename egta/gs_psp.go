@@ -168,20 +168,15 @@ func newRoundsPlan(g game.Conditional, method string, bound Bound, mixed bool, d
 
 func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	r, e := p.result, p.engine
-	epsilon, budget := e.Target()
-	track := driver.New(ctx, driver.Settings{Method: r.Method, Target: epsilon, Budget: budget})
-	defer track.Close()
-	track.Bounds = driver.Only(func() float64 { return e.Epsilon })
-	track.Needed = func(epsilon float64) float64 { return e.Needed(epsilon, track.Undecided()) }
-	err := e.Sample(ctx, advance(track))
+	err := e.Sample(ctx)
 	if errors.Is(err, progressive.ErrRounding) {
 		return nil, err
 	} else if ctx.Err() != nil {
 		err = nil
 	}
 	r.Epsilon, r.Delta, r.Queries, r.Samples, r.Converged, r.survivors = e.Epsilon, e.Spent, e.Queries, e.Samples, e.Converged, e.Survivors
+	r.rounds = e.Rounds
 	for _, done := range e.Rounds {
-		r.rounds = append(r.rounds, round{done.Samples, done.Active, done.Radius, done.Queries})
 		r.history = append(r.history, driver.BoundAt{Queries: done.Queries, Bounds: game.Range{Lo: 4 * done.Radius, Hi: 4 * done.Radius}})
 	}
 	radius, samples := e.Roughest()

@@ -3,17 +3,12 @@ package egta
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/elimination"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/wording"
 )
-
-// maxLearnCells keeps a run within a few gigabytes.
-const maxLearnCells = 20_000_000
 
 // LearnOptions are the settings of Learn. Only Regret is required.
 type LearnOptions struct {
@@ -46,7 +41,7 @@ type LearnOptions struct {
 // If the budget, the context or a fault ends the run, undecided profiles stay listed,
 // each with the bound on its regret that holds by then.
 func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Result, error) {
-	b, err := basisOf(g, options.Range, options.Assume, false)
+	b, learn, err := chooseLearn(g, options.Range, options.Assume, options.Mixed, regretTest.learnPure)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +49,7 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	if err != nil {
 		return nil, err
 	}
-	if options.Mixed && (!b.oneRange || g.Shape().Listable() != nil || g.Shape().Cells() > maxLearnCells) {
+	if learn == nil {
 		return Search(ctx, g, SearchOptions{
 			Regret: options.Regret, Budget: options.Budget, Delta: options.Delta, Seed: options.Seed, Range: options.Range, Assume: options.Assume,
 		})
@@ -73,30 +68,23 @@ func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Resu
 	if options.Budget > 0 {
 		result.options["budget"] = options.Budget
 	}
-	if options.Mixed {
-		err = t.learnMixed(ctx, result)
-	} else {
-		err = t.learnPure(ctx, result)
-	}
+	err = learn(t, ctx, result)
 	result.advise(t.hint(g.Shape()))
 	return concluded(ctx, result, result.Queries, err)
 }
 
 func (t regretTest) learnPure(ctx context.Context, result *Result) error {
-	r := elimination.New(t.source, t.regret, t.delta, t.seed, t.approximate)
-	track := driver.New(ctx, driver.Settings{Method: "learn", Target: t.regret, Budget: t.budget})
-	defer track.Close()
-	track.Bounds, track.Needed = r.Bounds, r.Needed
-	err := r.Run(ctx, t.budget, advance(track))
-	for _, done := range r.Rounds() {
-		result.rounds = append(result.rounds, round{samples: done.Conditions, active: done.Payoffs, radius: math.NaN(), queries: done.Queries})
-	}
+	d := t.serial(ctx, "learn")
+	defer d.Close()
+	r := elimination.New(d, t.delta, t.approximate)
+	err := r.Run()
+	result.rounds = r.Rounds
 	result.list(r.Listed(), nil)
 	undecided := r.Undecided()
-	result.Queries, result.Samples = r.Cost()
+	result.Queries, result.Samples = d.Queries, d.Samples
 	result.Converged = undecided == 0
 	t.promisePure(result, undecided)
-	result.finishHistory(track)
+	result.finishHistory(d)
 	shape, levels := result.Shape(), r.Levels()
 	result.gains = func(i int) []empirical.Gain {
 		return result.pureGains(result.Pure[i].Profile, func(p game.Profile, play int) float64 { return levels(shape.Index(p)*shape.Width() + play) })

@@ -12,8 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
-	"github.com/nashbook/nashbook/egta/internal/driver"
-	"github.com/nashbook/nashbook/egta/internal/propose"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 )
 
 var learnRuns = flag.Int("learn-runs", 200, "seeded runs of Learn and Certify on each hard case")
@@ -121,13 +120,13 @@ func learnIsRight(c hardCase, t regretTest) bool {
 
 func mixedIsRight(c hardCase, t regretTest) bool {
 	result := &Result{Range: t.source.Range, shape: c.truth.Shape()}
-	ok(0, t.learnMixed(context.Background(), result))
+	ok(0, t.frozenLearnMixed(context.Background(), result))
 	regret, _ := c.truth.MixedRegret(result.Mixed[0].Mixture)
 	return regret <= result.Mixed[0].RegretBound && intervalsHold(result, c.truth)
 }
 
 func certifyIsRight(c hardCase, t regretTest) bool {
-	return certificateHolds(c, ok(t.certify(context.Background(), ok(CertifyOptions{Mixture: c.candidate}.candidate(c.truth.Shape())))))
+	return certificateHolds(c, ok(t.frozenCertify(context.Background(), deal.Candidate{Mixture: c.candidate})))
 }
 
 func certificateHolds(c hardCase, certificate *Certificate) bool {
@@ -168,7 +167,7 @@ func intervalsHold(result *Result, truth *game.Table) bool {
 func (c hardCase) failureRate(run trial, delta float64) float64 {
 	failures := 0
 	for seed := range *learnRuns {
-		t := ok(newRegretTest(ok(basisOf(c.game, nil, nil, false)), c.regret, 0, delta, uint64(seed)))
+		t := ok(newRegretTest(ok(chooseBasisOf(c.game, nil, nil)), c.regret, 0, delta, uint64(seed)))
 		if seed%4 == 3 {
 			t.budget = 1 + seed%400
 		}
@@ -207,28 +206,5 @@ func TestBettingFailsMoreWithWeakenedThresholds(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-// Each attempt is a fresh chance to certify a bad mixture, so the attempts must
-// share δ, however many there are.
-func TestMixedAttemptsShareDelta(t *testing.T) {
-	const delta, attempts, runs = 0.2, 12, 60
-	truth := lastGains(0.03*1.001, game.Role{Name: "a", Strategies: numbered(2)})
-	certified := 0
-	for seed := range uint64(runs) {
-		test := ok(newRegretTest(ok(basisOf(jackpots(truth), nil, nil, false)), 0.03, 0, delta, seed))
-		// The first candidate is the first strategy, whose regret is just too great.
-		s := &mixedSearch{regretTest: test, result: &Result{}, proposer: propose.New(test.source, test.regret, seed, func() {})}
-		s.track = driver.New(t.Context(), driver.Settings{})
-		for s.attempts < attempts && !s.result.Converged {
-			ok(0, s.attempt(t.Context(), true))
-		}
-		if s.result.Converged {
-			certified++
-		}
-	}
-	if t.Logf("%d of %d runs certify it", certified, runs); certified > delta*runs {
-		t.Errorf("%d of %d runs certify a mixture whose regret is too great", certified, runs)
 	}
 }

@@ -33,16 +33,6 @@ type Candidate struct {
 	Mixture game.Mixture
 }
 
-func checkCandidate(shape *game.Shape, c Candidate) error {
-	switch {
-	case (c.Profile == nil) == (c.Mixture == nil):
-		return errors.New("give either a pure profile or a mixture")
-	case c.Profile != nil:
-		return checkProfile(shape, c.Profile)
-	}
-	return shape.CheckMixture(c.Mixture)
-}
-
 // Candidates lists the result's equilibria, in order.
 func (r *Result) Candidates() (listed []Candidate) {
 	for _, e := range r.Pure {
@@ -196,13 +186,6 @@ func newOutcomeRun(method string, o OutcomeOptions, subjects int) (r *outcomeRun
 	return r, nil
 }
 
-func checkEpsilon(epsilon float64) error {
-	if !(epsilon > 0) || math.IsInf(epsilon, 1) {
-		return fmt.Errorf("epsilon is the accuracy that you want, and must be a positive number, not %s", wording.Number(epsilon))
-	}
-	return nil
-}
-
 func (r *outcomeRun) adaptive() bool { return r.Epsilon > 0 || len(r.Epsilons) > 0 }
 
 func (r *outcomeRun) radius(name string) float64 { return cmp.Or(r.Epsilons[name], r.Epsilon) }
@@ -219,7 +202,7 @@ func (r *outcomeRun) add(g game.Conditional, at []Candidate, failure float64) (a
 	settings.Game, settings.Radius, settings.Limit, settings.Likely = len(r.subjects), r.radius, r.Samples, r.likely
 	settings.Failure, settings.Delta = failure, r.Delta
 	for _, c := range at {
-		if err := checkCandidate(g.Shape(), c); err != nil {
+		if err := checkCandidate(g.Shape(), deal.Candidate(c)); err != nil {
 			return nil, err
 		}
 		settings.Candidate = deal.Of(g.Shape(), deal.Candidate(c))
@@ -231,7 +214,7 @@ func (r *outcomeRun) add(g game.Conditional, at []Candidate, failure float64) (a
 
 // measuring gives the settings that follow from a game and from what is assumed of it.
 func measuring(g game.Conditional, bounds *game.Range, given *Assumptions) (s measure.Settings, err error) {
-	b, err := basisOf(g, bounds, given, true)
+	b, err := basisOf(g, bounds, given)
 	if err != nil {
 		return s, err
 	}

@@ -75,7 +75,7 @@ type Result struct {
 	// standIn is the caveat of a sampled game that was itself built on estimates.
 	standIn string
 	next    *frame.Frame
-	rounds  []round
+	rounds  []empirical.Round
 	history []driver.BoundAt
 	// gains describes the deviations from a listed equilibrium, where the run measured them.
 	gains   func(equilibrium int) []empirical.Gain
@@ -106,15 +106,6 @@ func (e PureEquilibrium) MarshalJSON() ([]byte, error) { return markup.JSON(e) }
 
 // MarshalJSON writes the fields, with null for a number that is not finite.
 func (e MixedEquilibrium) MarshalJSON() ([]byte, error) { return markup.JSON(e) }
-
-type round struct {
-	// samples is the number of conditions behind each active payoff.
-	samples int
-	// active counts the payoffs that the round sampled.
-	active  int
-	radius  float64
-	queries int
-}
 
 // newResult starts the result of a run that samples a game.
 func newResult(method string, g game.Conditional, mixed bool) *Result {

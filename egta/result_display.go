@@ -66,7 +66,7 @@ func (r *Result) Rounds() *frame.Frame {
 	n := len(r.rounds)
 	numbers, samples, active, queries, radii := make([]int, n), make([]int, n), make([]int, n), make([]int, n), make([]float64, n)
 	for i, round := range r.rounds {
-		numbers[i], samples[i], active[i], radii[i], queries[i] = i+1, round.samples, round.active, round.radius, round.queries
+		numbers[i], samples[i], active[i], radii[i], queries[i] = i+1, round.Samples, round.Active, round.Radius, round.Queries
 	}
 	return frame.Must(
 		frame.Column{Name: "round", Values: numbers},

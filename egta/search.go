@@ -109,7 +109,7 @@ func (o SearchOptions) check(g game.Conditional) (t regretTest, err error) {
 	if err = cmp.Or(err, checkPureSearch(g.Shape(), o.Pure)); err != nil {
 		return t, err
 	}
-	b, err := basisOf(g, o.Range, o.Assume, true)
+	b, err := basisOf(g, o.Range, o.Assume)
 	if err != nil {
 		return t, err
 	}
@@ -179,7 +179,7 @@ func (s *searchRun) observe(r *driver.Round) error {
 	for _, q := range r.Queries {
 		conditions = max(conditions, q.Conditions.Count)
 	}
-	s.result.rounds = append(s.result.rounds, round{samples: conditions, active: len(r.Queries), radius: math.NaN(), queries: s.pipe.Queries})
+	s.result.rounds = append(s.result.rounds, empirical.Round{Samples: conditions, Active: len(r.Queries), Radius: math.NaN(), Queries: s.pipe.Queries})
 	return s.log.add(r.Queries)
 }
 

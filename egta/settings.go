@@ -8,10 +8,14 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/wording"
 )
+
+// maxLearnCells keeps a run of Learn within a few gigabytes.
+const maxLearnCells = 20_000_000
 
 // DefaultDelta is the failure probability of a run whose Delta is left at 0.
 const DefaultDelta = 0.05
@@ -24,17 +28,6 @@ func deltaOrDefault(delta float64) (float64, error) {
 		return 0, fmt.Errorf("delta is a failure probability and must be between 0 and 1, not %s", wording.Number(delta))
 	}
 	return delta, nil
-}
-
-// sourceOf holds a game to the range given for this run, or else to its own.
-func sourceOf(g game.Conditional, given *game.Range) (sample.Source, error) {
-	if given == nil {
-		return sample.Source{Game: g, Range: g.Range()}, nil
-	}
-	if !(given.Lo <= given.Hi) {
-		return sample.Source{}, fmt.Errorf("the range %s must give its lower end first", given)
-	}
-	return sample.Source{Game: g, Range: *given}, nil
 }
 
 // leastRegret is the least tolerance, in widths of the range. Even without
@@ -57,9 +50,6 @@ func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint
 	switch {
 	case !(regret > 0) || math.IsInf(regret, 1):
 		return t, fmt.Errorf("regret is the gain from deviating that you can tolerate, and must be a positive number, not %s", wording.Number(regret))
-	case t.oneRange && regret < leastRegret*t.source.Range.Width():
-		return t, fmt.Errorf("a regret of %s is too small to test in the range %s; it must be at least %v times the range's width",
-			wording.Number(regret), t.source.Range, leastRegret)
 	case !t.approximate && slices.ContainsFunc(t.limits, func(l game.Limits) bool { return regret < leastRegret*min(l.Range.Width(), l.SD) }):
 		return t, fmt.Errorf("a regret of %s is too small to test; it must be at least %v times the range's width or the sd", wording.Number(regret), leastRegret)
 	case budget < 0:
@@ -68,6 +58,11 @@ func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint
 		t.budget = math.MaxInt
 	}
 	return t, nil
+}
+
+// serial starts a driver that keeps one round under way, on the method's own stream.
+func (t regretTest) serial(ctx context.Context, method string) *driver.Driver {
+	return driver.New(ctx, driver.Settings{Method: method, Target: t.regret, Source: t.source, Seed: t.seed, Stream: sample.Stream(method), Budget: t.budget, Serial: true})
 }
 
 func (t regretTest) promise(claim string) string { return t.basis.promise(t.delta, claim) }
@@ -88,4 +83,49 @@ func concluded[T any](ctx context.Context, result *T, queries int, err error) (*
 		return nil, err
 	}
 	return result, err
+}
+
+// maxDeviations matters only to a pure profile that spreads a large group over
+// many strategies: any other has fewer deviations than the game has strategies.
+const maxDeviations = 5_000_000
+
+func checkCandidate(shape *game.Shape, c deal.Candidate) error {
+	switch {
+	case (c.Profile == nil) == (c.Mixture == nil):
+		return errors.New("give either a pure profile or a mixture")
+	case c.Profile != nil:
+		return checkProfile(shape, c.Profile)
+	}
+	return shape.CheckMixture(c.Mixture)
+}
+
+func checkProfile(shape *game.Shape, p game.Profile) error {
+	roles := shape.Roles()
+	seated, deviations := make([]int, len(roles)), 0
+	for k, play := range p {
+		known := 0 <= play.Role && play.Role < len(roles) && 0 <= play.Strategy && play.Strategy < len(roles[play.Role].Strategies)
+		ordered := k == 0 || slices.Compare([]int{p[k-1].Role, p[k-1].Strategy}, []int{play.Role, play.Strategy}) < 0
+		if !known || !ordered || play.Count < 1 || play.Count > roles[play.Role].Count {
+			return errors.New("the profile is not one of this game's; build it with the shape's ParseProfile or ProfileOf")
+		}
+		seated[play.Role] += play.Count
+		deviations += len(roles[play.Role].Strategies) - 1
+	}
+	if deviations > maxDeviations {
+		return fmt.Errorf("%w: the profile has %s deviations, and certify can test at most %s; use fewer strategies",
+			game.ErrTooLarge, wording.Thousands(deviations), wording.Thousands(maxDeviations))
+	}
+	for r, role := range roles {
+		if seated[r] != role.Count {
+			return fmt.Errorf("%q has %s, but the profile has %d", role.Name, wording.Count(role.Count, "player", "players"), seated[r])
+		}
+	}
+	return nil
+}
+
+func checkEpsilon(epsilon float64) error {
+	if !(epsilon > 0) || math.IsInf(epsilon, 1) {
+		return fmt.Errorf("epsilon is the accuracy that you want, and must be a positive number, not %s", wording.Number(epsilon))
+	}
+	return nil
 }

@@ -78,6 +78,25 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
+// What is frozen is chosen in one file, so that no method of today builds on it.
+func TestOneFileChoosesFrozenCode(t *testing.T) {
+	choosers := map[string]string{"egta/internal/frozen": "egta/frozen.go", "dsl/internal/frozen": "dsl/frozen.go"}
+	for name, p := range packages(t) {
+		for _, file := range p.files {
+			parsed, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.dir, file), nil, parser.ImportsOnly)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, spec := range parsed.Imports {
+				imported := strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module)
+				if chooser, frozen := choosers[imported]; frozen && chooser != name+"/"+file {
+					t.Errorf("%s/%s imports %s, which only %s may", name, file, imported, chooser)
+				}
+			}
+		}
+	}
+}
+
 // A plugin does not load if it needs another version of a module that
 // gophernotes itself links.
 func TestPluginPackagesShareNoModuleWithGophernotes(t *testing.T) {

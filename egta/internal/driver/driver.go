@@ -118,6 +118,9 @@ func (d *Driver) Rand() *rand.Rand {
 // by this call of Run and by all later ones.
 func (d *Driver) Fail(err error) { d.err = cmp.Or(d.err, err) }
 
+// Err is what has ended the run, or nil.
+func (d *Driver) Err() error { return cmp.Or(d.err, d.ctx.Err()) }
+
 // Run samples the rounds that plan gives, until done, or until plan gives none with
 // nothing under way. A nil done is never true. Rounds that are still under way are read
 // by the next call.
@@ -133,7 +136,7 @@ func (d *Driver) Run(plan func() *Round, done func() bool) error {
 			d.start(r)
 		}
 		if d.err != nil || len(d.underWay) == 0 {
-			return cmp.Or(d.err, d.ctx.Err())
+			return d.Err()
 		}
 		d.readNext()
 	}
@@ -173,12 +176,24 @@ func (d *Driver) start(r *Round) {
 		return
 	}
 	r.done, d.Planned, d.underWay = make(chan error, 1), d.Planned+r.size, append(d.underWay, r)
-	draw := func() { r.done <- d.Source.Draw(d.ctx, r.Queries) }
 	if d.Serial {
-		draw()
+		d.draw(r)
 	} else {
-		go draw()
+		go d.draw(r)
 	}
+}
+
+func (d *Driver) draw(r *Round) {
+	source := cmp.Or(r.Source, &d.Source)
+	if r.pass == nil {
+		r.done <- source.Draw(d.ctx, r.Queries)
+		return
+	}
+	r.size = 0
+	r.done <- r.pass.Run(d.ctx, *source, func(queries int) {
+		d.Queries += queries
+		d.Advance(d.Queries)
+	})
 }
 
 func (d *Driver) readNext() {
@@ -195,7 +210,7 @@ func (d *Driver) readNext() {
 	if d.err == nil && d.Observe != nil {
 		d.Fail(d.Observe(r))
 	}
-	if d.err == nil {
+	if d.err == nil && !r.Partial {
 		d.Advance(d.Queries)
 	}
 	d.Fail(d.ctx.Err())

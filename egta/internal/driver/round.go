@@ -1,6 +1,9 @@
 package driver
 
-import "github.com/nashbook/nashbook/egta/game"
+import (
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
 
 // MaxValues is about the most utilities that a round should ask for.
 const MaxValues = 1 << 19
@@ -16,7 +19,13 @@ type Round struct {
 	Seats []int
 	// Read, unless it is nil, is called when the queries have their utilities.
 	Read func()
+	// Source, unless it is nil, is another game of the run.
+	Source *sample.Source
+	// Partial says that the method learns nothing until it has read a further round, so
+	// that there is no progress to report.
+	Partial bool
 
+	pass         *sample.Pass
 	size, values int
 	done         chan error
 }
@@ -32,6 +41,12 @@ func (r *Round) Ask(q game.Query, seat int) game.Query {
 	r.Queries, r.Seats = append(r.Queries, q), append(r.Seats, seat)
 	r.size, r.values = r.size+q.Conditions.Count, r.values+len(q.Utilities)
 	return q
+}
+
+// Summed is a round of a serial run that keeps only the moments of its utilities. It may
+// be of any size, so its queries count as they finish.
+func Summed(pass *sample.Pass, read func()) *Round {
+	return &Round{Read: read, pass: pass, size: int(min(float64(len(pass.Profiles))*float64(pass.Conditions.Count), 1<<62))}
 }
 
 // Size counts the round's simulator calls.

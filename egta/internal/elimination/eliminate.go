@@ -19,7 +19,7 @@ func (l *Learner) betToEliminate(profile int32, s span) {
 	}
 	f.Gain, f.Variance = gain, f.Variance*concentration
 	gains := l.gains(terms, s)
-	if l.oneRange {
+	if l.source.OneRange() {
 		e.BetAbove(0, l.tolerance, f, gains)
 	} else if l.bettable(best) {
 		e.Above(l.gainOf(terms), 0, l.tolerance, f, gains)

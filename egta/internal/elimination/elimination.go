@@ -16,10 +16,11 @@
 package elimination
 
 import (
-	"context"
+	"math"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
@@ -33,32 +34,30 @@ const (
 
 // A Learner is the state of one run. Gains are in its unit.
 type Learner struct {
+	Rounds []empirical.Round
+
+	d       *driver.Driver
 	source  sample.Source
 	shape   *game.Shape
 	choices choices
-	seed    uint64
 	roles   []role
-	// oneRange says that all that is known is one range for all roles. The unit is
-	// then its width, and the origin its lower end.
-	oneRange     bool
+	// Where the source has one range, the unit is its width and the origin its lower end.
 	unit, origin float64
 	// regret is a utility, and tolerance is the same in units.
 	regret, tolerance float64
 	// breakEven is the gain below which admitting is cheaper than eliminating.
 	breakEven float64
 
-	profiles         []entry
-	undecided        []int32
-	levels           []level
-	payoffs          []betting.Moments
-	pace             betting.Pace
-	queries, samples int
+	profiles  []entry
+	undecided []int32
+	levels    []level
+	payoffs   []betting.Moments
+	pace      betting.Pace
 
 	// admittedDeficit sums the deficits of the admitted profiles.
 	admittedDeficit float64
 	bank            bank
 	round           round
-	history         []Round
 
 	// firstBatch is the least size of the first round.
 	firstBatch int
@@ -91,12 +90,12 @@ type entry struct {
 	claim       *claim
 }
 
-// New prepares a run on a listable game. Unless the run is approximate, each role
-// needs a range or a bound on its standard deviation.
-func New(source sample.Source, regret, delta float64, seed uint64, approximate bool) *Learner {
-	shape := source.Game.Shape()
+// New prepares a run on a listable game, with a serial driver whose Target is the regret.
+// Unless the run is approximate, each role needs a range or a bound on its standard deviation.
+func New(d *driver.Driver, delta float64, approximate bool) *Learner {
+	shape, regret := d.Source.Game.Shape(), d.Target
 	l := &Learner{
-		source: source, shape: shape, choices: newChoices(shape), seed: seed,
+		d: d, source: d.Source, shape: shape, choices: newChoices(shape),
 		regret:   regret,
 		profiles: make([]entry, shape.Profiles()),
 		levels:   make([]level, shape.Cells()),
@@ -121,38 +120,33 @@ func New(source sample.Source, regret, delta float64, seed uint64, approximate b
 	return l
 }
 
-// A Round gives the conditions and queries so far, and the payoffs it sampled.
-type Round struct{ Conditions, Queries, Payoffs int }
+// Run samples until every profile is decided or the budget allows no further round.
+// The answers hold even after an error.
+func (l *Learner) Run() error {
+	l.d.Undecided, l.d.Bounds, l.d.Needed = func() int { return l.round.contested }, l.bounds, l.needed
+	return l.d.Run(l.next, nil)
+}
 
-// Progress is told the queries so far, and the profiles that still need samples.
-type Progress func(queries, undecided int)
-
-// Run samples until every profile is decided or the budget of queries allows no
-// further round. The answers hold even after an error.
-func (l *Learner) Run(ctx context.Context, budget int, progress Progress) error {
-	for d := &l.round; len(l.undecided) > 0; l.plan() {
-		batch := l.nextBatch((budget - l.queries) / len(d.profiles))
-		if batch == 0 {
+// next gives the next part of the round, after it has learned from any that is complete.
+func (l *Learner) next() *driver.Round {
+	d := &l.round
+	if d.batch > 0 && d.asked == len(d.profiles) {
+		l.pace.Record(d.batch, d.batch*len(d.profiles))
+		l.Rounds = append(l.Rounds, empirical.Round{Samples: l.pace.Conditions, Active: d.payoffs, Radius: math.NaN(), Queries: l.d.Queries})
+		if err := l.settle(); err != nil {
+			l.d.Fail(err)
 			return nil
-		}
-		if err := l.draw(ctx, batch, progress); err != nil {
-			return err
-		}
-		l.history = append(l.history, Round{l.pace.Conditions, l.queries, d.payoffs})
-		if err := l.settle(ctx); err != nil {
-			return err
 		}
 		l.admit()
 		l.eliminate()
+		l.plan()
+		d.batch, d.asked = 0, 0
 	}
-	return nil
+	if len(l.undecided) == 0 || d.batch == 0 && !l.begin() {
+		return nil
+	}
+	return l.part()
 }
-
-// Rounds lists the rounds so far.
-func (l *Learner) Rounds() []Round { return l.history }
-
-// Cost is the number of queries made, and of single payoffs that they gave.
-func (l *Learner) Cost() (queries, samples int) { return l.queries, l.samples }
 
 // Listed gives the profiles that are not eliminated, in order.
 func (l *Learner) Listed() (listed []empirical.Pure) {

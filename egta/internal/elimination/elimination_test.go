@@ -1,12 +1,13 @@
 package elimination
 
 import (
-	"math"
+	"cmp"
 	"slices"
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -17,16 +18,16 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func nearTies() (*Learner, []float64) {
+func nearTies(t *testing.T) (*Learner, []float64) {
 	truth := must(generate.RandomGame(2, 6, generate.GameOptions{Scale: 0.5}))
 	g := must(generate.Noisy(truth, must(dist.Uniform(-0.5, 0.5)), generate.NoiseOptions{}))
-	return New(sample.Source{Game: g, Range: g.Range()}, 0.2, 0.1, 0, false), truth.Regrets()
+	return New(driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: g, Range: g.Range()}, Target: 0.2, Serial: true}), 0.1, false), truth.Regrets()
 }
 
 func TestIntervalsStandInWhereThereIsNoRoomForClaims(t *testing.T) {
-	l, regrets := nearTies()
+	l, regrets := nearTies(t)
 	l.bank.accounts = maxAccounts
-	if err := l.Run(t.Context(), math.MaxInt, func(int, int) {}); err != nil {
+	if err := l.Run(); err != nil {
 		t.Fatal(err)
 	}
 	for index, e := range l.profiles {
@@ -40,11 +41,9 @@ func TestIntervalsStandInWhereThereIsNoRoomForClaims(t *testing.T) {
 }
 
 func TestTheBankLendsNoMoreThanItsShare(t *testing.T) {
-	l, _ := nearTies()
-	if err := l.draw(t.Context(), 8, func(int, int) {}); err != nil {
-		t.Fatal(err)
-	}
-	if err := l.settle(t.Context()); err != nil {
+	l, _ := nearTies(t)
+	l.firstBatch = 8
+	if err := cmp.Or(l.d.Do(l.next()), l.settle()); err != nil {
 		t.Fatal(err)
 	}
 	for range 20 {

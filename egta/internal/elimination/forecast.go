@@ -60,7 +60,7 @@ func (l *Learner) variance(e *entry, d deviation) float64 {
 	variance := e.spread.Variance(r.prior, 1)
 	// What the profile has learned may come from a far noisier player.
 	switch {
-	case l.oneRange:
+	case l.source.OneRange():
 		return variance
 	case l.warmSD == nil:
 		return min(variance, r.gain.SD*r.gain.SD)

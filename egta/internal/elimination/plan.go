@@ -28,7 +28,7 @@ func (l *Learner) plan() {
 // freeSamples is the number of samples that any profile may have, needed or not. They
 // add about 5% to a long run. If it is cut short, they have removed the profiles that
 // were cheap to remove, and tightened the bounds that were cheap to tighten.
-func (l *Learner) freeSamples() int { return l.queries/(20*len(l.profiles)) - 4 }
+func (l *Learner) freeSamples() int { return l.d.Queries/(20*len(l.profiles)) - 4 }
 
 // contested lists the undecided profiles that are worth samples now. The others
 // wait: their wealth will probably reach the threshold for elimination without more

@@ -9,9 +9,9 @@ import (
 
 // What this file computes is only shown to the user. It steers nothing.
 
-// Bounds gives the least and the greatest regret bound of a listed profile. They
+// bounds gives the least and the greatest regret bound of a listed profile. They
 // are NaN if that would take more steps than some queries, or a few hundred.
-func (l *Learner) Bounds(queries int) game.Range {
+func (l *Learner) bounds(queries int) game.Range {
 	if len(l.undecided)*l.deviations() > max(500, queries/4) {
 		return game.Range{Lo: math.NaN(), Hi: math.NaN()}
 	}
@@ -46,8 +46,8 @@ func (l *Learner) eachDeviation(profile int32, visit func(deviation)) {
 	}
 }
 
-// Needed guesses at the further queries that a regret would take.
-func (l *Learner) Needed(regret float64) (queries float64) {
+// needed guesses at the further queries that a regret would take.
+func (l *Learner) needed(regret float64) (queries float64) {
 	// Each claim gets only a part of δ, which on ties costs about this factor.
 	const mostSteps, sharing = 1 << 20, 2.5
 	if l.pace.Conditions == 0 || len(l.undecided) > mostSteps {

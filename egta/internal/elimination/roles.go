@@ -27,7 +27,7 @@ const leastSD = 1e-3
 func (l *Learner) assume(delta float64, approximate bool) {
 	failure := betting.IntervalShare * delta / float64(2*l.shape.Payoffs())
 	l.roles = make([]role, len(l.shape.Roles()))
-	if l.oneRange = l.source.Limits == nil; l.oneRange {
+	if l.source.OneRange() {
 		l.unit, l.origin = l.source.Range.Width(), l.source.Range.Lo
 		for r := range l.roles {
 			l.roles[r] = role{

@@ -1,18 +1,15 @@
 package elimination
 
 import (
-	"context"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
-	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 // roundValues bounds the utilities of a round of more than one condition.
 const roundValues = 1 << 22
-
-var stream = sample.Stream("learn")
 
 // A round samples some profiles under the next batch of conditions.
 type round struct {
@@ -28,20 +25,27 @@ type round struct {
 	// ranks ranks the sampled cells of each choice.
 	ranks []topTwo
 
-	batch     int
-	utilities []float64
+	// batch counts the conditions, and is 0 until the round begins.
+	batch      int
+	conditions game.Conditions
+	utilities  []float64
+	// asked counts the profiles of the parts so far, each of which reuses queries.
+	asked   int
+	queries []game.Query
 }
 
-// nextBatch is the number of conditions of the planned round, of which the budget
-// can pay for some.
-func (l *Learner) nextBatch(affordable int) int {
+// begin gives the planned round its conditions, and reports whether the budget pays for any.
+func (l *Learner) begin() bool {
 	d := &l.round
+	affordable := l.d.Room() / len(d.profiles)
 	limit := min(affordable, max(1, roundValues/d.payoffs))
 	batch := min(limit, max(l.pace.Batch(len(d.profiles), d.seen, limit), l.firstBatch-l.pace.Conditions))
 	if l.sdTests != nil { // the tests need pairs
 		batch = min(batch+batch%2, affordable)
 	}
-	return batch
+	d.batch, d.conditions = batch, l.d.Conditions(batch)
+	d.utilities = slices.Grow(d.utilities[:0], batch*d.payoffs)[:batch*d.payoffs]
+	return batch > 0
 }
 
 // mark asks for a cell's profile in the next round.
@@ -92,34 +96,25 @@ func (l *Learner) eachSampledChoice(visit func(choice int32, cells []int32)) {
 	}
 }
 
-// draw samples the planned round in parts, which bounds the memory of its
-// queries and lets a slow simulator show progress.
-func (l *Learner) draw(ctx context.Context, batch int, progress Progress) error {
+// part asks for some of the round's profiles. Parts bound the memory of the queries,
+// and let a slow simulator show progress.
+func (l *Learner) part() *driver.Round {
 	d := &l.round
-	d.batch = batch
-	d.utilities = slices.Grow(d.utilities[:0], batch*d.payoffs)[:batch*d.payoffs]
-	conditions := game.Conditions{Seed: l.seed, Stream: stream, First: l.pace.Conditions, Count: batch}
 	size := 128 * betting.Pool
 	if workers := l.source.Workers(); workers > 0 {
 		size = 8 * max(workers, betting.Pool)
 	}
-	queries := make([]game.Query, min(size, len(d.profiles)))
-	for part := range slices.Chunk(d.profiles, size) {
-		values := 0
-		for k, index := range part {
-			profile := l.shape.Profile(int(index), queries[k].Profile)
-			start, length := int(d.firstRow[index])*batch, len(profile)*batch
-			queries[k] = game.Query{Profile: profile, Conditions: conditions, Utilities: d.utilities[start : start+length : start+length]}
-			values += length
-		}
-		if err := l.source.Draw(ctx, queries[:len(part)]); err != nil {
-			return err
-		}
-		l.queries, l.samples = l.queries+len(part)*batch, l.samples+values
-		progress(l.queries, d.contested)
+	if size = min(size, len(d.profiles)-d.asked); size > len(d.queries) {
+		d.queries = make([]game.Query, size)
 	}
-	l.pace.Record(batch, batch*len(d.profiles))
-	return nil
+	part := &driver.Round{Queries: d.queries[:0]}
+	for k, index := range d.profiles[d.asked:][:size] {
+		profile := l.shape.Profile(int(index), d.queries[k].Profile)
+		start, length := int(d.firstRow[index])*d.batch, len(profile)*d.batch
+		part.Ask(game.Query{Profile: profile, Conditions: d.conditions, Utilities: d.utilities[start : start+length : start+length]}, driver.Chosen)
+	}
+	d.asked += size
+	return part
 }
 
 // A span is some of a round's conditions, over which stakes stay as they are.
@@ -127,7 +122,7 @@ type span struct{ from, to int }
 
 // settle goes through a drawn round in order. It places the bets of each span
 // before it learns from that span, so that no stake has seen its outcome.
-func (l *Learner) settle(ctx context.Context) error {
+func (l *Learner) settle() error {
 	d := &l.round
 	for _, cell := range d.cells {
 		l.roleOf(cell).gauge.Add(&l.payoffs[cell], l.row(cell))
@@ -138,7 +133,7 @@ func (l *Learner) settle(ctx context.Context) error {
 		}
 	}
 	for s := (span{}); s.to < d.batch; {
-		if err := ctx.Err(); err != nil {
+		if err := l.d.Err(); err != nil {
 			return err
 		}
 		s = span{s.to, min(d.batch, s.to+betting.Step(d.seen+s.to))}

@@ -22,6 +22,17 @@ type Mixed struct {
 	Regret, RegretBound float64
 }
 
+// A Round is a row of a result's rounds.
+type Round struct {
+	// Samples is the number of conditions behind each of the Active payoffs, which are
+	// those that the round sampled.
+	Samples, Active int
+	// Radius is NaN where the method has none.
+	Radius float64
+	// Queries counts all so far.
+	Queries int
+}
+
 // A Gain is what is known of one deviation from an equilibrium.
 type Gain struct {
 	// From is -1 where the player follows a mixture of several strategies.

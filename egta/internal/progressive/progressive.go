@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
@@ -33,18 +34,11 @@ type Outcome struct {
 	// Survivors marks, for each role, the strategies that dominance has left. It
 	// is nil in a run for pure equilibria.
 	Survivors [][]bool
-	Rounds    []Round
+	Rounds    []empirical.Round
 	// Epsilon is the accuracy reached, and Spent the failure probability used.
 	Epsilon, Spent   float64
 	Queries, Samples int
 	Converged        bool
-}
-
-// A Round gives each of the Active payoffs some Samples. Queries counts all so far.
-type Round struct {
-	Samples, Active int
-	Radius          float64
-	Queries         int
 }
 
 // A Run is one run of GS or PSP.
@@ -65,8 +59,9 @@ type Run struct {
 	// that the first one does.
 	active []bool
 	scope  int
-	// drawn counts the conditions used so far, and had those in moments.
-	drawn, had int
+	// pass is that of the latest round, and had counts the conditions in moments.
+	pass sample.Pass
+	had  int
 }
 
 // newRun checks the settings. The caller then plans the schedule.
@@ -93,28 +88,21 @@ func newRun(method string, s Settings) (*Run, error) {
 	return p, nil
 }
 
-// Progress is told the queries so far, and the profiles that a round samples.
-type Progress func(queries, profiles int)
-
 // Sample runs the rounds and lists the equilibria. The Outcome holds even after
 // an error, for the rounds that were finished.
-func (p *Run) Sample(ctx context.Context, progress Progress) error {
-	defer p.conclude(ctx)
-	for t := range p.schedule.sizes {
-		profiles, payoffs := p.activeProfiles()
-		size := p.affordable(t, len(profiles))
-		if size == 0 {
-			break
-		}
-		if err := p.round(ctx, profiles, payoffs, size, p.schedule.deltas[t], progress); err != nil {
-			return err
-		}
-		finished := t == len(p.schedule.sizes)-1 && size == p.schedule.sizes[t]
-		if p.Converged = p.Epsilon <= p.epsilon || p.epsilon == 0 && finished; p.Converged {
-			break
-		}
+func (p *Run) Sample(ctx context.Context) error {
+	d := driver.New(ctx, driver.Settings{
+		Method: p.method, Target: p.epsilon, Source: p.settings.Source, Seed: p.settings.Seed, Stream: sample.Stream(p.method), Budget: p.budget, Serial: true,
+	})
+	defer d.Close()
+	d.Undecided, d.Bounds = func() int { return len(p.pass.Profiles) }, driver.Only(func() float64 { return p.Epsilon })
+	d.Needed = func(epsilon float64) float64 { return p.needed(epsilon, d.Queries) }
+	err := d.Run(func() *driver.Round { return p.next(ctx, d) }, func() bool { return p.Converged })
+	if p.Queries = d.Queries; p.had == 0 && len(p.Rounds) == 0 && p.pass.Added != nil {
+		p.salvage()
 	}
-	return nil
+	p.conclude(ctx)
+	return err
 }
 
 // Means is the empirical game.
@@ -170,17 +158,17 @@ func (p *Run) activeProfiles() (profiles []int32, payoffs int) {
 	return profiles, payoffs
 }
 
-// affordable is the size of round t within the budget, or 0 if there is to be no
-// such round. A round is cut short only if it would still beat the one before,
+// affordable is the size of round t where the budget pays for at most some conditions,
+// or 0 if there is to be no such round.
+// A round is cut short only if it would still beat the one before,
 // and if its size then owes nothing to the samples that it reads.
-func (p *Run) affordable(t, profiles int) int {
+func (p *Run) affordable(t, most int) int {
 	size := p.schedule.sizes[t]
 	if p.budget == 0 {
 		return size
 	}
-	most := (p.budget - p.Queries) / profiles
 	switch {
-	case p.reuse && p.had+most >= size, !p.reuse && most >= size:
+	case p.reuse && most >= size-p.had, !p.reuse && most >= size:
 		return size
 	case t == 0, !p.reuse && most > p.had:
 		return most
@@ -188,40 +176,38 @@ func (p *Run) affordable(t, profiles int) int {
 	return 0
 }
 
-// round brings each active payoff to size samples.
-func (p *Run) round(ctx context.Context, profiles []int32, payoffs, size int, delta float64, progress Progress) error {
+// next plans the round that brings each active payoff to its size, or gives nil.
+func (p *Run) next(ctx context.Context, d *driver.Driver) *driver.Round {
+	t := len(p.Rounds)
+	if t == len(p.schedule.sizes) {
+		return nil
+	}
+	profiles, payoffs := p.activeProfiles()
+	size := p.affordable(t, d.Room()/max(1, len(profiles)))
+	if size == 0 {
+		return nil
+	}
 	if !p.reuse {
 		p.moments.Reset()
 		p.had = 0
 	}
-	fresh := size - p.had
-	added, err := sample.Pass{
-		Source: p.settings.Source, Profiles: profiles, Into: p.moments, Had: p.had,
-		Conditions: game.Conditions{Seed: p.settings.Seed, Stream: sample.Stream(p.method), First: p.drawn, Count: fresh},
-		Report: func(queries int) {
-			p.Queries += queries
-			progress(p.Queries, len(profiles))
-		},
-	}.Run(ctx)
-	if err != nil {
-		if len(p.Rounds) == 0 {
-			p.salvage(profiles, added, size, delta)
+	p.pass = sample.Pass{Profiles: profiles, Into: p.moments, Had: p.had, Conditions: d.Conditions(size - p.had)}
+	return driver.Summed(&p.pass, func() {
+		p.Samples, p.had = p.Samples+payoffs*(size-p.had), size
+		if err := p.estimate(payoffs, p.schedule.deltas[t]); err != nil {
+			d.Fail(err)
+			return
 		}
-		return err
-	}
-	p.drawn, p.had = p.drawn+fresh, size
-	p.Samples += payoffs * fresh
-	if err := p.estimate(payoffs, delta); err != nil {
-		return err
-	}
-	if p.pruning {
-		p.narrow(ctx)
-	} else {
-		p.Epsilon = p.widest(p.active)
-	}
-	p.Rounds = append(p.Rounds, Round{size, payoffs, p.Epsilon, p.Queries})
-	p.Spent = p.schedule.spent(len(p.Rounds))
-	return nil
+		if p.pruning {
+			p.narrow(ctx)
+		} else {
+			p.Epsilon = p.widest(p.active)
+		}
+		p.Rounds = append(p.Rounds, empirical.Round{Samples: size, Active: payoffs, Radius: p.Epsilon, Queries: d.Queries})
+		p.Spent = p.schedule.spent(len(p.Rounds))
+		finished := t == len(p.schedule.sizes)-1 && size == p.schedule.sizes[t]
+		p.Converged = p.Epsilon <= p.epsilon || p.epsilon == 0 && finished
+	})
 }
 
 // estimate updates the active payoffs from their moments.
@@ -255,13 +241,14 @@ func (p *Run) estimate(payoffs int, delta float64) error {
 // salvage keeps the samples of a first round that was interrupted. After k of m
 // samples, the martingale behind a radius ε that is fixed in advance gives
 // ε(m+k)/2k at any stopping time. The adaptive radii give nothing.
-func (p *Run) salvage(profiles []int32, added func(int) int, size int, delta float64) {
+func (p *Run) salvage() {
+	size, delta := p.pass.Conditions.Count, p.schedule.deltas[0]
 	full, width := math.Inf(1), p.means.Shape().Width()
 	if !p.inequality.adaptive() {
 		full, p.Spent = p.inequality.worstRadius(p.scope, size, delta), delta
 	}
-	for i, index := range profiles {
-		k := added(i)
+	for i, index := range p.pass.Profiles {
+		k := p.pass.Added(i)
 		for cell := int(index) * width; k > 0 && cell < int(index+1)*width; cell++ {
 			sum, radius := p.moments.Sum[cell], full*float64(size+k)/float64(2*k)
 			if p.active[cell] && !blurred(sum, float64(k), radius) {
@@ -314,9 +301,9 @@ func (p *Run) conclude(ctx context.Context) {
 	}
 }
 
-// Needed guesses at the further queries that an accuracy would take, if nothing
+// needed guesses at the further queries that an accuracy would take, if nothing
 // more were pruned. 0 stands for the end of the schedule.
-func (p *Run) Needed(epsilon float64, profiles int) float64 {
+func (p *Run) needed(epsilon float64, made int) float64 {
 	queries, had, spent := 0.0, p.had, 0
 	if n := len(p.Rounds); n > 0 {
 		spent = p.Rounds[n-1].Queries
@@ -325,7 +312,7 @@ func (p *Run) Needed(epsilon float64, profiles int) float64 {
 		if !p.reuse {
 			had = 0
 		}
-		queries, had = queries+float64(profiles)*float64(size-had), size
+		queries, had = queries+float64(len(p.pass.Profiles))*float64(size-had), size
 		radius := p.inequality.worstRadius(p.scope, size, p.schedule.deltas[len(p.Rounds)])
 		if n := len(p.Rounds); n > 0 {
 			radius = p.Epsilon * math.Sqrt(float64(p.Rounds[n-1].Samples)/float64(size))
@@ -337,8 +324,5 @@ func (p *Run) Needed(epsilon float64, profiles int) float64 {
 			break
 		}
 	}
-	return queries - float64(p.Queries-spent)
+	return queries - float64(made-spent)
 }
-
-// Target gives the accuracy to reach and the most queries to make. Either may be 0.
-func (p *Run) Target() (epsilon float64, budget int) { return p.epsilon, p.budget }

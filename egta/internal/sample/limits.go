@@ -11,9 +11,12 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
+// OneRange reports that all that is known of the utilities is one range for all roles.
+func (s Source) OneRange() bool { return s.Limits == nil }
+
 // RangeOf is the range that a role's utilities are held to.
 func (s Source) RangeOf(role int) game.Range {
-	if s.Limits == nil {
+	if s.OneRange() {
 		return s.Range
 	}
 	return s.Limits[role].Range
@@ -31,7 +34,7 @@ func (s Source) RequireBounded() error {
 
 // Check returns an error that names the first utility outside its range.
 func (s Source) Check(q game.Query) error {
-	if s.Limits == nil && vector.Within(q.Utilities, s.Range.Lo, s.Range.Hi) {
+	if s.OneRange() && vector.Within(q.Utilities, s.Range.Lo, s.Range.Hi) {
 		return nil
 	}
 	for k, play := range q.Profile {

@@ -20,15 +20,14 @@ import (
 // It cuts the conditions into segments and the segments into blocks. These cuts
 // alone fix the order of every sum, so the number of cores changes no bit.
 type Pass struct {
-	Source
 	// Profiles are indices.
 	Profiles   []int32
 	Conditions game.Conditions
 	Into       Moments
 	// Had is the number of samples of each of these profiles in Into already.
 	Had int
-	// Report is told of queries as they finish, never by two goroutines at once.
-	Report func(queries int)
+	// Added is set by Run. It gives the number of conditions that the i-th profile has had added.
+	Added func(i int) int
 }
 
 const (
@@ -52,6 +51,8 @@ const (
 // numbered tile by tile within a segment, so all profiles advance together.
 type runner struct {
 	Pass
+	Source
+	report           func(queries int)
 	block, segment   int
 	tileSize, tiles  int
 	scratch          []scratch
@@ -63,12 +64,12 @@ type runner struct {
 	finishedTiles    int
 }
 
-// Run samples until it is done or fails. It returns a function that gives the
-// number of conditions that the i-th profile has had added.
-func (p Pass) Run(ctx context.Context) (added func(i int) int, err error) {
-	r := newRunner(p)
+// Run samples until it is done or fails. report is told of queries as they finish,
+// never by two goroutines at once.
+func (p *Pass) Run(ctx context.Context, source Source, report func(queries int)) (err error) {
+	r := newRunner(*p, source, report)
 	lingering := ctx
-	if p.Workers() == 0 {
+	if source.Workers() == 0 {
 		var stop func()
 		lingering, stop = linger(ctx)
 		defer stop()
@@ -77,12 +78,13 @@ func (p Pass) Run(ctx context.Context) (added func(i int) int, err error) {
 		err = r.wave(ctx, lingering)
 	}
 	segments, ahead, segment := r.finishedSegments, r.finishedTiles*r.tileSize, r.segment
-	return func(i int) int {
+	p.Added = func(i int) int {
 		if i < ahead {
 			return min((segments+1)*segment, p.Conditions.Count)
 		}
 		return min(segments*segment, p.Conditions.Count)
-	}, err
+	}
+	return err
 }
 
 // linger returns a context that ends a moment after ctx. It lets the tasks under
@@ -93,19 +95,20 @@ func linger(ctx context.Context) (_ context.Context, stop func()) {
 	return lingering, func() { forget(); cancel() }
 }
 
-func newRunner(p Pass) *runner {
-	r := &runner{Pass: p, block: pooledConditions, segment: pooledConditions, tileSize: 1, totals: p.shortcut()}
-	workers := max(2*p.Workers(), 8)
-	if p.Workers() == 0 {
+func newRunner(p Pass, source Source, report func(int)) *runner {
+	r := &runner{Pass: p, Source: source, report: report, block: pooledConditions, segment: pooledConditions, tileSize: 1}
+	r.totals = r.shortcut()
+	workers := max(2*r.Workers(), 8)
+	if r.Workers() == 0 {
 		workers = runtime.GOMAXPROCS(0)
 		r.block = min(blockConditions, p.Conditions.Count)
 		r.segment = r.block * segmentBlocks
-		width := p.Game.Shape().Width()
+		width := r.Game.Shape().Width()
 		tilesForAllCores := ceilDiv(4*workers, ceilDiv(p.Conditions.Count, r.segment))
 		r.tileSize = max(1, min(tileValues/(width*r.block), tileCells/width, len(p.Profiles)/tilesForAllCores))
 	}
 	r.tiles = ceilDiv(len(p.Profiles), r.tileSize)
-	waveTasks := max(waveCells/(r.tileSize*p.Game.Shape().Width()), fewestWaveTasks, workers)
+	waveTasks := max(waveCells/(r.tileSize*r.Game.Shape().Width()), fewestWaveTasks, workers)
 	waveTasks = min(waveTasks, r.tiles*min(ceilDiv(p.Conditions.Count, r.segment), waveTasks))
 	r.scratch, r.partial = make([]scratch, workers), make([]Moments, waveTasks)
 	r.signKey = random.NewKey(p.Conditions.Seed).With(p.Conditions.Stream).WithText("signs")
@@ -193,7 +196,7 @@ func (r *runner) runTask(ctx context.Context, s *scratch, task int) error {
 	}
 	r.reporting.Lock()
 	defer r.reporting.Unlock()
-	r.Report(len(profiles) * (to - from))
+	r.report(len(profiles) * (to - from))
 	return nil
 }
 
@@ -246,12 +249,12 @@ func (r *runner) signs(c game.Conditions, values []float64) signs {
 type summer func(context.Context, []game.Query) error
 
 // shortcut is nil unless the pass keeps only sums, and the game can give them.
-func (p Pass) shortcut() summer {
-	summable, ok := p.Game.(extras.Summable)
-	if !ok || p.Into.Scatter != nil || p.Into.Signed != nil {
+func (r *runner) shortcut() summer {
+	summable, ok := r.Game.(extras.Summable)
+	if !ok || r.Into.Scatter != nil || r.Into.Signed != nil {
 		return nil
 	}
-	return summable.Summer(p.Game, p.Range)
+	return summable.Summer(r.Game, r.Range)
 }
 
 // addTotals adds a block of conditions to the sums of a tile.

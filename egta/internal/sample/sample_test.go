@@ -75,11 +75,9 @@ func TestAPassGivesTheSameMomentsOnAnyNumberOfCores(t *testing.T) {
 	pass := func(cores int) Moments {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 		into, queries := Moments{Sum: make([]float64, 8), Scatter: make([]float64, 8)}, 0
-		added, err := Pass{
-			Source: Source{Game: g, Range: g.Range()}, Profiles: []int32{1, 3}, Conditions: game.Conditions{Count: count},
-			Into: into, Report: func(n int) { queries += n },
-		}.Run(t.Context())
-		if err != nil || added(1) != count || queries != 2*count {
+		p := Pass{Profiles: []int32{1, 3}, Conditions: game.Conditions{Count: count}, Into: into}
+		err := p.Run(t.Context(), Source{Game: g, Range: g.Range()}, func(n int) { queries += n })
+		if err != nil || p.Added(1) != count || queries != 2*count {
 			t.Fatalf("%d queries: %v", queries, err)
 		}
 		return into

@@ -1,4 +1,4 @@
-package verify
+package frozen
 
 import (
 	"math"
@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -28,16 +28,15 @@ func TestGainsAreUnbiasedAndBounded(t *testing.T) {
 	deviations := truth.DeviationPayoffs(mixture)
 	_, staying := truth.MixedRegret(mixture)
 	for _, sampled := range [][]int{{0, 1, 2, 3, 4, 5}, {0}, {3}, {1, 3, 5}} {
-		a := New(sample.Source{Game: truth, Range: truth.Range()}, Mixed(shape, mixture), 0.1, 0.1, 0, "test")
+		a := newVerifier(driverOf(t, truth, 0.1, 0), deal.Candidate{Mixture: mixture}, 0.1, "test")
 		var accounts []*account
 		for _, k := range sampled {
 			accounts = append(accounts, &a.accounts[k])
 		}
 		r := a.plan(accounts)
-		if err := a.draw(t.Context(), r, batch); err != nil {
+		if err := a.draw(r, batch); err != nil {
 			t.Fatal(err)
 		}
-		a.settle(r)
 		for _, trial := range r.trials {
 			for k, x := range trial.accounts {
 				got, want := vector.Sum(trial.rows[k])/batch, deviations[x.deviator][x.strategy]-staying[x.deviator]

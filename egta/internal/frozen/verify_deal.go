@@ -1,4 +1,4 @@
-package verify
+package frozen
 
 import (
 	"math"
@@ -7,23 +7,21 @@ import (
 	"sort"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/internal/random"
 )
 
-// A Candidate is a pure profile or a mixture.
-type Candidate struct {
-	// profile is nil where some player randomises.
-	profile game.Profile
-	roles   []game.Role
-	mixture game.Mixture
+// A dealer deals the profiles of a candidate. One without chance counts as pure.
+type dealer struct {
+	deal.Candidate
+	roles []game.Role
 }
 
-// Pure is the candidate of a valid profile.
-func Pure(p game.Profile) Candidate { return Candidate{profile: p} }
-
-// Mixed is the candidate of a valid mixture. One without chance is pure.
-func Mixed(shape *game.Shape, m game.Mixture) Candidate {
-	c := Candidate{roles: shape.Roles(), mixture: m}
+func newDealer(shape *game.Shape, candidate deal.Candidate) dealer {
+	c := dealer{candidate, shape.Roles()}
+	if c.Profile != nil {
+		return c
+	}
 	var p game.Profile
 	for _, s := range c.deviators() {
 		if len(s.support) > 1 {
@@ -31,17 +29,17 @@ func Mixed(shape *game.Shape, m game.Mixture) Candidate {
 		}
 		p = append(p, game.Play{Role: s.role, Strategy: s.support[0], Count: c.roles[s.role].Count})
 	}
-	return Pure(p)
+	return dealer{Candidate: deal.Candidate{Profile: p}}
 }
 
 // stream keys conditions by the candidate, so that they are independent of any
 // that helped to choose it.
-func (c Candidate) stream(name string) uint64 {
+func (c dealer) stream(name string) uint64 {
 	key := random.NewKey(0).WithText(name)
-	for _, play := range c.profile {
+	for _, play := range c.Profile {
 		key = key.With(uint64(play.Role)).With(uint64(play.Strategy)).With(uint64(play.Count))
 	}
-	for _, chances := range c.mixture {
+	for _, chances := range c.Mixture {
 		for _, chance := range chances {
 			key = key.With(math.Float64bits(math.Abs(chance)))
 		}
@@ -56,14 +54,14 @@ type deviator struct {
 	lottery
 }
 
-func (c Candidate) deviators() []deviator {
+func (c dealer) deviators() []deviator {
 	var deviators []deviator
-	for _, play := range c.profile {
+	for _, play := range c.Profile {
 		s := deviator{role: play.Role}
 		s.add(play.Strategy, 1)
 		deviators = append(deviators, s)
 	}
-	for role, chances := range c.mixture {
+	for role, chances := range c.Mixture {
 		s := deviator{role: role}
 		for strategy, chance := range chances {
 			s.add(strategy, chance)
@@ -74,11 +72,11 @@ func (c Candidate) deviators() []deviator {
 }
 
 // deal draws what everybody plays, and sets own to each deviator's strategy.
-func (c Candidate) deal(deviators []deviator, rng *rand.Rand, own []int) game.Profile {
+func (c dealer) deal(deviators []deviator, rng *rand.Rand, own []int) game.Profile {
 	var p game.Profile
 	for k, s := range deviators {
 		own[k] = s.draw(rng)
-		if c.profile != nil {
+		if c.Profile != nil {
 			continue
 		}
 		p, _ = p.Add(s.role, own[k])
@@ -86,8 +84,8 @@ func (c Candidate) deal(deviators []deviator, rng *rand.Rand, own []int) game.Pr
 			p, _ = p.Add(s.role, s.draw(rng))
 		}
 	}
-	if c.profile != nil {
-		return c.profile
+	if c.Profile != nil {
+		return c.Profile
 	}
 	return p
 }

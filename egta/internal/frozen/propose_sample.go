@@ -1,13 +1,13 @@
-package propose
+package frozen
 
 import (
-	"context"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -23,21 +23,21 @@ type demand map[int]int
 
 // sampleDeviations samples each profile that a deviation from the candidate can
 // reach, in proportion to its chance, and returns the deviations' payoffs.
-func (p *Proposer) sampleDeviations(ctx context.Context, budget int) ([][]float64, error) {
+func (p *proposer) sampleDeviations(budget int) ([][]float64, error) {
 	choices := p.choices()
 	p.active = 0
 	for _, m := range choices {
 		p.active += len(m.cells)
 	}
-	if err := p.fill(ctx, p.demand(choices, func(int, int) float64 { return 1 }), budget); err != nil {
+	if err := p.fill(p.demand(choices, func(int, int) float64 { return 1 }), budget); err != nil {
 		return nil, err
 	}
 	depths := p.depths(p.deviationPayoffs(choices))
-	err := p.fill(ctx, p.demand(choices, func(role, strategy int) float64 { return depths[role][strategy] }), budget)
+	err := p.fill(p.demand(choices, func(role, strategy int) float64 { return depths[role][strategy] }), budget)
 	return p.deviationPayoffs(choices), err
 }
 
-func (p *Proposer) deviationPayoffs(choices []choice) [][]float64 {
+func (p *proposer) deviationPayoffs(choices []choice) [][]float64 {
 	payoffs := make([][]float64, len(p.candidate))
 	for role, chances := range p.candidate {
 		payoffs[role] = make([]float64, len(chances))
@@ -50,7 +50,7 @@ func (p *Proposer) deviationPayoffs(choices []choice) [][]float64 {
 	return payoffs
 }
 
-func (p *Proposer) demand(choices []choice, depth func(role, strategy int) float64) demand {
+func (p *proposer) demand(choices []choice, depth func(role, strategy int) float64) demand {
 	wanted := demand{}
 	for _, m := range choices {
 		for strategy, cell := range m.cells {
@@ -62,60 +62,54 @@ func (p *Proposer) demand(choices []choice, depth func(role, strategy int) float
 }
 
 // fill meets a demand, unless that would take the queries beyond the budget.
-func (p *Proposer) fill(ctx context.Context, wanted demand, budget int) error {
+func (p *proposer) fill(wanted demand, budget int) error {
 	had := func(number int) int { return p.payoffs.At(number)[0].Count }
 	cost := 0
 	for number, count := range wanted {
 		cost += max(0, count-had(number))
 	}
 	if cost > budget-p.queries {
-		return ErrExhausted
+		return errExhausted
 	}
 	short := slices.DeleteFunc(slices.Collect(maps.Keys(wanted)), func(number int) bool { return wanted[number] <= had(number) })
 	p.payoffs.Sort(short)
 	for k := range min(betting.Idle(cost), budget-p.queries-cost) {
 		wanted[short[k%len(short)]]++
 	}
-	var queries []game.Query
-	held := 0
+	part, held := &driver.Round{}, 0
 	for _, number := range short {
 		for first := had(number); first < wanted[number]; {
-			profile := p.payoffs.Profile(number, nil)
-			c := game.Conditions{Seed: p.seed, Stream: stream, First: first, Count: min(wanted[number]-first, drawValues/16)}
-			queries = append(queries, game.Query{Profile: profile, Conditions: c, Utilities: make([]float64, len(profile)*c.Count)})
+			c := game.Conditions{Seed: p.d.Seed, Stream: stream, First: first, Count: min(wanted[number]-first, drawValues/16)}
 			first += c.Count
-			if held += len(profile) * c.Count; held >= drawValues {
-				if err := p.draw(ctx, queries); err != nil {
+			if held += len(part.Add(p.payoffs.Profile(number, nil), driver.Chosen, c).Utilities); held >= drawValues {
+				if err := p.draw(part); err != nil {
 					return err
 				}
-				queries, held = nil, 0
+				part, held = &driver.Round{}, 0
 			}
 		}
 	}
-	return p.draw(ctx, queries)
+	return p.draw(part)
 }
 
-func (p *Proposer) draw(ctx context.Context, queries []game.Query) error {
-	if len(queries) == 0 {
-		return ctx.Err()
-	}
-	if err := p.source.Draw(ctx, queries); err != nil {
-		return err
-	}
+func (p *proposer) draw(r *driver.Round) error {
+	r.Read = func() { p.read(r.Queries) }
+	return p.d.Do(r)
+}
+
+func (p *proposer) read(queries []game.Query) {
 	for _, q := range queries {
 		row := p.payoffs.Row(q.Profile)
 		for k := range q.Profile {
 			m := &row[k]
 			p.spread.Squares -= m.Squares()
 			p.spread.Samples += float64(q.Conditions.Count - 1 + min(m.Count, 1))
-			m.Add(q.Row(k), p.source.Range.Width())
+			m.Add(q.Row(k), p.d.Source.Range.Width())
 			p.spread.Squares += m.Squares()
 		}
 		p.queries += q.Conditions.Count
 		p.samples += len(q.Utilities)
 	}
-	p.report()
-	return nil
 }
 
 // A choice is what a player of a role faces when the others play one profile,
@@ -137,7 +131,7 @@ type partial struct {
 
 // choices lists those that can arise under the candidate. Their number follows its
 // support, whatever the game's size.
-func (p *Proposer) choices() []choice {
+func (p *proposer) choices() []choice {
 	var choices []choice
 	var joined game.Profile
 	for r, role := range p.shape.Roles() {
@@ -155,7 +149,7 @@ func (p *Proposer) choices() []choice {
 }
 
 // opponents lists what all but one player of a role may do.
-func (p *Proposer) opponents(absent int) []partial {
+func (p *proposer) opponents(absent int) []partial {
 	partials := []partial{{chance: 1}}
 	for r, support := range supportOf(p.candidate) {
 		players := p.shape.Roles()[r].Count
@@ -175,7 +169,7 @@ func (p *Proposer) opponents(absent int) []partial {
 }
 
 // splits lists the ways in which players of a role can share out a support.
-func (p *Proposer) splits(role int, support []int, players int) []partial {
+func (p *proposer) splits(role int, support []int, players int) []partial {
 	var ways []partial
 	var seat func(plays game.Profile, support []int, left int, logChance float64)
 	seat = func(plays game.Profile, support []int, left int, logChance float64) {

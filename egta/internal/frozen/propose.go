@@ -1,11 +1,4 @@
-// Package propose looks for a mixed equilibrium with few queries. It promises
-// nothing: what it proposes is for package verify to certify.
-//
-// It is the double oracle method on an empirical game. It solves a small subgame,
-// samples the deviations from that solution, and adds the best responses to the
-// subgame. The depth, which is the number of samples behind a deviation's payoff,
-// doubles until the solution holds up. Only sampled profiles are stored.
-package propose
+package frozen
 
 import (
 	"cmp"
@@ -16,8 +9,8 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
-	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/egta/solve"
 )
 
@@ -35,33 +28,38 @@ const (
 	maxPasses = 100
 )
 
-// ErrExhausted says that the candidate cannot be improved: the next samples would
+// errExhausted says that the candidate cannot be improved: the next samples would
 // exceed the budget, or the solver keeps failing.
-var ErrExhausted = errors.New("no better candidate can be proposed")
+var errExhausted = errors.New("no better candidate can be proposed")
 
-// A Proposer holds an empirical game and a candidate, and refines both.
-type Proposer struct {
-	source sample.Source
-	shape  *game.Shape
-	seed   uint64
+// A proposer looks for a mixed equilibrium with few queries, and promises nothing.
+//
+// It is the double oracle method on an empirical game. It solves a small subgame,
+// samples the deviations from that solution, and adds the best responses to the
+// subgame. The depth, which is the number of samples behind a deviation's payoff,
+// doubles until the solution holds up. Only sampled profiles are stored.
+type proposer struct {
+	d     *driver.Driver
+	shape *game.Shape
 	// tolerance, like all payoffs here, is in widths of the range.
 	tolerance float64
+	// payoffs has the samples of each cell, a prefix of one stream of conditions.
 	payoffs   *empirical.Sparse[betting.Moments]
 	candidate game.Mixture
 	// depth is the number of samples wanted behind a deviation's payoff.
-	depth            float64
-	queries, samples int
-	active, failures int
+	depth                      float64
+	queries, samples, failures int
+	// active counts the payoffs that bear on the candidate's regret.
+	active int
 	// spread pools the variance of all cells.
 	spread betting.Spread
-	report func()
 }
 
-// New starts from everybody's first strategy. report is called after each draw.
-func New(source sample.Source, regret float64, seed uint64, report func()) *Proposer {
-	shape := source.Game.Shape()
-	p := &Proposer{
-		source: source, shape: shape, seed: seed, tolerance: regret / source.Range.Width(), report: report,
+// newProposer starts from everybody's first strategy.
+func newProposer(d *driver.Driver) *proposer {
+	shape := d.Source.Game.Shape()
+	p := &proposer{
+		d: d, shape: shape, tolerance: d.Target / d.Source.Range.Width(),
 		payoffs: empirical.NewSparse[betting.Moments](shape), depth: firstDepth / 2,
 	}
 	for _, role := range shape.Roles() {
@@ -72,35 +70,20 @@ func New(source sample.Source, regret float64, seed uint64, report func()) *Prop
 	return p
 }
 
-// Candidate is the best mixture so far. The caller must not change it.
-func (p *Proposer) Candidate() game.Mixture { return p.candidate }
-
-// Cost is the number of queries made, and of single payoffs that they gave.
-func (p *Proposer) Cost() (queries, samples int) { return p.queries, p.samples }
-
-// Payoffs returns the samples of each cell, a prefix of one stream of conditions.
-func (p *Proposer) Payoffs() *empirical.Sparse[betting.Moments] { return p.payoffs }
-
 // mean is a sampled cell's payoff.
-func (p *Proposer) mean(c cell) float64 {
-	return p.payoffs.At(int(c.profile))[c.play].Position(p.source.Range)
+func (p *proposer) mean(c cell) float64 {
+	return p.payoffs.At(int(c.profile))[c.play].Position(p.d.Source.Range)
 }
 
-// Active counts the payoffs that bear on the candidate's regret.
-func (p *Proposer) Active() int { return p.active }
-
-// Depth is the number of samples behind the payoff of a close deviation.
-func (p *Proposer) Depth() int { return int(p.depth) }
-
-// Refine samples more deeply and improves the candidate, with at most budget
+// refine samples more deeply and improves the candidate, with at most budget
 // queries in all. ready says that the previous candidate stood up to the new
 // samples, so that the present one, which has used them, is worth verifying.
-func (p *Proposer) Refine(ctx context.Context, budget int) (ready bool, err error) {
+func (p *proposer) refine(ctx context.Context, budget int) (ready bool, err error) {
 	p.depth *= 2
 	first := p.queries == 0
 	kept := supportOf(p.candidate)
 	for pass := 0; ; pass++ {
-		deviations, err := p.sampleDeviations(ctx, budget)
+		deviations, err := p.sampleDeviations(budget)
 		if err != nil {
 			return false, err
 		}
@@ -148,11 +131,11 @@ func meanUnder(chances, payoffs []float64) float64 {
 	return mean
 }
 
-func (p *Proposer) variance() float64 { return p.spread.Variance(betting.PriorVariance, 1) }
+func (p *proposer) variance() float64 { return p.spread.Variance(betting.PriorVariance, 1) }
 
 // depths is the number of samples wanted behind each deviation's payoff: the
 // full depth, or enough to tell that it falls well short of the best.
-func (p *Proposer) depths(deviations [][]float64) [][]float64 {
+func (p *proposer) depths(deviations [][]float64) [][]float64 {
 	depths := make([][]float64, len(deviations))
 	for role, payoffs := range deviations {
 		staying := meanUnder(p.candidate[role], payoffs)
@@ -167,12 +150,12 @@ func (p *Proposer) depths(deviations [][]float64) [][]float64 {
 	return depths
 }
 
-// Needed guesses at the queries in all that proposing and verifying a mixture
+// needed guesses at the queries in all that proposing and verifying a mixture
 // take, for a regret: about five times what one test of the active payoffs
 // would. It is only shown to the user.
-func (p *Proposer) Needed(regret float64) float64 {
+func (p *proposer) needed(regret float64) float64 {
 	tie := betting.Forecast{Variance: p.variance()}
-	return 5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.source.Range.Width(), 1)
+	return 5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.d.Source.Range.Width(), 1)
 }
 
 // errUnsolved is worth another try, since more samples make another game.
@@ -187,15 +170,15 @@ const (
 
 // solve makes the candidate an equilibrium of the empirical game restricted to
 // the kept strategies.
-func (p *Proposer) solve(ctx context.Context, kept [][]int, budget int) error {
-	table, err := p.subgame(ctx, kept, budget)
+func (p *proposer) solve(ctx context.Context, kept [][]int, budget int) error {
+	table, err := p.subgame(kept, budget)
 	if err != nil {
 		return err
 	}
 	solution, err := solve.Nash(ctx, table, solve.Options{One: true})
 	if err != nil {
 		if p.failures++; p.failures == maxFailures {
-			return cmp.Or(ctx.Err(), ErrExhausted)
+			return cmp.Or(ctx.Err(), errExhausted)
 		}
 		return cmp.Or(ctx.Err(), errUnsolved)
 	}
@@ -211,7 +194,7 @@ func (p *Proposer) solve(ctx context.Context, kept [][]int, budget int) error {
 }
 
 // subgame sorts the kept strategies, and gives each of their profiles a sample.
-func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game.Table, error) {
+func (p *proposer) subgame(kept [][]int, budget int) (*game.Table, error) {
 	roles := slices.Clone(p.shape.Roles())
 	for r, role := range roles {
 		slices.Sort(kept[r])
@@ -236,7 +219,7 @@ func (p *Proposer) subgame(ctx context.Context, kept [][]int, budget int) (*game
 		}
 		wanted[p.payoffs.Add(whole[index])] = 1
 	}
-	if err := p.fill(ctx, wanted, budget); err != nil {
+	if err := p.fill(wanted, budget); err != nil {
 		return nil, err
 	}
 	for index, profile := range whole {

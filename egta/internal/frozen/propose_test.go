@@ -1,4 +1,4 @@
-package propose
+package frozen
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -20,15 +21,21 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func proposerOf(g game.Conditional, regret float64) *Proposer {
-	return New(sample.Source{Game: g, Range: g.Range()}, regret, 0, func() {})
+func driverOf(t *testing.T, g game.Conditional, regret float64, seed uint64) *driver.Driver {
+	d := driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: g, Range: g.Range()}, Target: regret, Seed: seed, Serial: true})
+	t.Cleanup(d.Close)
+	return d
 }
 
-func refine(t *testing.T, p *Proposer) game.Mixture {
+func proposerOf(t *testing.T, g game.Conditional, regret float64) *proposer {
+	return newProposer(driverOf(t, g, regret, 0))
+}
+
+func refine(t *testing.T, p *proposer) game.Mixture {
 	for ready := false; !ready; {
-		ready = must(p.Refine(t.Context(), math.MaxInt))
+		ready = must(p.refine(t.Context(), math.MaxInt))
 	}
-	return p.Candidate()
+	return p.candidate
 }
 
 func noisyPennies() (*game.Table, game.Conditional) {
@@ -38,7 +45,7 @@ func noisyPennies() (*game.Table, game.Conditional) {
 
 func TestAReadyCandidateIsNearlyAnEquilibrium(t *testing.T) {
 	truth, g := noisyPennies()
-	candidate := refine(t, proposerOf(g, 0.2))
+	candidate := refine(t, proposerOf(t, g, 0.2))
 	if regret, _ := truth.MixedRegret(candidate); regret > 0.2 || candidate[0][2] != 0 {
 		t.Errorf("%v has regret %v", candidate, regret)
 	}
@@ -46,12 +53,12 @@ func TestAReadyCandidateIsNearlyAnEquilibrium(t *testing.T) {
 
 func TestProposingStaysWithinItsBudget(t *testing.T) {
 	_, g := noisyPennies()
-	p := proposerOf(g, 0.001)
+	p := proposerOf(t, g, 0.001)
 	var err error
 	for err == nil {
-		_, err = p.Refine(t.Context(), 500)
+		_, err = p.refine(t.Context(), 500)
 	}
-	if queries, _ := p.Cost(); !errors.Is(err, ErrExhausted) || queries > 500 || queries < 100 {
+	if queries := p.queries; !errors.Is(err, errExhausted) || queries > 500 || queries < 100 {
 		t.Errorf("%d queries, then %v", queries, err)
 	}
 }
@@ -63,10 +70,10 @@ func TestChoicesWeighPayoffsAsTheMixtureDoes(t *testing.T) {
 	for cell := range shape.Cells() {
 		truth.Set(cell, rng.Float64())
 	}
-	p := New(sample.Source{Game: truth, Range: game.Range{Hi: 1}}, 0.1, 0, func() {})
+	p := newProposer(driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: truth, Range: game.Range{Hi: 1}}, Target: 0.1}))
 	p.candidate = game.Mixture{{0.3, 0, 0.7}, {0.2, 0.5, 0.3}}
 	want := truth.DeviationPayoffs(p.candidate)
-	for r, payoffs := range must(p.sampleDeviations(t.Context(), math.MaxInt)) {
+	for r, payoffs := range must(p.sampleDeviations(math.MaxInt)) {
 		for s, payoff := range payoffs {
 			if math.Abs(payoff-want[r][s]) > 1e-12 {
 				t.Errorf("role %d gets %v from strategy %d, but truly %v", r, payoff, s, want[r][s])
@@ -82,7 +89,7 @@ func TestProposingNeedsNoListOfProfiles(t *testing.T) {
 	}
 	shape := must(game.NewShape(role))
 	// Strategies 5 and 9 pay more, but less as they fill up.
-	p := proposerOf(game.NewFunc(shape, game.Range{Hi: 2}, func(profile game.Profile, _ *rand.Rand, utilities []float64) error {
+	p := proposerOf(t, game.NewFunc(shape, game.Range{Hi: 2}, func(profile game.Profile, _ *rand.Rand, utilities []float64) error {
 		for k, play := range profile {
 			if utilities[k] = 0; play.Strategy == 5 || play.Strategy == 9 {
 				utilities[k] = 2 - float64(play.Count)/100
@@ -91,7 +98,7 @@ func TestProposingNeedsNoListOfProfiles(t *testing.T) {
 		return nil
 	}), 0.05)
 	chances := refine(t, p)[0]
-	if shape.Size() < 1e29 || math.Abs(chances[5]-0.5) > 0.03 || math.Abs(chances[9]-0.5) > 0.03 || p.Payoffs().Len() > 20_000 {
-		t.Errorf("%v, from %d of %v profiles", chances, p.Payoffs().Len(), shape.Size())
+	if shape.Size() < 1e29 || math.Abs(chances[5]-0.5) > 0.03 || math.Abs(chances[9]-0.5) > 0.03 || p.payoffs.Len() > 20_000 {
+		t.Errorf("%v, from %d of %v profiles", chances, p.payoffs.Len(), shape.Size())
 	}
 }

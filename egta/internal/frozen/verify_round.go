@@ -1,12 +1,11 @@
-package verify
+package frozen
 
 import (
-	"context"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
-	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
 )
@@ -32,7 +31,7 @@ type trial struct {
 }
 
 // plan groups accounts, which are in order, by their deviators.
-func (v *Test) plan(accounts []*account) *round {
+func (v *Verifier) plan(accounts []*account) *round {
 	r := &round{perCondition: 1}
 	var seen betting.Experience
 	for _, x := range accounts {
@@ -64,29 +63,30 @@ func (t *trial) samples(strategy int) bool {
 	return found
 }
 
-// draw fills in the rows of a round.
-func (v *Test) draw(ctx context.Context, r *round, batch int) error {
+// draw fills in the rows of a round, in parts that fit in memory, and settles it.
+func (v *Verifier) draw(r *round, batch int) error {
 	for _, t := range r.trials {
 		for k := range t.rows {
 			t.rows[k] = make([]float64, batch)
 		}
 	}
 	span := 1
-	if v.candidate.profile != nil {
-		span = min(batch, max(1, maxHeld/len(v.candidate.profile)))
+	if v.candidate.Profile != nil {
+		span = min(batch, max(1, maxHeld/len(v.candidate.Profile)))
 	}
-	o := &queue{source: v.source}
-	for j := 0; j < batch; j += span {
-		c := game.Conditions{Seed: v.seed, Stream: v.stream, First: v.pace.Conditions + j, Count: min(span, batch-j)}
-		if err := v.ask(ctx, o, r, c); err != nil {
-			return err
-		}
+	o := &queue{d: v.d}
+	for j := 0; j < batch && v.d.Err() == nil; j += span {
+		v.ask(o, r, game.Conditions{Seed: v.d.Seed, Stream: v.stream, First: v.pace.Conditions + j, Count: min(span, batch-j)})
 	}
-	return o.flush(ctx)
+	return o.flush(func() {
+		v.pace.Record(batch, batch*r.perCondition)
+		v.Samples += batch * r.slots
+		v.settle(r)
+	})
 }
 
 // ask deals one profile for some conditions, and queues it and its deviations.
-func (v *Test) ask(ctx context.Context, o *queue, r *round, c game.Conditions) error {
+func (v *Verifier) ask(o *queue, r *round, c game.Conditions) {
 	rng := random.NewKey(c.Seed).WithText("deal").With(c.Stream).With(uint64(c.First)).Rand()
 	own := make([]int, len(v.deviators))
 	dealt := v.candidate.deal(v.deviators, rng, own)
@@ -106,20 +106,15 @@ func (v *Test) ask(ctx context.Context, o *queue, r *round, c game.Conditions) e
 				continue
 			}
 			moved, position := dealt.Deviate(play, strategy, nil)
-			if err := o.add(ctx, moved, c, delivery{position, into}); err != nil {
-				return err
-			}
+			o.add(moved, c, delivery{position, into})
 		}
 	}
-	if err := o.add(ctx, dealt, c, fromDealt...); err != nil {
-		return err
-	}
-	return ctx.Err()
+	o.add(dealt, c, fromDealt...)
 }
 
 // settle turns a round's utilities into gains, and bets on them.
-func (v *Test) settle(r *round) {
-	lo, width := []float64{v.source.Range.Lo}, []float64{v.source.Range.Width()}
+func (v *Verifier) settle(r *round) {
+	lo, width := []float64{v.d.Source.Range.Lo}, []float64{v.d.Source.Range.Width()}
 	for _, t := range r.trials {
 		deviator := v.deviators[t.deviator]
 		staying := make([]float64, len(t.rows[0]))
@@ -149,8 +144,8 @@ const maxHeld = 1 << 18
 
 // A queue gathers queries, and copies out the rows that are wanted.
 type queue struct {
-	source     sample.Source
-	queries    []game.Query
+	d          *driver.Driver
+	part       driver.Round
 	deliveries [][]delivery
 	held       int
 }
@@ -161,27 +156,28 @@ type delivery struct {
 	into []float64
 }
 
-func (o *queue) add(ctx context.Context, p game.Profile, c game.Conditions, deliveries ...delivery) error {
-	o.queries = append(o.queries, game.Query{Profile: p, Conditions: c, Utilities: make([]float64, len(p)*c.Count)})
-	o.deliveries = append(o.deliveries, deliveries)
-	if o.held += len(p) * c.Count; o.held < maxHeld {
-		return nil
+// add leaves any error for the last flush to return.
+func (o *queue) add(p game.Profile, c game.Conditions, deliveries ...delivery) {
+	if o.held >= maxHeld {
+		o.d.Fail(o.flush(nil))
 	}
-	return o.flush(ctx)
+	o.held += len(o.part.Add(p, driver.Chosen, c).Utilities)
+	o.deliveries = append(o.deliveries, deliveries)
 }
 
-func (o *queue) flush(ctx context.Context) error {
-	if len(o.queries) == 0 {
-		return nil
-	}
-	if err := o.source.Draw(ctx, o.queries); err != nil {
-		return err
-	}
-	for k, q := range o.queries {
-		for _, d := range o.deliveries[k] {
-			copy(d.into, q.Row(d.play))
+// flush takes what to do with the whole round, or nil if there is more to come.
+func (o *queue) flush(settle func()) error {
+	o.part.Partial, o.part.Read = settle == nil, func() {
+		for k, q := range o.part.Queries {
+			for _, d := range o.deliveries[k] {
+				copy(d.into, q.Row(d.play))
+			}
+		}
+		if settle != nil {
+			settle()
 		}
 	}
-	o.queries, o.deliveries, o.held = o.queries[:0], o.deliveries[:0], 0
-	return nil
+	err := o.d.Do(&o.part)
+	*o = queue{d: o.d}
+	return err
 }
