@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/dist"
-	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -25,14 +24,18 @@ type NoiseOptions struct {
 	Times bool
 }
 
-// A NoisyGame is another game with noise on its utilities.
+// A NoisyGame is another game with noise on its utilities. Its Shape, Name, Caveat,
+// Parameters, Outcomes, Loads and Workers are those of that game.
 type NoisyGame struct {
+	wrapper
 	base      game.Conditional
 	baseRange game.Range
 	noise     *dist.Distribution
 	scope     scope
 	times     bool
 }
+
+type wrapper = extras.Wrapper
 
 // Noisy puts noise on a game. The noise is independent of any that the game
 // already has. Where several players of a group use one strategy, their mean
@@ -50,20 +53,8 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 	case per < 0:
 		return nil, fmt.Errorf("noise cannot be per %q%s", options.Per, wording.SuggestOrList(options.Per, scopeNames))
 	}
-	return &NoisyGame{base: g, baseRange: g.Range(), noise: noise, scope: scope(per), times: options.Times}, nil
+	return &NoisyGame{wrapper: extras.Wrap(g), base: g, baseRange: g.Range(), noise: noise, scope: scope(per), times: options.Times}, nil
 }
-
-// Name is that of the game under the noise.
-func (n *NoisyGame) Name() string { return extras.Name(n.base) }
-
-// Caveat is that of the game under the noise.
-func (n *NoisyGame) Caveat() string { return extras.Caveat(n.base) }
-
-// Parameters are those of the game under the noise, for results to record.
-func (n *NoisyGame) Parameters() map[string]any { return extras.Parameters(n.base) }
-
-// Shape returns the players and strategies.
-func (n *NoisyGame) Shape() *game.Shape { return n.base.Shape() }
 
 // Range bounds every sample. Rounding is monotone, so it cannot carry a sample
 // past the rounded sums or products of the ends.
@@ -183,30 +174,6 @@ func (n *NoisyGame) limits(base game.Limits) game.Limits {
 	}
 	l.SD = min(l.SD, l.Range.Width()/2)
 	return l
-}
-
-// Outcomes are those of the game under the noise, which leaves them as they are.
-func (n *NoisyGame) Outcomes() []game.Outcome {
-	if measured, ok := n.base.(game.Measured); ok {
-		return measured.Outcomes()
-	}
-	return nil
-}
-
-// Loads are those of the game under the noise.
-func (n *NoisyGame) Loads(m game.Mixture) (*frame.Frame, error) {
-	if congested, ok := n.base.(extras.Congested); ok {
-		return congested.Loads(m)
-	}
-	return nil, errors.New("the game under the noise was not declared with facilities, and so has no loads")
-}
-
-// Workers is the size of the pool of the game under the noise, or 0.
-func (n *NoisyGame) Workers() int {
-	if pool, ok := n.base.(game.Pooled); ok {
-		return pool.Workers()
-	}
-	return 0
 }
 
 // SimpleRender maps MIME types to a summary of the game.

@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -49,6 +50,7 @@ func init() {
 				"It certifies an equilibrium within regret at each setting. At one that seems best it looks for more, up to equilibria, and judges by the worst. " +
 				"start is where the first setting's search begins. regret and epsilon default to each other, or to the best that budget buys." + measuringHelp,
 			example: exampleAuction + `design(auction, over={reserve: 0..1 step 0.25}, maximize="revenue", regret=0.05, epsilon=0.02)`,
+			texts:   []string{"maximize", "minimize"},
 			run:     runDesign,
 		},
 	)
@@ -188,21 +190,14 @@ func foundElsewhere(found any, g game.Conditional) bool {
 	if r, ok := found.(*egta.Result); ok {
 		theirs = r.Parameters
 	} else if d, ok := found.(*egta.DesignResult); ok && d.Best != nil {
-		theirs = parametersOf(d.Best.Game())
+		theirs = extras.Parameters(d.Best.Game())
 	}
-	for name, ours := range parametersOf(g) {
+	for name, ours := range extras.Parameters(g) {
 		if other, shared := theirs[name]; shared && !bytes.Equal(value.JSON(value.Of(ours)), value.JSON(value.Of(other))) {
 			return true
 		}
 	}
 	return false
-}
-
-func parametersOf(g game.Conditional) map[string]any {
-	if declared, ok := g.(*dsl.Game); ok {
-		return declared.Parameters()
-	}
-	return nil
 }
 
 // candidatesOf is candidateOf for a result, a frame or a list that may hold several.

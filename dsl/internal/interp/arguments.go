@@ -43,11 +43,6 @@ func (c *Call) Given(name string) bool { return c.Has(name) && c.Named[name].Ind
 func (c *Call) Evaluate(a *Argument) value.Value {
 	if a.value == nil && c.Err == nil {
 		a.value, c.Err = c.Interpreter.Value(a.Value, c.Scope)
-		if name, bare := a.Value.(*grammar.Name); bare && c.Err != nil && (a.Name == "maximize" || a.Name == "minimize") {
-			if _, defined := c.Interpreter.Lookup(name.Name, c.Scope); !defined {
-				c.Err = grammar.Errorf(name, "%q is not defined; text needs quotes, as in %s=%[1]q", name.Name, a.Name)
-			}
-		}
 	}
 	return a.value
 }

@@ -22,6 +22,8 @@ type Builtin struct {
 	Summary   string
 	// Example is a whole program. A test runs it.
 	Example string
+	// Texts names the parameters whose text is easily written without its quotes.
+	Texts []string
 	// Lazy leaves the arguments unevaluated, for Run to evaluate in a scope of
 	// its own. The accessors of a Call still work.
 	Lazy bool
