@@ -34,7 +34,7 @@ func (g *Game) loads(m game.Mixture) []float64 {
 	loads := make([]float64, len(g.instance.Facilities))
 	for f, facility := range g.instance.Facilities {
 		for _, play := range facility.Users {
-			players := m[play.Role][play.Strategy] * float64(g.Shape().Roles()[play.Role].Count)
+			players := float64(m[play.Role][play.Strategy] * float64(g.Shape().Roles()[play.Role].Count))
 			if whole := math.Round(players); math.Abs(players-whole) <= 1e-15*whole {
 				players = whole // a pure profile's shares are rounded
 			}

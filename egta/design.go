@@ -174,7 +174,7 @@ func (d *designRun) seed(step string, setting int) uint64 {
 func (d *designRun) searchOptions(s *setting, step string, share float64) SearchOptions {
 	return SearchOptions{
 		Regret: d.Regret, Pure: d.Pure, Parallel: d.Parallel, Range: d.Range, Assume: d.Assume,
-		Delta: share * d.Delta, Seed: d.seed(step, s.measuring.Game),
+		Delta: float64(share * d.Delta), Seed: d.seed(step, s.measuring.Game),
 	}
 }
 
@@ -221,7 +221,7 @@ func (d *designRun) searchAll(ctx context.Context) error {
 		}
 		// A search that can stop at its regret may take more than its share, since the
 		// first needs most.
-		if searching := 0.8*float64(d.Budget) - float64(d.selection.Queries); d.Budget > 0 && d.Regret > 0 {
+		if searching := float64(0.8*float64(d.Budget)) - float64(d.selection.Queries); d.Budget > 0 && d.Regret > 0 {
 			options.Budget = max(1, int(searching*min(1, 3/float64(left+2))))
 		} else if d.Budget > 0 {
 			options.Budget = max(1, int(0.6*float64(d.Budget))/len(d.settings))

@@ -190,7 +190,7 @@ func (d *designRun) claim(r *DesignResult, leader *setting, judged int, regret f
 	switch {
 	case math.IsInf(r.Shortfall, 1):
 		claim = fmt.Sprintf("the bounds below hold, by which %s seems best", leader.label())
-	case r.Shortfall > 1e-9*math.Abs(r.Best.Mean)+1e-300: // more than rounding
+	case r.Shortfall > float64(1e-9*math.Abs(r.Best.Mean))+1e-300: // more than rounding
 		claim += ", to within " + wording.AtMost(r.Shortfall)
 	}
 	found, bound := "equilibria", wording.AtMost(regret)

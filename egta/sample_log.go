@@ -167,7 +167,7 @@ func (l *sampleLog) seenSD(role int) float64 {
 		p = l.store.Profile(number, p)
 		for k, cell := range l.store.At(number) {
 			if sd := l.gauges[role].SD(cell.Moments); p[k].Role == role && cell.Count > 1 {
-				squares, freedom = squares+sd*sd*float64(cell.Count-1), freedom+float64(cell.Count-1)
+				squares, freedom = squares+float64(sd*sd*float64(cell.Count-1)), freedom+float64(cell.Count-1)
 			}
 		}
 	}

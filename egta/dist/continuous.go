@@ -69,7 +69,7 @@ func Beta(a, b float64) (*Distribution, error) {
 		position: func(x float64) float64 { return math.Log(x / (1 - x)) },
 		density: func(peak, d float64) float64 {
 			p, q := logistic(peak), logistic(-peak)
-			return math.Exp(-a*logMix(q, p, -d) - b*logMix(p, q, d))
+			return math.Exp(float64(-a*logMix(q, p, -d)) - float64(b*logMix(p, q, d)))
 		},
 	}
 	d := c.whole(text, 0, 1, a/(a+b), math.Sqrt(a*b/(a+b+1))/(a+b))
@@ -84,12 +84,12 @@ func logistic(y float64) float64 { return 1 / (1 + math.Exp(-y)) }
 // logMix is log(p·e^d + q) for p + q = 1, without overflow or cancellation.
 func logMix(p, q, d float64) float64 {
 	if d > 700 {
-		return d + math.Log(p+q*math.Exp(-d))
+		return d + math.Log(p+float64(q*math.Exp(-d)))
 	}
 	if excess := p * math.Expm1(d); excess > -0.5 {
 		return math.Log1p(excess)
 	}
-	return math.Log(p*math.Exp(d) + q)
+	return math.Log(float64(p*math.Exp(d)) + q)
 }
 
 // Normal is the Gaussian distribution with a mean and a standard deviation.
@@ -126,7 +126,7 @@ func Laplace(mean, scale float64) (*Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := laplaceCurve(mean, scale).whole(text, math.Inf(-1), math.Inf(1), mean, math.Sqrt2*scale)
+	d := laplaceCurve(mean, scale).whole(text, math.Inf(-1), math.Inf(1), mean, float64(math.Sqrt2*scale))
 	d.transform = scaled(standardLaplace, scale, mean)
 	return d, nil
 }
@@ -143,7 +143,7 @@ func LogNormal(mu, sigma float64) (*Distribution, error) {
 	c := normalCurve(mu, sigma)
 	c.value, c.position, c.proxy = math.Exp, math.Log, math.Inf(1)
 	mean := math.Exp(mu + sigma*sigma/2)
-	return c.whole(text, 0, math.Inf(1), mean, mean*math.Sqrt(math.Expm1(sigma*sigma))), nil
+	return c.whole(text, 0, math.Inf(1), mean, float64(mean*math.Sqrt(math.Expm1(sigma*sigma)))), nil
 }
 
 // normalCurve keeps its proxy under truncation, which leaves the log-density as

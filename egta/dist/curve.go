@@ -116,7 +116,7 @@ func (a *area) spread(direction, distance float64) {
 	}
 	for near, far := 0.0, width; near < far; near, far = far, min(2*far, distance) {
 		mass, moment := a.mass, a.moment
-		a.cover(direction*near, direction*far, 0)
+		a.cover(float64(direction*near), float64(direction*far), 0)
 		if a.density(a.peak, direction*far) < 1e-30 && a.mass == mass && a.moment == moment {
 			return
 		}
@@ -130,7 +130,7 @@ func (a *area) cover(from, to float64, depth int) {
 	mass, moment := a.massOf(from, to), a.momentOf(from, to)
 	massError := math.Abs(a.massOf(from, middle) + a.massOf(middle, to) - mass)
 	momentError := math.Abs(a.momentOf(from, middle) + a.momentOf(middle, to) - moment)
-	momentSize := math.Abs(moment) + math.Abs(a.moment) + a.mass*math.Abs(a.draw(0))
+	momentSize := math.Abs(moment) + math.Abs(a.moment) + float64(a.mass*math.Abs(a.draw(0)))
 	if depth < maxDepth && (massError > tolerance*max(mass, 1e-15*a.mass) || momentError > tolerance*momentSize) {
 		a.cover(from, middle, depth+1)
 		a.cover(middle, to, depth+1)
@@ -182,7 +182,7 @@ func (a *area) momentOf(from, to float64) float64 {
 
 // quantile is the draw that has probability tail below it, or above it if upper.
 func (a *area) quantile(tail float64, upper bool) float64 {
-	mass, last := tail*a.mass, len(a.panels)-1
+	mass, last := float64(tail*a.mass), len(a.panels)-1
 	if upper {
 		p := a.panels[sort.Search(last, func(i int) bool { return a.panels[i].above <= mass })]
 		return a.draw(a.reach(p.to, p.from, (mass-p.above)/p.mass, p.mass))
@@ -196,7 +196,7 @@ func (a *area) quantile(tail float64, upper bool) float64 {
 func (a *area) reach(start, end, share, mass float64) float64 {
 	lo, hi, t := 0.0, 1.0, min(share, 1)
 	for range 100 {
-		d := start + t*(end-start)
+		d := start + float64(t*(end-start))
 		excess := a.massOf(start, d)/mass - share
 		if excess > 0 {
 			hi = t
@@ -204,14 +204,14 @@ func (a *area) reach(start, end, share, mass float64) float64 {
 			lo = t
 		}
 		step := excess * mass / (a.density(a.peak, d) * math.Abs(end-start))
-		if math.Abs(step) <= 1e-8*t+1e-15 {
-			return start + (t-step)*(end-start)
+		if math.Abs(step) <= float64(1e-8*t)+1e-15 {
+			return start + float64((t-step)*(end-start))
 		}
 		if t -= step; !(lo < t && t < hi) {
 			t = (lo + hi) / 2
 		}
 	}
-	return start + t*(end-start)
+	return start + float64(t*(end-start))
 }
 
 // gaussLegendre integrates f between two ends, in either order, by the 8-point rule.
@@ -223,7 +223,7 @@ func gaussLegendre(from, to float64, f func(float64) float64) float64 {
 		{0.7966664774136267396, 0.2223810344533744705},
 		{0.9602898564975362317, 0.1012285362903762592},
 	} {
-		sum += node.weight * (f(middle-half*node.x) + f(middle+half*node.x))
+		sum += float64(node.weight * (f(middle-float64(half*node.x)) + f(middle+float64(half*node.x))))
 	}
-	return sum * math.Abs(half)
+	return float64(sum * math.Abs(half))
 }

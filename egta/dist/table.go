@@ -80,11 +80,11 @@ type fitter struct {
 }
 
 func (f fitter) fit(parts []part, middle, width float64) []part {
-	local := func(x float64) float64 { return f.function(middle + x*width) }
+	local := func(x float64) float64 { return f.function(middle + float64(x*width)) }
 	p := interpolate(local)
 	left, right := local(-0.5), local(0.5)
-	rounding := 1e-14*math.Abs(p[0]) + 1e-12*math.Abs(right-left)/width + 1e-300
-	tolerance := 1e-10*max(f.spread, math.Abs(p[0]-f.median)) + rounding
+	rounding := float64(1e-14*math.Abs(p[0])) + 1e-12*math.Abs(right-left)/width + 1e-300
+	tolerance := float64(1e-10*max(f.spread, math.Abs(p[0]-f.median))) + rounding
 	miss := max(math.Abs(p.At(-0.5)-left), math.Abs(p[0]-local(0)), math.Abs(p.At(0.5)-right))
 	if miss > tolerance && width > 0x1p-30 {
 		return f.fit(f.fit(parts, middle-width/4, width/2), middle+width/4, width/2)
@@ -108,7 +108,7 @@ func interpolate(f func(float64) float64) vector.Polynomial {
 	}
 	for k := n - 2; k >= 0; k-- {
 		for i := k; i < n-1; i++ {
-			p[i] -= nodes[k] * p[i+1]
+			p[i] -= float64(nodes[k] * p[i+1])
 		}
 	}
 	return p

@@ -93,7 +93,7 @@ func newEvolution(t *game.Table, method string, states int, name string, options
 func (e *evolution) connect(from, to int, movers, gain float64) {
 	rate := numeric.Rate{Factor: movers / e.population}
 	if x := e.Alpha * math.Abs(gain); x > 0 { // false also for infinity times 0
-		rate = numeric.Rate{Factor: movers * math.Expm1(-x) / math.Expm1(-e.population*x), Cost: (e.population - 1) * max(-gain, 0)}
+		rate = numeric.Rate{Factor: movers * math.Expm1(-x) / math.Expm1(-e.population*x), Cost: float64((e.population - 1) * max(-gain, 0))}
 	}
 	e.Rates[from][to] = rate
 }

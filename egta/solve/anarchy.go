@@ -61,7 +61,7 @@ func Anarchy(t *game.Table) (*Prices, error) {
 		p = shape.Profile(index, p)
 		welfare, size := t.Welfare(p), 0.0
 		for k, payoff := range t.Payoffs(p) {
-			size += float64(p[k].Count) * math.Abs(payoff)
+			size += float64(float64(p[k].Count) * math.Abs(payoff))
 		}
 		if math.Abs(welfare) <= roundingShare*size { // payoffs that cancel, but for rounding
 			welfare = 0
@@ -107,8 +107,8 @@ func AnarchyWithin(shape *game.Shape, bounds func(cell int) game.Range, candidat
 		var welfare game.Range
 		for k, play := range p {
 			payoff := bounds(index*shape.Width() + k)
-			welfare.Lo += float64(play.Count) * payoff.Lo
-			welfare.Hi += float64(play.Count) * payoff.Hi
+			welfare.Lo += float64(float64(play.Count) * payoff.Lo)
+			welfare.Hi += float64(float64(play.Count) * payoff.Hi)
 		}
 		possible := candidate(index) && !refuted[index]
 		tally.add(welfare, possible, possible && !doubted[index])

@@ -93,7 +93,7 @@ func obedience(t *game.Table, firstRow []int, options CorrelatedOptions) numeric
 				} else if !options.Coarse {
 					row = firstRow[r] + told*(len(cells)-1) + (taken+len(cells)-told-1)%len(cells)
 				}
-				column[row] += players * j.gain(to, from)
+				column[row] += float64(players * j.gain(to, from))
 				largest[row] = max(largest[row], column[row], -column[row])
 			}
 		}
@@ -136,11 +136,11 @@ func (c *Correlation) measure(t *game.Table, coarse bool) {
 		gains[r] = make([][]float64, len(role.Strategies))
 	}
 	for i, p := range c.Profiles {
-		c.Welfare += c.Probabilities[i] * t.Welfare(p)
+		c.Welfare += float64(c.Probabilities[i] * t.Welfare(p))
 		for k, play := range p {
 			role, payoff, told := roles[play.Role], t.Payoffs(p)[k], play.Strategy
 			chance := c.Probabilities[i] * float64(play.Count) / float64(role.Count)
-			if c.Payoffs[play.Role] += chance * payoff; coarse {
+			if c.Payoffs[play.Role] += float64(chance * payoff); coarse {
 				told = 0
 			}
 			if gains[play.Role][told] == nil {
@@ -148,7 +148,7 @@ func (c *Correlation) measure(t *game.Table, coarse bool) {
 			}
 			for taken := range role.Strategies {
 				moved, position := p.Deviate(k, taken, nil)
-				gains[play.Role][told][taken] += chance * (t.Payoffs(moved)[position] - payoff)
+				gains[play.Role][told][taken] += float64(chance * (t.Payoffs(moved)[position] - payoff))
 			}
 		}
 	}

@@ -52,7 +52,7 @@ const maxRegret = 1e-8
 // allowedRegret leaves room for the rounding errors of the check itself.
 func allowedRegret(t *game.Table) float64 {
 	r := t.Range()
-	return maxRegret*r.Width() + 1e-14*float64(100+t.Shape().Players())*max(-r.Lo, r.Hi)
+	return float64(maxRegret*r.Width()) + float64(1e-14*float64(100+t.Shape().Players())*max(-r.Lo, r.Hi))
 }
 
 // Nash finds Nash equilibria in which the players of a group share one mixture.

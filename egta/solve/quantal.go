@@ -48,7 +48,7 @@ func QuantalResponse(ctx context.Context, t *game.Table, precisions ...float64) 
 	branch := g.NewBranch(numeric.NewBudget(ctx, numeric.Unlimited))
 	found := map[float64]Equilibrium{}
 	for _, precision := range slices.Compact(slices.Sorted(slices.Values(precisions))) {
-		x := branch.Reach(precision * spread)
+		x := branch.Reach(float64(precision * spread))
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

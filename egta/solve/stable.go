@@ -242,7 +242,7 @@ func newMutants(g *numeric.Game, shape *game.Shape, mixture game.Mixture) *mutan
 		first, k, before := len(m.seats), len(role.Strategies), len(m.twoWay)+len(m.oneWay)
 		m.seats = append(m.seats, slices.Repeat([]float64{float64(role.Count) / float64(shape.Players())}, k)...)
 		own := payoffs[first : first+k]
-		least := slices.Max(own) - tiedPayoff*min(1, 1e3*(slices.Max(own)-slices.Min(own)))
+		least := slices.Max(own) - float64(tiedPayoff*min(1, 1e3*(slices.Max(own)-slices.Min(own))))
 		m.twoWay, m.oneWay = shiftsAmong(first, k, func(i int) bool { return m.x[i] > 0 }, func(i int) bool { return payoffs[i] >= least }, m.twoWay, m.oneWay)
 		m.neutral = m.neutral || role.Count == 1 && len(m.twoWay)+len(m.oneWay) > before
 	}
@@ -279,7 +279,7 @@ func (m *mutants) test(budget *numeric.Budget) verdict {
 func (m *mutants) invades(s shift) bool {
 	for share := 1e-4; share < 1; share = min(1.3*share, share+0.02) {
 		y := slices.Clone(m.x)
-		y[s.from], y[s.to] = (1-share)*m.x[s.from], m.x[s.to]+share*m.x[s.from]
+		y[s.from], y[s.to] = (1-share)*m.x[s.from], m.x[s.to]+float64(share*m.x[s.from])
 		payoffs := m.Payoffs(y)
 		if gain := payoffs[s.to] - payoffs[s.from]; math.Abs(gain) > tiedPayoff {
 			return gain > 0

@@ -27,7 +27,7 @@ func (g Game) Regret(m game.Mixture) (regret float64) {
 	for r, payoffs := range g.Deviations(m) {
 		staying := 0.0
 		for s, payoff := range payoffs {
-			staying += m[r][s] * payoff
+			staying += float64(m[r][s] * payoff)
 		}
 		regret = max(regret, slices.Max(payoffs)-staying)
 	}
@@ -51,7 +51,7 @@ func shapeOf(roles, players, strategies int) *game.Shape {
 	return shape
 }
 
-func uniform(rng *rand.Rand, lo, hi float64) float64 { return lo + (hi-lo)*rng.Float64() }
+func uniform(rng *rand.Rand, lo, hi float64) float64 { return lo + float64((hi-lo)*rng.Float64()) }
 
 func matrix(rows, columns int, entry func(i, j int) float64) [][]float64 {
 	m := make([][]float64, rows)
@@ -78,7 +78,7 @@ func withNoise(shape *game.Shape, bounds game.Range, spread func(role int) float
 			for range play.Count {
 				sum += rng.Float64()
 			}
-			utilities[k] += spread(play.Role) * (2*sum/float64(play.Count) - 1)
+			utilities[k] += float64(spread(play.Role) * (2*sum/float64(play.Count) - 1))
 		}
 		return nil
 	})

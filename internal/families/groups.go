@@ -25,7 +25,7 @@ func Crowd(n, k int, seed uint64) Game {
 		base[s], height[s], peak[s], watch[s] = rng.Float64(), uniform(rng, -0.5, 0.5), uniform(rng, 0, 0.4), rng.IntN(k)
 	}
 	bump := func(s, count int) float64 {
-		return height[s] * math.Exp(-math.Pow((float64(count)/float64(n)-peak[s])/0.2, 2))
+		return float64(height[s] * math.Exp(-math.Pow((float64(count)/float64(n)-peak[s])/0.2, 2)))
 	}
 	means := func(p game.Profile, into []float64) {
 		for i, own := range p {
@@ -52,7 +52,7 @@ func Crowd(n, k int, seed uint64) Game {
 				if watch[s] == s {
 					self = 1
 				}
-				payoffs[s] += others.Prob(float64(count)) * bump(s, count+self)
+				payoffs[s] += float64(others.Prob(float64(count)) * bump(s, count+self))
 			}
 		}
 		return [][]float64{payoffs}
@@ -64,15 +64,15 @@ func Crowd(n, k int, seed uint64) Game {
 // once, and gets scales[r] times the mean of pays(r, own, other role, other's strategy),
 // which lies in [−1, 1], plus noise of half that size.
 func Populations(n, k int, scales []float64, pays func(role, own, other, theirs int) float64) Game {
-	shape, widest := shapeOf(len(scales), n, k), 1.5*slices.Max(scales)
+	shape, widest := shapeOf(len(scales), n, k), float64(1.5*slices.Max(scales))
 	others := float64(len(scales)*n - 1)
 	means := func(p game.Profile, into []float64) {
 		for i, own := range p {
 			into[i] = -pays(own.Role, own.Strategy, own.Role, own.Strategy)
 			for _, play := range p {
-				into[i] += float64(play.Count) * pays(own.Role, own.Strategy, play.Role, play.Strategy)
+				into[i] += float64(float64(play.Count) * pays(own.Role, own.Strategy, play.Role, play.Strategy))
 			}
-			into[i] *= scales[own.Role] / others
+			into[i] = float64(into[i] * (scales[own.Role] / others))
 		}
 	}
 	deviations := func(m game.Mixture) [][]float64 {
@@ -134,7 +134,7 @@ func trade(p game.Profile, rng *rand.Rand, utilities []float64) error {
 	for k, play := range p {
 		for range play.Count {
 			surplus, side := rng.Float64(), float64(play.Role)
-			traders = append(traders, trader{play.Role, k, surplus - side, surplus*(1-float64(play.Strategy)/20) - side})
+			traders = append(traders, trader{play.Role, k, surplus - side, float64(surplus*(1-float64(play.Strategy)/20)) - side})
 		}
 	}
 	rng.Shuffle(len(traders), func(i, j int) { traders[i], traders[j] = traders[j], traders[i] })

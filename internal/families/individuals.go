@@ -27,7 +27,7 @@ func Polymatrix(n, k int, most, spread float64, pays func(self, own, other, thei
 			for t, chance := range chances {
 				for i := 0; i < n && chance > 0; i++ {
 					for s := 0; s < k && i != j; s++ {
-						payoffs[i][s] += chance * pays(i, s, j, t)
+						payoffs[i][s] += float64(chance * pays(i, s, j, t))
 					}
 				}
 			}
@@ -63,7 +63,7 @@ func Smooth(n, k int, seed uint64) Game {
 	return Polymatrix(n, k, 1, 0.25, func(self, own, other, theirs int) float64 {
 		x, y := float64(own)/float64(k-1), float64(theirs)/float64(k-1)
 		distance := x - favourites[self]
-		return (0.5 - float64(distance*distance) + 0.5*math.Sin(5*(x-y)+phases[self][other])) / float64(n-1)
+		return (0.5 - float64(distance*distance) + 0.5*math.Sin(float64(5*(x-y))+phases[self][other])) / float64(n-1)
 	})
 }
 
@@ -102,7 +102,7 @@ func FirstPrice(n, k int) Game {
 		winner, highest, surplus := 0, -1.0, 0.0
 		for i, play := range p {
 			value := rng.Float64()
-			if bid := value * (float64(play.Strategy) / float64(k-1)); bid > highest {
+			if bid := float64(value * (float64(play.Strategy) / float64(k-1))); bid > highest {
 				winner, highest, surplus = i, bid, value-bid
 			}
 		}
@@ -119,7 +119,7 @@ func League(k int, seed uint64) Game {
 	agents := matrix(k, 3, func(_, _ int) float64 { return rng.NormFloat64() })
 	wins := func(_, own, _, theirs int) float64 {
 		a, b := agents[own], agents[theirs]
-		return 1 / (1 + math.Exp(0.4*(b[0]-a[0])+0.3*(a[1]*b[2]-a[2]*b[1])))
+		return 1 / (1 + math.Exp(float64(0.4*(b[0]-a[0]))+float64(0.3*(float64(a[1]*b[2])-float64(a[2]*b[1])))))
 	}
 	g := Polymatrix(2, k, 1, 0, wins)
 	g.Conditional = game.NewFunc(g.Shape(), game.Range{Lo: 0, Hi: 1}, func(p game.Profile, condition *rand.Rand, utilities []float64) error {

@@ -19,7 +19,7 @@ func Confidence(delta float64) string {
 	if delta < 1e-4 {
 		return "1 - " + AtMost(delta)
 	}
-	return Number(math.Floor((1-delta)*1e6+1e-6) / 1e6)
+	return Number(math.Floor(float64((1-delta)*1e6)+1e-6) / 1e6)
 }
 
 // digitsShown is the number of significant digits that Number keeps.
@@ -39,7 +39,7 @@ func outwards(x, direction float64, digits int) string {
 	}
 	shown := nearest(x)
 	if direction*(x-shown) > floatError*math.Abs(x) {
-		shown = nearest(shown + direction*math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-float64(digits-1)))
+		shown = nearest(shown + float64(direction*math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-float64(digits-1))))
 	}
 	return Number(shown)
 }

@@ -110,7 +110,7 @@ func (c *call) assess(t *game.Table) (regret, welfare float64) {
 	}
 	regret, payoffs := t.MixedRegret(m)
 	for r, role := range t.Shape().Roles() {
-		welfare += float64(role.Count) * payoffs[r]
+		welfare += float64(float64(role.Count) * payoffs[r])
 	}
 	return regret, welfare
 }

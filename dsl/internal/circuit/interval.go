@@ -194,7 +194,7 @@ func positivePower(base, exponent interval) interval {
 
 // repeated bounds a sum of n terms that are added in any order and grouping.
 func repeated(n float64, term interval) interval {
-	sum := interval{n * term.lo, n * term.hi}
+	sum := interval{float64(n * term.lo), float64(n * term.hi)}
 	small := func(x float64) bool { return x*1024 == math.Trunc(x*1024) && math.Abs(n*x) < 1<<43 }
 	if n == 1 || small(term.lo) && small(term.hi) {
 		return sum

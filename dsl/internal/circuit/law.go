@@ -144,7 +144,7 @@ func (l *Law) Moment(k int) (exact.Number, bool) {
 	case l.Family == "normal" || l.Family == "laplace":
 		return l.symmetricMoment(k), true
 	case l.Family == "lognormal":
-		mu, sigma := float64(k)*a[0].Float(), float64(k)*a[1].Float()
+		mu, sigma := float64(float64(k)*a[0].Float()), float64(k)*a[1].Float()
 		return exact.Rounded(math.Exp(mu + sigma*sigma/2)), true
 	}
 	return exact.Of(l.Mean()), k == 1
@@ -205,7 +205,7 @@ func (l *Law) Kurtosis() float64 {
 		return 9
 	case "lognormal":
 		w := math.Exp(l.Arguments[1].Float() * l.Arguments[1].Float())
-		return w*w*(w*w+2*w+3) - 3
+		return float64(w*w*(float64(w*w)+2*w+3)) - 3
 	}
 	return math.Inf(1)
 }

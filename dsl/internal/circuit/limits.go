@@ -124,7 +124,7 @@ func (m *moments) spread(id ID) spread {
 	if width := bounds.hi - bounds.lo; finite(width) {
 		// The Bhatia-Davis inequality, at the mean that makes it weakest.
 		mean := s.mean.clamp(bounds.lo + width/2)
-		s.sd = min(s.sd, math.Sqrt(bounds.hi-mean)*math.Sqrt(mean-bounds.lo)+8*roundoff*width, width/2)
+		s.sd = min(s.sd, float64(math.Sqrt(bounds.hi-mean)*math.Sqrt(mean-bounds.lo))+8*roundoff*width, width/2)
 		s.fourth = min(s.fourth, math.Sqrt(s.sd*width))
 	}
 	m.spreads[id] = cachedSpread{s, m.clock}
@@ -136,7 +136,7 @@ func (m *moments) derive(id ID) spread {
 	switch n.op {
 	case draw:
 		law := m.draws[n.a].Law
-		return spread{point(law.Mean()), law.SD(), law.SD() * math.Sqrt(math.Sqrt(law.Kurtosis())), law.Family == "normal"}
+		return spread{point(law.Mean()), law.SD(), float64(law.SD() * math.Sqrt(math.Sqrt(law.Kurtosis()))), law.Family == "normal"}
 	case pick:
 		return m.ofPick(n)
 	case within:

@@ -89,7 +89,7 @@ func (op Op) onFloats(a, b float64) float64 {
 	case Sub:
 		return a - b
 	case Mul:
-		return a * b
+		return float64(a * b)
 	case Div:
 		return a / b
 	case Mod:

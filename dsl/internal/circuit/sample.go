@@ -268,5 +268,5 @@ func (m *machine) addUp(id ID, n *node) float64 {
 		return float64(yes.By * vector.SumWhereLess(m.conditions.Count, &a, &b, yes.Values))
 	}
 	values := m.values(id, nil)
-	return vector.Sum(values) * float64(m.conditions.Count/len(values))
+	return float64(vector.Sum(values) * float64(m.conditions.Count/len(values)))
 }

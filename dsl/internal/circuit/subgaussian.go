@@ -46,7 +46,7 @@ func (t *tails) proxy(id ID) float64 {
 	return proxy
 }
 
-func square(x float64) float64 { return x * x }
+func square(x float64) float64 { return float64(x * x) }
 
 // derived is the proxy that follows from those of a node's operands.
 func (t *tails) derived(id ID) float64 {
@@ -71,7 +71,7 @@ func (t *tails) derived(id ID) float64 {
 	case n.op == Mul && t.dependence.independentOperands(id):
 		return min(t.product(n.a, n.b), t.product(n.b, n.a))
 	case n.op == Div && !t.nodes[n.b].random:
-		return square(quotient(point(1), t.bound(n.b), false).magnitude()) * t.proxy(n.a)
+		return float64(square(quotient(point(1), t.bound(n.b), false).magnitude()) * t.proxy(n.a))
 	}
 	return math.Inf(1)
 }
@@ -87,7 +87,7 @@ func (t *tails) product(a, b ID) float64 {
 		if size == 0 || proxy == 0 {
 			return 0
 		}
-		return square(size) * proxy
+		return float64(square(size) * proxy)
 	}
 	return scaled(t.bound(a).magnitude(), t.proxy(b)) + scaled(mean, t.proxy(a))
 }

@@ -33,7 +33,7 @@ func Rounded(x float64) Number { return Number{x, 0} }
 // Of reads a float as the short decimal or simple fraction that rounds to it,
 // if there is one.
 func Of(x float64) Number {
-	for den := 1.0; den <= 1e15; den *= 10 {
+	for den := 1.0; den <= 1e15; den = float64(den * 10) {
 		if num := math.Round(x * den); math.Abs(num) < 1e15 && num/den == x {
 			return Number{num, den}.Reduced()
 		}
@@ -45,7 +45,7 @@ func Of(x float64) Number {
 			return Number{num, den}
 		}
 		rest = 1 / (rest - math.Floor(rest))
-		earlier, den = den, math.Floor(rest)*den+earlier
+		earlier, den = den, float64(math.Floor(rest)*den)+earlier
 	}
 	if x == math.Trunc(x) && math.Abs(x) < limit {
 		return Number{x, 1}
@@ -113,7 +113,7 @@ func (a Number) Add(b Number) Number {
 
 // add adds two fractions whose denominators have the factor shared.
 func add(a, b Number, shared float64) (Number, bool) {
-	left, right, den := a.num*(b.den/shared), b.num*(a.den/shared), a.den*(b.den/shared)
+	left, right, den := float64(a.num*(b.den/shared)), float64(b.num*(a.den/shared)), float64(a.den*(b.den/shared))
 	return Number{left + right, den}, fits(math.Abs(left)+math.Abs(right)) && fits(den)
 }
 
@@ -128,19 +128,19 @@ func (a Number) Mul(b Number) Number {
 	if product, ok := mul(a, b); ok {
 		return product
 	}
-	return Rounded(a.Float() * b.Float())
+	return Rounded(float64(a.Float() * b.Float()))
 }
 
 func mul(a, b Number) (Number, bool) {
 	if !a.Exact() || !b.Exact() {
 		return Number{}, false
 	}
-	if num, den := a.num*b.num, a.den*b.den; fits(num) && fits(den) {
+	if num, den := float64(a.num*b.num), float64(a.den*b.den); fits(num) && fits(den) {
 		return Number{num, den}, true
 	}
 	a, b = a.Reduced(), b.Reduced()
 	a, b = Number{a.num, b.den}.Reduced(), Number{b.num, a.den}.Reduced()
-	num, den := a.num*b.num, a.den*b.den
+	num, den := float64(a.num*b.num), float64(a.den*b.den)
 	return Number{num, den}, fits(num) && fits(den)
 }
 

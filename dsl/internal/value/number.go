@@ -68,7 +68,9 @@ func (n Number) Add(m Number) Number { return computed(n.Exact().Add(m.Exact()),
 func (n Number) Sub(m Number) Number { return computed(n.Exact().Sub(m.Exact()), n.binary-m.binary) }
 
 // Mul is n × m.
-func (n Number) Mul(m Number) Number { return computed(n.Exact().Mul(m.Exact()), n.binary*m.binary) }
+func (n Number) Mul(m Number) Number {
+	return computed(n.Exact().Mul(m.Exact()), float64(n.binary*m.binary))
+}
 
 // Div is n / m, and NaN where m is 0.
 func (n Number) Div(m Number) Number { return computed(n.Exact().Div(m.Exact()), n.binary/m.binary) }

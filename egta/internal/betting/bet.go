@@ -187,8 +187,8 @@ func (a *Account) wager(g Gain, sign, line, edge, variance float64, gains []floa
 	tails := Below(g.Reach)
 	tails.Variance = g.SD * g.SD
 	factor := func(careful bool) func(float64) float64 {
-		w := tails.wager(sign*line, edge, variance, careful)
-		return func(gain float64) float64 { return w.factor(sign*gain) / (1 + w.cost) }
+		w := tails.wager(float64(sign*line), edge, variance, careful)
+		return func(gain float64) float64 { return w.factor(float64(sign*gain)) / (1 + w.cost) }
 	}
 	a.bold, a.safe = compound(a.bold, factor(false), gains), compound(a.safe, factor(true), gains)
 }

@@ -202,6 +202,6 @@ func (v *Interval) approximateRadius() float64 {
 	if v.aim.Samples > 0 {
 		aim = max(aim, sd*math.Sqrt(2*threshold/v.aim.Samples))
 	}
-	aimed := threshold*sd/n*(sd/aim) + aim/2
+	aimed := float64(threshold*sd/n*(sd/aim)) + aim/2
 	return min(aimed, v.gauge.confidence.radiusWithSD(v.moments, sd/v.gauge.unit)*v.gauge.unit) + threshold*v.reach/n/3
 }

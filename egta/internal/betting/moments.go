@@ -201,5 +201,5 @@ func (c Confidence) radiusWithSD(m Moments, sd float64) float64 {
 			radius = min(radius, 2*needed/(stake+math.Sqrt(discriminant)))
 		}
 	}
-	return radius * sd
+	return float64(radius * sd)
 }

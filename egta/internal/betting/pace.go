@@ -79,5 +79,5 @@ func (f Forecast) Needed(lower, upper, worstLoss float64) float64 {
 	const logGrowth = 6
 	gain := f.NearestToTie()
 	margin := max(gain-lower, upper-gain)
-	return logGrowth * (2*f.Variance/(margin*margin) + worstLoss/margin)
+	return float64(logGrowth * (2*f.Variance/(margin*margin) + worstLoss/margin))
 }

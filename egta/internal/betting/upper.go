@@ -72,7 +72,7 @@ func (t Tails) wager(line, edge, variance float64, careful bool) wager {
 		stake := edge / (float64(2*curve*t.Variance) + float64((1-2*curve)*min(variance, t.Variance)))
 		// A purse cannot resolve much less than a thousandth of its line.
 		stake = min(stake, 2/math.Sqrt(t.Variance), 1e3/math.Abs(line))
-		consider(wager{stake, line, curve, float64(curve*stake*stake) * t.Variance})
+		consider(wager{stake, line, curve, float64(float64(curve*stake*stake) * t.Variance)})
 	}
 	if loss := max(0, t.MeansTop-line); loss+t.Noise < math.Inf(1) {
 		stake := 1 / ((variance+float64(0.55*t.Noise))/edge + edge + float64(1.3*loss))
@@ -98,7 +98,7 @@ func (p *purse) bet(w wager, samples []float64) {
 	// The logarithm of the factor's mean lies under its tangent at 1 + cost.
 	n := float64(len(samples))
 	slope := n * w.stake / (1 + w.cost)
-	curvature := float64(slope*w.curve) * w.stake
+	curvature := float64(float64(slope*w.curve) * w.stake)
 	p.constant += math.Log(product) - float64(n*math.Log1p(w.cost)) - float64(w.line*(slope+float64(curvature*w.line)))
 	p.slope += slope + float64(2*curvature*w.line)
 	p.curvature += curvature

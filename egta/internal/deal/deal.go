@@ -179,7 +179,7 @@ func (c Lotteries) All() []Dealt {
 			var longer []partial
 			for _, d := range all {
 				for count := range d.unseated + 1 {
-					chance := d.Chance * splitChance(d.unseated, count, l.Chances[k]/l.remaining[k], l.remaining[k+1]/l.remaining[k])
+					chance := float64(d.Chance * splitChance(d.unseated, count, l.Chances[k]/l.remaining[k], l.remaining[k+1]/l.remaining[k]))
 					longer = append(longer, partial{Dealt{Seat(slices.Clone(d.Profile), l.Role, strategy, count), chance}, d.unseated - count})
 				}
 			}
@@ -202,7 +202,7 @@ func BinomialChance(n, k int, p float64) float64 { return splitChance(n, k, p, 1
 // splitChance also takes q = 1 − p, which subtraction would round away if it is small.
 func splitChance(n, k int, p, q float64) float64 {
 	if k == 0 || k == n {
-		return math.Pow(p, float64(k)) * math.Pow(q, float64(n-k))
+		return float64(math.Pow(p, float64(k)) * math.Pow(q, float64(n-k)))
 	}
 	return math.Exp(vector.LogFactorial(n) - vector.LogFactorial(k) - vector.LogFactorial(n-k) + float64(float64(k)*math.Log(p)) + float64(float64(n-k)*math.Log(q)))
 }

@@ -100,7 +100,7 @@ func New(d *driver.Driver, delta float64, approximate bool) *Learner {
 		profiles: make([]entry, shape.Profiles()),
 		levels:   make([]level, shape.Cells()),
 		payoffs:  make([]betting.Moments, shape.Cells()),
-		bank:     bank{funds: admissionShare * delta},
+		bank:     bank{funds: float64(admissionShare * delta)},
 	}
 	l.assume(delta, approximate)
 	l.tolerance = regret / l.unit

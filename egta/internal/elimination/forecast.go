@@ -135,7 +135,7 @@ func (l *Learner) growth(profile int32, leaders []topTwo) float64 {
 func breakEvenOf(shape *game.Shape) float64 {
 	deviations := 0.0
 	for _, role := range shape.Roles() {
-		deviations += float64(min(role.Count, len(role.Strategies))) * float64(len(role.Strategies)-1)
+		deviations += float64(float64(min(role.Count, len(role.Strategies))) * float64(len(role.Strategies)-1))
 	}
 	return min(0.5, max(0.15, 5/math.Sqrt(deviations)))
 }

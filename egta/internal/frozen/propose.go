@@ -155,7 +155,7 @@ func (p *proposer) depths(deviations [][]float64) [][]float64 {
 // would. It is only shown to the user.
 func (p *proposer) needed(regret float64) float64 {
 	tie := betting.Forecast{Variance: p.variance()}
-	return 5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.d.Source.Range.Width(), 1)
+	return float64(5 * float64(p.active) / float64(p.shape.Width()) * tie.Needed(0, regret/p.d.Source.Range.Width(), 1))
 }
 
 // errUnsolved is worth another try, since more samples make another game.

@@ -56,7 +56,7 @@ func (a *account) proved() bool  { return a.above.Wealth() >= 1 }
 
 func (a *account) forecast() betting.Forecast {
 	n := float64(a.gain.Count)
-	spread := betting.Spread{Squares: a.gain.Squares() * gains.Width() * gains.Width(), Samples: n}
+	spread := betting.Spread{Squares: float64(a.gain.Squares() * gains.Width() * gains.Width()), Samples: n}
 	return betting.Forecast{Gain: a.mean(), Variance: spread.Variance(betting.PriorVariance, 1), Samples: n}
 }
 

@@ -202,7 +202,7 @@ func (g *Game) follow(origin []float64) []float64 {
 	direction = p.tangent(point, direction)
 	for step, tries := 0.5, 0; tries < 1500 && step > 1e-6 && g.work < mostWork; tries++ {
 		if direction[n] > 0 {
-			step = min(step, (1.0001*p.length-point[n])/direction[n])
+			step = min(step, (float64(1.0001*p.length)-point[n])/direction[n])
 		}
 		next := make([]float64, n+1)
 		vector.Affine(next, direction, step, 0)

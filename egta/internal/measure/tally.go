@@ -331,11 +331,11 @@ func (t *Tally) Loose() bool {
 func (t *Tally) rounding() float64 {
 	switch {
 	case t.subject.Block() > 1:
-		return 1e-10 * t.size
+		return float64(1e-10 * t.size)
 	case t.isOutcome():
 		return 0
 	}
-	return 1e-13 * t.size
+	return float64(1e-13 * t.size)
 }
 
 // padded widens bounds, but not beyond a range that is wider than rounding.

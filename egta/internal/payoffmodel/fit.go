@@ -307,7 +307,7 @@ func (m *Model) sumResiduals() (own, near []tally, roles []residuals) {
 			sums.squares.add(square(r.payoff-sums.origin), b.weight)
 		}
 		if pairs := square(players) - selfWeights; len(rows) > 1 {
-			sums.products.add((square(weighted)-selfProducts)/pairs, b.weight*float64(len(rows)-1))
+			sums.products.add((square(weighted)-selfProducts)/pairs, float64(b.weight*float64(len(rows)-1)))
 		}
 		for i, r := range rows {
 			kept := 1 - float64(pooling*r.count())

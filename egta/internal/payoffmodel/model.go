@@ -289,7 +289,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	for i, e := range errors {
 		s := m.strategies[i]
-		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, trust*s.nearby+1), 1e-9))
+		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, float64(trust*s.nearby)+1), 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors

@@ -312,14 +312,14 @@ func (p *Run) needed(epsilon float64, made int) float64 {
 		if !p.reuse {
 			had = 0
 		}
-		queries, had = queries+float64(len(p.pass.Profiles))*float64(size-had), size
+		queries, had = queries+float64(float64(len(p.pass.Profiles))*float64(size-had)), size
 		radius := p.inequality.worstRadius(p.scope, size, p.schedule.deltas[len(p.Rounds)])
 		if n := len(p.Rounds); n > 0 {
 			radius = p.Epsilon * math.Sqrt(float64(p.Rounds[n-1].Samples)/float64(size))
 		}
 		if radius <= epsilon {
 			if len(p.schedule.sizes) == 1 { // for another accuracy, GS would take another size
-				queries *= (radius / epsilon) * (radius / epsilon)
+				queries = float64(queries * ((radius / epsilon) * (radius / epsilon)))
 			}
 			break
 		}

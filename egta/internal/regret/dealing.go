@@ -21,7 +21,7 @@ func (d *deviation) seatedTails() betting.Tails {
 	if d.Count == 1 {
 		share -= d.chance
 	}
-	tails := betting.Below(share * d.limits.Range.Width())
+	tails := betting.Below(float64(share * d.limits.Range.Width()))
 	tails.MeansTop, tails.Noise = share*d.limits.Means.Width(), square(2*share*d.limits.SD)
 	return tails
 }

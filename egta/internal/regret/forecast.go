@@ -120,7 +120,7 @@ func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
 	mean, doubt := d.estimate()
 	f := betting.Forecast{Gain: mean, Variance: d.variance(w)}
 	// What the limits allow stands in for one sample, so that first stakes are not rash.
-	allowed := min(betting.PriorVariance*square(tails.Top), tails.Variance, betting.PriorVariance*square(tails.MeansTop)+tails.Noise)
+	allowed := min(betting.PriorVariance*square(tails.Top), tails.Variance, float64(betting.PriorVariance*square(tails.MeansTop))+tails.Noise)
 	if seen := d.pooled[common].freedom + d.pooled[separate].freedom + d.pooled[seated].freedom; !d.approximate && allowed < math.Inf(1) {
 		f.Variance += allowed / square(1+seen+float64(d.count()))
 	}
@@ -208,7 +208,7 @@ func (t *Test) Unpromising(patience int) bool {
 			return true
 		}
 		mean, variance := d.estimate()
-		if n := float64(d.count()); n < 10 || mean-sure*(1+10/n)*math.Sqrt(variance) < t.Regret/2 {
+		if n := float64(d.count()); n < 10 || mean-float64(sure*(1+10/n)*math.Sqrt(variance)) < t.Regret/2 {
 			continue
 		}
 		trust := 1 / (1 + variance/square(spread*t.Regret))

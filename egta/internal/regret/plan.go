@@ -123,7 +123,7 @@ func (t *Test) aim(deviations []*deviation, left float64, room int) plan {
 	if high = cmp.Or(high, 1); high > t.Regret {
 		low := max(t.Regret, high*1e-9)
 		for high > 1.03*low {
-			if middle := math.Sqrt(low) * math.Sqrt(high); t.cheapest(deviations, middle, room).cost <= left {
+			if middle := float64(math.Sqrt(low) * math.Sqrt(high)); t.cheapest(deviations, middle, room).cost <= left {
 				high = middle
 			} else {
 				low = middle

@@ -73,7 +73,7 @@ func (t *Test) boundSweep(d *deviation) {
 			sd, t.buffer = t.sdAt(d.seat, moved, play), moved
 		}
 		if x.mass > 0 {
-			sd *= x.mass / d.Chances[0]
+			sd = float64(sd * (x.mass / d.Chances[0]))
 			d.sweepSD, d.separateVariance[1] = d.sweepSD+sd, d.separateVariance[1]+square(sd)
 		}
 	}
@@ -82,7 +82,7 @@ func (t *Test) boundSweep(d *deviation) {
 // sweepTails are those of a sweep that samples the support repeats times. The
 // gain's positive weights add up to 1 − chance, and so do its negative ones.
 func (d *deviation) sweepTails(w way, repeats int) betting.Tails {
-	tails := betting.Below((1 - d.chance) * d.limits.Range.Width())
+	tails := betting.Below(float64((1 - d.chance) * d.limits.Range.Width()))
 	if tails.Variance = square(d.sweepSD); w == separate {
 		tails.Variance = d.separateVariance[0]/float64(repeats) + d.separateVariance[1]
 	}
@@ -168,7 +168,7 @@ func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
 	o.noteExtent(gains)
 	rounding := 0.0
 	if len(t.support) > 1 {
-		rounding = 1e-10 * (math.Abs(gains[0]) + math.Abs(staying[0]) + o.latest.extent.Width())
+		rounding = float64(1e-10 * (math.Abs(gains[0]) + math.Abs(staying[0]) + o.latest.extent.Width()))
 	}
 	vector.Sub(gains, gains, staying[:len(gains)])
 	if !o.certain() {

@@ -130,7 +130,7 @@ func (t *SDTest) Add(excess, risk float64) (contradicted bool) {
 	const stake = 0.75
 	// The deposits add up to 1. Late ones let the test notice a late outlier.
 	t.pairs++
-	t.wealth = (t.wealth + 1/(t.pairs*(t.pairs+1))) * (1 - stake + float64(stake*excess))
+	t.wealth = float64((t.wealth + 1/(t.pairs*(t.pairs+1))) * (1 - stake + float64(stake*excess)))
 	return t.wealth*risk >= 1
 }
 

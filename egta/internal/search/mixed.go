@@ -175,7 +175,7 @@ func (p *mixedProposer) adapt(predicted, found outlook) {
 	if p.steps > 0 && found.surely > predicted.likely {
 		p.damping, p.distrust = max(0.1, p.damping/2), p.distrust+1
 	} else {
-		p.damping, p.distrust = min(1, p.damping*1.3), p.distrust*0.99
+		p.damping, p.distrust = min(1, p.damping*1.3), float64(p.distrust*0.99)
 	}
 	p.model.Distrust(p.distrust)
 	first := p.temperatures == nil

@@ -56,7 +56,7 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 // estimateRegret takes as likely the level that risk gains are expected to exceed.
 func estimateRegret(gains, doubts []float64, risk float64) (e estimate) {
 	for s, gain := range gains {
-		e = estimate{max(e.regret, gain), max(e.surely, gain-2*doubts[s]), max(e.likely, gain+5*doubts[s])}
+		e = estimate{max(e.regret, gain), max(e.surely, gain-2*doubts[s]), max(e.likely, gain+float64(5*doubts[s]))}
 	}
 	low := e.regret
 	for range 10 {
@@ -90,7 +90,7 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 		for _, gain := range p.of(r, settled.gains) {
 			// Even without noise, a test has to rule out the worst that the limits allow.
 			if sd := limits.SD / (regret - gain); gain > math.Inf(-1) && (limits.Range.Bounded() || sd < math.Inf(1)) {
-				queries += 3 * p.pool.standsFor(r) * min(limits.Range.Width()/(regret-gain), 4*sd*sd)
+				queries += float64(3 * p.pool.standsFor(r) * min(limits.Range.Width()/(regret-gain), 4*sd*sd))
 			}
 		}
 	}

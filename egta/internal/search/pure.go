@@ -228,7 +228,9 @@ func (e *examination) judge(regret float64) (best option, worthwhile bool) {
 	}
 	// Few samples may understate the variance.
 	n := float64(e.samples)
-	margin := func(o option) float64 { return sure * (1 + 2/n) * math.Sqrt((o.squares+pooled)/2/max(1, n-1)/n) }
+	margin := func(o option) float64 {
+		return float64(sure * (1 + 2/n) * math.Sqrt((o.squares+pooled)/2/max(1, n-1)/n))
+	}
 	best = e.options[0]
 	for _, o := range e.options {
 		if o.mean-margin(o) > best.mean-margin(best) {

@@ -156,7 +156,7 @@ func (s *Search) Needed(regret float64) float64 {
 	}
 	// Proposing, and the tests that fail, cost about twice the last test. A run that has
 	// outlasted that is a hard one.
-	return max(cost, 3*cost-float64(s.pipe.Queries), float64(s.pipe.Queries)/2)
+	return max(cost, float64(3*cost)-float64(s.pipe.Queries), float64(s.pipe.Queries)/2)
 }
 
 // GaveUp reports that the search for a pure equilibrium ended without one.

@@ -57,7 +57,7 @@ func (p *mixedProposer) newQueue() *seatQueue {
 			if p.outlook.gains != nil {
 				// The slack is in units of the level, so that squares cannot overflow.
 				e, unit := p.outlook.errors[i], max(level, 1e-150)
-				d.precision, d.perSample = unit/e.Variance*unit, unit/e.Sample*unit
+				d.precision, d.perSample = float64(unit/e.Variance*unit), unit/e.Sample*unit
 				d.slack = max(1-p.outlook.gains[i]/unit, 0.3)
 				// A strategy that seems far behind after very few samples may have been unlucky.
 				d.slack = min(d.slack, math.Sqrt(e.Sample)/unit*math.Sqrt(1+float64(p.model.Samples(i))))

@@ -54,7 +54,7 @@ func ReadNumber(text string) Reading {
 		}
 	}
 	digits, sign, percent := undress(text)
-	return Reading{sign * valueOf(digits, '.', percent), sign * valueOf(digits, ',', percent), percent}
+	return Reading{float64(sign * valueOf(digits, '.', percent)), float64(sign * valueOf(digits, ',', percent)), percent}
 }
 
 // undress takes the sign, the currency and the percent sign off a number.

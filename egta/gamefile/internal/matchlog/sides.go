@@ -214,7 +214,7 @@ func (l Layout) total(scores []float64) (float64, error) {
 		total = most
 	default:
 		for total < most {
-			total *= 10
+			total = float64(total * 10)
 		}
 	}
 	if !l.Range.Bounded() {
@@ -257,7 +257,7 @@ func checkConstantSum(own, other seat, total float64) error {
 	// A mean is within this margin of the truth, but for a chance far below any delta.
 	meanAndMargin := func(scores []float64) (float64, float64) {
 		mean, variance := stat.PopMeanVariance(scores, nil)
-		return mean, 5*math.Sqrt(max(variance, 0)/float64(len(scores))) + 15*spread/float64(len(scores))
+		return mean, float64(5*math.Sqrt(max(variance, 0)/float64(len(scores)))) + 15*spread/float64(len(scores))
 	}
 	for _, pairing := range pairings {
 		reverse := scores[[2]string{pairing[1], pairing[0]}]
@@ -266,7 +266,7 @@ func checkConstantSum(own, other seat, total float64) error {
 		}
 		a, marginA := meanAndMargin(scores[pairing])
 		b, marginB := meanAndMargin(reverse)
-		if math.Abs(a+b-total) > marginA+marginB+1e-9*math.Abs(total) {
+		if math.Abs(a+b-total) > marginA+marginB+float64(1e-9*math.Abs(total)) {
 			return fmt.Errorf("when %s meets %s the two get %s and %s on average, so the scores of a match do not seem to add up to %s; %s",
 				input.Quote(pairing[0]), input.Quote(pairing[1]), wording.Number(a), wording.Number(b), wording.Number(total), totalRemedy)
 		}

@@ -203,7 +203,7 @@ func (m *matrix) summarises(j int) bool {
 			}
 		}
 		for way, summary := range []float64{total, total / count, total - own, (total - own) / (count - owns)} {
-			fits[way] = fits[way] && math.Abs(figure-summary) <= rounding*math.Abs(summary)+rounding/2
+			fits[way] = fits[way] && math.Abs(figure-summary) <= float64(rounding*math.Abs(summary))+rounding/2
 		}
 		rows++
 	}

@@ -145,13 +145,13 @@ func moveTogether(replies []pastReply) bool {
 		}
 		if j, found := previous[r.position]; found && replies[j].seed != r.seed {
 			seeds := [2]uint32{min(r.seed, replies[j].seed), max(r.seed, replies[j].seed)}
-			products[seeds] = product{products[seeds].sum + noise[i]*noise[j], products[seeds].count + 1}
+			products[seeds] = product{products[seeds].sum + float64(noise[i]*noise[j]), products[seeds].count + 1}
 		}
 		previous[r.position] = i
 	}
 	var sum, squares, count float64
 	for _, p := range products {
-		sum, squares, count = sum+p.sum, squares+p.sum*p.sum, count+p.count
+		sum, squares, count = sum+p.sum, squares+float64(p.sum*p.sum), count+p.count
 	}
 	// The variance is count in theory and squares by the data. Skewed noise can
 	// make either too small.
@@ -168,7 +168,7 @@ func standardized(replies []pastReply) []float64 {
 		m.count++
 		step := r.first - m.mean
 		m.mean += step / m.count
-		m.squares += step * (r.first - m.mean)
+		m.squares += float64(step * (r.first - m.mean))
 		profiles[r.profile] = m
 	}
 	noise := make([]float64, len(replies))

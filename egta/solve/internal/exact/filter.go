@@ -81,12 +81,12 @@ func (f *filter) load(used, tight func(int) bool) bool {
 	for a, i := range f.loose {
 		row, slack := f.row(i), 1.0
 		for b, j := range f.used {
-			slack -= row[j] * f.values[b]
+			slack -= float64(row[j] * f.values[b])
 		}
 		f.values[k+a] = slack
 	}
-	alpha += gamma * rho * float64(k)
-	f.errorBound = 2 * (float64(k)*rho*(2*alpha+2*gamma) + gamma) // doubled for the rounding of the bound itself
+	alpha += float64(gamma * rho * float64(k))
+	f.errorBound = 2 * (float64(float64(k)*rho*(2*alpha+2*gamma)) + gamma) // doubled for the rounding of the bound itself
 	return alpha < 0.25
 }
 
@@ -149,7 +149,7 @@ func (f *filter) slopesOf(a int) []float64 {
 		for b, i := range f.tight {
 			row, weight := f.row(i), weights[b]
 			for c, j := range f.unused {
-				slopes[c] += weight * row[j]
+				slopes[c] += float64(weight * row[j])
 			}
 		}
 		copy(slopes[free:], weights)
@@ -171,8 +171,8 @@ func (f *filter) slopesOf(a int) []float64 {
 func (f *filter) ratioTest(a int, slopes []float64) {
 	reciprocal, relativeError := 1/f.values[a], f.errorBound/(f.values[a]-f.errorBound)+0x1p-50
 	for c, slope := range slopes {
-		rate := slope * reciprocal
-		margin := (1 + math.Abs(rate)) * relativeError
+		rate := float64(slope * reciprocal)
+		margin := float64((1 + math.Abs(rate)) * relativeError)
 		l := &f.blockers[c]
 		if hi := rate + margin; hi > l.hi {
 			*l = blocker{a, rate - margin, hi, l.hi}
@@ -188,7 +188,7 @@ func (f *filter) ratioTest(a int, slopes []float64) {
 func dot(a, b []float64) (total float64) {
 	b = b[:len(a)]
 	for i, x := range a {
-		total += x * b[i]
+		total += float64(x * b[i])
 	}
 	return total
 }
@@ -196,7 +196,7 @@ func dot(a, b []float64) (total float64) {
 func subtract(from []float64, factor float64, b []float64) {
 	b = b[:len(from)]
 	for i := range from {
-		from[i] -= factor * b[i]
+		from[i] -= float64(factor * b[i])
 	}
 }
 

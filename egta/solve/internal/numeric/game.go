@@ -175,7 +175,7 @@ func (g *Game) differentiate(own *role, a axis, x, payoffs, slopes []float64) {
 	for i, chance := range fewer.chances(other.of(x)) {
 		for s, joined := range joins[i*other.strategies:][:other.strategies] {
 			for t, payoff := range payoffs[int(joined)*k:][:k] {
-				slopes[(own.first+t)*g.size+other.first+s] += float64(a.grid.n) * chance * payoff
+				slopes[(own.first+t)*g.size+other.first+s] += float64(float64(a.grid.n) * chance * payoff)
 			}
 		}
 	}
@@ -228,7 +228,7 @@ func averageInner(tensor, weights []float64, k int) []float64 {
 	for out := mean; len(out) > 0; out = out[k:] {
 		for _, weight := range weights {
 			for s, value := range tensor[:k] {
-				out[s] += weight * value
+				out[s] += float64(weight * value)
 			}
 			tensor = tensor[k:]
 		}

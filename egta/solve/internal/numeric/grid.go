@@ -81,7 +81,7 @@ func (g *grid) chances(x []float64) []float64 {
 	for i, point := range g.points {
 		exponent, sign := g.logWays[i], 1.0
 		for _, t := range point {
-			exponent += float64(t.count) * logs[t.strategy]
+			exponent += float64(float64(t.count) * logs[t.strategy])
 			if x[t.strategy] < 0 && t.count%2 == 1 {
 				sign = -sign
 			}

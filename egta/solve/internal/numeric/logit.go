@@ -103,7 +103,7 @@ func (p logitPath) linearize(at []float64) (jacobian, sides []float64) {
 			row[i]++
 			row[base]--
 			row[p.size] = payoffs[base] - payoffs[i]
-			sides[2*i] = at[i] - at[base] - p.logPrior[i] + p.logPrior[base] + lambda*row[p.size]
+			sides[2*i] = at[i] - at[base] - p.logPrior[i] + p.logPrior[base] + float64(lambda*row[p.size])
 		}
 	}
 	return jacobian, sides

@@ -25,12 +25,12 @@ func (c *Chain) add(a, b Rate) Rate {
 	if exponent := c.discount(b.Cost - a.Cost); exponent == 0 {
 		a.Factor += b.Factor
 	} else if exponent < 600 {
-		a.Factor += b.Factor * math.Exp(-exponent)
+		a.Factor += float64(b.Factor * math.Exp(-exponent))
 	}
 	return a
 }
 
-func (a Rate) times(b Rate) Rate { return Rate{a.Factor * b.Factor, a.Cost + b.Cost} }
+func (a Rate) times(b Rate) Rate { return Rate{float64(a.Factor * b.Factor), a.Cost + b.Cost} }
 func (a Rate) over(b Rate) Rate  { return Rate{a.Factor / b.Factor, a.Cost - b.Cost} }
 
 // Stationary gives the share of time spent in each state, and destroys the rates.
@@ -79,7 +79,7 @@ func (c *Chain) discount(gap float64) float64 {
 	if gap <= c.Tie {
 		return 0
 	}
-	return c.Alpha * gap
+	return float64(c.Alpha * gap)
 }
 
 // eliminate reroutes every path through the last state.

@@ -61,7 +61,7 @@ func (t *Simplex) reset() {
 func (t *Simplex) perturb() {
 	for i := range t.rows {
 		_, scatter := math.Modf(math.Sqrt(float64(i)+math.Pi) * 1e4)
-		t.perturbed()[i] = max(t.bounds()[i], 0) + perturbation*(1+scatter)
+		t.perturbed()[i] = max(t.bounds()[i], 0) + float64(perturbation*(1+scatter))
 	}
 }
 

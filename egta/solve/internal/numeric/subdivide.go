@@ -126,8 +126,8 @@ func (s *subdivision) combinationIsPositive(c cell, gains []int, factors []float
 		clear(combination)
 		margin := 0.0
 		for row, weight := range weights {
-			combination[gains[row]] += weight * factors[row]
-			margin += noise * weight * math.Abs(factors[row])
+			combination[gains[row]] += float64(weight * factors[row])
+			margin += float64(noise * weight * math.Abs(factors[row]))
 		}
 		// Twice the margin, so that rounding cannot pick an included point again.
 		if _, least := lowest(scaled, weights); !(least > 2*margin) {
@@ -162,7 +162,7 @@ func (s *subdivision) injective(c cell) bool {
 	mean, inverse := make([]float64, n*n), slices.Concat(identity(n)...)
 	s.eachSlope(c, func(direction int, slope []float64, weight float64) bool {
 		for e, value := range slope {
-			mean[e*n+direction] += weight * value
+			mean[e*n+direction] += float64(weight * value)
 		}
 		return true
 	})

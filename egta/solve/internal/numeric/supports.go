@@ -166,7 +166,7 @@ func (p *patch) addGain(gain, r, strategy int, choices [][]float64) {
 			share := float64(t.count) / float64(own.n)
 			for o, payoffs := range choices[next[t.strategy]*others:][:others] {
 				at := (o/stride*len(own.points)+i)*stride + o%stride
-				p.whole.coefficients[at*p.gains+gain] += share * (payoffs[strategy] - payoffs[p.support[r][0]])
+				p.whole.coefficients[at*p.gains+gain] += float64(share * (payoffs[strategy] - payoffs[p.support[r][0]]))
 			}
 			next[t.strategy]++
 		}
