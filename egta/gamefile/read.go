@@ -120,6 +120,8 @@ func parseFormat(ctx context.Context, data []byte, ext string, options Options) 
 		return nil, errors.New("this is an old .xls workbook, or one with a password; save it as .xlsx without one, or as CSV")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		return nil, errors.New("the file is compressed; unpack it first")
+	case bytes.HasPrefix(data, []byte("SQLite format 3\x00")):
+		return nil, explainDatabase(data)
 	case ext == ".parquet":
 		return nil, errors.New("this is not a Parquet file")
 	}
@@ -137,6 +139,15 @@ func parseFormat(ctx context.Context, data []byte, ext string, options Options) 
 }
 
 var actionGraph = regexp.MustCompile(`^#B?AGG[ \t]*[\r\n]`)
+
+func explainDatabase(data []byte) error {
+	const applicationID = 68 // its place in SQLite's header
+	if !bytes.HasPrefix(data[min(applicationID, len(data)):], []byte("Nash")) {
+		return errors.New("this is an SQLite database; export one of its tables as CSV")
+	}
+	return errors.New("this is a store of samples, which the store line of a game opens; to read its payoffs as a table, export them with " +
+		`sqlite3 -csv -header STORE "SELECT * FROM payoffs" > payoffs.csv`)
+}
 
 func parseText(ctx context.Context, text, ext string, options Options) (any, error) {
 	start := strings.TrimSpace(text)
