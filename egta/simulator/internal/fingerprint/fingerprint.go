@@ -7,14 +7,17 @@
 package fingerprint
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -60,6 +63,8 @@ type Print struct {
 	sources Sources
 	nearby  *neighbourhood
 	watch   watch
+	// variants caches withOtherLineEnds.
+	variants sync.Map
 }
 
 // Take reads the files of a simulator.
@@ -101,6 +106,7 @@ func (p *Print) Essential(name string) bool {
 // Edits lists the files that have changed since an earlier record, the named ones
 // first. A file that has come or gone counts only if it is essential: a new
 // script beside a simulator is no edit of it, but a new module in its package is.
+// Other line ends are no edit either.
 func (p *Print) Edits(earlier Record) []string {
 	names := p.names()
 	for _, name := range earlier.names() {
@@ -112,11 +118,33 @@ func (p *Print) Edits(earlier Record) []string {
 		now, present := p.digest(name)
 		then, wasPresent := earlier.digest(name)
 		if present && wasPresent {
-			return now == then
+			return now == then || slices.Contains(p.withOtherLineEnds(name), then)
 		}
 		_, wasNamed := earlier.Named[name]
 		return !wasNamed && !p.Essential(name)
 	})
+}
+
+// Matches reports whether a record has just the same files, but for their line ends.
+func (p *Print) Matches(r Record) bool {
+	return slices.Equal(p.names(), r.names()) && len(p.Edits(r)) == 0
+}
+
+// withOtherLineEnds gives the digests that a text file would have with Unix's line
+// ends and with Windows', since a checkout may change them.
+func (p *Print) withOtherLineEnds(name string) (digests []string) {
+	if known, found := p.variants.Load(name); found {
+		return known.([]string)
+	}
+	const largestText = 256 << 20
+	sum := func(text []byte) string { return fmt.Sprintf("%x", sha256.Sum256(text)) }
+	text := head(p.path(name), largestText)
+	if now, _ := p.digest(name); sum(text) == now && bytes.IndexByte(text, 0) < 0 {
+		unix := bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+		digests = []string{sum(unix), sum(bytes.ReplaceAll(unix, []byte("\n"), []byte("\r\n")))}
+	}
+	p.variants.Store(name, digests)
+	return digests
 }
 
 // Has reports whether a file is present.

@@ -277,7 +277,7 @@ func (s *Store) findEntry() (notice string, err error) {
 		return slices.DeleteFunc(files.Edits(e.withNearby(files)), func(name string) bool { return !files.Has(name) })
 	}
 	for _, fits := range []func(entry) bool{
-		func(e entry) bool { return e.withNearby(files).Equal(files.Record) },
+		func(e entry) bool { return files.Matches(e.withNearby(files)) },
 		func(e entry) bool { return len(edits(e)) == 0 },
 		func(e entry) bool { return !slices.ContainsFunc(edits(e), files.Essential) },
 	} {

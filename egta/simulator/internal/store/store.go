@@ -4,15 +4,12 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	_ "embed"
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 )
 
@@ -31,7 +28,7 @@ var (
 
 // A Store holds the answers of one simulator. It is safe for concurrent use.
 type Store struct {
-	path      string
+	*database
 	replay    bool
 	simulator Simulator
 	commits   commits
@@ -39,67 +36,51 @@ type Store struct {
 	// goroutine that writes a commit uses it.
 	unrecorded []string
 
-	// mutex gives each transaction the one connection, and guards the rest.
-	mutex      sync.Mutex
-	db         *sql.DB
-	statements map[string]*sql.Stmt
-	// format is below the latest only in a replay.
-	format int
-	// own is the entry that new answers go to.
+	// The database's mutex guards the rest. own is the entry that new answers go to.
 	own entry
 	// profiles caches the ids of each profile by its plays. newProfiles has those
 	// found in the open transaction.
 	profiles, newProfiles map[string]profileIDs
 }
 
+func newStore(d *database, simulator Simulator, replay bool) *Store {
+	return &Store{database: d, replay: replay, simulator: simulator, profiles: map[string]profileIDs{}, newProfiles: map[string]profileIDs{}}
+}
+
 // Open opens the store at an absolute path. Unless it is for a replay, which
 // never writes, it creates or upgrades the file and adds the simulator's entry.
 func Open(ctx context.Context, path string, simulator Simulator, replay bool) (*Store, error) {
-	file, err := os.Stat(path)
-	if replay && errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(path); replay && errors.Is(err, fs.ErrNotExist) {
 		return nil, Absence(fmt.Sprintf("there is no store %q to replay; run once without --replay to fill it", path))
 	}
-	// SQLite makes files beside a store even to read it, unless told that nobody writes.
-	const immutable = "&immutable=1"
-	var options string
-	_, noLog := os.Stat(path + "-wal")
-	if replay && noLog == nil {
-		options = "&mode=ro" // or closing would fold the log into the file
-	} else if replay && err == nil && file.Mode()&0o222 == 0 {
-		options = immutable
-	}
-	s, err := open(ctx, path, simulator, replay, options)
-	if replay && noLog != nil && isReadOnly(err) {
-		s, err = open(ctx, path, simulator, replay, immutable)
-	}
-	return s, explain(err, path)
-}
-
-func open(ctx context.Context, path string, simulator Simulator, replay bool, options string) (*Store, error) {
-	// With a write-ahead log, NORMAL loses nothing to a kill and corrupts nothing in a power cut.
-	options = "_pragma=busy_timeout(20)&_pragma=synchronous(NORMAL)" + options
-	// New profiles land on scattered pages, so 16 MB of cache and of log save many reads and writes.
-	options += "&_pragma=cache_size(-16000)&_pragma=wal_autocheckpoint(4000)"
-	if replay {
-		options += "&_pragma=query_only(1)"
-	}
-	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
-	db, err := sql.Open("sqlite", location.String())
-	if err != nil {
-		return nil, err
-	}
-	db.SetMaxOpenConns(1)
-	s := &Store{path: path, replay: replay, simulator: simulator, db: db,
-		statements: map[string]*sql.Stmt{}, profiles: map[string]profileIDs{}, newProfiles: map[string]profileIDs{}}
-	if err := s.prepare(ctx); err != nil {
-		db.Close()
-		return nil, err
+	s := newStore(&database{path: path}, simulator, replay)
+	if err := s.open(ctx, diskOf(path), forWriting); err != nil {
+		return nil, explain(err, path)
 	}
 	return s, nil
 }
 
+func (s *Store) open(ctx context.Context, on disk, options string) (err error) {
+	switch {
+	case s.replay:
+		err = s.connectToRead()
+	case on.lockless != "":
+		return problem(fmt.Sprintf("is on a network disk whose locks do not reach other machines (%s), where two users would damage it; "+
+			"keep it on a local disk, or on one that is mounted with locks. --replay can read it where it is", on.lockless))
+	default:
+		err = s.connect(options)
+	}
+	if err != nil {
+		return err
+	}
+	if err = s.prepare(ctx, on); err != nil {
+		_ = s.disconnect() // the first error says more
+	}
+	return err
+}
+
 // prepare writes nothing until it knows that the file is a sound store, or empty.
-func (s *Store) prepare(ctx context.Context) error {
+func (s *Store) prepare(ctx context.Context, on disk) error {
 	var notice string
 	err := s.transact(ctx, "BEGIN", func() error {
 		err := s.identify()
@@ -118,7 +99,7 @@ func (s *Store) prepare(ctx context.Context) error {
 		return err
 	})
 	if err == nil && !s.replay {
-		err = whileBusy(ctx, func() error { return s.exec("PRAGMA journal_mode = WAL") })
+		err = s.chooseJournal(ctx, on)
 	}
 	if err == nil && !s.replay {
 		err = s.transact(ctx, "BEGIN IMMEDIATE", func() (err error) {
@@ -178,14 +159,6 @@ func (s *Store) identify() error {
 // sweep does not read a whole file again for each game.
 var sound sync.Map
 
-func stamp(path string) string {
-	info, err := os.Stat(path)
-	if err != nil {
-		return ""
-	}
-	return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
-}
-
 func (s *Store) checkPages(ctx context.Context) error {
 	if last, _ := sound.Load(s.path); last == stamp(s.path) {
 		return nil
@@ -204,10 +177,7 @@ func (s *Store) checkPages(ctx context.Context) error {
 func (s *Store) Close() error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for _, statement := range s.statements {
-		statement.Close()
-	}
-	err := s.db.Close()
+	err := s.disconnect()
 	sound.Store(s.path, stamp(s.path))
 	return explain(err, s.path)
 }

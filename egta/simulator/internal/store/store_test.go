@@ -80,7 +80,7 @@ func TestAKilledUpgradeLeavesFormatOneWhole(t *testing.T) {
 	if path := os.Getenv(variable); path != "" {
 		db, _ := sql.Open("sqlite", "file:"+path+"?_pragma=cache_size(1)")
 		db.SetMaxOpenConns(1)
-		s := &Store{db: db, statements: map[string]*sql.Stmt{}}
+		s := &Store{database: &database{db: db, statements: map[string]*sql.Stmt{}}}
 		t.Fatal(s.transact(t.Context(), "BEGIN IMMEDIATE", func() error {
 			self, err := os.FindProcess(os.Getpid())
 			if err := errors.Join(err, s.upgrade()); err != nil {
@@ -109,7 +109,8 @@ func TestAKilledUpgradeLeavesFormatOneWhole(t *testing.T) {
 func TestAnUpgradeThatRunsOutOfSpaceLeavesFormatOneWhole(t *testing.T) {
 	for spare := 0; ; spare++ {
 		path, pages := formatOne(t)
-		s, failure := open(t.Context(), path, plainSimulator, false, fmt.Sprintf("&_pragma=max_page_count(%d)", pages+spare))
+		s := newStore(&database{path: path}, plainSimulator, false)
+		failure := s.open(t.Context(), disk{}, fmt.Sprintf("_pragma=max_page_count(%d)", pages+spare))
 		if failure == nil && spare > 0 {
 			s.Close()
 			wantWhole(t, path, 2)

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -30,6 +31,9 @@ func (s *Store) transact(ctx context.Context, begin string, work func() error) e
 		if err == nil {
 			err = work()
 		}
+		if s.thawed() {
+			return cmp.Or(s.disconnect(), s.connectToRead(), error(errThawed))
+		}
 		if err == nil {
 			err = s.exec("COMMIT")
 		}
@@ -56,23 +60,23 @@ func whileBusy(ctx context.Context, attempt func() error) error {
 	}
 }
 
-func (s *Store) statement(query string) (statement *sql.Stmt, err error) {
-	if statement = s.statements[query]; statement == nil {
-		if statement, err = s.db.Prepare(query); err == nil {
-			s.statements[query] = statement
+func (d *database) statement(query string) (statement *sql.Stmt, err error) {
+	if statement = d.statements[query]; statement == nil {
+		if statement, err = d.db.Prepare(query); err == nil {
+			d.statements[query] = statement
 		}
 	}
 	return statement, err
 }
 
-func (s *Store) exec(query string, arguments ...any) error {
-	_, err := s.change(query, arguments...)
+func (d *database) exec(query string, arguments ...any) error {
+	_, err := d.change(query, arguments...)
 	return err
 }
 
 // change reports whether the query changed a row.
-func (s *Store) change(query string, arguments ...any) (bool, error) {
-	statement, err := s.statement(query)
+func (d *database) change(query string, arguments ...any) (bool, error) {
+	statement, err := d.statement(query)
 	if err != nil {
 		return false, err
 	}
@@ -85,8 +89,8 @@ func (s *Store) change(query string, arguments ...any) (bool, error) {
 }
 
 // each calls scan on every row of a query.
-func (s *Store) each(query string, arguments []any, scan func(*sql.Rows) error) error {
-	statement, err := s.statement(query)
+func (d *database) each(query string, arguments []any, scan func(*sql.Rows) error) error {
+	statement, err := d.statement(query)
 	if err != nil {
 		return err
 	}
@@ -104,8 +108,8 @@ func (s *Store) each(query string, arguments []any, scan func(*sql.Rows) error) 
 }
 
 // find scans the row of a query, if it has one.
-func (s *Store) find(query string, arguments []any, columns ...any) (found bool, err error) {
-	statement, err := s.statement(query)
+func (d *database) find(query string, arguments []any, columns ...any) (found bool, err error) {
+	statement, err := d.statement(query)
 	if err == nil {
 		err = statement.QueryRow(arguments...).Scan(columns...)
 	}
@@ -121,6 +125,8 @@ type problem string
 func (p problem) Error() string { return string(p) }
 
 const errDamaged problem = "is damaged, and was left as it is; restore a copy, salvage it with the .recover command of sqlite3, or choose another file name"
+
+const errThawed problem = "keeps changing while it is replayed; wait for the run that writes to it"
 
 // ErrNotStored is what every Absence is.
 var ErrNotStored = errors.New("the answer is not in the store")
@@ -143,11 +149,7 @@ func code(err error) int {
 	return 0
 }
 
-func isBusy(err error) bool { return code(err) == codes.SQLITE_BUSY }
-
-func isReadOnly(err error) bool {
-	return code(err) == codes.SQLITE_READONLY || code(err) == codes.SQLITE_CANTOPEN
-}
+func isBusy(err error) bool { return code(err) == codes.SQLITE_BUSY || errors.Is(err, errThawed) }
 
 func explain(err error, path string) error {
 	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
@@ -167,6 +169,14 @@ func diagnose(err error) error {
 }
 
 func describe(err error) problem {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch failure.Code() {
+		case codes.SQLITE_IOERR_LOCK, codes.SQLITE_IOERR_RDLOCK, codes.SQLITE_IOERR_SHMLOCK, codes.SQLITE_IOERR_SHMMAP:
+			return "is on a disk that cannot lock it; keep it on a local disk, or on one that is mounted with locks"
+		case codes.SQLITE_READONLY_ROLLBACK:
+			return "was being written when a run was killed; run once without --replay, which mends that"
+		}
+	}
 	switch code(err) {
 	case codes.SQLITE_FULL:
 		return "cannot grow, because the disk is full; what it holds is safe, so free some space and run again"
@@ -177,7 +187,8 @@ func describe(err error) problem {
 	case codes.SQLITE_BUSY:
 		return "is locked by another program; end that program's transaction and run again"
 	case codes.SQLITE_READONLY:
-		return "is read-only; make it and its folder writable, or use --replay"
+		return "is read-only; make it and its folder writable, or use --replay. " +
+			"If another user has left a -shm file and an empty -wal file beside it, remove those two"
 	case codes.SQLITE_CANTOPEN:
 		return "cannot be opened; it must be a file in a folder that exists and is writable"
 	case codes.SQLITE_CORRUPT:
