@@ -126,7 +126,7 @@ var simulatorOptions = map[string]string{
 	"workers":  "a whole number from 1 up, as in workers=8",
 	"timeout":  "a positive number of seconds, as in timeout=60",
 	"retries":  "a whole number from 0 up, as in retries=2",
-	"protocol": `"pipe" or "batch"`,
+	"protocol": `"pipe", "batch" or "egtaonline"`,
 	"cluster":  `the address or scheduler file of a Dask scheduler, as in cluster="tcp://127.0.0.1:8786"`,
 	"files":    `a list of paths, as in files=["maps"]`,
 	"ignore":   `a list of paths, as in ignore=["run.log"]`,

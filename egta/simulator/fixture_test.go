@@ -31,6 +31,8 @@ func shapeOf(strategies ...string) *game.Shape {
 
 func conditions(count int) game.Conditions { return game.Conditions{Seed: 1, Stream: 2, Count: count} }
 
+func seedOf(condition int) uint32 { return protocol.Seed(conditions(0), condition) }
+
 // standIn runs the test binary in a new folder. It is cursed on one profile under
 // one condition.
 func standIn(t *testing.T, behaviour string, cursed int) simulator.Options {

@@ -36,7 +36,8 @@ type Options struct {
 	Dir string
 	// Configuration goes with every request, as JSON.
 	Configuration map[string]any
-	// Protocol is "pipe", the default, or "batch".
+	// Protocol is "pipe", the default, or "batch". "egtaonline" is batch with a fresh
+	// copy of the simulator's folder for each job, and the configuration's values as text.
 	Protocol string
 	// Workers is the number of processes, by default one a core. On a cluster it
 	// is the number of requests handed over at once, by default 256.
@@ -76,12 +77,16 @@ type Options struct {
 	Host *hosting.Program
 }
 
-// remote reports whether the workers are requests handed over, and not processes.
-func (o Options) remote() bool { return o.Cluster != "" || o.Host != nil && o.Host.Shared }
+const egtaOnline = "egtaonline"
+
+func (o Options) batch() bool { return o.Protocol == "batch" || o.Protocol == egtaOnline }
+
+// handsOver reports whether the workers are requests handed over, and not processes.
+func (o Options) handsOver() bool { return o.Cluster != "" || o.Host != nil && o.Host.Shared }
 
 func (o Options) check() error {
-	protocols, mostWorkers := []string{"pipe", "batch"}, maxWorkers
-	if o.remote() {
+	protocols, mostWorkers := []string{"pipe", "batch", egtaOnline}, maxWorkers
+	if o.handsOver() {
 		mostWorkers = maxClusterWorkers
 	}
 	switch {
@@ -89,8 +94,10 @@ func (o Options) check() error {
 		return errors.New(`a simulator needs a command, such as ["python3", "arena.py"]`)
 	case o.Protocol != "" && !slices.Contains(protocols, o.Protocol):
 		return fmt.Errorf("there is no protocol %q%s", o.Protocol, wording.SuggestOrList(o.Protocol, protocols))
-	case o.Host != nil && (len(o.Host.Command) == 0 || o.Protocol == "batch" || o.Cluster != ""):
+	case o.Host != nil && (len(o.Host.Command) == 0 || o.batch() || o.Cluster != ""):
 		return errors.New("a simulator's host needs a command and the pipe protocol, and cannot have a cluster")
+	case o.Protocol == egtaOnline && scriptIn(o.Command) < 0:
+		return errors.New(`the protocol "egtaonline" copies the simulator's folder, so its command must be like ["market/script/batch"]`)
 	case o.Workers < 0 || o.Workers > mostWorkers:
 		return fmt.Errorf("workers must be from 1 to %s", wording.Thousands(mostWorkers))
 	case o.Timeout < 0:
@@ -106,7 +113,7 @@ func (o Options) withDefaults() (Options, error) {
 	o.Command, o.Files, o.Ignore = slices.Clone(o.Command), slices.Clone(o.Files), slices.Clone(o.Ignore)
 	o.Protocol = cmp.Or(o.Protocol, "pipe")
 	o.Retries = max(0, cmp.Or(o.Retries, defaultRetries))
-	if o.remote() {
+	if o.handsOver() {
 		o.Workers = cmp.Or(o.Workers, defaultClusterWorkers)
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.NumCPU())

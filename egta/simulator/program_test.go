@@ -87,8 +87,38 @@ func simulate(behaviour string) {
 		time.Sleep(time.Minute)
 	case strings.HasPrefix(behaviour, "batch"):
 		simulateBatch(behaviour, os.Args[len(os.Args)-2])
+	case behaviour == "by-reads":
+		simulateByReads()
 	default:
 		simulatePipe(behaviour)
+	}
+}
+
+// simulateByReads takes whatever a read gives for whole lines.
+func simulateByReads() {
+	buffer := make([]byte, 1<<20)
+	for n, _ := os.Stdin.Read(buffer); n > 0; n, _ = os.Stdin.Read(buffer) {
+		for line := range strings.Lines(string(buffer[:n])) {
+			var r request
+			if json.Unmarshal([]byte(line), &r) != nil {
+				os.Exit(1)
+			}
+			_ = json.NewEncoder(os.Stdout).Encode(map[string]any{"payoffs": r.payoffs()})
+		}
+	}
+}
+
+// double repeats a reply that is still in the buffer.
+func double(behaviour string, out *bufio.Writer, reply any) {
+	if behaviour != "double" {
+		out.Flush()
+	}
+	if strings.HasSuffix(behaviour, "late") {
+		time.Sleep(50 * time.Millisecond)
+	}
+	_ = json.NewEncoder(out).Encode(reply)
+	if behaviour != "double-unflushed" {
+		out.Flush()
 	}
 }
 
@@ -104,6 +134,14 @@ func simulatePipe(behaviour string) {
 		misbehave(behaviour, r)
 		var reply any = map[string]any{"payoffs": r.payoffs()}
 		switch behaviour {
+		case "skip", "skip-once":
+			if r.cursed() && (behaviour == "skip" || firstTime("skipped")) {
+				continue
+			}
+		case "drops-id":
+			if r.ID < 50 {
+				reply = map[string]any{"payoffs": r.payoffs(), "id": r.ID}
+			}
 		case "observation":
 			reply = r.observation()
 		case "random":
@@ -126,7 +164,9 @@ func simulatePipe(behaviour string) {
 		} else {
 			_ = json.NewEncoder(out).Encode(reply)
 		}
-		if behaviour != "unflushed" {
+		if strings.Contains(behaviour, "double") && r.cursed() {
+			double(behaviour, out, reply)
+		} else if behaviour != "unflushed" {
 			out.Flush()
 		}
 		if behaviour == "once" {
@@ -145,6 +185,8 @@ func misbehave(behaviour string, r request) {
 		time.Sleep(time.Minute)
 	case behaviour == "slow":
 		time.Sleep(300 * time.Millisecond)
+	case behaviour == "slow-double-late":
+		time.Sleep(5 * time.Millisecond)
 	case behaviour == "silent":
 		os.Exit(0)
 	case behaviour == "parent":

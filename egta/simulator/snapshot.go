@@ -5,16 +5,10 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"maps"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator/internal/fingerprint"
@@ -73,7 +67,7 @@ func sources(o Options) fingerprint.Sources {
 	if o.Store != "" {
 		s.Ignore = append(slices.Clip(s.Ignore), o.Store, o.Store+"-wal", o.Store+"-shm", o.Store+"-journal")
 	}
-	if o.Protocol == "batch" {
+	if o.batch() {
 		addBatchSources(&s)
 	}
 	if o.Host != nil {
@@ -87,10 +81,8 @@ func (s *snapshot) startPool(bounds game.Range) *pool.Pool {
 		Command: s.Command, Dir: s.Dir, Workers: s.Workers, Timeout: s.Timeout, Retries: s.Retries,
 		Range: bounds, Warn: s.Warn, Deliver: s.deliver,
 	}
-	if s.Protocol == "batch" {
-		c.Kind = pool.Batch
-		c.Command, c.Dir = batchCommand(s.Command, s.Dir)
-		c.Command = slices.Concat(interpreter(c.Command[0], c.Dir), c.Command)
+	if s.batch() {
+		c = s.asBatch(c)
 	}
 	if s.Cluster != "" {
 		c = s.bridged(c)
@@ -139,79 +131,6 @@ func (s *snapshot) bridged(local pool.Config) pool.Config {
 	bridge.Kind, bridge.Command, bridge.Dir, bridge.Timeout = pool.Bridge, slices.Concat(command, []string{"--"}, local.Command), s.Dir, 0
 	bridge.Preamble = append(line, '\n')
 	return bridge
-}
-
-// batchFolder finds FOLDER/script/batch in a command, and returns its position
-// and FOLDER. For a simulator laid out otherwise it returns -1 and ".".
-func batchFolder(command []string) (script int, folder string) {
-	script = slices.IndexFunc(command, func(argument string) bool {
-		return filepath.Base(filepath.Dir(argument)) == "script"
-	})
-	if script < 0 {
-		return script, "."
-	}
-	return script, filepath.Dir(filepath.Dir(command[script]))
-}
-
-// batchCommand runs a batch simulator from its own folder, as EGTAOnline does.
-func batchCommand(command []string, dir string) ([]string, string) {
-	script, folder := batchFolder(command)
-	if script >= 0 {
-		command = slices.Clone(command)
-		command[script] = filepath.Join("script", filepath.Base(command[script]))
-	}
-	return command, fingerprint.Resolve(dir, folder)
-}
-
-// interpreter is what must come before a batch script that the system would not
-// start. EGTAOnline calls it from bash, which needs no "#!" line, and quiesce
-// first restores the permission to execute, which unpacking often loses.
-func interpreter(program, dir string) []string {
-	path := fingerprint.Resolve(dir, program)
-	info, err := os.Stat(path)
-	if err != nil || filepath.Base(program) == program || !info.Mode().IsRegular() || info.Size() > 1<<20 || runtime.GOOS == "windows" {
-		return nil
-	}
-	text, _ := os.ReadFile(path) // starting it reports a failure
-	first, _, _ := bytes.Cut(text, []byte("\n"))
-	if line, marked := strings.CutPrefix(string(first), "#!"); marked {
-		if info.Mode()&0o111 != 0 {
-			return nil
-		}
-		return strings.Fields(line)
-	}
-	if suffix := filepath.Ext(program); bytes.IndexByte(text, 0) >= 0 || suffix != "" && suffix != ".sh" {
-		return nil
-	}
-	if _, err := exec.LookPath("bash"); err != nil {
-		return []string{"sh"}
-	}
-	return []string{"bash"}
-}
-
-func addBatchSources(s *fingerprint.Sources) {
-	script, folder := batchFolder(s.Command)
-	s.Files = append(slices.Clip(s.Files), filepath.Join(folder, "defaults.json"))
-	if script >= 0 {
-		s.Files, s.Folders = append(s.Files, filepath.Join(folder, "script")), []string{folder}
-	}
-}
-
-// fullConfiguration lays the configuration over a batch simulator's defaults.
-func fullConfiguration(o Options) ([]byte, error) {
-	var defaults struct{ Configuration map[string]any }
-	if o.Protocol == "batch" {
-		_, folder := batchCommand(o.Command, o.Dir)
-		path := filepath.Join(folder, "defaults.json")
-		text, err := os.ReadFile(path)
-		if !errors.Is(err, fs.ErrNotExist) && (err != nil || decodeExactly(protocol.Trim(text), &defaults) != nil) {
-			return nil, fmt.Errorf(`cannot read %s; it must hold JSON such as {"configuration": {"rounds": 10}}`, path)
-		}
-	}
-	full := map[string]any{}
-	maps.Copy(full, defaults.Configuration)
-	maps.Copy(full, o.Configuration)
-	return json.Marshal(full)
 }
 
 // decodeExactly keeps numbers as they are written, since 1 and 1.0 differ in Python.

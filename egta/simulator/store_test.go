@@ -3,6 +3,7 @@ package simulator_test
 import (
 	"bytes"
 	"database/sql"
+	"net/url"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -20,6 +21,12 @@ func stored(t *testing.T, behaviour string) simulator.Options {
 	options.Store, options.Workers, options.Command = "a store?#%.db", 1, append(options.Command, "rules.txt")
 	write(t, options.Dir, "rules.txt", "first")
 	return options
+}
+
+func openStore(t *testing.T, options simulator.Options) *sql.DB {
+	db := must(sql.Open("sqlite", "file:"+(&url.URL{Path: filepath.ToSlash(filepath.Join(options.Dir, options.Store))}).EscapedPath()))
+	t.Cleanup(func() { db.Close() })
+	return db
 }
 
 // run samples a new game and closes it.
@@ -77,10 +84,11 @@ func TestAFaultyAnswerIsNotStored(t *testing.T) {
 	for _, reply := range []string{`{"payoffs": [2, 0, 0]}`, `{"payoffs": [NaN, 0, 0]}`} {
 		options := stored(t, "plain")
 		options.Configuration["reply"] = reply
+		run(t, shapeOf(), options, 1)
 		wantFault(t, start(t, shapeOf(), options), 2, "the simulator failed")
 		options.Replay = true
 		wantPayoffs(t, start(t, shapeOf(), options), 1)
-		wantFault(t, start(t, shapeOf(), options), 2, `no answer for profile "bb, {a:1, ccc:1}"`)
+		wantFault(t, start(t, shapeOf(), options), 2, "no answer for profile")
 	}
 }
 

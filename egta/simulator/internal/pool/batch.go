@@ -9,9 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"time"
 
-	"github.com/nashbook/nashbook/egta/simulator/internal/process"
 	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
 )
 
@@ -33,19 +33,33 @@ func (p *Pool) serveBatch() error {
 
 // attemptBatch asks for one observation, since a specification has one seed.
 func (p *Pool) attemptBatch(job *Job) (answered bool, err error) {
-	folder, err := os.MkdirTemp("", "nashbook-batch-")
+	temporary, err := os.MkdirTemp("", "nashbook-batch-")
+	dir, argument, folder := p.Dir, temporary, temporary
 	if err == nil {
-		defer os.RemoveAll(folder)
+		defer os.RemoveAll(temporary)
+	}
+	if err == nil && p.Kind == PrivateBatch {
+		// EGTAOnline's job has a numbered folder inside its copy.
+		dir, argument = temporary, strconv.FormatUint(uint64(job.Seed), 10)
+		folder = filepath.Join(dir, argument)
+		err = errors.Join(p.copyFolder(dir), os.MkdirAll(folder, 0o700))
+	}
+	if err == nil {
 		err = os.WriteFile(filepath.Join(folder, "simulation_spec.json"), job.Request.Specification(job.Seed), 0o600)
 	}
 	if err != nil {
-		return false, fmt.Errorf("cannot write the simulator's specification to a temporary folder: %w", err)
+		return false, fmt.Errorf("cannot prepare a temporary folder for the simulator (TMPDIR says where it goes): %w", err)
 	}
-	running, err := process.Start(append(slices.Clip(p.Command), folder, "1"), p.Dir, false)
+	leave := p.enterFolder()
+	running, err := startProcess(append(slices.Clip(p.Command), argument, "1"), dir, false)
 	if err != nil {
+		leave()
 		return false, &Fault{Cause: err}
 	}
 	failure := p.awaitBatch(running)
+	if undisturbed := leave(); !undisturbed && p.ctx.Err() == nil {
+		return false, nil
+	}
 	switch {
 	case failure == nil:
 		err = p.acceptObservation(job, folder)
@@ -63,7 +77,7 @@ func (p *Pool) attemptBatch(job *Job) (answered bool, err error) {
 	return true, p.Deliver(p.ctx, []*Job{job})
 }
 
-func (p *Pool) awaitBatch(running *process.Process) error {
+func (p *Pool) awaitBatch(running *process) error {
 	defer running.Stop(0)
 	var deadline <-chan time.Time
 	if p.Timeout > 0 {

@@ -32,6 +32,7 @@ type pipeWorker struct {
 	replies int
 	process int64
 	probe   probe
+	pairing
 	// flight holds the unanswered requests, oldest first. The oldest has been
 	// the oldest since waitingSince.
 	flight       []*Job
@@ -76,18 +77,18 @@ func (w *pipeWorker) step() error {
 	if w.hasRoom() {
 		jobs = w.jobs
 	}
-	var replies <-chan []byte
+	var replies <-chan output
 	if w.running != nil {
 		replies = w.running.replies
 	}
 	select {
 	case job := <-jobs:
 		return w.send(job, w.share())
-	case lines, open := <-replies:
+	case out, open := <-replies:
 		if !open {
 			return w.ended()
 		}
-		return w.receive(lines)
+		return w.receive(out)
 	case <-w.setAlarm():
 		return w.overdue()
 	case <-w.ctx.Done():
@@ -107,7 +108,7 @@ func (w *pipeWorker) hasRoom() bool {
 	if w.Kind == Bridge {
 		return len(w.flight) < w.window
 	}
-	if len(w.suspects) > 0 || w.probe.closed() {
+	if len(w.suspects) > 0 || w.probe.closed() || w.stalled || w.anonymous && len(w.flight) > 0 {
 		return false
 	}
 	if w.window == 1 && len(w.flight) == 1 {
@@ -136,24 +137,29 @@ func (w *pipeWorker) send(job *Job, more int) (err error) {
 		}
 		w.process = w.started.Add(1)
 		if w.Preamble != nil {
-			w.running.requests <- w.Preamble
+			w.running.requests <- input{lines: w.Preamble}
 		}
 	}
 	if len(w.flight) == 0 {
 		w.waitingSince = time.Now()
 	}
-	lines := w.launch(nil, job)
-	lines = slices.Grow(lines, more*(len(lines)+8))
+	jobs := append(make([]*Job, 0, 1+more), job)
 	for ; more > 0; more-- {
 		select {
 		case job := <-w.jobs:
-			lines = w.launch(lines, job)
+			jobs = append(jobs, job)
 		default:
 			more = 0
 		}
 	}
+	jobs, next := w.beginBurst(jobs)
+	next.lines = w.launch(nil, job)
+	next.lines = slices.Grow(next.lines, (len(jobs)-1)*(len(next.lines)+8))
+	for _, job := range jobs[1:] {
+		next.lines = w.launch(next.lines, job)
+	}
 	select {
-	case w.running.requests <- lines:
+	case w.running.requests <- next:
 		return nil
 	default:
 		return w.fail(job, errors.New("it replies without reading its requests; read one line for each reply"))
@@ -167,23 +173,32 @@ func (w *pipeWorker) launch(lines []byte, job *Job) []byte {
 	return job.Request.AppendLine(lines, job.id, job.Seed)
 }
 
-// receive delivers the answers in some lines, up to the first faulty one.
-func (w *pipeWorker) receive(lines []byte) error {
+// receive takes the answers in some lines, up to the first faulty one.
+func (w *pipeWorker) receive(out output) error {
 	oldest := w.oldest()
-	answered, culprit, cause := w.match(lines)
+	answered, culprit, cause := w.match(out)
+	if cause != nil && w.anonymous {
+		return w.distrust(answered, culprit, cause)
+	}
 	if len(answered) > 0 {
 		if err := w.deliver(answered, w.oldest() != oldest); err != nil {
 			return err
 		}
 	}
-	if cause != nil {
+	switch {
+	case cause == errDroppedID:
+		w.anonymous = true
+		w.suspect()
+	case cause != nil:
 		return w.fail(culprit, cause)
 	}
 	return nil
 }
 
-func (w *pipeWorker) match(lines []byte) (answered []*Job, culprit *Job, cause error) {
-	for line := range bytes.Lines(lines) {
+func (w *pipeWorker) match(out output) (answered []*Job, culprit *Job, cause error) {
+	end := out.offset
+	for line := range bytes.Lines(out.lines) {
+		end += int64(len(line))
 		if line = protocol.Trim(line); len(line) == 0 {
 			continue
 		}
@@ -191,13 +206,18 @@ func (w *pipeWorker) match(lines []byte) (answered []*Job, culprit *Job, cause e
 			return answered, w.oldest(), err
 		}
 		i := slices.IndexFunc(w.flight, func(job *Job) bool { return !w.reply.HasID || job.id == w.reply.ID })
-		if i < 0 {
-			return answered, w.oldest(), fmt.Errorf("it printed %#.100q, which answers no open request; "+
-				`write one reply for each request, and repeat its "id" unchanged or not at all`, line)
+		if i < 0 || end <= w.running.fence.Load() {
+			return answered, w.oldest(), w.surplus(line)
 		}
 		job := w.flight[i]
 		if err := w.accept(job, &w.reply); err != nil {
 			return answered, job, err
+		}
+		if !w.reply.HasID && !w.anonymous {
+			if w.replies+len(answered) > 0 {
+				return answered, nil, errDroppedID
+			}
+			w.anonymous = true
 		}
 		if w.Kind == Pipe {
 			w.sequences.add(w.process, w.replies+len(answered), job)
@@ -205,13 +225,14 @@ func (w *pipeWorker) match(lines []byte) (answered []*Job, culprit *Job, cause e
 			w.sequences.add(process, position, job)
 		}
 		copy(w.flight[1:], w.flight[:i])
-		w.flight, answered = w.flight[1:], append(answered, job)
+		w.flight, w.latest, answered = w.flight[1:], job, append(answered, job)
 	}
 	return answered, nil, nil
 }
 
 func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
-	if w.replies += len(answered); w.replies == len(answered) {
+	first := w.replies == 0
+	if w.replies += len(answered); first {
 		if err := w.checkFlush(answered[0]); err != nil {
 			return err
 		}
@@ -220,14 +241,16 @@ func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
 		w.suspects = w.suspects[1:]
 	}
 	if w.Kind == Pipe {
-		each := (w.headStart + time.Since(w.waitingSince)) / time.Duration(len(answered))
-		if w.pace += (each - w.pace) / 4; w.replies <= 2 {
-			w.pace = each // the first includes the start of the program
-		}
-		w.window = max(1, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
+		w.keepPace(len(answered), first)
+	}
+	certain, err := w.confirm(answered)
+	if err != nil {
+		return err
 	}
 	sent, sendErr := w.sendNext()
-	err := cmp.Or(w.Deliver(w.ctx, answered), sendErr)
+	if len(certain) > 0 {
+		err = w.Deliver(w.ctx, certain)
+	}
 	if w.headStart = 0; sent {
 		w.headStart = time.Since(w.waitingSince)
 	}
@@ -237,13 +260,31 @@ func (w *pipeWorker) deliver(answered []*Job, advanced bool) error {
 	if w.probe.closed() {
 		w.retire(exitGrace)
 	}
-	return err
+	return cmp.Or(err, sendErr)
+}
+
+// keepPace sizes the window by the time that some answers took.
+func (w *pipeWorker) keepPace(answers int, first bool) {
+	took := w.headStart + time.Since(w.waitingSince)
+	each := took / time.Duration(answers)
+	if w.pace += (each - w.pace) / 4; w.replies <= 2 {
+		w.pace = each // the first includes the start of the program
+	}
+	w.window = max(1, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
+	if first {
+		w.usualWait = max(w.usualWait, startsPerStall*took)
+	} else {
+		w.usualWait = max(w.usualWait, repliesPerStall*took)
+	}
 }
 
 // sendNext keeps a process that has no request from idling while its answers are saved.
 func (w *pipeWorker) sendNext() (sent bool, err error) {
 	if len(w.flight) > 0 || !w.hasRoom() {
 		return false, nil
+	}
+	if w.kept != nil {
+		return true, w.send(w.kept, w.share())
 	}
 	select {
 	case job := <-w.jobs:
@@ -269,6 +310,8 @@ func (w *pipeWorker) setAlarm() <-chan time.Time {
 	wait, set := time.Until(w.waitingSince.Add(w.Timeout)), w.Timeout > 0
 	if w.mayProbe() && (!set || wait > probeInterval) {
 		wait, set = probeInterval, true
+	} else if w.mayStall() {
+		wait, set = time.Until(w.waitingSince.Add(w.patience())), true
 	}
 	if !set {
 		return nil
@@ -278,6 +321,10 @@ func (w *pipeWorker) setAlarm() <-chan time.Time {
 }
 
 func (w *pipeWorker) overdue() error {
+	if w.mayStall() {
+		w.stall()
+		return nil
+	}
 	if w.Timeout == 0 || time.Since(w.waitingSince) < w.Timeout {
 		w.startProbe()
 		return nil
@@ -301,6 +348,8 @@ func (w *pipeWorker) ended() error {
 	case w.Kind == Bridge && len(w.flight) > 0:
 		return w.fail(nil, errors.New("the bridge to the cluster ended; it needs a running Dask scheduler, "+
 			`and a Python with pip install "./python[dask]" of this version of Nashbook, which NASHBOOK_PYTHON can name`))
+	case w.stalled && success:
+		return w.recover(errSkipped)
 	case w.probe.closed():
 		// It may just have taken the end of its input as the order to quit.
 		w.flush.settled.Store(true)
@@ -318,7 +367,7 @@ func (w *pipeWorker) ended() error {
 
 // recover arranges for the requests of a failed process to be sent again.
 func (w *pipeWorker) recover(cause error) error {
-	if len(w.flight) == 1 {
+	if !w.excusesSplit() && len(w.flight) == 1 && w.burst <= 1 {
 		if err := w.charge(w.flight[0], cause); err != nil {
 			return w.fail(w.flight[0], err)
 		}
@@ -329,7 +378,7 @@ func (w *pipeWorker) recover(cause error) error {
 
 func (w *pipeWorker) suspect() {
 	if len(w.suspects) == 0 {
-		w.suspects = w.flight
+		w.suspects = w.undelivered()
 	}
 	w.retire(0)
 }
@@ -351,6 +400,7 @@ func (w *pipeWorker) retire(grace time.Duration) {
 	w.running.stop(grace)
 	w.endProbe()
 	w.running, w.replies, w.flight = nil, 0, nil
+	w.bursts = bursts{}
 	if w.Kind == Pipe {
 		w.window = 1
 	}

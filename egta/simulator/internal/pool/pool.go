@@ -22,6 +22,8 @@ const (
 	Pipe Kind = iota
 	// Batch is one process for each request.
 	Batch
+	// PrivateBatch gives each of those a copy of the folder.
+	PrivateBatch
 	// Bridge is one process that holds a request for each worker, and deals with
 	// crashes and time-outs by itself.
 	Bridge
@@ -39,10 +41,17 @@ type Config struct {
 	Range   game.Range
 	// Preamble is a line that each process is sent before its first request.
 	Preamble []byte
-	// Warn is told if the processes seem to repeat one another.
+	// Watched says that Dir is the own folder of a batch simulator, which its jobs
+	// share. Ignore lists the full paths in it that they may write all the same.
+	Watched bool
+	Ignore  []string
+	// Store is the full path of a database that a copy of Dir leaves out.
+	Store string
+	// Warn is told if the processes seem to repeat or disturb one another.
 	Warn func(string)
-	// Deliver takes answered jobs, from several goroutines. Their worker reads no
-	// further reply until it returns, so a kill loses little beyond what is in flight.
+	// Deliver takes answered jobs, from several goroutines. Each is sure to have the
+	// reply to its own request. Their worker reads no further reply until it returns,
+	// so a kill loses little beyond what is in flight.
 	Deliver func(context.Context, []*Job) error
 }
 
@@ -69,6 +78,8 @@ type Pool struct {
 	jobs    chan *Job
 	workers sync.WaitGroup
 	flush   flushCheck
+	splits  splitCheck
+	folder  folderCheck
 	// occupied counts the workers that hold a request.
 	occupied atomic.Int64
 	// started counts the processes.
@@ -83,7 +94,7 @@ func Start(config Config) *Pool {
 	p.ctx, p.stop = context.WithCancelCause(context.Background())
 	work, count := p.servePipe, p.Workers
 	switch p.Kind {
-	case Batch:
+	case Batch, PrivateBatch:
 		work = p.serveBatch
 	case Bridge:
 		count = 1
@@ -110,7 +121,10 @@ func (p *Pool) Submit(job *Job) bool {
 }
 
 // Review looks once more for processes that repeat one another, at the end of a run.
-func (p *Pool) Review() { p.sequences.review() }
+func (p *Pool) Review() {
+	p.sequences.review()
+	p.folder.pause()
+}
 
 // Stopped is closed when the pool stops working.
 func (p *Pool) Stopped() <-chan struct{} { return p.ctx.Done() }
@@ -125,14 +139,11 @@ func (p *Pool) Stop(cause error) error {
 
 // accept checks a reply and fills in its job.
 func (p *Pool) accept(job *Job, reply *protocol.Reply) error {
-	if err := reply.Utilities(job.Request, job.Utilities); err != nil {
+	if err := reply.Fill(job.Request, job.Answer); err != nil {
 		return err
 	}
-	for _, u := range job.Utilities {
-		if !p.Range.Contains(u) {
-			return fmt.Errorf("it gave the payoff %v, %w %s; the guarantee needs a range that holds every sample, "+
-				"so widen the game's range", u, game.ErrOutOfRange, p.Range)
-		}
+	if err := job.Within(p.Range); err != nil {
+		return fmt.Errorf("it gave %w", err)
 	}
 	if job.WantsFeatures {
 		job.Features = reply.Features(job.Request)

@@ -13,15 +13,16 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// Utilities sets, for each play of the request's profile, the mean payoff of its
-// players. It fails unless the reply has a finite payoff for every player.
+// Fill sets the utilities and the payoffs of an answer from the request's NewAnswer. It
+// fails unless the reply has a finite payoff for every player. Only a plain list
+// tells the seats apart: otherwise each gets the mean of its play.
 //
 // Beside a plain list, it reads the forms that EGTAOnline and its gameanalysis
 // library accept as an observation.
-func (r *Reply) Utilities(request Request, utilities []float64) error {
+func (r *Reply) Fill(request Request, answer Answer) error {
 	shape, profile := request.encoder.shape, request.profile
 	if r.fields == nil {
-		return r.fromList(shape, profile, utilities)
+		return r.fromList(request, answer)
 	}
 	if err := r.reportedError(); err != nil && !r.isRole(request, "error") {
 		return err
@@ -39,12 +40,15 @@ func (r *Reply) Utilities(request Request, utilities []float64) error {
 		if r.payoffs, err = r.numbers(r.payoffs[:0], r.fields[form]); err != nil {
 			return err
 		}
-		return r.fromList(shape, profile, utilities)
+		return r.fromList(request, answer)
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		err = r.fromTallies(shape, profile, plays, answer.Utilities)
 	}
-	return r.fromTallies(shape, profile, plays, utilities)
+	for seat, k := range request.seats {
+		answer.Payoffs[seat] = answer.Utilities[k]
+	}
+	return err
 }
 
 // form names the list that holds the payoffs, or is "" if they are given by role.
@@ -79,14 +83,20 @@ func isText(text []byte) bool   { return bytes.HasPrefix(text, []byte(`"`)) }
 
 func isListOfLists(text []byte) bool { return isList(text) && isList(bytes.TrimSpace(text[1:])) }
 
-func (r *Reply) fromList(shape *game.Shape, profile game.Profile, utilities []float64) error {
+func (r *Reply) fromList(request Request, answer Answer) error {
+	shape := request.encoder.shape
 	if len(r.payoffs) != shape.Players() {
 		return r.faulty("has %s for %s; give one for each entry of the request's \"profile\"",
 			wording.Count(len(r.payoffs), "payoff", "payoffs"), wording.Count(shape.Players(), "player", "players"))
 	}
+	if request.seats != nil {
+		copy(answer.Payoffs, r.payoffs)
+		answer.Average(request.seats)
+		return nil
+	}
 	rest := r.payoffs
-	for k, play := range profile {
-		utilities[k], rest = mean(rest[:play.Count]), rest[play.Count:]
+	for k, play := range request.profile {
+		answer.Utilities[k], rest = mean(rest[:play.Count]), rest[play.Count:]
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func read(request Request, parse func(*Reply, []byte) error, text string) (Reply
 	if err := parse(&reply, Trim([]byte(text))); err != nil {
 		return Reply{}, nil, err
 	}
-	return reply, utilities, reply.Utilities(request, utilities)
+	return reply, utilities, reply.Fill(request, Answer{Utilities: utilities})
 }
 
 func TestReplies(t *testing.T) {

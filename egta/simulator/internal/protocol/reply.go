@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/decode"
 )
 
@@ -35,8 +36,34 @@ type Reply struct {
 type Answer struct {
 	// Utilities has the mean payoff of each play of the profile.
 	Utilities []float64
+	// Payoffs has each player's, or is nil unless the seats were dealt.
+	Payoffs []float64
 	// Features has NaN for each that is not a number.
 	Features map[string]float64
+}
+
+// Within names a payoff that is outside a range, if there is one.
+func (a Answer) Within(bounds game.Range) error {
+	for _, payoffs := range [...][]float64{a.Payoffs, a.Utilities} {
+		for _, u := range payoffs {
+			if !bounds.Contains(u) {
+				return fmt.Errorf("the payoff %v, %w %s; the guarantee needs a range that holds every sample, "+
+					"so widen the game's range", u, game.ErrOutOfRange, bounds)
+			}
+		}
+	}
+	return nil
+}
+
+// Average sets the utilities from the payoffs, given the play of each seat.
+func (a Answer) Average(seats []int) {
+	byPlay := make([][]float64, len(a.Utilities))
+	for seat, k := range seats {
+		byPlay[k] = append(byPlay[k], a.Payoffs[seat])
+	}
+	for k, payoffs := range byPlay {
+		a.Utilities[k] = mean(payoffs)
+	}
 }
 
 // Trim removes the space and the byte-order mark around a reply.

@@ -36,10 +36,24 @@ func NewEncoder(shape *game.Shape, configuration []byte) *Encoder {
 type Request struct {
 	encoder *Encoder
 	profile game.Profile
+	// seats is nil unless they were dealt. It then has each player's position in the profile.
+	seats []int
 }
 
 // Request keeps the profile.
-func (e *Encoder) Request(profile game.Profile) Request { return Request{e, profile} }
+func (e *Encoder) Request(profile game.Profile) Request { return Request{encoder: e, profile: profile} }
+
+// Seated gives the request in which each player has the play at some position of the profile.
+func (r Request) Seated(seats []int) Request { return Request{r.encoder, r.profile, seats} }
+
+// NewAnswer makes room for the answer.
+func (r Request) NewAnswer() Answer {
+	answer := Answer{Utilities: make([]float64, len(r.profile))}
+	if r.seats != nil {
+		answer.Payoffs = make([]float64, len(r.seats))
+	}
+	return answer
+}
 
 // Hash is the same for requests about the same profile, and seldom otherwise.
 func (r Request) Hash() (hash uint64) {
@@ -71,8 +85,13 @@ func (r Request) Specification(seed uint32) []byte {
 func (r Request) appendCommon(b []byte, seed uint32) []byte {
 	b = strconv.AppendUint(append(b, `"seed":`...), uint64(seed), 10)
 	b = append(b, `,"profile":[`...)
-	for _, play := range r.profile {
-		b = r.appendPlayers(b, play)
+	if r.seats == nil {
+		for _, play := range r.profile {
+			b = r.appendPlayers(b, play)
+		}
+	}
+	for _, k := range r.seats {
+		b = append(append(b, r.encoder.strategies[r.profile[k].Role][r.profile[k].Strategy]...), ',')
 	}
 	b[len(b)-1] = ']'
 	return append(append(b, `,"configuration":`...), r.encoder.configuration...)

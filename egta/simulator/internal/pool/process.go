@@ -1,6 +1,4 @@
-// Package process runs a program so that neither it nor its descendants outlive
-// their use, even if this process is killed.
-package process
+package pool
 
 import (
 	"errors"
@@ -15,14 +13,17 @@ import (
 	"unicode"
 )
 
-// A Process is a running program and whatever it has started.
-type Process struct {
+// A process is a running program and whatever it has started. None of them outlives
+// its use, even if this process is killed.
+type process struct {
 	// Input and Output are the program's standard input and output, if it was
 	// started with pipes.
 	Input, Output *os.File
 	// Exited is closed once the program has ended and its descendants are killed.
 	Exited chan struct{}
 
+	// unread is the program's end of Input, which shows what it has yet to read.
+	unread  *os.File
 	command *exec.Cmd
 	family  *family
 	stderr  tail
@@ -31,14 +32,14 @@ type Process struct {
 // linger bounds the wait for pipes that a descendant holds open.
 const linger = 500 * time.Millisecond
 
-// Start runs a program in a folder, against which a relative path resolves.
+// startProcess runs a program in a folder, against which a relative path resolves.
 // Without pipes it has no input, and its output joins its standard error.
-func Start(arguments []string, dir string, pipes bool) (*Process, error) {
+func startProcess(arguments []string, dir string, pipes bool) (*process, error) {
 	program := arguments[0]
 	if filepath.Base(program) != program && !filepath.IsAbs(program) {
 		program = filepath.Join(dir, program)
 	}
-	p := &Process{command: exec.Command(program, arguments[1:]...), Exited: make(chan struct{})}
+	p := &process{command: exec.Command(program, arguments[1:]...), Exited: make(chan struct{})}
 	p.command.Dir, p.command.WaitDelay = dir, linger
 	p.command.Stdout, p.command.Stderr = &p.stderr, &p.stderr
 	if err := p.start(pipes); err != nil {
@@ -56,18 +57,20 @@ func Start(arguments []string, dir string, pipes bool) (*Process, error) {
 	return p, nil
 }
 
-func (p *Process) start(pipes bool) (err error) {
+func (p *process) start(pipes bool) (err error) {
 	if pipes {
-		var stdin, stdout *os.File
-		if stdin, p.Input, err = os.Pipe(); err != nil {
+		var stdout *os.File
+		if p.unread, p.Input, err = os.Pipe(); err != nil {
 			return err
 		}
-		defer stdin.Close()
+		if !canFence {
+			defer p.unread.Close()
+		}
 		if p.Output, stdout, err = os.Pipe(); err != nil {
 			return err
 		}
 		defer stdout.Close()
-		p.command.Stdin, p.command.Stdout = stdin, stdout
+		p.command.Stdin, p.command.Stdout = p.unread, stdout
 	}
 	p.family, err = startFamily(p.command)
 	return err
@@ -75,7 +78,7 @@ func (p *Process) start(pipes bool) (err error) {
 
 // Stop gives the program some time to end by itself, kills whatever is left, and
 // waits for that.
-func (p *Process) Stop(grace time.Duration) {
+func (p *process) Stop(grace time.Duration) {
 	if grace > 0 {
 		p.Input.Close()
 		select {
@@ -89,18 +92,19 @@ func (p *Process) Stop(grace time.Duration) {
 	p.closePipes()
 }
 
-func (p *Process) closePipes() {
+func (p *process) closePipes() {
 	p.Input.Close()
+	p.unread.Close()
 	p.Output.Close()
 }
 
 // Status says how an exited program ended, and whether it claimed success.
-func (p *Process) Status() (text string, success bool) {
+func (p *process) Status() (text string, success bool) {
 	return p.command.ProcessState.String(), p.command.ProcessState.Success()
 }
 
 // Stderr is the end of what the program has written to standard error.
-func (p *Process) Stderr() string { return p.stderr.String() }
+func (p *process) Stderr() string { return p.stderr.String() }
 
 func explain(err error, program, dir string) error {
 	_, missing := os.Stat(filepath.Join(dir, program))
