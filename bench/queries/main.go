@@ -24,13 +24,23 @@ var (
 	large  = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
 	assume = flag.Bool("assumptions", false, "instead, measure what a range, an sd and the approximation cost learn")
 	search = flag.Bool("search", false, "instead, measure search, beside certify at the equilibrium")
-	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel/soccer.txt")
+	design = flag.Bool("design", false, "instead, measure design, beside a search at each setting")
+	roads  = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
+	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
 )
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	ctx := context.Background()
+	if *design {
+		measureDesign(ctx)
+		return
+	}
+	if *roads {
+		measureRoads()
+		return
+	}
 	if *large {
 		if err := learnLarge(ctx); err != nil {
 			log.Fatal(err)

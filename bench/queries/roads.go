@@ -1,11 +1,3 @@
-// Roads finds an equilibrium of the Sioux Falls network, without noise and with
-// noise on each link, and compares its flows with the best known. From the
-// repository's root:
-//
-//	go run ./bench/roads
-//
-// It reads the TNTP files of github.com/bstabler/TransportationNetworks from a
-// folder beside the clone.
 package main
 
 import (
@@ -22,16 +14,12 @@ import (
 	"github.com/nashbook/nashbook/dsl/eval"
 )
 
-var (
-	folder = flag.String("data", "../shared/data/roads", "the `folder` of SiouxFalls_net.tntp, SiouxFalls_trips.tntp and SiouxFalls_flow.tntp")
-	noise  = flag.String("noise", "", "run only the game with this `line` of noise")
-	seed   = flag.Int("seed", 0, "the seed of each search")
-)
+var roadNoise = flag.String("noise", "", "with -roads, run only the game with this `line` of noise")
 
 const (
-	data = `links = read("SiouxFalls_net.tntp"); trips = read("SiouxFalls_trips.tntp"); best = read("SiouxFalls_flow.tntp")
+	roadData = `links = read("SiouxFalls_net.tntp"); trips = read("SiouxFalls_trips.tntp"); best = read("SiouxFalls_flow.tntp")
 		mean_trip = sum(best.Volume * best.Cost) / sum(trips.flow)`
-	declaration = `game city {
+	roadGame = `game city {
 		players trip in trips: trip.flow / 100
 		facility link in links: link.free_flow_time * (1 + link.b * (100 * load / link.capacity) ^ link.power)
 		strategies routes(links, trip.origin, trip.destination, count=10, by="free_flow_time")
@@ -39,34 +27,36 @@ const (
 	}`
 )
 
-type setting struct{ noise, regret string }
+type roadRow struct{ noise, regret string }
 
 const onePercent = "0.01 * mean_trip"
 
-var rows = []setting{
+var roadRows = []roadRow{
 	{"", "0.01"},
 	{"noise uniform(-0.5, 0.5) per facility", onePercent},
 	{"noise normal(0, 0.1) per facility", onePercent},
 	{"noise times uniform(0.9, 1.1) per facility", onePercent},
 }
 
-func main() {
-	log.SetFlags(0)
-	flag.Parse()
-	if _, err := os.Stat(filepath.Join(*folder, "SiouxFalls_net.tntp")); err != nil {
-		fmt.Printf("Skipped: the Sioux Falls files are not in %s; name their folder with -data.\n", *folder)
+// measureRoads finds an equilibrium of the Sioux Falls network, without noise and with
+// noise on each link, and compares its flows with the best known. It reads the TNTP
+// files of github.com/bstabler/TransportationNetworks.
+func measureRoads() {
+	folder := filepath.Join(*shared, "data", "roads")
+	if _, err := os.Stat(filepath.Join(folder, "SiouxFalls_net.tntp")); err != nil {
+		fmt.Printf("Skipped: the Sioux Falls files are not in %s; name the folder that holds data/roads with -shared.\n", folder)
 		return
 	}
-	s := session{eval.NewSession(eval.Options{Dir: *folder})}
+	s := session{eval.NewSession(eval.Options{Dir: folder})}
 	defer s.Close()
-	s.run(data)
+	s.run(roadData)
 	fmt.Printf("%d cores. The mean trip at the best known flows takes %.2f.\n\n", runtime.GOMAXPROCS(0), s.number("mean_trip"))
 	fmt.Println("| Noise | Regret asked | Certified | Flow error | Queries | Declaring | Searching | Memory |\n|---|---|---|---|---|---|---|---|")
-	if *noise != "" {
-		rows = []setting{{*noise, onePercent}}
+	if *roadNoise != "" {
+		roadRows = []roadRow{{*roadNoise, onePercent}}
 	}
-	for _, row := range rows {
-		declaring := s.run(fmt.Sprintf(declaration, row.noise))
+	for _, row := range roadRows {
+		declaring := s.run(fmt.Sprintf(roadGame, row.noise))
 		searching := s.run(fmt.Sprintf("found = search(city, regret=%s, pure=true, seed=%d)", row.regret, *seed))
 		var memory runtime.MemStats
 		runtime.ReadMemStats(&memory)

@@ -1,7 +1,3 @@
-// Command design prints the queries that design needs on grids of 20 settings, beside
-// those of running search and outcomes at each.
-//
-//	go run ./bench/design
 package main
 
 import (
@@ -17,17 +13,12 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-var (
-	seed = flag.Uint64("seed", 1_000_000, "the first seed; design was tuned on seeds below 1,000")
-	runs = flag.Int("runs", 3, "the number of seeds for each row")
-	most = flag.Int("equilibria", 1, "the most equilibria to look for at a setting")
-	only = flag.String("only", "", "run only the rows whose names contain this")
-)
+var designEquilibria = flag.Int("equilibria", 1, "with -design, the most equilibria to look for at a setting")
 
-const settings = 20
+const gridSettings, designRuns = 20, 3
 
-// A row maximizes the outcome "objective" over x = 0, step, 2 step and so on.
-type row struct {
+// A designRow maximizes the outcome "objective" over x = 0, step, 2 step and so on.
+type designRow struct {
 	name, source          string
 	step, regret, epsilon float64
 }
@@ -62,7 +53,7 @@ const roadToll = `game g(x = 0) {
   outcome objective: -weather * (count(fast) / 20)^2 - count(slow) / 20
 }`
 
-var rows = []row{
+var designRows = []designRow{
 	{"second price", secondPrice, 0.05, 0.02, 0.005},
 	{"second price", secondPrice, 0.05, 0.02, 0.02},
 	{"entry fee", entryFee, 0.04, 0.05, 0.01},
@@ -71,21 +62,22 @@ var rows = []row{
 	{"road toll", roadToll, 0.05, 0.05, 0.05},
 }
 
-func main() {
-	log.SetFlags(0)
-	flag.Parse()
+// measureDesign prints the queries that design needs on grids of settings, beside
+// those of running search and outcomes at each.
+func measureDesign(ctx context.Context) {
+	runs := max(1, int(*scale*designRuns))
 	fmt.Println("| Game | Regret | Epsilon | `design` | Of which the objective | Loop, one δ | Ratio | Loop, δ in each call | Ratio |\n|---|---|---|---|---|---|---|---|---|")
-	for _, r := range rows {
+	for _, r := range designRows {
 		if !strings.Contains(r.name, *only) {
 			continue
 		}
-		var total costs
-		for run := range *runs {
-			if err := r.measure(context.Background(), *seed+uint64(run), &total); err != nil {
+		var total designCosts
+		for run := range runs {
+			if err := r.measure(ctx, *seed+uint64(run), &total); err != nil {
 				log.Fatalf("%s: %v", r.name, err)
 			}
 		}
-		mean := func(queries int) string { return wording.Thousands(queries / *runs) }
+		mean := func(queries int) string { return wording.Thousands(queries / runs) }
 		fmt.Printf("| %s | %v | %v | %s | %s |", r.name, r.regret, r.epsilon, mean(total.design), mean(total.objective))
 		for _, loop := range total.loops {
 			fmt.Printf(" %s | %.2f |", mean(loop), float64(total.design)/float64(loop))
@@ -96,30 +88,30 @@ func main() {
 		"δ = 0.05 among its 40 calls, so that its bounds hold together as design's do. The second spends all of δ in each.")
 }
 
-type costs struct {
+type designCosts struct {
 	design, objective int
 	loops             [2]int
 }
 
-func (r row) measure(ctx context.Context, seed uint64, total *costs) error {
+func (r designRow) measure(ctx context.Context, seed uint64, total *designCosts) error {
 	g, err := dsl.Compile(r.source)
 	if err != nil {
 		return err
 	}
 	x := egta.Parameter{Name: "x"}
-	for i := range settings {
+	for i := range gridSettings {
 		x.Values = append(x.Values, float64(i)*r.step)
 	}
 	d, err := egta.Design(ctx, func(p map[string]any) (game.Conditional, error) { return g.With(p) },
-		egta.DesignOptions{Over: []egta.Parameter{x}, Maximize: "objective", Regret: r.regret, Epsilon: r.epsilon, Equilibria: *most, Seed: seed})
+		egta.DesignOptions{Over: []egta.Parameter{x}, Maximize: "objective", Regret: r.regret, Epsilon: r.epsilon, Equilibria: *designEquilibria, Seed: seed})
 	if err != nil {
 		return err
 	}
 	total.design += d.Queries
 	for _, s := range d.Settings {
 		total.objective += s.Samples
-		for i, delta := range []float64{egta.DefaultDelta / (2 * settings), egta.DefaultDelta} {
-			found, err := egta.Search(ctx, s.Game(), egta.SearchOptions{Regret: r.regret, Equilibria: *most, Delta: delta, Seed: seed})
+		for i, delta := range []float64{egta.DefaultDelta / (2 * gridSettings), egta.DefaultDelta} {
+			found, err := egta.Search(ctx, s.Game(), egta.SearchOptions{Regret: r.regret, Equilibria: *designEquilibria, Delta: delta, Seed: seed})
 			if err != nil {
 				return err
 			}
