@@ -137,6 +137,67 @@ func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 	}
 }
 
+// unitless divides samples and their limits by the samples' size, so that checkLimits
+// neither overflows nor forgives what is small.
+func unitless(values []float64, l game.Limits) ([]float64, game.Limits) {
+	_, exponent := math.Frexp(max(slices.Max(values), -slices.Min(values)))
+	shrink := func(x float64) float64 { return math.Ldexp(x, -exponent) }
+	for j := range values {
+		values[j] = shrink(values[j])
+	}
+	l.Range, l.Means = game.Range{Lo: shrink(l.Range.Lo), Hi: shrink(l.Range.Hi)}, game.Range{Lo: shrink(l.Means.Lo), Hi: shrink(l.Means.Hi)}
+	l.SD = shrink(l.SD)
+	return values, l
+}
+
+func TestLimitsHoldAtExtremeScales(t *testing.T) {
+	r, checked := rand.New(rand.NewPCG(8, 8)), 0
+	scales := []string{"1e-300", "1e-170", "1e-120", "1e-20", "1", "1e16", "1e120", "1e170", "1e300"}
+	forms := []string{
+		"u * v", "u / v", "u / (u + v)", "1 / u", "u ^ -1", "u ^ 2", "u ^ 3", "u ^ -2.5", "sqrt(u)", "log(u)", "u * (u + v)", "(u + S) - S", "(u + v) - u",
+		"exp(x - 700) * exp(y - 60)", "exp(400 + x) / (exp(400 + x) + exp(400 + y))", "0.5 ^ (1070 + x)", "if x > y then u else v", "min(u, v)", "S * (S * (u + v)) - S * (S * u)",
+	}
+	positive := []string{"uniform(1, 2)", "choice([1, 3])", "lognormal(0, 0.3)", "normal(9, 1)"}
+	for range 1000 {
+		lines := "players p; strategies 1; random x ~ " + oneOf(r, positive) + "; random y ~ " + oneOf(r, positive) +
+			"; let u = S * x; let v = S * y; utility: ((" + oneOf(r, forms) + ") * S) " + oneOf(r, []string{"* S", "/ S", "* x", ""})
+		for scale := oneOf(r, scales); strings.Contains(lines, "S"); {
+			if lines = strings.Replace(lines, "S", scale, 1); r.IntN(2) == 0 {
+				scale = oneOf(r, scales)
+			}
+		}
+		g, err := dsl.Compile(source(lines))
+		if err != nil {
+			continue
+		}
+		q := query(anyProfile(g.Shape(), r), 0, 300)
+		if g.Sample(t.Context(), []game.Query{q}) != nil || slices.ContainsFunc(q.Utilities, func(u float64) bool { return math.IsNaN(u - u) }) {
+			continue
+		}
+		values, l := unitless(q.Utilities, game.LimitsOf(g)[0])
+		checkLimits(t, lines, values, l)
+		if proxy, err := g.VarianceProxy(); err == nil && proxy == 0 && slices.Max(values) > slices.Min(values) {
+			t.Errorf("%s\ncounts as free of noise", lines)
+		}
+		checked++
+	}
+	if checked < 400 {
+		t.Errorf("only %d games were checked", checked)
+	}
+}
+
+func TestALogitDemandHasTheSameLimitsAtAnyLevel(t *testing.T) {
+	sdAt := func(level string) float64 {
+		return game.LimitsOf(compile(t, "players firm; strategies -0.02; random taste ~ uniform(-0.02, 0.02); let own = exp(("+level+" + strategy) / 0.01); "+
+			"utility: own / (own + exp(("+level+" + taste) / 0.01))"))[0].SD
+	}
+	for _, level := range []string{"4", "6.5", "-4"} {
+		if got, want := sdAt(level), sdAt("3"); math.Abs(got/want-1) > 1e-4 {
+			t.Errorf("at the level %s the sd is %v, and not %v", level, got, want)
+		}
+	}
+}
+
 func TestOutcomesPassThroughNoise(t *testing.T) {
 	g := compile(t, solo+"random x ~ exponential(4); utility: x; outcome twice: 2 * x")
 	normal, _ := dist.Normal(0, 1)

@@ -69,7 +69,12 @@ func (c curve) restrict(lo, hi float64) (*Distribution, error) {
 	if !(area.mass > 1e-200) || math.IsNaN(area.mean()) || math.IsInf(area.mean(), 0) {
 		return nil, errTooThin
 	}
-	return c.whole("", lo, hi, area.mean(), area.sd()), nil
+	const leastSD = 1e-140 // below it, the squares that add up to the variance underflow
+	sd := area.sd()
+	if sd < leastSD {
+		sd = min((hi-lo)/2, leastSD)
+	}
+	return c.whole("", lo, hi, area.mean(), sd), nil
 }
 
 // An area is the part of a curve over an interval, cut into panels on which

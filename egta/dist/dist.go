@@ -39,6 +39,9 @@ func (d *Distribution) VarianceProxy() (float64, error) {
 	if math.IsInf(d.proxy, 1) {
 		return 0, fmt.Errorf("%s is not sub-Gaussian: its tails are too heavy; bound it with truncated(%[1]s, lo, hi)", d)
 	}
+	if d.lo < d.hi {
+		return max(d.proxy, tiny), nil
+	}
 	return d.proxy, nil
 }
 
@@ -84,6 +87,9 @@ func numbers(values ...float64) string {
 	}
 	return strings.Join(texts, ", ")
 }
+
+// tiny is the least float that has all its digits. A variance that underflows is raised to it.
+const tiny = 0x1p-1022
 
 // maxSize keeps squares of draws, and so variances, finite.
 const maxSize = 1e100

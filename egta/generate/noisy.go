@@ -80,6 +80,15 @@ func product(a, b float64) float64 {
 	return a * b
 }
 
+// above bounds the size of a product, which must not underflow to 0.
+func above(a, b float64) float64 {
+	const tiny = 0x1p-1022
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return max(math.Abs(a*b), tiny)
+}
+
 // Expected returns the exact expected game, if the game under the noise has one.
 func (n *NoisyGame) Expected(ctx context.Context) (*game.Table, error) {
 	derivable, ok := n.base.(game.Derivable)
@@ -127,7 +136,7 @@ func (n *NoisyGame) VarianceProxy() (float64, error) {
 	// For a utility u and a draw x, ux - E[ux] = u(x - E[x]) + E[x](u - E[u]),
 	// and given u the first term has the proxy of x times at most size².
 	size, mean := max(-n.baseRange.Lo, n.baseRange.Hi), n.noise.Mean()
-	return float64(size*size*noise) + float64(mean*mean*base), nil
+	return above(above(size, size), noise) + above(above(mean, mean), base), nil
 }
 
 func (n *NoisyGame) baseProxy() (float64, error) {
@@ -136,7 +145,7 @@ func (n *NoisyGame) baseProxy() (float64, error) {
 		proxy, err = light.VarianceProxy()
 	}
 	if width := n.baseRange.Width(); err != nil && n.baseRange.Bounded() {
-		return width * width / 4, nil
+		return above(width, width) / 4, nil
 	}
 	return proxy, err
 }
@@ -170,7 +179,7 @@ func (n *NoisyGame) limits(base game.Limits) game.Limits {
 	l := game.Limits{Range: n.spread(base.Range, lo, hi), SD: math.Hypot(baseSD, sd), Means: n.spread(base.Means, mean, mean), Stated: base.Stated}
 	if n.times {
 		size := max(-base.Means.Lo, base.Means.Hi)
-		l.SD = math.Hypot(product(baseSD, math.Hypot(mean, sd)), product(size, sd))
+		l.SD = math.Hypot(above(baseSD, math.Hypot(mean, sd)), above(size, sd))
 	}
 	l.SD = min(l.SD, l.Range.Width()/2)
 	return l

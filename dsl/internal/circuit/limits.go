@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -117,15 +118,18 @@ func (m *moments) spread(id ID) spread {
 		return cached.spread
 	}
 	s := m.derive(id)
+	if m.mayOverflow(id, s) {
+		s = unknownSpread
+	} else if slices.Contains(roundingOps, m.nodes[id].op) {
+		s = s.roundedOff(s.size(), s.sd)
+	}
 	if s.sd != s.sd || s.fourth != s.fourth || !(s.mean.lo <= s.mean.hi) {
 		s = unknownSpread
 	}
 	s.mean = interval{bounds.clamp(s.mean.lo), bounds.clamp(s.mean.hi)}
 	if width := bounds.hi - bounds.lo; finite(width) {
-		// The Bhatia-Davis inequality, at the mean that makes it weakest.
-		mean := s.mean.clamp(bounds.lo + width/2)
-		s.sd = min(s.sd, float64(math.Sqrt(bounds.hi-mean)*math.Sqrt(mean-bounds.lo))+8*roundoff*width, width/2)
-		s.fourth = min(s.fourth, math.Sqrt(s.sd*width))
+		s.sd = min(s.sd, bhatiaDavis(bounds, s.mean))
+		s.fourth = min(s.fourth, geometricMean(s.sd, width))
 	}
 	m.spreads[id] = cachedSpread{s, m.clock}
 	return s
@@ -150,7 +154,7 @@ func (m *moments) derive(id ID) spread {
 		return product(m.spread(n.a), m.spread(n.b), m.bound(n.a), m.bound(n.b), m.dependence.independentOperands(id))
 	case Div:
 		divisor := m.bound(n.b)
-		inverse := m.through(n.b, func(x interval) interval { return quotient(point(1), x, false) }, 1/square(divisor.least()))
+		inverse := m.through(n.b, func(x interval) interval { return quotient(point(1), x, false) }, byPower(1/(divisor.least()*divisor.least()), 1, divisor.least(), -2))
 		return product(m.spread(n.a), inverse, m.bound(n.a), quotient(point(1), divisor, false), m.dependence.independentOperands(id))
 	case Min, Max:
 		return extreme(n.op, m.spread(n.a), m.spread(n.b), m.dependence.independentOperands(id))
@@ -163,22 +167,17 @@ func (m *moments) derive(id ID) spread {
 	return m.ofFunction(n)
 }
 
-// times multiplies bounds on finite numbers, so 0 wins over infinity.
-func times(a, b float64) float64 {
-	if a == 0 || b == 0 {
-		return 0
-	}
-	return float64(a * b)
-}
-
 func (m *moments) ofSum(id ID) spread {
 	n := &m.nodes[id]
 	a, b := m.spread(n.a), m.spread(n.b)
 	s := spread{n.op.onIntervals(a.mean, b.mean, false), a.sd + b.sd, a.fourth + b.fourth, a.normal && b.normal}
 	if m.dependence.independentOperands(id) {
 		s.sd = math.Hypot(a.sd, b.sd)
-	} else if terms, ok := m.collect(id); ok {
-		s.sd = min(s.sd, m.sdOfTerms(terms))
+	} else if terms, sizes, ok := m.collect(id); ok {
+		// Where terms cancel, what was rounded off them does not.
+		sd := m.sdOfTerms(terms)
+		collected := spread{mean: s.mean, sd: sd}.roundedOff(sizes, cmp.Or(sd, min(a.sd, b.sd)))
+		s.mean, s.sd, s.normal = collected.mean, min(s.sd, collected.sd), s.normal && collected.sd == sd
 	}
 	return s
 }
@@ -190,22 +189,27 @@ type term struct {
 }
 
 // collect multiplies a sum out and joins its like terms, so that y - mean(everyone.y)
-// counts y once. It gives up on long sums.
-func (m *moments) collect(sum ID) (terms []term, ok bool) {
+// counts y once. It gives up on long sums. sizes adds up those of the parts.
+func (m *moments) collect(sum ID) (terms []term, sizes float64, ok bool) {
 	const maxSteps = 256
 	pending, steps := []term{{sum, point(1)}}, 0
 	for ; len(pending) > 0 && steps < min(maxSteps, m.expansions); steps++ {
 		t := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		scale, rest := m.factor(t.id)
+		if t.id != sum && m.nodes[t.id].random {
+			if s := m.spread(t.id); finite(s.sd) {
+				sizes += times(t.weight.least(), s.size())
+			}
+		}
 		switch n := &m.nodes[t.id]; {
 		case !n.random:
 		case n.op == Add || n.op == Sub:
 			pending = append(pending, term{n.a, t.weight}, term{n.b, n.op.onIntervals(point(0), t.weight, false)})
 		case rest != t.id:
-			pending = append(pending, term{rest, Mul.onIntervals(t.weight, m.bound(scale), false)})
+			pending = append(pending, term{rest, scaled(t.weight, Mul, m.bound(scale))})
 		case n.op == Div && !m.nodes[n.b].random:
-			pending = append(pending, term{n.a, quotient(t.weight, m.bound(n.b), false)})
+			pending = append(pending, term{n.a, scaled(t.weight, Div, m.bound(n.b))})
 		case n.op == within && m.inProfile:
 			pending = append(pending, term{n.a, t.weight})
 		case n.op == pick && len(m.reachable(n)) == 1:
@@ -219,7 +223,16 @@ func (m *moments) collect(sum ID) (terms []term, ok bool) {
 		}
 	}
 	m.expansions -= steps + len(terms)*len(terms)/8
-	return terms, len(pending) == 0
+	return terms, sizes, len(pending) == 0
+}
+
+// scaled multiplies or divides a weight, and keeps it from underflowing to 0.
+func scaled(weight interval, op Op, by interval) interval {
+	result := op.onIntervals(weight, by, false)
+	if !result.empty() && result.magnitude() < tiny && weight != point(0) && by != point(0) {
+		return point(0).widened(tiny)
+	}
+	return result
 }
 
 // sdOfTerms adds standard deviations within each set of related terms, and
@@ -262,7 +275,7 @@ func product(a, b spread, aRange, bRange interval, independent bool) spread {
 
 func (a spread) squared(bounds interval) spread {
 	s := product(a, a, bounds, bounds, false)
-	s.mean = interval{square(a.mean.least()), square(a.mean.magnitude()) + square(a.sd)}
+	s.mean = interval{float64(a.mean.least() * a.mean.least()), square(a.mean.magnitude()) + square(a.sd)}
 	if a.normal {
 		s.sd = times(a.sd, math.Hypot(math.Sqrt2*a.sd, 2*a.mean.magnitude()))
 	}
@@ -323,14 +336,14 @@ func (m *moments) ofPool(n *node) spread {
 	return s
 }
 
-// through bounds f(x), where f changes at most slope times as fast as x.
-func (m *moments) through(x ID, f func(interval) interval, slope float64) spread {
+// through bounds f(x), given how far f moves with x.
+func (m *moments) through(x ID, f func(interval) interval, moves stretch) spread {
 	s := m.spread(x)
-	sd := times(slope, s.sd)
+	sd := moves(s.sd)
 	if !finite(sd) {
 		return unknownSpread
 	}
-	return spread{f(s.mean).widened(sd).common(f(m.bound(x))), sd, 2 * times(slope, s.fourth), s.sd == 0}
+	return spread{f(s.mean).widened(sd).common(f(m.bound(x))), sd, 2 * moves(s.fourth), s.sd == 0}
 }
 
 func (m *moments) ofFunction(n *node) spread {
@@ -338,21 +351,21 @@ func (m *moments) ofFunction(n *node) spread {
 	x, bounds := m.spread(n.a), m.bound(n.a)
 	switch n.op {
 	case Abs:
-		return m.through(n.a, f, 1)
+		return m.through(n.a, f, bySlope(1))
 	case Sqrt:
 		return m.ofRoot(n.a, 0.5)
 	case Log:
 		if bounds.lo > 0 {
-			return m.through(n.a, f, 1/bounds.lo)
+			return m.through(n.a, f, byPower(1/bounds.lo, 1, bounds.lo, -1))
 		}
 	case Exp:
 		if x.normal {
 			variance := square(x.sd)
-			mean := interval{math.Exp(x.mean.lo), math.Exp(x.mean.hi + variance/2)}
-			fourth := 2 * math.Exp(x.mean.hi+2*variance)
+			mean := interval{math.Exp(x.mean.lo), expAbove(x.mean.hi + variance/2)}
+			fourth := 2 * expAbove(x.mean.hi+2*variance)
 			return spread{mean: mean, sd: times(mean.hi, math.Sqrt(math.Expm1(variance))), fourth: fourth}
 		}
-		return m.through(n.a, f, math.Exp(bounds.hi))
+		return m.through(n.a, f, bySlope(expAbove(bounds.hi)))
 	case Floor, Ceil, Round:
 		// What is rounded off lies in an interval of width 1.
 		return spread{mean: x.mean.widened(1), sd: x.sd + 0.5, fourth: x.fourth + 1}
@@ -363,7 +376,8 @@ func (m *moments) ofFunction(n *node) spread {
 // ofRoot bounds x^p for p from 0 to 1, which changes by at most the p-th power of a change in x.
 func (m *moments) ofRoot(x ID, p float64) spread {
 	root := func(x interval) interval { return interval{math.Pow(max(x.lo, 0), p), math.Pow(max(x.hi, 0), p)} }
-	s, of := m.through(x, root, p*math.Pow(max(m.bound(x).lo, 0), p-1)), m.spread(x)
+	least := max(m.bound(x).lo, 0)
+	s, of := m.through(x, root, byPower(p*math.Pow(least, p-1), p, least, p-1)), m.spread(x)
 	sd := min(s.sd, math.Pow(of.sd, p))
 	return spread{mean: root(of.mean).widened(sd), sd: sd, fourth: min(s.fourth, 2*math.Pow(of.fourth, p))}
 }
@@ -391,14 +405,18 @@ func (m *moments) ofPower(n *node) spread {
 	if x := m.spread(n.a); x.normal && p >= 2 {
 		// The Gaussian Poincaré inequality, where the Lq norm of a standard normal is at most √(q-1).
 		norm := func(q float64) float64 { return x.mean.magnitude() + times(x.sd, math.Sqrt(q-1)) }
-		return spread{mean: point(0).widened(math.Pow(norm(p), p)), sd: times(p*x.sd, math.Pow(norm(2*p-2), p-1)), fourth: infinity}
+		return spread{mean: point(0).widened(powAbove(norm(p), p)), sd: times(p*x.sd, powAbove(norm(2*p-2), p-1)), fourth: infinity}
 	}
-	return m.through(n.a, f, math.Abs(p)*max(math.Pow(base.least(), p-1), math.Pow(base.magnitude(), p-1)))
+	steepest := base.magnitude()
+	if p < 1 {
+		steepest = base.least()
+	}
+	return m.through(n.a, f, byPower(math.Abs(p)*math.Pow(steepest, p-1), math.Abs(p), steepest, p-1))
 }
 
 // ofRandomExponent bounds a power of a positive number that the profile fixes.
 func (m *moments) ofRandomExponent(n *node, base interval) spread {
 	rate := max(math.Abs(math.Log(base.lo)), math.Abs(math.Log(base.hi)))
 	f := func(x interval) interval { return power(base, x) }
-	return m.through(n.b, f, times(rate, f(m.bound(n.b)).hi))
+	return m.through(n.b, f, bySlope(times(rate, max(f(m.bound(n.b)).hi, tiny))))
 }

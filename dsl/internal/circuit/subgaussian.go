@@ -46,8 +46,6 @@ func (t *tails) proxy(id ID) float64 {
 	return proxy
 }
 
-func square(x float64) float64 { return float64(x * x) }
-
 // derived is the proxy that follows from those of a node's operands.
 func (t *tails) derived(id ID) float64 {
 	switch n := &t.nodes[id]; {
@@ -71,7 +69,7 @@ func (t *tails) derived(id ID) float64 {
 	case n.op == Mul && t.dependence.independentOperands(id):
 		return min(t.product(n.a, n.b), t.product(n.b, n.a))
 	case n.op == Div && !t.nodes[n.b].random:
-		return float64(square(quotient(point(1), t.bound(n.b), false).magnitude()) * t.proxy(n.a))
+		return times(square(quotient(point(1), t.bound(n.b), false).magnitude()), t.proxy(n.a))
 	}
 	return math.Inf(1)
 }
@@ -83,13 +81,7 @@ func (t *tails) product(a, b ID) float64 {
 	if n := t.nodes[b]; n.op == draw {
 		mean = t.draws[n.a].Law.Mean()
 	}
-	scaled := func(size, proxy float64) float64 {
-		if size == 0 || proxy == 0 {
-			return 0
-		}
-		return float64(square(size) * proxy)
-	}
-	return scaled(t.bound(a).magnitude(), t.proxy(b)) + scaled(mean, t.proxy(a))
+	return times(square(t.bound(a).magnitude()), t.proxy(b)) + times(square(mean), t.proxy(a))
 }
 
 // heavy points at the first step that leaves a node without a proxy.

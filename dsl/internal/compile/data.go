@@ -34,6 +34,8 @@ type data struct {
 // A row is the data behind one group, player or facility.
 type row struct {
 	variable, name string
+	// asLink is the name that routes gives it.
+	asLink string
 	// where reads as "row 3 of trips".
 	where   string
 	content value.Value
@@ -54,11 +56,11 @@ func (c *compiler) eachRow(each grammar.Loop, forPlayers bool, taken map[string]
 	}
 	contents := c.rowsIn(c.eval(each.Over, nowhere), each.Over)
 	c.forPlayers[each.Name] = forPlayers
-	nameRows := network.LinkNames
-	if forPlayers {
-		nameRows = network.Names
+	// Names key the random values, so rows that need no ends keep those that they always had.
+	names, asLinks := network.Names(contents, each.Name), network.LinkNames(contents, each.Name)
+	if !forPlayers && (c.mentionsRoutes || network.StartsWithEnds(contents)) {
+		names = asLinks
 	}
-	names := nameRows(contents, each.Name)
 	if slices.ContainsFunc(names, func(name string) bool { _, clash := taken[name]; return clash }) {
 		names = transform(names, func(name string) string { return each.Name + " " + name })
 	}
@@ -68,7 +70,7 @@ func (c *compiler) eachRow(each grammar.Loop, forPlayers bool, taken map[string]
 	}
 	for i, content := range contents {
 		c.Spend(10)
-		r := &row{each.Name, names[i], fmt.Sprintf("row %d of %s", i+1, source), content, place{firstRowSlot - len(c.rows), none}}
+		r := &row{each.Name, names[i], asLinks[i], fmt.Sprintf("row %d of %s", i+1, source), content, place{firstRowSlot - len(c.rows), none}}
 		c.rows = append(c.rows, r)
 		c.forRow(r, func() {
 			if each.Condition == nil || c.constant(c.eval(each.Condition, scope{place: r.place}), each.Condition, "this condition").Float() != 0 {
@@ -150,6 +152,14 @@ func (c *compiler) readFacilities() {
 		})
 		if len(c.facilities) == before && len(lines) == 1 {
 			fail(f.each.Over, "there is no row here to make a facility of")
+		}
+	}
+	for f, facility := range c.facilities { // for routes that were found outside the game
+		if facility.row == nil {
+			continue
+		}
+		if _, taken := c.facilityAt[facility.row.asLink]; !taken {
+			c.facilityAt[facility.row.asLink] = f
 		}
 	}
 }

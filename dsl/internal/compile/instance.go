@@ -3,6 +3,7 @@ package compile
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
@@ -160,8 +161,9 @@ type lines struct {
 	// formula is the first line that has no place beside a simulator.
 	formula grammar.Line
 	// unread has the lets, randoms and facilities that no formula has needed yet.
-	unread map[string]bool
-	taken  map[string]bool
+	unread         map[string]bool
+	taken          map[string]bool
+	mentionsRoutes bool
 }
 
 func sortLines(g *grammar.Game) lines {
@@ -169,6 +171,7 @@ func sortLines(g *grammar.Game) lines {
 		facilityAt: map[string]int{}, definitions: map[string]grammar.Line{}, noiseLines: map[string]int{},
 		unread: map[string]bool{}, taken: map[string]bool{}, outcomeAt: map[string]*grammar.Outcome{},
 	}
+	eachName(reflect.ValueOf(g), func(name string) { l.mentionsRoutes = l.mentionsRoutes || name == "routes" || name == "all_routes" })
 	for _, parameter := range g.Parameters {
 		l.take(parameter.Name, parameter)
 	}

@@ -66,15 +66,15 @@ func leadingFields(fields []string) (from, to string, ok bool) {
 func LooksLikeLinks(rows value.List) bool {
 	from, to, named := namedEnds(fieldsOf(rows))
 	_, spelt := joined(rows, from, to)
-	return named && spelt || startsWithEnds(rows)
+	return named && spelt || StartsWithEnds(rows)
 }
 
 // leadingEnds are the pairs of first columns that name any kind of row.
 var leadingEnds = []string{"from to", "init_node term_node", "origin destination", "source target", "tail head", "start end"}
 
-// startsWithEnds reports whether the first two columns seem to hold nodes: they
+// StartsWithEnds reports whether the first two columns seem to hold nodes: they
 // have a usual pair of names, or labels of which some come in both.
-func startsWithEnds(rows value.List) bool {
+func StartsWithEnds(rows value.List) bool {
 	fromField, toField, ok := leadingFields(fieldsOf(rows))
 	from, fromOK := column(rows, fromField)
 	to, toOK := column(rows, toField)

@@ -24,7 +24,7 @@ func LinkNames(rows value.List, noun string) []string {
 		// A first column of labels still comes before the ends.
 		_, labelled := labels(rows)
 		_, named := ownNames(rows)
-		if names, ok := joined(rows, from, to); ok && !named && (!labelled || fields[0] == from || fields[0] == to || startsWithEnds(rows)) {
+		if names, ok := joined(rows, from, to); ok && !named && (!labelled || fields[0] == from || fields[0] == to || StartsWithEnds(rows)) {
 			return numbered(names)
 		}
 	}
@@ -53,7 +53,7 @@ func baseNames(rows value.List, noun string) []string {
 	if names, ok := ownNames(rows); ok {
 		return names
 	}
-	if startsWithEnds(rows) {
+	if StartsWithEnds(rows) {
 		from, to, _ := leadingFields(fieldsOf(rows))
 		names, _ := joined(rows, from, to)
 		return names
