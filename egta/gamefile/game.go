@@ -10,8 +10,7 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
-	"github.com/nashbook/nashbook/egta/gamefile/internal/matchlog"
-	"github.com/nashbook/nashbook/egta/gamefile/internal/matrix"
+	"github.com/nashbook/nashbook/egta/gamefile/internal/meaning"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -42,8 +41,8 @@ type Layout struct {
 	Rows, Columns []string
 }
 
-func (l Layout) ofLog() matchlog.Layout {
-	return matchlog.Layout{
+func (l Layout) ofLog() meaning.Layout {
+	return meaning.Layout{
 		Strategies: l.Strategies, Payoffs: l.Payoffs, Winner: l.Winner, Loser: l.Loser, Symmetric: l.Symmetric,
 		Range: l.Range, Total: l.Total, Sides: l.Sides, Draw: l.Draw,
 	}
@@ -54,7 +53,7 @@ func (l Layout) ofLog() matchlog.Layout {
 // won, or a winner and a loser. Or a row is one player's part in a match, in the
 // columns match, player, strategy and payoff.
 func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
-	log, err := matchlog.Read(ctx, f, layout.ofLog())
+	log, err := meaning.Log(ctx, f, layout.ofLog())
 	if err != nil {
 		return nil, err
 	}
@@ -67,11 +66,11 @@ func Matches(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, err
 // as "3, 0". A header and a first column of labels name the strategies. An empty
 // cell is unknown.
 func Bimatrix(a, b *frame.Frame) (*game.Table, error) {
-	t, err := matrix.Bimatrix(a, b, matrix.Options{})
+	t, err := meaning.Bimatrix(a, b, meaning.MatrixOptions{})
 	if err != nil {
 		return nil, err
 	}
-	if t.Note = input.Sentences(a.Note(), t.Note, matrix.Slips(t)); b != nil && b.Note() != a.Note() {
+	if t.Note = input.Sentences(a.Note(), t.Note, meaning.Slips(t)); b != nil && b.Note() != a.Note() {
 		t.Note = input.Sentences(b.Note(), t.Note)
 	}
 	return t, nil
@@ -86,7 +85,7 @@ func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, erro
 		return nil, err
 	}
 	read, caveat, estimated := strings.Cut(f.Note(), wording.EstimatesOpening)
-	note := input.Sentences(strings.TrimSpace(read), t.Note, matrix.Slips(t))
+	note := input.Sentences(strings.TrimSpace(read), t.Note, meaning.Slips(t))
 	if layout.Symmetric {
 		if t, err = symmetrized(t); err != nil {
 			return nil, err
@@ -106,17 +105,17 @@ func gameIn(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, er
 	if given && (layout.Rows != nil || layout.Columns != nil) {
 		return nil, errors.New("rows and columns are for a matrix, and do not go with strategies or payoffs")
 	}
-	if given || layout.Rows == nil && layout.Columns == nil && !matrix.IsLeague(f) {
-		if t, err := matchlog.Game(ctx, f, layout.ofLog()); t != nil || err != nil {
+	if given || layout.Rows == nil && layout.Columns == nil && !meaning.IsLeague(f) {
+		if t, err := meaning.Profiles(ctx, f, layout.ofLog()); t != nil || err != nil {
 			return t, err
 		}
 	}
 	if strings.Contains(f.Note(), input.JoinedAtHeader) {
 		return nil, errors.New("the file's header comes again halfway; read it with matrices=2 if the halves are the row and the column player's payoffs, or with matrices=1 if they are one matrix")
 	}
-	t, err := matrix.Game(f, matrix.Options{Rows: layout.Rows, Columns: layout.Columns, Symmetric: layout.Symmetric})
-	if errors.Is(err, matrix.ErrSeveralLabels) {
-		return nil, matchlog.ErrUnclearColumns(f)
+	t, err := meaning.Matrix(f, meaning.MatrixOptions{Rows: layout.Rows, Columns: layout.Columns, Symmetric: layout.Symmetric})
+	if errors.Is(err, meaning.ErrSeveralLabels) {
+		return nil, meaning.ErrUnclearColumns(f)
 	}
 	return t, err
 }
@@ -131,7 +130,7 @@ func symmetrized(t *game.Table) (*game.Table, error) {
 			strategies.Number(name)
 		}
 	}
-	shape, err := input.NewShape([]game.Role{{Name: matchlog.GroupName, Count: from.Players(), Strategies: strategies.Labels}})
+	shape, err := input.NewShape([]game.Role{{Name: meaning.GroupName, Count: from.Players(), Strategies: strategies.Labels}})
 	if err != nil {
 		return nil, err
 	}

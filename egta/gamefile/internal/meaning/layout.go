@@ -1,4 +1,7 @@
-package matchlog
+// Package meaning works out what a table says of a game. In a matrix (matrix*.go),
+// rows and columns are strategies. In any other table a row is a match, a profile
+// or a payoff, and the names of the columns tell what they hold.
+package meaning
 
 import (
 	"fmt"

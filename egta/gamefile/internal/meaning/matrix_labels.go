@@ -1,4 +1,4 @@
-package matrix
+package meaning
 
 import (
 	"errors"
@@ -7,7 +7,6 @@ import (
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
-	"github.com/nashbook/nashbook/egta/gamefile/internal/matchlog"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -100,7 +99,7 @@ func (m *matrix) sortColumns(f *frame.Frame, named []string) (labels *frame.Colu
 		case i == at:
 		case labels == nil || league && slices.Contains(input.LabelsOf(*labels), c.Name) || !isWords(c) && !isIndex(f, c):
 			strategies = append(strategies, c)
-		case isWords(c) && !league && (f.Len() < 2 || !isDistinct(input.LabelsOf(*labels)) || matchlog.MentionsSeat(c.Name)):
+		case isWords(c) && !league && (f.Len() < 2 || !isDistinct(input.LabelsOf(*labels)) || MentionsSeat(c.Name)):
 			return nil, nil, ErrSeveralLabels
 		default:
 			aside = append(aside, c.Name)
@@ -160,7 +159,7 @@ func firstHasLabels(f *frame.Frame) bool {
 		return !input.IsPair(first) && (!input.MixesNumbers(first) || len(names) != f.Len())
 	}
 	return !input.IsDecimal(names[0]) && input.IsDecimal(names[1]) ||
-		matchlog.NamesSeat(first.Name) && !matchlog.NamesSeat(names[1]) && len(first.Name) > 2
+		NamesSeat(first.Name) && !NamesSeat(names[1]) && len(first.Name) > 2
 }
 
 // numbersRows reports a first column of whole numbers that the rest of the table

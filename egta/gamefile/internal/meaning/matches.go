@@ -1,6 +1,4 @@
-// Package matchlog reads tables in which a row is a match, a profile or a payoff.
-// It tells what their columns mean from their names.
-package matchlog
+package meaning
 
 import (
 	"cmp"
@@ -31,8 +29,8 @@ func (m *matches) remark(format string, args ...any) {
 	m.note = input.Sentences(m.note, fmt.Sprintf(format, args...))
 }
 
-// Read gives the matches in a table.
-func Read(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
+// Log gives the matches in a table.
+func Log(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
 	if f.Len() == 0 {
 		return nil, errors.New("the log has no matches")
 	}

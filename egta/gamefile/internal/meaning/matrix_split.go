@@ -1,4 +1,4 @@
-package matrix
+package meaning
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 
 // split parts a table in which every label comes twice into two players' matrices.
 // Any other table is its own first matrix.
-func split(f *frame.Frame, options Options) (a, b *frame.Frame, note string, err error) {
+func split(f *frame.Frame, options MatrixOptions) (a, b *frame.Frame, note string, err error) {
 	if options.Columns != nil {
 		return splitRows(f)
 	}

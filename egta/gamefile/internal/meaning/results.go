@@ -1,4 +1,4 @@
-package matchlog
+package meaning
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package matrix
+package meaning
 
 import (
 	"errors"
@@ -51,7 +51,7 @@ func kindOf(label string) nameKind {
 
 // keepStrategies leaves out the columns and rows that hold figures such as totals,
 // ratings and shares, which would pass for strategies. Where one could be either, it asks.
-func (m *matrix) keepStrategies(options Options) error {
+func (m *matrix) keepStrategies(options MatrixOptions) error {
 	if options.Columns == nil {
 		if err := m.dropFigures("column", `.drop(%s)`); err != nil {
 			return err

@@ -1,4 +1,4 @@
-package matchlog
+package meaning
 
 import (
 	"cmp"
@@ -15,9 +15,9 @@ import (
 	"github.com/nashbook/nashbook/egta/gamefile/internal/input"
 )
 
-// Game reads a table that has a row for each profile or for each payoff. For any
+// Profiles reads a table that has a row for each profile or for each payoff. For any
 // other table it gives neither a game nor an error.
-func Game(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
+func Profiles(ctx context.Context, f *frame.Frame, layout Layout) (*game.Table, error) {
 	given := layout.Strategies != nil || layout.Payoffs != nil
 	if payoff := cmp.Or(named(f, payoffWords), named(f, []string{"mean"})); !given && payoff != "" && hasColumns(f, "profile", "player", "strategy") {
 		return listedGame(ctx, f, payoff)

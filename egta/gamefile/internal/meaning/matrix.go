@@ -1,7 +1,4 @@
-// Package matrix reads a table whose rows and columns are strategies as a game.
-// labels.go finds the labels of the rows, split.go parts two matrices, summaries.go
-// leaves out what is no strategy, and pattern.go notices entries that look like slips.
-package matrix
+package meaning
 
 import (
 	"errors"
@@ -15,8 +12,8 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// Options say what a table leaves in doubt.
-type Options struct {
+// MatrixOptions say what a table leaves in doubt.
+type MatrixOptions struct {
 	// Rows and Columns name the strategies, if not all rows or columns are ones.
 	Rows, Columns []string
 	// Symmetric gives a column the label of its row, where they are spelled differently.
@@ -37,8 +34,8 @@ func (m *matrix) remark(format string, args ...any) {
 	m.note = input.Sentences(m.note, fmt.Sprintf(format, args...))
 }
 
-// Game is the game of one table: a matrix, or two under one header.
-func Game(f *frame.Frame, options Options) (*game.Table, error) {
+// Matrix is the game of one table: a matrix, or two under one header.
+func Matrix(f *frame.Frame, options MatrixOptions) (*game.Table, error) {
 	a, b, note, err := split(f, options)
 	if err != nil {
 		return nil, err
@@ -52,7 +49,7 @@ func Game(f *frame.Frame, options Options) (*game.Table, error) {
 }
 
 // Bimatrix is the game of one matrix, or of two.
-func Bimatrix(a, b *frame.Frame, options Options) (*game.Table, error) {
+func Bimatrix(a, b *frame.Frame, options MatrixOptions) (*game.Table, error) {
 	m, err := matrixOf(a, options)
 	if err != nil {
 		return nil, err
@@ -106,7 +103,7 @@ func (m *matrix) label() {
 }
 
 // addSecond matches the rows and columns of b with those of m by their labels.
-func (m *matrix) addSecond(b *frame.Frame, options Options) error {
+func (m *matrix) addSecond(b *frame.Frame, options MatrixOptions) error {
 	other, err := matrixOf(b, options)
 	switch {
 	case err != nil:
@@ -155,7 +152,7 @@ func (m *matrix) keepColumns(places []int) {
 	}
 }
 
-func matrixOf(f *frame.Frame, options Options) (*matrix, error) {
+func matrixOf(f *frame.Frame, options MatrixOptions) (*matrix, error) {
 	if f.Len() == 0 {
 		return nil, errors.New("the matrix has no rows")
 	}
