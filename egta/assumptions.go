@@ -3,9 +3,12 @@ package egta
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/measure"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -220,4 +223,40 @@ func sourceOf(g game.Conditional, given *game.Range) (sample.Source, error) {
 		return sample.Source{}, fmt.Errorf("the range %s must give its lower end first", given)
 	}
 	return sample.Source{Game: g, Range: *given}, nil
+}
+
+// measuring gives the settings that follow from a game and from what is assumed of it.
+func measuring(g game.Conditional, bounds *game.Range, given *Assumptions) (s measure.Settings, err error) {
+	b, err := basisOf(g, bounds, given)
+	if err != nil {
+		return s, err
+	}
+	s = measure.Settings{Source: b.source, Approximate: b.given.Approximate, Exact: b.given.Exact}
+	if measured, ok := g.(game.Measured); ok {
+		s.Declared = slices.Clone(measured.Outcomes())
+	}
+	limitsOf := func(name string) *game.Limits {
+		i := slices.IndexFunc(s.Declared, func(o game.Outcome) bool { return o.Name == name })
+		if i < 0 {
+			i, s.Declared = len(s.Declared), append(s.Declared, game.Outcome{Name: name, Limits: game.Within(game.Unbounded())})
+		}
+		return &s.Declared[i].Limits
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.given.OutcomeRanges)) {
+		l := limitsOf(name)
+		*l = replaceRange(*l, b.given.OutcomeRanges[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.given.OutcomeSD)) {
+		l := limitsOf(name)
+		l.SD, l.Stated = b.given.OutcomeSD[name], true
+	}
+	for i, o := range s.Declared {
+		switch l := o.Limits; {
+		case limitsOf(o.Name) != &s.Declared[i].Limits:
+			return s, fmt.Errorf("the game declares two outcomes named %q", o.Name)
+		case !(l.Range.Lo <= l.Range.Hi && l.SD >= 0):
+			return s, fmt.Errorf("the outcome %q needs a range with its lower end first, and an sd of 0 or more", o.Name)
+		}
+	}
+	return s, nil
 }

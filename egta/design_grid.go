@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
-	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -109,34 +108,4 @@ func parameterColumn(name string, values []any) frame.Column {
 		return columns.From(name, values, func(v any) bool { return v.(bool) })
 	}
 	return columns.From(name, values, spelled)
-}
-
-// transferred carries an equilibrium into a game that may have other players and
-// strategies, by their names. A role that matches nothing plays all its strategies alike.
-func transferred(c Candidate, from, to *game.Shape) game.Mixture {
-	shares := map[[2]string]float64{}
-	for r, chances := range c.Mixture {
-		for s, chance := range chances {
-			shares[[2]string{from.Roles()[r].Name, from.Roles()[r].Strategies[s]}] = chance
-		}
-	}
-	for _, play := range c.Profile {
-		role := from.Roles()[play.Role]
-		shares[[2]string{role.Name, role.Strategies[play.Strategy]}] = float64(play.Count) / float64(role.Count)
-	}
-	var m game.Mixture
-	for _, role := range to.Roles() {
-		chances, total := make([]float64, len(role.Strategies)), 0.0
-		for s, strategy := range role.Strategies {
-			chances[s] = shares[[2]string{role.Name, strategy}]
-			total += chances[s]
-		}
-		for s := range chances {
-			if chances[s] /= total; total == 0 {
-				chances[s] = 1 / float64(len(chances))
-			}
-		}
-		m = append(m, chances)
-	}
-	return m
 }

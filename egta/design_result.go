@@ -2,12 +2,12 @@ package egta
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/measure"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -62,7 +62,10 @@ type Setting struct {
 }
 
 // Game is the one that the setting's parameters give.
-func (s *Setting) Game() game.Conditional { return s.game }
+func (s *Setting) Game() game.Conditional {
+	g, _ := measure.Open(s.game) // after an error, sampling g reports it
+	return g
+}
 
 // Frame lists the equilibria with their regret_bound: by profile if they are pure, and
 // otherwise by equilibrium, player, strategy and probability.
@@ -125,93 +128,38 @@ func (r DesignResult) MarshalJSON() ([]byte, error) { return markup.JSON(r) }
 // MarshalJSON writes the fields, with null for a number that is not finite.
 func (s Setting) MarshalJSON() ([]byte, error) { return markup.JSON(s) }
 
-func (d *designRun) result(finished bool) *DesignResult {
+func newDesignResult(d *measure.Design, points []gridPoint, c *measure.Choice) *DesignResult {
 	r := &DesignResult{
-		Objective: d.objective, Minimized: d.selection.Sign < 0, Shortfall: math.NaN(), Delta: d.Delta, Queries: d.selection.Queries, Seed: d.Seed,
+		Objective: d.Objective, Minimized: d.Minimize, Shortfall: c.Shortfall, Approximate: c.Approximate, Converged: c.Converged, Delta: d.Delta, Queries: c.Queries, Seed: d.Seed,
+		Guarantee: fmt.Sprintf("No setting is chosen, because none has samples of %q; the regret bounds still hold.", d.Objective),
 	}
-	for _, p := range d.Over {
+	for _, p := range points[0].over {
 		r.Parameters = append(r.Parameters, p.Name)
 	}
-	for _, s := range d.settings {
-		described := d.describe(s)
-		r.Settings, r.Approximate = append(r.Settings, described), r.Approximate || described.Approximate
-	}
-	leader := d.leader()
-	if leader == nil {
-		r.Guarantee = fmt.Sprintf("No setting is chosen, because none has samples of %q; the regret bounds still hold.", d.objective)
-		r.remarks = d.remarks(r)
-		return r
-	}
-	r.Best, r.Shortfall = &r.Settings[slices.Index(d.settings, leader)], d.selection.Shortfall()
-	judged, regret := 0, 0.0
-	for _, s := range d.settings {
-		if d.selection.Eligible(&s.Alternative) {
-			judged, regret = judged+1, max(regret, slices.Max(s.bounds))
+	for i, s := range c.Settings {
+		described := Setting{
+			Parameters: points[i].parameters(), RegretBound: s.RegretBound, Mean: s.Mean, Lower: s.Lower, Upper: s.Upper,
+			Samples: s.Samples, Missing: s.Missing, Approximate: s.Approximate, game: d.Settings[i].Source.Game, bounds: s.Bounds,
 		}
+		for _, e := range s.Equilibria {
+			described.Equilibria = append(described.Equilibria, Candidate(e))
+		}
+		r.Settings = append(r.Settings, described)
 	}
-	certified := d.Regret == 0 || !slices.ContainsFunc(r.Settings, func(s Setting) bool { return !(s.RegretBound <= d.Regret) })
-	accurate := d.Epsilon == 0 || len(d.selection.Next()) == 0
-	r.Converged = finished && certified && accurate
-	r.Guarantee = basis{approximate: r.Approximate}.promise(d.Delta, d.claim(r, leader, judged, regret))
-	if r.remarks = d.remarks(r); !accurate {
-		r.remarks = append(r.remarks, fmt.Sprintf("The run ended before it reached an epsilon of %s; the bounds still hold.", wording.Number(d.Epsilon)))
+	if c.Best >= 0 {
+		r.Best, r.Guarantee = &r.Settings[c.Best], basis{approximate: c.Approximate}.promise(d.Delta, c.Claim)
 	}
+	r.remarks = slices.Concat(c.Remarks[:1], r.readingAids(c.Best), c.Remarks[1:])
 	return r
-}
-
-func (d *designRun) describe(s *setting) Setting {
-	unknown := math.NaN()
-	described := Setting{
-		Parameters: s.parameters(), Equilibria: s.found, RegretBound: unknown, Mean: unknown, Lower: unknown, Upper: unknown,
-		Approximate: s.approximate, game: s.game(), bounds: s.bounds,
-	}
-	if len(s.found) == 0 {
-		return described
-	}
-	bounds := d.selection.Bounds(&s.Alternative)
-	described.RegretBound, described.Mean, described.Lower, described.Upper = slices.Max(s.bounds), d.selection.Worst(&s.Alternative).Mean(), bounds.Lo, bounds.Hi
-	for _, subject := range s.Subjects {
-		t := subject.Tallies[0]
-		described.Samples, described.Missing = described.Samples+t.Count, described.Missing+t.Missing()
-		described.Approximate = described.Approximate || t.IsApproximate() && t.Count > 0
-	}
-	return described
-}
-
-func (d *designRun) claim(r *DesignResult, leader *setting, judged int, regret float64) string {
-	superlative, among := "highest", wording.Count(judged, "setting", "settings")
-	if r.Minimized {
-		superlative = "lowest"
-	}
-	if judged < len(d.settings) {
-		among += " that could be judged"
-	}
-	claim := fmt.Sprintf("%s gives the %s %s of %s", leader.label(), superlative, d.objective, among)
-	switch {
-	case math.IsInf(r.Shortfall, 1):
-		claim = fmt.Sprintf("the bounds below hold, by which %s seems best", leader.label())
-	case r.Shortfall > float64(1e-9*math.Abs(r.Best.Mean))+1e-300: // more than rounding
-		claim += ", to within " + wording.AtMost(r.Shortfall)
-	}
-	found, bound := "equilibria", wording.AtMost(regret)
-	if regret <= d.Regret {
-		bound = wording.UpperBound(d.Regret)
-	} else if d.Regret > 0 {
-		found = "profiles"
-	}
-	return fmt.Sprintf("%s: from %s to %s, at %s with regret at most %s", claim, wording.LowerBound(r.Best.Lower), wording.UpperBound(r.Best.Upper), found, bound)
 }
 
 // readingAids point out a best value at the end of those tried, and intervals that look
 // like faults beside the best one.
-func (r *DesignResult) readingAids() (remarks []string) {
+func (r *DesignResult) readingAids(best int) (remarks []string) {
 	if r.Best == nil {
 		return nil
 	}
-	f, best := r.Frame(), 0
-	for &r.Settings[best] != r.Best {
-		best++
-	}
+	f := r.Frame()
 	for k, name := range r.Parameters {
 		values, err := f.Numbers(f.Names()[k])
 		if err != nil {
@@ -229,48 +177,6 @@ func (r *DesignResult) readingAids() (remarks []string) {
 	width := r.Best.Upper - r.Best.Lower
 	if r.Best.Samples > 1 && slices.ContainsFunc(r.Settings, func(s Setting) bool { return s.Upper-s.Lower > muchWider*width }) {
 		remarks = append(remarks, "Some intervals are wide, because sampling stops where a setting cannot win.")
-	}
-	return remarks
-}
-
-func (d *designRun) remarks(r *DesignResult) []string {
-	remarks := append([]string{"Each setting is judged by the worst equilibrium that was found there; others may exist, and a smaller regret can change the ranking."}, r.readingAids()...)
-	var uncertified, scarce []string
-	missing, plays, reason := 0, 0, ""
-	for i, s := range d.settings {
-		missing, plays = missing+r.Settings[i].Missing, plays+r.Settings[i].Missing+r.Settings[i].Samples
-		if len(s.found) == 0 || d.Regret > 0 && s.bounds[0] > d.Regret {
-			uncertified = append(uncertified, s.label())
-		} else if !d.selection.Eligible(&s.Alternative) {
-			scarce = append(scarce, s.label())
-		}
-		for _, subject := range s.Subjects {
-			if t := subject.Tallies[0]; t.IsApproximate() && !subject.Approximate {
-				reason = whyApproximate(t)
-			}
-		}
-	}
-	some := func(labels []string) string {
-		if len(labels) == 1 {
-			return labels[0]
-		}
-		return fmt.Sprintf("%s settings, such as %s", wording.Thousands(len(labels)), labels[0])
-	}
-	if uncertified != nil {
-		remedy := "allow a larger budget or a larger regret"
-		if d.Pure {
-			remedy += ", or use pure=false"
-		}
-		remarks = append(remarks, fmt.Sprintf("No equilibrium was certified at %s; %s.", some(uncertified), remedy))
-	}
-	if missing > 0 {
-		remarks = append(remarks, fmt.Sprintf("%q was missing or not a number in %s of %s plays, which its means leave out.", d.objective, wording.Thousands(missing), wording.Thousands(plays)))
-	}
-	if scarce != nil {
-		remarks = append(remarks, fmt.Sprintf("It came too seldom to judge %s.", some(scarce)))
-	}
-	if reason != "" {
-		remarks = append(remarks, fmt.Sprintf("The intervals of %q are approximate, because %s.", d.objective, reason))
 	}
 	return remarks
 }

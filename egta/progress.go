@@ -54,11 +54,3 @@ func (r *Result) History() *frame.Frame {
 		columns.From("best_bound", r.history, func(b driver.BoundAt) float64 { return b.Bounds.Lo }),
 	)
 }
-
-// advance reports the progress of a method that still samples by itself.
-func advance(d *driver.Driver) func(queries, undecided int) {
-	return func(queries, undecided int) {
-		d.Undecided = func() int { return undecided }
-		d.Advance(queries)
-	}
-}

@@ -167,3 +167,30 @@ func (r *Result) Anarchy() *solve.Prices {
 		},
 		func(index int) bool { return !r.exhaustive || listed[index] })
 }
+
+// A Candidate is a pure profile or a mixture. Exactly one of the two is set.
+type Candidate struct {
+	Profile game.Profile
+	Mixture game.Mixture
+}
+
+// Candidates lists the result's equilibria, in order.
+func (r *Result) Candidates() (listed []Candidate) {
+	for _, e := range r.Pure {
+		listed = append(listed, Candidate{Profile: e.Profile})
+	}
+	for _, e := range r.Mixed {
+		listed = append(listed, Candidate{Mixture: e.Mixture})
+	}
+	return listed
+}
+
+func regretBounds(r *Result) (bounds []float64) {
+	for _, e := range r.Pure {
+		bounds = append(bounds, e.RegretBound)
+	}
+	for _, e := range r.Mixed {
+		bounds = append(bounds, e.RegretBound)
+	}
+	return bounds
+}

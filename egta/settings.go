@@ -30,9 +30,9 @@ func deltaOrDefault(delta float64) (float64, error) {
 	return delta, nil
 }
 
-// leastRegret is the least tolerance, in widths of the range. Even without
-// noise, a tie takes more queries than the reciprocal of the tolerance.
-const leastRegret = 1e-12
+// leastApproximateRegret holds where the payoffs' scale is not known in advance. The tests
+// square the ratio of a payoff to the regret, which must not overflow.
+const leastApproximateRegret = 1e-100
 
 // A regretTest holds the checked settings that Learn and Certify share.
 type regretTest struct {
@@ -50,8 +50,10 @@ func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint
 	switch {
 	case !(regret > 0) || math.IsInf(regret, 1):
 		return t, fmt.Errorf("regret is the gain from deviating that you can tolerate, and must be a positive number, not %s", wording.Number(regret))
-	case !t.approximate && slices.ContainsFunc(t.limits, func(l game.Limits) bool { return regret < leastRegret*min(l.Range.Width(), l.SD) }):
-		return t, fmt.Errorf("a regret of %s is too small to test; it must be at least %v times the range's width or the sd", wording.Number(regret), leastRegret)
+	case !t.approximate && slices.ContainsFunc(t.limits, func(l game.Limits) bool { return regret < sample.LeastTarget*min(l.Range.Width(), l.SD) }):
+		return t, fmt.Errorf("a regret of %s is too small to test; it must be at least %v times the range's width or the sd", wording.Number(regret), sample.LeastTarget)
+	case t.approximate && regret < leastApproximateRegret:
+		return t, fmt.Errorf("a regret of %s is too small to test; give the least gain that would matter, which must be at least %v", wording.Number(regret), leastApproximateRegret)
 	case budget < 0:
 		return t, fmt.Errorf("budget counts queries and cannot be %d", budget)
 	case budget == 0:

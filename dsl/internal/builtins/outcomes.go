@@ -2,6 +2,7 @@ package builtins
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -290,11 +291,14 @@ func runDesign(c *call) (any, error) {
 		}
 		options.Over = append(options.Over, parameter)
 	}
+	// A result may build a setting's game again, long after this call has ended.
+	ctx := c.Ctx
+	defer func() { ctx = context.WithoutCancel(ctx) }()
 	build := func(parameters map[string]any) (game.Conditional, error) {
 		for name, option := range parameters {
 			parameters[name] = fromOption(option)
 		}
-		return declared.WithContext(c.Ctx, parameters)
+		return declared.WithContext(ctx, parameters)
 	}
 	if c.Has("start") {
 		first, err := build(firstSetting(options.Over))

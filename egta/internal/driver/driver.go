@@ -30,6 +30,10 @@ var (
 	errOverBudget = errors.New("a round was planned beyond the budget; please report this fault in Nashbook")
 )
 
+// patience is the number of queries after which a run without a budget must have a target
+// that it could reach. Until then, clear gains may settle any target at all.
+const patience = 1_000_000
+
 // A Ledger is a game that knows which of its conditions have been spent. A run on one
 // takes all its conditions from it.
 type Ledger interface {
@@ -85,6 +89,9 @@ func New(ctx context.Context, s Settings) *Driver {
 
 // Room is the number of queries that may still be planned.
 func (d *Driver) Room() int { return d.Budget - d.Planned }
+
+// Charge counts the queries of another run that was made on behalf of this one.
+func (d *Driver) Charge(queries int) { d.Queries, d.Planned = d.Queries+queries, d.Planned+queries }
 
 // Conditions gives n conditions that the run has not used. If there are none, the run
 // ends before the round that is being planned is sampled.
@@ -209,6 +216,9 @@ func (d *Driver) readNext() {
 	}
 	if d.err == nil && d.Observe != nil {
 		d.Fail(d.Observe(r))
+	}
+	if d.Queries-r.size < patience && d.Queries >= patience && d.Budget == math.MaxInt {
+		d.Fail(d.Source.CheckTarget(d.Target))
 	}
 	if d.err == nil && !r.Partial {
 		d.Advance(d.Queries)

@@ -2,11 +2,12 @@ package measure
 
 import (
 	"context"
-	"errors"
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/internal/random"
 )
 
@@ -20,13 +21,15 @@ const (
 // A Sampler takes subjects through the same conditions, a round at a time. No round uses
 // a condition of an earlier one, so what any subject showed may steer all the others.
 type Sampler struct {
-	Seed uint64
-	// Parallel is the least number of plays that is worth a round.
-	Parallel int
-	// Queries counts the plays of all subjects, and Budget is the most to make.
-	Queries, Budget int
+	*driver.Driver
+	rounds int
+}
 
-	position, rounds int
+// NewSampler starts a serial run, on the conditions that are kept for outcomes. Parallel is
+// the least number of plays that is worth a round. Close the sampler when done.
+func NewSampler(ctx context.Context, s driver.Settings) *Sampler {
+	s.First, s.Serial = random.FirstOutcomeCondition, true
+	return &Sampler{Driver: driver.New(ctx, s)}
 }
 
 // An Order asks for about so many more plays of a subject.
@@ -62,7 +65,7 @@ func (m *Sampler) fit(orders []Order) (fitted []Order) {
 		wanted := float64(min(o.Plays, o.Limit-o.Subject.Plays))
 		plays, values = plays+wanted, values+float64(wanted*float64(o.Source.Game.Shape().Width()+len(o.Tallies)))
 	}
-	room := m.Budget - m.Queries
+	room := m.Room()
 	scale := min(1, roundPlays/plays, roundValues/values, float64(room)/plays)
 	for _, o := range orders {
 		block, allowed := o.Block(), o.Limit-o.Subject.Plays
@@ -74,39 +77,58 @@ func (m *Sampler) fit(orders []Order) (fitted []Order) {
 	return fitted
 }
 
-// Round samples the orders, and reports false if there was no room for any.
-func (m *Sampler) Round(ctx context.Context, orders []Order) (bool, error) {
-	if orders = m.fit(orders); len(orders) == 0 {
-		return false, nil
+// Follow samples the orders that plan gives, until there is no room for any.
+func (m *Sampler) Follow(plan func() []Order) error {
+	var parts []*driver.Round
+	return m.Run(func() (part *driver.Round) {
+		if len(parts) == 0 {
+			parts = m.ask(m.fit(plan()))
+		}
+		if len(parts) > 0 {
+			part, parts[0], parts = parts[0], nil, parts[1:]
+		}
+		return part
+	}, nil)
+}
+
+// ask gives a round a part for each game. Games take turns, since a session runs one
+// simulator at a time. Subjects of one game stand side by side, and share its workers.
+func (m *Sampler) ask(orders []Order) (parts []*driver.Round) {
+	if len(orders) == 0 || m.Err() != nil {
+		return nil
 	}
-	asked, longest := make([][]game.Query, len(orders)), 0
+	c := m.Conditions(slices.MaxFunc(orders, func(a, b Order) int { return a.Plays - b.Plays }).Plays)
+	asked := make([][]game.Query, len(orders))
 	for i, o := range orders {
-		if longest = max(longest, o.Plays); m.position+longest > mostPlays {
-			return false, errors.New("the run has used all its conditions; ask for a larger epsilon")
+		if i == 0 || orders[i-1].Game != o.Game {
+			parts = append(parts, &driver.Round{Source: &o.Source})
 		}
-		asked[i] = o.ask(game.Conditions{Seed: m.Seed, Stream: random.StudyStream, First: random.FirstOutcomeCondition + m.position, Count: o.Plays})
-	}
-	// Games take turns, since a session runs one simulator at a time. Subjects of one
-	// game stand side by side, and share its workers.
-	var batch []game.Query
-	plays := 0
-	for i, o := range orders {
-		if batch, plays = append(batch, asked[i]...), plays+o.Plays; i+1 < len(orders) && orders[i+1].Game == o.Game {
-			continue
-		}
-		if err := o.Source.Draw(ctx, batch); err != nil {
-			return false, err
-		}
-		m.Queries, batch, plays = m.Queries+plays, nil, 0
-	}
-	m.position, m.rounds = m.position+longest, m.rounds+1
-	for i, o := range orders {
-		o.round = m.rounds
-		if err := o.read(asked[i], o.Plays); err != nil {
-			return false, err
+		c.Count = o.Plays
+		asked[i] = o.ask(c)
+		for _, q := range asked[i] {
+			parts[len(parts)-1].Ask(q, driver.Dealt)
 		}
 	}
-	return true, nil
+	parts[len(parts)-1].Read = func() {
+		m.rounds++
+		for i, o := range orders {
+			o.round = m.rounds
+			m.Fail(o.read(asked[i], o.Plays))
+		}
+	}
+	return parts
+}
+
+// A refusal is an error after which a partial result would mislead.
+type refusal struct{ error }
+
+func (e refusal) Unwrap() error { return e.error }
+
+// refuse ends the run without a result, unless err is nil.
+func (m *Sampler) refuse(err error) {
+	if err != nil {
+		m.Fail(refusal{err})
+	}
 }
 
 // A Pair bounds the expectation of one tally less that of another.

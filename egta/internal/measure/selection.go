@@ -162,9 +162,9 @@ func (sel *Selection) Next() (orders []Order) {
 	return orders
 }
 
-// Needed guesses at the plays that are still to come, if intervals narrow as the root of
+// remaining guesses at the plays that are still to come, if intervals narrow as the root of
 // their samples. It is NaN where there is no guess.
-func (sel *Selection) Needed() float64 {
+func (sel *Selection) remaining() float64 {
 	leader := sel.Leader()
 	if leader == nil || sel.Epsilon == 0 {
 		return math.NaN()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 )
 
@@ -30,17 +31,12 @@ func coin(t *testing.T, number int, chance float64) *Subject {
 
 func TestALateEquilibriumDoesNotMultiplyTheOthersPlays(t *testing.T) {
 	first, second := &Alternative{Subjects: []*Subject{coin(t, 0, 0.55)}}, &Alternative{Subjects: []*Subject{coin(t, 1, 0.5)}}
-	sel := Selection{Sampler: &Sampler{Parallel: 32, Budget: math.MaxInt}, Alternatives: []*Alternative{first, second}, Sign: 1, Epsilon: 0.02, Failure: 0.03}
+	sel := Selection{Sampler: NewSampler(t.Context(), driver.Settings{Parallel: 32}), Alternatives: []*Alternative{first, second}, Sign: 1, Epsilon: 0.02, Failure: 0.03}
 	finish := func() int {
-		for {
-			sampled, err := sel.Round(t.Context(), sel.Next())
-			if err != nil {
-				t.Fatal(err)
-			} else if !sampled {
-				return sel.Queries
-			}
-			sel.Update()
+		if err := sel.Follow(func() []Order { sel.Update(); return sel.Next() }); err != nil {
+			t.Fatal(err)
 		}
+		return sel.Queries
 	}
 	before := finish()
 	first.Subjects = append(first.Subjects, coin(t, 2, 0.54))

@@ -1,4 +1,5 @@
-// Package measure bounds the expected outcomes of games at given profiles.
+// Package measure is the engine of Outcomes, Differences and Design. It bounds the expected
+// outcomes of games at given profiles.
 //
 // Play t of every subject takes the same condition and the same random numbers for
 // dealing, so differences between subjects have little noise. subject.go makes

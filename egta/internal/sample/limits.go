@@ -54,6 +54,20 @@ func (s Source) Check(q game.Query) error {
 	return nil
 }
 
+// LeastTarget is the least tolerance, in widths of the range. Even without noise, a tie
+// takes more queries than the reciprocal of the tolerance.
+const LeastTarget = 1e-12
+
+// CheckTarget refuses a positive target that is too small for the utilities seen so far.
+func (s Source) CheckTarget(target float64) error {
+	for role := 0; s.Seen != nil && target > 0 && role < len(s.Seen.roles); role++ {
+		if seen := s.Seen.Of(role); target < LeastTarget*seen.Width() {
+			return fmt.Errorf("%s is too small a tolerance for payoffs that range over %s, and the run might never end; ask for a larger one, or give a budget", wording.Number(target), seen)
+		}
+	}
+	return nil
+}
+
 // An Extent is the least and the greatest utility that each role has had. Several
 // goroutines may use it at once.
 type Extent struct {
