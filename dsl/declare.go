@@ -156,26 +156,3 @@ func simulatorOf(instance *compile.Instance) *Simulator {
 	p := instance.Program
 	return &Simulator{Shape: instance.Shape, Range: instance.Range, Command: p.Command, Options: p.Options, Configuration: clone(instance.Parameters), Store: p.Store}
 }
-
-// former gives Simulator.Former.
-func (t *template) former(ctx context.Context, settings map[string]value.Value) *Simulator {
-	differs := false
-	inBinary := func(values map[string]value.Value) map[string]value.Value {
-		binary := make(map[string]value.Value, len(values))
-		for name, v := range values {
-			var changed bool
-			binary[name], changed = value.InBinary(v)
-			differs = differs || changed
-		}
-		return binary
-	}
-	outer, settings := inBinary(t.outer), inBinary(settings)
-	if !differs {
-		return nil
-	}
-	instance, err := compile.Game(ctx, t.declaration, outer, settings)
-	if err != nil {
-		return nil // so that release stored nothing
-	}
-	return simulatorOf(instance)
-}

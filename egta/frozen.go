@@ -86,9 +86,9 @@ func (t regretTest) frozenLearnMixed(ctx context.Context, result *Result) error 
 		result.advice = fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret))
 	}
 	result.Guarantee = t.promise("the listed mixture has regret at most " + bound + "; the game may have other equilibria")
-	confidence := betting.PayoffConfidence(t.delta, result.shape.Payoffs())
+	gauge := found.Gauge
 	setSparse(result, found.Payoffs, func(_ int, m betting.Moments) Payoff {
-		return Payoff{m.Mean(t.source.Range), confidence.Interval(m, t.source.Range), m.Count}
+		return Payoff{gauge.Mean(m), gauge.Interval(m), m.Count}
 	})
 	result.describeEveryProfile()
 	estimate, payoffs := result.Game.MixedRegret(found.Best.Mixture)

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/progressive"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -182,30 +182,23 @@ func (p *roundsPlan) run(ctx context.Context) (*Result, error) {
 	radius, samples := e.Roughest()
 	r.setTable(densePayoffs{e.Means(), e.Intervals()}, worstCase{radius, samples})
 	if r.list(nil, e.Mixed); !r.mixed {
-		p.listPure()
+		places, count := e.Unpruned()
+		add := r.lister(count)
+		for index, place := range places {
+			if place >= 0 {
+				add(empirical.Pure{Index: index})
+			}
+		}
+		e.EachGain(places, func(place int32, gain, bound float64) {
+			listed := &r.Pure[place]
+			listed.Regret, listed.RegretBound = max(listed.Regret, gain), max(listed.RegretBound, bound)
+		})
 	}
 	if e.Unsolved != nil {
 		r.advice = "The empirical game is unsolved: " + e.Unsolved.Error() + ". The surviving strategies are in .survivors."
 	}
 	r.Guarantee = p.guarantee()
 	return concluded(ctx, r, r.Samples, err)
-}
-
-func (p *roundsPlan) listPure() {
-	r := p.result
-	places, count := p.engine.Unpruned()
-	r.Pure = slices.Grow(r.Pure, count)
-	room := make(game.Profile, count*r.shape.Width())
-	for index, place := range places {
-		if place >= 0 {
-			profile := slices.Clip(r.shape.Profile(index, room))
-			r.Pure, room = append(r.Pure, PureEquilibrium{Profile: profile}), room[len(profile):]
-		}
-	}
-	p.engine.EachGain(places, func(place int32, gain, bound float64) {
-		listed := &r.Pure[place]
-		listed.Regret, listed.RegretBound = max(listed.Regret, gain), max(listed.RegretBound, bound)
-	})
 }
 
 func (p *roundsPlan) guarantee() string {

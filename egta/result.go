@@ -126,22 +126,25 @@ func (r *Result) Shape() *game.Shape {
 	return r.shape
 }
 
-// list takes the equilibria that an engine found in a listable game. There may
-// be millions, so their profiles share large blocks of memory.
+// list takes the equilibria that an engine found in a listable game.
 func (r *Result) list(pure []empirical.Pure, mixed []empirical.Mixed) {
-	const profilesPerBlock = 1024
-	width := r.shape.Width()
-	r.Pure = slices.Grow(r.Pure, len(pure))
-	var block game.Profile
-	for i, found := range pure {
-		if len(block) < width {
-			block = make(game.Profile, width*min(len(pure)-i, profilesPerBlock))
-		}
-		profile := slices.Clip(r.shape.Profile(found.Index, block))
-		r.Pure, block = append(r.Pure, PureEquilibrium{profile, found.Regret, found.RegretBound}), block[len(profile):]
+	add := r.lister(len(pure))
+	for _, found := range pure {
+		add(found)
 	}
 	for _, found := range mixed {
 		r.Mixed = append(r.Mixed, MixedEquilibrium(found))
+	}
+}
+
+// lister makes room for some pure equilibria, and gives the function that adds one. There
+// may be millions, so their profiles share one block of memory.
+func (r *Result) lister(count int) func(empirical.Pure) {
+	r.Pure = slices.Grow(r.Pure, count)
+	room := make(game.Profile, count*r.shape.Width())
+	return func(found empirical.Pure) {
+		profile := slices.Clip(r.shape.Profile(found.Index, room))
+		r.Pure, room = append(r.Pure, PureEquilibrium{profile, found.Regret, found.RegretBound}), room[len(profile):]
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -80,19 +81,20 @@ func TestImportsRunOneWay(t *testing.T) {
 
 // What is frozen is chosen in one file, so that no method of today builds on it.
 func TestOneFileChoosesFrozenCode(t *testing.T) {
-	choosers := map[string]string{"egta/internal/frozen": "egta/frozen.go", "dsl/internal/frozen": "dsl/frozen.go"}
-	for name, p := range packages(t) {
-		for _, file := range p.files {
-			parsed, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.dir, file), nil, parser.ImportsOnly)
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, spec := range parsed.Imports {
-				imported := strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module)
-				if chooser, frozen := choosers[imported]; frozen && chooser != name+"/"+file {
-					t.Errorf("%s/%s imports %s, which only %s may", name, file, imported, chooser)
+	choosers := map[string]string{`/egta/internal/frozen"`: "egta/frozen.go", "value.InBinary": "dsl/frozen.go"}
+	for mention, chooser := range choosers {
+		var users []string
+		for name, p := range packages(t) {
+			for _, file := range p.files {
+				if source, err := os.ReadFile(filepath.Join(p.dir, file)); err != nil {
+					t.Fatal(err)
+				} else if strings.Contains(string(source), mention) {
+					users = append(users, name+"/"+file)
 				}
 			}
+		}
+		if !slices.Equal(users, []string{chooser}) {
+			t.Errorf("only %s may have %s, but it is in %v", chooser, mention, users)
 		}
 	}
 }

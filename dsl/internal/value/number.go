@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/nashbook/nashbook/dsl/internal/exact"
@@ -17,8 +16,7 @@ import (
 type Number struct {
 	// value is NaN for a float from Go code, which Exact reads only on demand.
 	value exact.Number
-	// binary is what the same arithmetic gives in floats alone. Release 0.1.0
-	// computed that way, and its stores hold such numbers in their keys.
+	// binary is what the same arithmetic gives in floats alone: see frozen.go.
 	binary float64
 }
 
@@ -33,14 +31,6 @@ func Float(x float64) Number { return Number{exact.Rounded(math.NaN()), x} }
 
 // Exactly is the number x.
 func Exactly(x exact.Number) Number { return Number{x, x.Float()} }
-
-// computed pairs a result with its value in floats alone, where it has one.
-func computed(x exact.Number, binary float64) Number {
-	if math.IsNaN(x.Float()) || math.IsNaN(binary) {
-		return Exactly(x)
-	}
-	return Number{x, binary}
-}
 
 // Noun implements Value.
 func (n Number) Noun() string { return "the number " + wording.Number(n.Float()) }
@@ -213,33 +203,4 @@ func Span(from, to, step Number) (List, error) {
 		items[i] = Number{x, binary}
 	}
 	return items, nil
-}
-
-// InBinary replaces each number in a value by what floats alone would have given,
-// and reports whether any changed.
-func InBinary(v Value) (_ Value, changed bool) {
-	switch v := v.(type) {
-	case Number:
-		if v.binary != v.Float() && !math.IsNaN(v.binary) {
-			return Literal(v.binary), true
-		}
-	case List:
-		var items List
-		for i, item := range v {
-			if binary, differs := InBinary(item); differs {
-				if items == nil {
-					items = slices.Clone(v)
-				}
-				items[i] = binary
-			}
-		}
-		if items != nil {
-			return items, true
-		}
-	case *Record:
-		if values, differs := InBinary(v.values); differs {
-			return &Record{v.names, values.(List)}, true
-		}
-	}
-	return v, false
 }

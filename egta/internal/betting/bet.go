@@ -7,9 +7,9 @@
 // any stake that is fixed before its outcome and cannot lose more than all, so
 // the choice of stakes decides only how soon a test ends.
 //
-// For BetAbove and BetBelow, gains and lines are in widths of the range, so gains
-// lie in [-1, 1]. Above and Below take gains of any kind, described by a Gain.
-// docs/proofs/learn.md has the proofs.
+// There is one bound for each need. An Account tests a mean against one line, an Upper
+// bounds it from above, an Interval bounds it on both sides near a wanted width, and a
+// Gauge does so from the moments alone. docs/proofs/learn.md has the first proofs.
 package betting
 
 import (
@@ -21,7 +21,7 @@ import (
 const (
 	// mostAtRisk is the share of its wealth that one outcome may cost an account.
 	mostAtRisk = 0.99
-	// safeShare of each deposit goes to the safe purse.
+	// safeShare of each deposit is bet safely.
 	safeShare = 0.15
 	// A stake assumes an edge of aim times the tolerance, as far as that is within
 	// hope standard errors of the forecast.
@@ -55,7 +55,7 @@ func (f Forecast) Growth() float64 {
 	return min(1, gain/(f.Variance+float64(gain*gain))) * gain / 2
 }
 
-// An Account bets from two purses. The bold one stakes what is best for light
+// An Account splits its wealth in two. The bold part stakes what is best for light
 // tails, and can be ruined by rare large losses. The safe one stakes what is best
 // for the worst tail, so it grows whenever there is an edge.
 type Account struct{ bold, safe float64 }
@@ -68,23 +68,6 @@ func (a *Account) Deposit(amount float64) {
 
 // Wealth is what the account holds.
 func (a Account) Wealth() float64 { return a.bold + a.safe }
-
-// BetAbove bets, on each of the gains, that their mean is above a line that is
-// not negative. The opposite test lies at a distance of tolerance.
-func (a *Account) BetAbove(line, tolerance float64, f Forecast, gains []float64) {
-	bold, safe := stakes(f.edge(f.Gain-line, tolerance), f.Variance, 1+line)
-	a.bet(bold, safe, line, gains)
-}
-
-// BetBelow bets that the gains' mean is below a tolerance, which is below 1.
-func (a *Account) BetBelow(tolerance float64, f Forecast, gains []float64) {
-	bold, safe := stakes(f.edge(tolerance-f.Gain, tolerance), f.Variance, 1-tolerance)
-	a.bet(-bold, -safe, tolerance, gains)
-}
-
-func (a *Account) bet(boldStake, safeStake, line float64, gains []float64) {
-	a.bold, a.safe = grow(a.bold, boldStake, line, gains), grow(a.safe, safeStake, line, gains)
-}
 
 // grow gives away wealth that could overflow, which a gambler is free to do.
 func grow(wealth, stake, line float64, gains []float64) float64 {
@@ -136,6 +119,9 @@ type Gain struct {
 	// Approximate says that neither is to be used: the bet then trusts the
 	// forecast's variance, and is fair only in the limit of many samples.
 	Approximate bool
+	// InWidths says that gains and lines are in widths of one range, so that gains lie in
+	// [-1, 1]. That is all that such a bet uses.
+	InWidths bool
 }
 
 const (
@@ -161,19 +147,24 @@ func (g Gain) WorstLoss(f Forecast) float64 {
 	return min(g.Reach, g.SD)
 }
 
-// Above is BetAbove for such a gain.
+// Above bets, on each of the gains, that their mean is above a line that is not
+// negative. The opposite test lies at a distance of tolerance.
 func (a *Account) Above(g Gain, line, tolerance float64, f Forecast, gains []float64) {
 	a.wager(g, -1, line, f.edge(f.Gain-line, tolerance), f.Variance, gains)
 }
 
-// Below is BetBelow for such a gain.
+// Below bets that the gains' mean is below a tolerance.
 func (a *Account) Below(g Gain, tolerance float64, f Forecast, gains []float64) {
 	a.wager(g, 1, tolerance, f.edge(tolerance-f.Gain, tolerance), f.Variance, gains)
 }
 
 // wager bets that the mean of sign × gain is below sign × line.
 func (a *Account) wager(g Gain, sign, line, edge, variance float64, gains []float64) {
-	if edge == 0 {
+	if g.InWidths {
+		bold, safe := stakes(edge, variance, 1-float64(sign*line))
+		a.bold, a.safe = grow(a.bold, -sign*bold, line, gains), grow(a.safe, -sign*safe, line, gains)
+	}
+	if g.InWidths || edge == 0 {
 		return
 	}
 	if g.Approximate {

@@ -15,8 +15,8 @@ func TestAFairBetKeepsItsExpectedWealth(t *testing.T) {
 		f := Forecast{2*source.Float64() - 1, math.Pow(source.Float64(), 8), 100 * source.Float64()}
 		line := source.Float64()
 		for name, bet := range map[string]func(*Account, []float64){
-			"above": func(a *Account, gains []float64) { a.BetAbove(line, 0.1, f, gains) },
-			"below": func(a *Account, gains []float64) { a.BetBelow(line, f, gains) },
+			"above": func(a *Account, gains []float64) { a.Above(Gain{InWidths: true}, line, 0.1, f, gains) },
+			"below": func(a *Account, gains []float64) { a.Below(Gain{InWidths: true}, line, f, gains) },
 		} {
 			expected := 0.0
 			for _, gain := range []float64{-1, 1} {
@@ -44,10 +44,10 @@ func TestAnEdgeWinsDespiteRareLargeLosses(t *testing.T) {
 	var a Account
 	a.Deposit(1)
 	for range 20 {
-		a.BetBelow(0.03, Forecast{0, 0.0291, 1e6}, gains)
+		a.Below(Gain{InWidths: true}, 0.03, Forecast{0, 0.0291, 1e6}, gains)
 	}
 	if a.Wealth() < 100 || a.bold > 1 {
-		t.Errorf("the purses hold %+v", a)
+		t.Errorf("the account holds %+v", a)
 	}
 }
 
@@ -55,15 +55,17 @@ func TestIntervalsHoldAtAllTimesUnlessShrunk(t *testing.T) {
 	const runs, failure = 300, 0.1
 	unit := game.Range{Lo: 0, Hi: 1}
 	for _, chance := range []float64{0.5, 0.97} {
-		failures := map[Confidence]int{}
-		honest, shrunk := NewConfidence(failure), Confidence{0.5}
+		failures := map[Gauge]int{}
+		honest := NewGauge(game.Within(unit), failure)
+		shrunk := honest
+		shrunk.confidence.logThreshold = 0.5
 		for seed := range uint64(runs) {
 			source, m := rand.New(rand.NewPCG(seed, 0)), Moments{}
-			failed := map[Confidence]int{}
+			failed := map[Gauge]int{}
 			for range 300 {
 				m.Add([]float64{math.Floor(chance + source.Float64())}, 1)
-				for _, c := range []Confidence{honest, shrunk} {
-					if c.Interval(m, unit).Lo > chance {
+				for _, c := range []Gauge{honest, shrunk} {
+					if c.Interval(m).Lo > chance {
 						failed[c] = 1
 					}
 				}
@@ -78,7 +80,7 @@ func TestIntervalsHoldAtAllTimesUnlessShrunk(t *testing.T) {
 
 // At the ends of an interval, some fixed stake must really have won enough.
 func TestIntervalsAgreeWithTheExactWealth(t *testing.T) {
-	source, confidence := rand.New(rand.NewPCG(2, 2)), NewConfidence(0.01)
+	source, gauge := rand.New(rand.NewPCG(2, 2)), NewGauge(game.Within(game.Range{Lo: 3, Hi: 5}), 0.01)
 	for _, n := range []int{100, 1000, 10000} {
 		var m Moments
 		samples := make([]float64, n)
@@ -87,7 +89,7 @@ func TestIntervalsAgreeWithTheExactWealth(t *testing.T) {
 		}
 		m.Add(samples[:7], 2)
 		m.Add(samples[7:], 2)
-		lower, most := confidence.Interval(m, game.Range{Lo: 3, Hi: 5}).Lo, 0.0
+		lower, most := gauge.Interval(m).Lo, 0.0
 		for _, stake := range fixedStakes {
 			logWealth := 0.0
 			for _, x := range samples {
@@ -95,8 +97,8 @@ func TestIntervalsAgreeWithTheExactWealth(t *testing.T) {
 			}
 			most = max(most, logWealth)
 		}
-		if most < confidence.logThreshold || most > 2*confidence.logThreshold {
-			t.Errorf("after %d samples the log wealth is %v, against a threshold of %v", n, most, confidence.logThreshold)
+		if most < gauge.confidence.logThreshold || most > 2*gauge.confidence.logThreshold {
+			t.Errorf("after %d samples the log wealth is %v, against a threshold of %v", n, most, gauge.confidence.logThreshold)
 		}
 	}
 }

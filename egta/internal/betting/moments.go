@@ -33,37 +33,29 @@ func (m *Moments) Add(samples []float64, width float64) {
 	m.squares += max(0, squares-float64(shift*sum))
 }
 
-// Mean is that of the samples, which came from the given range.
-func (m Moments) Mean(within game.Range) float64 { return m.at(0, within) }
-
 // Position places the mean between 0 and 1 in its range.
 func (m Moments) Position(within game.Range) float64 {
 	return (m.origin-within.Lo)/within.Width() + m.offset
 }
 
-// at is the point of the range that is some widths from the mean.
-func (m Moments) at(distance float64, within game.Range) float64 {
-	return min(max(m.origin+float64((m.offset+distance)*within.Width()), within.Lo), within.Hi)
-}
-
 // Squares sums the squared distances from the mean, in widths of the range.
 func (m Moments) Squares() float64 { return m.squares }
 
-// A Confidence turns moments into intervals. Each end of an interval is wrong,
-// at any time at all, with at most the probability given to NewConfidence.
-type Confidence struct{ logThreshold float64 }
+// A confidence is that of a Gauge, each end of whose intervals is wrong,
+// at any time at all, with at most the probability given to newConfidence.
+type confidence struct{ logThreshold float64 }
 
-// NewConfidence splits a failure probability among the fixed stakes.
-func NewConfidence(failure float64) Confidence {
-	return Confidence{math.Log(float64(len(fixedStakes))) - math.Log(failure)}
+// newConfidence splits a failure probability among the fixed stakes.
+func newConfidence(failure float64) confidence {
+	return confidence{math.Log(float64(len(fixedStakes))) - math.Log(failure)}
 }
 
 // IntervalShare is the part of a run's δ that covers the payoffs' intervals.
 const IntervalShare = 0.1
 
-// PayoffConfidence covers both ends of all a game's payoffs with IntervalShare.
-func PayoffConfidence(delta float64, payoffs int) Confidence {
-	return NewConfidence(IntervalShare * delta / float64(2*payoffs))
+// PayoffFailure shares IntervalShare among both ends of all a game's payoffs.
+func PayoffFailure(delta float64, payoffs int) float64 {
+	return IntervalShare * delta / float64(2*payoffs)
 }
 
 // fixedStake is a stake λ and its penalty ψ = -ln(1-λ) - λ, for which
@@ -79,19 +71,9 @@ var fixedStakes = func() (stakes [16]fixedStake) {
 	return stakes
 }()
 
-// Interval bounds the expectation of samples from a range.
-func (c Confidence) Interval(m Moments, within game.Range) game.Range {
-	if m.Count == 0 {
-		return within
-	}
-	radius := c.radius(m)
-	// Round outwards.
-	return game.Range{Lo: math.Nextafter(m.at(-radius, within), within.Lo), Hi: math.Nextafter(m.at(radius, within), within.Hi)}
-}
-
 // radius is the least distance t from the mean at which some fixed stake has
 // surely won enough: λnt - ψ(squares + nt²) ≥ logThreshold.
-func (c Confidence) radius(m Moments) float64 {
+func (c confidence) radius(m Moments) float64 {
 	radius := 1.0
 	for _, stake := range fixedStakes {
 		if c.logThreshold >= radius*stake.size*float64(m.Count) {
@@ -114,7 +96,7 @@ type Gauge struct {
 	// unit is what the Moments count in.
 	unit          float64
 	byRange, bySD bool
-	confidence    Confidence
+	confidence    confidence
 	// constantWarmUp is 0 unless the intervals are approximate.
 	constantWarmUp int
 }
@@ -133,7 +115,7 @@ func NewGauge(limits game.Limits, failure float64) Gauge {
 	if g.byRange && g.bySD {
 		failure /= 2
 	}
-	g.confidence = NewConfidence(failure)
+	g.confidence = newConfidence(failure)
 	return g
 }
 
@@ -141,7 +123,7 @@ func NewGauge(limits game.Limits, failure float64) Gauge {
 // one. unit is about the size of the differences that matter, and delta is that
 // of the whole run.
 func NewApproximateGauge(limits game.Limits, failure, unit, delta float64) Gauge {
-	return Gauge{limits: limits, unit: unit, confidence: NewConfidence(failure), constantWarmUp: ConstantWarmUp(delta)}
+	return Gauge{limits: limits, unit: unit, confidence: newConfidence(failure), constantWarmUp: ConstantWarmUp(delta)}
 }
 
 // Add takes in samples.
@@ -187,7 +169,7 @@ func (g *Gauge) Interval(m Moments) game.Range {
 
 // radiusWithSD is the least distance t from the mean at which some fixed stake λ
 // has surely won enough: λnt - λ²(squares + nt²)/6 - λ²n·sd²/3 ≥ logThreshold.
-func (c Confidence) radiusWithSD(m Moments, sd float64) float64 {
+func (c confidence) radiusWithSD(m Moments, sd float64) float64 {
 	if sd == 0 {
 		return 0
 	}

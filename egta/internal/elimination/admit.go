@@ -83,9 +83,7 @@ func (l *Learner) betToAdmit(profile int32, s span) {
 	for _, a := range e.claim.accounts {
 		if l.sampled(a.to) {
 			f, gains := l.forecast(a.deviation, a.spread.Variance(l.variance(e, a.deviation), 8)), l.gains([]term{{a.deviation, 1}}, s)
-			if l.source.OneRange() {
-				a.BetBelow(l.tolerance, f, gains)
-			} else if l.bettable(a.deviation) {
+			if l.bettable(a.deviation) {
 				a.Below(l.roleOf(a.from).gain, l.tolerance, f, gains)
 			}
 			a.spread.Add(f, gains, 1)

@@ -19,9 +19,7 @@ func (l *Learner) betToEliminate(profile int32, s span) {
 	}
 	f.Gain, f.Variance = gain, f.Variance*concentration
 	gains := l.gains(terms, s)
-	if l.source.OneRange() {
-		e.BetAbove(0, l.tolerance, f, gains)
-	} else if l.bettable(best) {
+	if l.bettable(best) {
 		e.Above(l.gainOf(terms), 0, l.tolerance, f, gains)
 	}
 	e.spread.Add(f, gains, concentration)
@@ -32,7 +30,7 @@ func (l *Learner) betToEliminate(profile int32, s span) {
 func (l *Learner) gainOf(terms []term) (sum betting.Gain) {
 	for _, h := range terms {
 		g := l.roleOf(h.from).gain
-		sum = betting.Gain{Reach: sum.Reach + float64(h.weight*g.Reach), SD: sum.SD + float64(h.weight*g.SD), Approximate: g.Approximate}
+		sum = betting.Gain{Reach: sum.Reach + float64(h.weight*g.Reach), SD: sum.SD + float64(h.weight*g.SD), Approximate: g.Approximate, InWidths: g.InWidths}
 	}
 	return sum
 }

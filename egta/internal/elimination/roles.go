@@ -25,14 +25,14 @@ const leastSD = 1e-3
 
 // assume fixes the unit of gains and what is known of each role.
 func (l *Learner) assume(delta float64, approximate bool) {
-	failure := betting.IntervalShare * delta / float64(2*l.shape.Payoffs())
+	failure := betting.PayoffFailure(delta, l.shape.Payoffs())
 	l.roles = make([]role, len(l.shape.Roles()))
 	if l.source.OneRange() {
 		l.unit, l.origin = l.source.Range.Width(), l.source.Range.Lo
 		for r := range l.roles {
 			l.roles[r] = role{
 				gauge: betting.NewGauge(game.Within(l.source.Range), failure),
-				gain:  betting.Gain{Reach: 1, SD: 1}, prior: betting.PriorVariance, sd: math.Inf(1),
+				gain:  betting.Gain{Reach: 1, SD: 1, InWidths: true}, prior: betting.PriorVariance, sd: math.Inf(1),
 			}
 		}
 		return

@@ -2,6 +2,7 @@ package empirical
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 )
@@ -80,3 +81,20 @@ func (c *Choice) GainBound(own game.Range) float64 {
 
 // Beats reports that some payoff is surely above this one.
 func (c *Choice) Beats(own game.Range) bool { return c.floor > own.Hi }
+
+// EachChoice visits the cells of every choice, until visit returns false, with the intervals
+// of those that are live and their summary. A nil live means all.
+func EachChoice(shape *game.Shape, live []bool, interval func(cell int) game.Range, visit func(cells []int, intervals []game.Range, c Choice) bool) {
+	var intervals []game.Range
+	shape.EachChoice(func(_ int, cells []int) bool {
+		c := NewChoice()
+		intervals = slices.Grow(intervals[:0], len(cells))[:len(cells)]
+		for s, cell := range cells {
+			if live == nil || live[cell] {
+				intervals[s] = interval(cell)
+				c.Add(intervals[s])
+			}
+		}
+		return visit(cells, intervals, c)
+	})
+}

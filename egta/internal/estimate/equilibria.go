@@ -16,15 +16,10 @@ import (
 func (e *Evidence) PureEquilibria(ctx context.Context) ([]empirical.Pure, []Doubt, error) {
 	shape := e.log.Shape()
 	bounds, refuted := make([]float64, shape.Profiles()), make([]bool, shape.Profiles())
-	shape.EachChoice(func(_ int, cells []int) bool {
-		choice := empirical.NewChoice()
-		for _, cell := range cells {
-			choice.Add(e.Bounds(cell))
-		}
-		for _, cell := range cells {
+	empirical.EachChoice(shape, nil, e.Bounds, func(cells []int, intervals []game.Range, choice empirical.Choice) bool {
+		for s, cell := range cells {
 			index := cell / shape.Width()
-			bounds[index] = max(bounds[index], choice.GainBound(e.Bounds(cell)))
-			refuted[index] = refuted[index] || choice.Beats(e.Bounds(cell))
+			bounds[index], refuted[index] = max(bounds[index], choice.GainBound(intervals[s])), refuted[index] || choice.Beats(intervals[s])
 		}
 		return ctx.Err() == nil
 	})

@@ -22,9 +22,10 @@ type Mixed struct {
 	// ByIntervals says that the payoffs' intervals gave it.
 	ByIntervals, Converged bool
 	Rounds                 []empirical.Round
-	// Samples counts the single payoffs used, and Payoffs has those that proposed.
+	// Samples counts the single payoffs used, and Payoffs has those that proposed, for Gauge to read.
 	Samples int
 	Payoffs *empirical.Sparse[betting.Moments]
+	Gauge   betting.Gauge
 
 	d        *driver.Driver
 	delta    float64
@@ -37,6 +38,7 @@ type Mixed struct {
 // LearnMixed looks for one mixed equilibrium. What it gives holds even after an error.
 func LearnMixed(ctx context.Context, d *driver.Driver, delta float64) (*Mixed, error) {
 	s := &Mixed{d: d, delta: delta, proposer: newProposer(d)}
+	s.Gauge = betting.NewGauge(game.Within(d.Source.Range), betting.PayoffFailure(delta, d.Source.Game.Shape().Payoffs()))
 	d.Undecided, d.Bounds, d.Needed = s.undecided, s.bestBound, s.needed
 	err := s.run(ctx)
 	s.list(math.NaN(), d.Source.Range.Width())
@@ -99,7 +101,6 @@ func (s *Mixed) list(regret, bound float64) bool {
 // which hold all at once and at any time, and so for any mixture.
 func (s *Mixed) boundByIntervals() (bound float64) {
 	store, m, within := s.proposer.payoffs, s.proposer.candidate, s.d.Source.Range
-	confidence := betting.PayoffConfidence(s.delta, store.Shape().Payoffs())
 	// Each deviation payoff starts as the whole range, and each sampled profile narrows it.
 	payoffs := make([][]game.Range, len(m))
 	for role := range m {
@@ -110,7 +111,7 @@ func (s *Mixed) boundByIntervals() (bound float64) {
 		p = store.Profile(number, p)
 		for k, play := range p {
 			p[k].Count--
-			chance, known := m.Chance(p), confidence.Interval(store.At(number)[k], within)
+			chance, known := m.Chance(p), s.Gauge.Interval(store.At(number)[k])
 			p[k].Count++
 			payoffs[play.Role][play.Strategy].Lo += float64(chance * (known.Lo - within.Lo))
 			payoffs[play.Role][play.Strategy].Hi -= float64(chance * (within.Hi - known.Hi))

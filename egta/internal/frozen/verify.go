@@ -24,6 +24,9 @@ const roundValues = 1 << 20
 // gains is the range of a gain, in widths of the range of utilities.
 var gains = game.Range{Lo: -1, Hi: 1}
 
+// meanGauge gives means alone, so its failure probability does not matter.
+var meanGauge = betting.NewGauge(game.Within(gains), 1)
+
 // A Verifier tests one pure or mixed profile by betting on its deviations, without
 // listing the game's profiles.
 type Verifier struct {
@@ -33,11 +36,11 @@ type Verifier struct {
 	stream    uint64
 	tolerance float64
 
-	accounts   []account
-	open       []*account
-	refuted    *account
-	confidence betting.Confidence
-	pace       betting.Pace
+	accounts []account
+	open     []*account
+	refuted  *account
+	gauge    betting.Gauge
+	pace     betting.Pace
 	// Samples counts the single payoffs used.
 	Samples int
 }
@@ -50,7 +53,7 @@ type account struct {
 	gain               betting.Moments
 }
 
-func (a *account) mean() float64 { return a.gain.Mean(gains) }
+func (a *account) mean() float64 { return meanGauge.Mean(a.gain) }
 func (a *account) cleared() bool { return a.below.Wealth() >= 1 }
 func (a *account) proved() bool  { return a.above.Wealth() >= 1 }
 
@@ -72,7 +75,7 @@ func newVerifier(d *driver.Driver, c deal.Candidate, delta float64, name string)
 	candidate := newDealer(d.Source.Game.Shape(), c)
 	v := &Verifier{
 		d: d, candidate: candidate, deviators: candidate.deviators(), stream: candidate.stream(name),
-		tolerance: d.Target / d.Source.Range.Width(), confidence: betting.NewConfidence(boundShare * delta),
+		tolerance: d.Target / d.Source.Range.Width(), gauge: betting.NewGauge(game.Within(gains), boundShare*delta),
 	}
 	for s, deviator := range v.deviators {
 		for strategy := range d.Source.Game.Shape().Roles()[deviator.role].Strategies {
@@ -136,8 +139,8 @@ func (v *Verifier) bet(x *account, outcomes []float64) {
 	for len(outcomes) > 0 && !x.cleared() && !x.proved() {
 		span := outcomes[:min(len(outcomes), betting.Step(x.gain.Count))]
 		f := x.forecast()
-		x.below.BetBelow(v.tolerance, f, span)
-		x.above.BetAbove(half, half, f, span)
+		x.below.Below(betting.Gain{InWidths: true}, v.tolerance, f, span)
+		x.above.Above(betting.Gain{InWidths: true}, half, half, f, span)
 		x.gain.Add(span, gains.Width())
 		outcomes = outcomes[len(span):]
 	}
@@ -191,7 +194,7 @@ func (v *Verifier) Estimate() float64 {
 
 // upper bounds one deviation's gain.
 func (v *Verifier) upper(x *account) float64 {
-	upper := v.confidence.Interval(x.gain, gains).Hi * v.d.Source.Range.Width()
+	upper := v.gauge.Interval(x.gain).Hi * v.d.Source.Range.Width()
 	if x.cleared() {
 		return min(upper, v.d.Target)
 	}

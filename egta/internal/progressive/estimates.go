@@ -64,45 +64,9 @@ func (e *estimates) widest(marked []bool) float64 {
 // pruneResponses drops each payoff that is surely not a best response. It reads
 // live payoffs only: a stale estimate must not bring a profile back.
 func (e *estimates) pruneResponses() {
-	e.means.Shape().EachChoice(func(_ int, cells []int) bool {
-		choice := empirical.NewChoice()
-		for _, cell := range cells {
-			if e.alive[cell] {
-				choice.Add(e.interval(cell))
-			}
-		}
-		for _, cell := range cells {
-			e.alive[cell] = e.alive[cell] && !choice.Beats(e.interval(cell))
-		}
-		return true
-	})
-}
-
-// EachGain visits the estimate of, and a bound on, what each player could gain at each
-// profile that has a place. A true best response is never pruned, so live payoffs are enough.
-func (e *estimates) EachGain(places []int32, visit func(place int32, gain, bound float64)) {
-	shape := e.means.Shape()
-	width := shape.Width()
-	var inRange []game.Range
-	shape.EachChoice(func(_ int, cells []int) bool {
-		isListed := func(cell int) bool { return e.alive[cell] && places[cell/width] >= 0 }
-		if !slices.ContainsFunc(cells, isListed) {
-			return true
-		}
-		bestMean, choice := math.Inf(-1), empirical.NewChoice()
-		inRange = slices.Grow(inRange[:0], len(cells))[:len(cells)]
+	empirical.EachChoice(e.means.Shape(), e.alive, e.interval, func(cells []int, intervals []game.Range, choice empirical.Choice) bool {
 		for s, cell := range cells {
-			if e.alive[cell] {
-				payoff := e.interval(cell)
-				inRange[s] = game.Range{Lo: max(payoff.Lo, e.bounds.Lo), Hi: min(payoff.Hi, e.bounds.Hi)}
-				bestMean = max(bestMean, e.means.At(cell))
-				choice.Add(inRange[s])
-			}
-		}
-		for s, cell := range cells {
-			if isListed(cell) {
-				visit(places[cell/width], bestMean-e.means.At(cell), choice.GainBound(inRange[s]))
-			}
+			e.alive[cell] = e.alive[cell] && !choice.Beats(intervals[s])
 		}
 		return true
 	})
@@ -124,6 +88,30 @@ func (e *estimates) Unpruned() (places []int32, count int) {
 		}
 	}
 	return places, count
+}
+
+// EachGain visits the estimate of, and a bound on, what each player could gain at each
+// profile that has a place. A true best response is never pruned, so live payoffs are enough.
+func (e *estimates) EachGain(places []int32, visit func(place int32, gain, bound float64)) {
+	shape, width := e.means.Shape(), e.means.Shape().Width()
+	inRange := func(cell int) game.Range {
+		payoff := e.interval(cell)
+		return game.Range{Lo: max(payoff.Lo, e.bounds.Lo), Hi: min(payoff.Hi, e.bounds.Hi)}
+	}
+	empirical.EachChoice(shape, e.alive, inRange, func(cells []int, intervals []game.Range, choice empirical.Choice) bool {
+		best := math.Inf(-1)
+		for _, cell := range cells {
+			if e.alive[cell] {
+				best = max(best, e.means.At(cell))
+			}
+		}
+		for s, cell := range cells {
+			if e.alive[cell] && places[cell/width] >= 0 {
+				visit(places[cell/width], best-e.means.At(cell), choice.GainBound(intervals[s]))
+			}
+		}
+		return true
+	})
 }
 
 // A precision says how well a payoff is known.
