@@ -2,13 +2,12 @@ package egta
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/driver"
-	"github.com/nashbook/nashbook/egta/internal/empirical"
-	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/egta/internal/search"
 )
 
 // CertifyOptions are the settings of Certify. They need Regret, and exactly one
@@ -56,37 +55,13 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 	return certify(t, ctx, candidate)
 }
 
-func (t regretTest) certify(ctx context.Context, tested deal.Candidate) (*Certificate, error) {
-	candidate := deal.Of(t.source.Game.Shape(), tested)
-	log, settings := newSampleLog(t.basis, t.delta), t.regretSettings()
-	pipe := driver.New(ctx, driver.Settings{Method: "certify", Target: t.regret, Source: t.source, Seed: candidate.Seed(t.seed, "certify"), Parallel: DefaultParallel, Budget: t.budget})
-	if log.checks() {
-		pipe.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
+func (t regretTest) certify(ctx context.Context, candidate deal.Candidate) (*Certificate, error) {
+	record, doubt, err := frozenSearch(ctx, t.request(candidate), search.Certify)
+	if errors.Is(err, search.ErrInexact) {
+		return nil, t.approximateBecause(unboundedMeans)
 	}
-	defer pipe.Close()
-	settings.Refute = true
-	test := regret.New(pipe, candidate, settings)
-	pipe.Undecided, pipe.Bounds, pipe.Needed = test.Open, driver.Only(test.Bound), test.Needed
-	advice := ""
-	if !t.approximate && test.IsApproximate() {
-		if err := t.approximateBecause(unboundedMeans); err != nil {
-			return nil, err
-		}
-		advice = approximateForMeans
-	}
-	err := log.probe(pipe, candidate, t.budget)
-	if err == nil {
-		err = pipe.Run(test.Next, func() bool { return test.Accepted() || test.Refuted() })
-	}
-	if err == nil {
-		err = pipe.Drain()
-	}
-	var refuting *empirical.Gain
-	if found, _ := test.Leading(); test.Refuted() {
-		refuting = &empirical.Gain{Role: found.Role, From: found.From, To: found.To, Gain: found.Gain}
-	}
-	c := t.certificate(test.Estimate(), test.Bound(), refuting)
-	c.gains = gainsIn(test)
-	c.Queries, c.Samples, c.advice = pipe.Queries, pipe.Samples, strings.TrimSpace(advice+" "+c.advice)
+	advice, found := t.ownUp(record), record.Found[0]
+	c := t.certificate(found.Regret, found.Bound, record.Refuting)
+	c.Queries, c.Samples, c.gains, c.advice = record.Queries, record.Samples, found.Gains, strings.TrimSpace(advice+" "+doubt+" "+c.advice)
 	return concluded(ctx, c, c.Queries, err)
 }

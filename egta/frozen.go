@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/frozen"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -64,6 +65,17 @@ func chooseLearn(g game.Conditional, bounds *game.Range, given *Assumptions, mix
 		return b, regretTest.frozenLearnMixed, err
 	}
 	return b, nil, err
+}
+
+// frozenSearch runs a search or a test as 0.2.0 did, on a game that is no study. It also gives
+// any warning that it showed.
+func frozenSearch(ctx context.Context, q search.Request, run search.Method) (search.Record, string, error) {
+	record, inDoubt, err := frozen.Replayed(ctx, q, run)
+	if !inDoubt {
+		return record, "", err
+	}
+	wording.Warn(ctx, frozen.InDoubt)
+	return record, frozen.InDoubt, err
 }
 
 func (t regretTest) frozenCertify(ctx context.Context, candidate deal.Candidate) (*Certificate, error) {

@@ -6,15 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
-	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
-	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/search"
-	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -23,8 +19,6 @@ const (
 	DefaultParallel = 32
 
 	mostParallel, mostEquilibria = 100_000, 1000
-	// payoffsShare is the part of a search's δ that covers the payoffs' intervals.
-	payoffsShare = 0.02
 )
 
 // SearchOptions are the settings of Search. They need Regret, Budget or both.
@@ -67,28 +61,21 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	if err != nil {
 		return nil, err
 	}
-	shape, seed := g.Shape(), t.seed
-	settings := search.Settings{Settings: t.regretSettings(), Pure: options.Pure, Equilibria: max(1, options.Equilibria)}
-	settings.Delta *= 1 - payoffsShare
-	if options.StartProfile != nil || options.StartMixture != nil {
-		settings.Start = &deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture}
-		seed = deal.Of(shape, *settings.Start).Seed(seed, "search")
+	q := t.request(deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
+	q.Pure, q.Equilibria, q.Parallel = options.Pure, max(1, options.Equilibria), cmp.Or(options.Parallel, DefaultParallel)
+	record, doubt, err := frozenSearch(ctx, q, search.Find)
+	if errors.Is(err, search.ErrInexact) {
+		return nil, t.approximateBecause(unboundedMeans)
 	}
-	run := &searchRun{regretTest: t, result: newResult("search", g, !options.Pure), log: newSampleLog(t.basis, payoffsShare*t.delta)}
-	run.pipe = driver.New(ctx, driver.Settings{
-		Method: "search", Target: t.regret, Source: t.source, Seed: seed, Parallel: cmp.Or(options.Parallel, DefaultParallel), Budget: t.budget,
+	r := t.searchResult(q, record)
+	r.advise(doubt)
+	r.advise(t.hint(r.shape))
+	log := record.Log()
+	setSparse(r, log.Payoffs, func(role int, cell search.Logged) Payoff {
+		mean, bounds := log.Describe(role, cell)
+		return Payoff{mean, bounds, cell.Count}
 	})
-	defer run.pipe.Close()
-	run.search = search.New(run.pipe, settings)
-	run.pipe.Observe, run.pipe.Undecided, run.pipe.Bounds, run.pipe.Needed = run.observe, run.undecided, run.bounds, run.search.Needed
-	if err = run.log.probe(run.pipe, deal.Of(shape, run.search.Candidate()), t.budget); err == nil {
-		err = run.search.Run()
-	}
-	if errors.Is(err, game.ErrUnbounded) {
-		return nil, err
-	}
-	run.conclude(options, err == nil)
-	return concluded(ctx, run.result, run.result.Queries, err)
+	return concluded(ctx, r, r.Queries, err)
 }
 
 func (o SearchOptions) check(g game.Conditional) (t regretTest, err error) {
@@ -130,134 +117,50 @@ func checkPureSearch(shape *game.Shape, pure bool) error {
 	return nil
 }
 
-func (t regretTest) regretSettings() regret.Settings {
-	g := t.source.Game
-	settings := regret.Settings{Shape: g.Shape(), Limits: t.limits, Approximate: t.given.Approximate, Regret: t.regret, Delta: t.delta, Budget: t.budget}
-	if local, ok := g.(extras.LocallyLimited); ok {
-		// The local range would give away the true payoff, so only the spread is used.
-		settings.LocalSD = func(p game.Profile, play int) float64 {
-			if limits, known := local.PlayLimits(g, p, play); known {
-				return limits.SD
-			}
-			return math.Inf(1)
-		}
-	}
-	return settings
-}
-
-// unboundedMeans is why a bound on the standard deviation may allow only an approximation.
-const unboundedMeans = "sd bounds the noise at one profile, but not how payoffs differ among the many profiles of this mixture (means= would bound that)"
-
-const approximateForMeans = "The result is approximate because " + unboundedMeans + "."
-
-// A searchRun turns a search into a result.
-type searchRun struct {
-	regretTest
-	pipe   *driver.Driver
-	search *search.Search
-	log    *sampleLog
-	result *Result
-}
-
-func (s *searchRun) undecided() int {
-	if testing := s.search.Testing(); testing != nil {
-		return testing.Open()
-	}
-	return 0
-}
-
-func (s *searchRun) observe(r *driver.Round) error {
-	if testing := s.search.Testing(); testing != nil {
-		if testing.Profile != nil {
-			s.log.keep(testing.Profile)
-		}
-		if s.given.Exact && testing.IsApproximate() {
-			return s.approximateBecause(unboundedMeans)
-		}
-	}
-	conditions := 0
-	for _, q := range r.Queries {
-		conditions = max(conditions, q.Conditions.Count)
-	}
-	s.result.rounds = append(s.result.rounds, empirical.Round{Samples: conditions, Active: len(r.Queries), Radius: math.NaN(), Queries: s.pipe.Queries})
-	return s.log.add(r.Queries)
-}
-
-// bounds leaves out an approximate test that the result might not own up to.
-func (s *searchRun) bounds(int) game.Range {
-	var bounds []float64
-	for _, found := range s.search.Tested() {
-		if bounds = append(bounds, found.Bound()); found.IsApproximate() && !s.approximate {
-			return game.Unbounded()
-		}
-	}
-	if bounds == nil {
-		return game.Unbounded()
-	}
-	return game.Range{Lo: slices.Min(bounds), Hi: slices.Max(bounds)}
-}
-
-func gainsIn(test *regret.Test) (gains []empirical.Gain) {
-	for _, g := range test.Gains() {
-		gains = append(gains, empirical.Gain{Role: g.Role, From: g.From, To: g.To, Gain: g.Gain, Bound: g.Bound})
-	}
-	return gains
-}
-
-func (s *searchRun) conclude(options SearchOptions, finished bool) {
-	r, worst := s.result, 0.0
-	r.Delta, r.Seed, r.Range, r.Queries, r.Samples = s.delta, s.seed, s.source.Range, s.pipe.Queries, s.pipe.Samples
-	var gains [][]empirical.Gain
-	r.gains = func(i int) []empirical.Gain { return gains[i] }
-	for _, found := range s.search.Found() {
-		gains = append(gains, gainsIn(found.Test))
-		if worst = max(worst, found.Bound()); options.Pure {
-			r.Pure = append(r.Pure, PureEquilibrium{found.Profile, found.Estimate(), found.Bound()})
+// searchResult words what a search found. It leaves the payoffs to its caller.
+func (t regretTest) searchResult(q search.Request, record search.Record) *Result {
+	r, worst := newResult("search", t.source.Game, !q.Pure), 0.0
+	r.Delta, r.Seed, r.Range, r.Queries, r.Samples, r.rounds = t.delta, t.seed, t.source.Range, record.Queries, record.Samples, record.Rounds
+	r.gains = func(i int) []empirical.Gain { return record.Found[i].Gains }
+	for _, found := range record.Found {
+		if worst = max(worst, found.Bound); q.Pure {
+			r.Pure = append(r.Pure, PureEquilibrium{found.Profile, found.Regret, found.Bound})
 		} else {
-			r.Mixed = append(r.Mixed, MixedEquilibrium{found.Mixture, found.Payoffs(), found.Estimate(), found.Bound()})
-		}
-		if !s.approximate && found.IsApproximate() {
-			s.approximate = true
-			r.advise(approximateForMeans)
+			r.Mixed = append(r.Mixed, MixedEquilibrium{found.Mixture, found.Payoffs, found.Regret, found.Bound})
 		}
 	}
-	listed, kind := len(r.Pure)+len(r.Mixed), "mixture"
-	if options.Pure {
+	r.advise(t.ownUp(record))
+	listed, kind := len(record.Found), "mixture"
+	if q.Pure {
 		kind = "profile"
 	}
 	subject, bound := "the listed "+kind, wording.AtMost(worst)
 	if listed > 1 {
 		subject = "each listed " + kind
 	}
-	if worst <= s.regret {
-		bound = wording.UpperBound(s.regret)
+	if worst <= t.regret {
+		bound = wording.UpperBound(t.regret)
 	}
-	r.Approximate, r.Converged = s.approximate, finished && (worst <= s.regret || s.regret == 0)
-	if r.Guarantee = s.promise(subject + " has regret at most " + bound + "; the game may have other equilibria"); math.IsInf(worst, 1) {
+	r.Approximate, r.Converged = t.approximate, record.Finished && (worst <= t.regret || t.regret == 0)
+	if r.Guarantee = t.promise(subject + " has regret at most " + bound + "; the game may have other equilibria"); math.IsInf(worst, 1) {
 		r.Guarantee = "There were too few samples to bound the regret of " + subject + "."
 	}
 	switch {
-	case s.search.GaveUp() && !r.Converged:
+	case record.GaveUp && !r.Converged:
 		r.advise("Best responses did not settle, so the game may have no pure equilibrium; use pure=false, or give a budget to look for longer.")
-	case worst > s.regret && s.regret > 0:
-		r.advise(fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(s.regret)))
-	case listed < options.Equilibria:
-		r.advise(fmt.Sprintf("The search found %d of the %d distinct equilibria asked for.", listed, options.Equilibria))
+	case worst > t.regret && t.regret > 0:
+		r.advise(fmt.Sprintf("The run stopped before it could certify a regret of %s; allow a larger budget or a larger regret.", wording.Number(t.regret)))
+	case listed < q.Equilibria:
+		r.advise(fmt.Sprintf("The search found %d of the %d distinct equilibria asked for.", listed, q.Equilibria))
 	}
-	r.advise(s.hint(r.shape))
-	r.finishHistory(s.pipe)
-	s.recordOptions(options)
-	s.log.describe(r)
-}
-
-func (s *searchRun) recordOptions(o SearchOptions) {
-	options := s.result.options
-	options["equilibria"], options["parallel"] = max(1, o.Equilibria), s.pipe.Parallel
-	if o.Regret > 0 {
-		options["regret"] = o.Regret
+	r.history = record.History
+	r.options["equilibria"], r.options["parallel"] = q.Equilibria, q.Parallel
+	if t.regret > 0 {
+		r.options["regret"] = t.regret
 	}
-	if o.Budget > 0 {
-		options["budget"] = o.Budget
+	if t.budget < math.MaxInt {
+		r.options["budget"] = t.budget
 	}
-	s.record(s.result.shape, options)
+	t.record(r.shape, r.options)
+	return r
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/search"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -65,6 +66,30 @@ func newRegretTest(b basis, regret float64, budget int, delta float64, seed uint
 // serial starts a driver that keeps one round under way, on the method's own stream.
 func (t regretTest) serial(ctx context.Context, method string) *driver.Driver {
 	return driver.New(ctx, driver.Settings{Method: method, Target: t.regret, Source: t.source, Seed: t.seed, Stream: sample.Stream(method), Budget: t.budget, Serial: true})
+}
+
+// request takes the zero candidate for a search that chooses its own start.
+func (t regretTest) request(start deal.Candidate) search.Request {
+	q := search.Request{
+		Tuning: search.DefaultTuning(), Source: t.source, Approximate: t.given.Approximate, Exact: t.given.Exact,
+		Regret: t.regret, Delta: t.delta, Budget: t.budget, Parallel: DefaultParallel, Seed: t.seed,
+	}
+	if start.Profile != nil || start.Mixture != nil {
+		q.Start = &start
+	}
+	return q
+}
+
+// unboundedMeans is why a bound on the standard deviation may allow only an approximation.
+const unboundedMeans = "sd bounds the noise at one profile, but not how payoffs differ among the many profiles of this mixture (means= would bound that)"
+
+// ownUp makes the guarantee approximate if a test turned out to be, and then gives the reason.
+func (t *regretTest) ownUp(record search.Record) string {
+	if t.approximate || !record.Approximate {
+		return ""
+	}
+	t.approximate = true
+	return "The result is approximate because " + unboundedMeans + "."
 }
 
 func (t regretTest) promise(claim string) string { return t.basis.promise(t.delta, claim) }

@@ -16,7 +16,6 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/internal/hosting"
-	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -47,7 +46,7 @@ func (w *warnings) show(message string) {
 	defer w.mutex.Unlock()
 	if !slices.Contains(w.shown, message) {
 		w.shown = append(w.shown, message)
-		progress.Warn(w.ctx, message)
+		wording.Warn(w.ctx, message)
 	}
 }
 

@@ -4,10 +4,14 @@ package memory
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/nashbook/nashbook/egta/game"
 )
+
+// ErrNotStored says that a replay asked for something that its store does not have.
+var ErrNotStored = errors.New("the answer is not in the store")
 
 // A Keeper is a conditional game that has a memory of its own.
 type Keeper interface {

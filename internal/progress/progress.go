@@ -52,29 +52,21 @@ type Meter struct {
 func Start(ctx context.Context, display Display) (context.Context, *Meter) {
 	m := &Meter{display: display, stop: make(chan struct{}), since: time.Now()}
 	go m.tick()
-	return egta.WithProgress(context.WithValue(ctx, meterKey{}, m), m.report), m
+	return egta.WithProgress(wording.WithWarnings(ctx, m.showWarning), m.report), m
 }
 
-type meterKey struct{}
-
-// Warn shows a warning at once, while the run goes on: on the context's display if
-// that has a Warn method, and otherwise on standard error.
-func Warn(ctx context.Context, message string) {
-	m, ok := ctx.Value(meterKey{}).(*Meter)
-	if !ok {
-		m = &Meter{}
-	}
+// showWarning uses the display if that has a Warn method, and otherwise standard error.
+func (m *Meter) showWarning(line string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.warn(message)
+	m.warn(line)
 }
 
-func (m *Meter) warn(message string) {
+func (m *Meter) warn(line string) {
 	if m.drawn {
 		m.display.Erase()
 		m.drawn = false
 	}
-	line := "warning: " + message + "\n"
 	if display, ok := m.display.(interface{ Warn(line string) }); ok {
 		display.Warn(line)
 	} else {
@@ -107,7 +99,7 @@ func (m *Meter) draw() {
 	if elapsed := time.Since(m.since); elapsed >= patience && !m.stopped {
 		if !m.advised && elapsed >= adviceAfter && m.latest.SecondsLeft > outOfReach.Seconds() {
 			m.advised = true
-			m.warn(advice(m.latest))
+			m.warn("warning: " + advice(m.latest) + "\n")
 		}
 		m.display.Draw(describe(m.latest, elapsed))
 		m.drawn = true

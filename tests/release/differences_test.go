@@ -12,9 +12,15 @@ import (
 // failure prints: a whole program, as in "0.2.0/moran", one of its values, as in
 // "0.2.0/moran[2]", or any part of that. The program must still run.
 var corrections = map[string]string{
+	"0.2.0/approximate_search":       rarePayoffs,
+	"0.2.0/approximate_certify":      rarePayoffs,
+	"0.2.0/approximate_learn[1]":     rarePayoffs,
+	"0.2.0/approximate_design[0]":    rarePayoffs,
 	"0.1.0/store/fresh[4][2].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
 	"0.1.0/store/fresh[4][3].regret": "the simulator was sent 0.1 + 0.2 - 0.1 as 0.20000000000000004",
 }
+
+const rarePayoffs = "the approximation did not wait for rare payoffs"
 
 // wording names the fields and programs whose text may change.
 var wording = []string{"guarantee", "version", "description", "caveat", "help"}

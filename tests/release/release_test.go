@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/nashbook/nashbook/dsl/eval"
+	words "github.com/nashbook/nashbook/internal/wording"
 	"github.com/nashbook/nashbook/kernel/notebook"
 	"github.com/rogpeppe/go-internal/txtar"
 )
@@ -18,7 +19,10 @@ import (
 var releases = []string{"0.1.0", "0.2.0"}
 
 // stores are folders with a study, its simulator, its store and what it printed.
-var stores = []string{"0.1.0/store", "0.2.0/store", "0.2.0/approximate_store"}
+var exactStores, stores = []string{"0.1.0/store", "0.2.0/store"}, append(slices.Clone(exactStores), approximateStore)
+
+// approximateStore lacks samples that the corrected approximation asks for, except in a replay.
+const approximateStore = "0.2.0/approximate_store"
 
 func TestProgramsGiveTheSameJSON(t *testing.T) {
 	for _, release := range releases {
@@ -36,22 +40,32 @@ func TestProgramsGiveTheSameJSON(t *testing.T) {
 }
 
 func TestAStoreReplays(t *testing.T) {
-	eachStore(t, "replayed", "market.py", eval.Options{Replay: true})
+	eachStore(t, stores, "replayed", "market.py", eval.Options{Replay: true})
 }
 
 func TestAStoreKeepsItsSamples(t *testing.T) {
 	needPython(t)
 	t.Setenv("FORBID_SIMULATOR", "1")
-	eachStore(t, "kept", "", eval.Options{})
+	eachStore(t, exactStores, "kept", "", eval.Options{})
+}
+
+func TestAnApproximateStoreReplaysWithAWarning(t *testing.T) {
+	dir, warnings := copyOf(t, approximateStore), ""
+	session := eval.NewSession(eval.Options{Dir: dir, Replay: true})
+	defer session.Close()
+	ctx := words.WithWarnings(t.Context(), func(line string) { warnings += line })
+	if err := session.Run(ctx, "program", string(read(t, dir, "study.nash")), func(eval.Output) {}); err != nil || !strings.Contains(warnings, "in doubt") {
+		t.Errorf("%v; warnings: %s", err, warnings)
+	}
 }
 
 func TestASimulatorIsAskedForTheSameSamples(t *testing.T) {
 	needPython(t)
-	eachStore(t, "fresh", "market.sqlite", eval.Options{})
+	eachStore(t, exactStores, "fresh", "market.sqlite", eval.Options{})
 }
 
 // eachStore runs each study in a copy of its folder that lacks one file.
-func eachStore(t *testing.T, how, without string, options eval.Options) {
+func eachStore(t *testing.T, stores []string, how, without string, options eval.Options) {
 	for _, store := range stores {
 		t.Run(store, func(t *testing.T) {
 			options.Dir = copyOf(t, store)

@@ -12,7 +12,6 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile"
 	"github.com/nashbook/nashbook/egta/generate"
-	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -100,7 +99,7 @@ func (c *call) tableFromData(name string) (*game.Table, bool) {
 func (c *call) warnOfSlips(table *game.Table, err error) (*game.Table, error) {
 	if err == nil {
 		if start := strings.Index(table.Note, "Check the table"); start >= 0 {
-			progress.Warn(c.Ctx, table.Note[start:])
+			wording.Warn(c.Ctx, table.Note[start:])
 		}
 	}
 	return table, err

@@ -12,7 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/solve"
 	"github.com/nashbook/nashbook/internal/extras"
-	"github.com/nashbook/nashbook/internal/progress"
+	"github.com/nashbook/nashbook/internal/wording"
 )
 
 // The notes here are on answers that are true, but easily taken for others.
@@ -116,10 +116,10 @@ func (c *call) noteFewValues(name string, given value.Value) {
 	whole := lo.Float() == math.Trunc(lo.Float())
 	switch {
 	case len(list) == 1 && (!whole || lo.Float() == 0):
-		progress.Warn(c.Ctx, fmt.Sprintf("over tries only %s = %s; a range counts in steps of 1 unless it has a step, as in 0..0.5 step 0.1.", name, lo.Spell()))
+		wording.Warn(c.Ctx, fmt.Sprintf("over tries only %s = %s; a range counts in steps of 1 unless it has a step, as in 0..0.5 step 0.1.", name, lo.Spell()))
 	case whole && lo.Float() >= 1 && hi.Float() == lo.Float()+1: // as for 2 or 3 players
 	case lo.Float() < hi.Float():
-		progress.Warn(c.Ctx, fmt.Sprintf("over tries only the two values %s and %s of %s, not an interval; for the numbers between, write %[3]s: %s.",
+		wording.Warn(c.Ctx, fmt.Sprintf("over tries only the two values %s and %s of %s, not an interval; for the numbers between, write %[3]s: %s.",
 			lo.Spell(), hi.Spell(), name, value.Grid(lo, hi)))
 	}
 }

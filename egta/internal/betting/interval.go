@@ -56,7 +56,7 @@ type Interval struct {
 	bounds game.Range
 }
 
-type side struct{ bold, careful purse }
+type side struct{ bold, careful logWealth }
 
 // NewInterval is approximate unless the law allows more. delta is that of the whole run.
 func NewInterval(law Law, aim Aim, failure, delta float64) *Interval {

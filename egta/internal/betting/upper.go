@@ -70,7 +70,7 @@ func (t Tails) wager(line, edge, variance float64, careful bool) wager {
 	}
 	if t.Variance < math.Inf(1) {
 		stake := edge / (float64(2*curve*t.Variance) + float64((1-2*curve)*min(variance, t.Variance)))
-		// A purse cannot resolve much less than a thousandth of its line.
+		// A wealth cannot resolve much less than a thousandth of its line.
 		stake = min(stake, 2/math.Sqrt(t.Variance), 1e3/math.Abs(line))
 		consider(wager{stake, line, curve, float64(float64(curve*stake*stake) * t.Variance)})
 	}
@@ -81,11 +81,11 @@ func (t Tails) wager(line, edge, variance float64, careful bool) wager {
 	return best
 }
 
-// A purse holds the logarithm of a wealth as a function of the mean m that it bets
+// A logWealth is the logarithm of a wealth as a function of the mean m that it bets
 // against: constant + slope × m − curvature × m².
-type purse struct{ constant, slope, curvature float64 }
+type logWealth struct{ constant, slope, curvature float64 }
 
-func (p *purse) bet(w wager, samples []float64) {
+func (p *logWealth) bet(w wager, samples []float64) {
 	if w.stake == 0 {
 		return
 	}
@@ -104,16 +104,16 @@ func (p *purse) bet(w wager, samples []float64) {
 	p.curvature += curvature
 }
 
-func (p purse) at(mean float64) float64 {
+func (p logWealth) at(mean float64) float64 {
 	return p.constant + float64(mean*(p.slope-float64(p.curvature*mean)))
 }
 
 // least is the least mean at which the logarithm reaches a threshold.
-func (p purse) least(threshold float64) float64 {
+func (p logWealth) least(threshold float64) float64 {
 	lacking := threshold - p.constant
 	discriminant := float64(p.slope*p.slope) - float64(4*p.curvature*lacking)
 	switch {
-	case !(discriminant >= 0) || p == purse{}:
+	case !(discriminant >= 0) || p.slope == 0 && p.curvature == 0:
 		return math.Inf(1)
 	case p.slope > 0:
 		return 2 * lacking / (p.slope + math.Sqrt(discriminant))
@@ -124,9 +124,9 @@ func (p purse) least(threshold float64) float64 {
 // An Upper is an upper bound on the common mean of a run of samples. It is ever
 // wrong with at most the probability given to NewUpper.
 type Upper struct {
-	// The bold and the careful purse aim at a line. The third aims at whatever the
+	// The bold and the careful wealth aim at a line. The third aims at whatever the
 	// samples so far can show, so that a run that is cut short still has a bound.
-	bold, careful, anytime purse
+	bold, careful, anytime logWealth
 	threshold              float64
 	bound                  float64
 }
@@ -137,6 +137,15 @@ const boldPrice, carefulPrice, anytimePrice = 0.16252, 2.30259, 2.99574
 
 // NewUpper starts with no bound.
 func NewUpper(failure float64) Upper { return Upper{threshold: -math.Log(failure), bound: math.Inf(1)} }
+
+// Restart forgets the bound, and what was won against a line. What was lost stays lost, or
+// each restart would be a new chance to be wrong.
+func (u *Upper) Restart(line float64) {
+	u.bound = math.Inf(1)
+	for _, w := range []*logWealth{&u.bold, &u.careful, &u.anytime} {
+		*w = logWealth{constant: min(0, w.at(line))}
+	}
+}
 
 // Bound is the least bound so far.
 func (u *Upper) Bound() float64 { return u.bound }

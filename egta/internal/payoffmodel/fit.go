@@ -8,16 +8,6 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-const (
-	// nearShare is the share of the samples that lie within one bandwidth.
-	nearShare = 0.3
-	// widest and narrowest bound the locality.
-	widest, narrowest = 0.005, 6
-	// The model is wrong near the mixture if its squared misses average more than
-	// toleratedMiss of their variance, and for one strategy if above plainMiss.
-	toleratedMiss, plainMiss = 0.6, 3
-)
-
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
 	m.weigh(mixture)
@@ -48,7 +38,7 @@ func (m *Model) weigh(mixture []float64) {
 	nearest := slices.SortedStableFunc(slices.Values(m.batches), func(a, b *batch) int { return cmp.Compare(a.distance, b.distance) })
 	bandwidth, within := 0.0, 0
 	for _, b := range nearest {
-		if float64(within) < nearShare*float64(rows) {
+		if float64(within) < m.NearShare*float64(rows) {
 			bandwidth, within = b.distance, within+len(b.rows)
 		}
 	}
@@ -72,19 +62,19 @@ func (m *Model) adaptLocality(near []tally) {
 		if t.weight > 0 {
 			miss := square(t.sum) / t.weight / s.variance
 			misses.add(min(miss, 25), min(t.weight, 20))
-			s.correction = t.sum / t.weight * max(0, 1-plainMiss/miss)
+			s.correction = t.sum / t.weight * max(0, 1-m.PlainMiss/miss)
 		}
 	}
-	if misses.mean() > toleratedMiss {
-		m.locality = min(3*m.locality, narrowest)
+	if misses.mean() > m.ToleratedMiss {
+		m.locality = min(m.Narrowing*m.locality, m.Narrowest)
 	} else {
-		m.locality = max(0.7*m.locality, m.leastLocality)
+		m.locality = max(m.Widening*m.locality, m.leastLocality)
 	}
 }
 
 // Distrust leans on near samples from now on, as far as the model has proved wrong.
 func (m *Model) Distrust(level float64) {
-	m.leastLocality = min(widest*math.Pow(10, level), narrowest)
+	m.leastLocality = min(m.Widest*math.Pow(10, level), m.Narrowest)
 	m.locality = max(m.locality, m.leastLocality)
 }
 
@@ -270,7 +260,7 @@ func (m *Model) estimateVariances() {
 		}
 		m.noises[r] = noise{pooled.mean(), min(max(0, sums.products.mean()), 1e6*pooled.mean()), total}
 		for i := m.First[r]; i < m.First[r+1]; i++ {
-			own[i].add(pooled.mean(), 8)
+			own[i].add(pooled.mean(), m.PoolWeight)
 			m.strategies[i].variance = own[i].mean()
 		}
 		for other := range len(m.spreads) {

@@ -87,7 +87,7 @@ func (m *Model) addLinks() {
 	for r, links := range m.screen.links {
 		var suspects []suspect
 		for other := 0; other < len(m.roles) && len(links) <= mostLinks; other++ {
-			if score := m.evidence(r, other); score > 5 && !slices.Contains(links, other) {
+			if score := m.evidence(r, other); score > m.LinkEvidence && !slices.Contains(links, other) {
 				suspects = append(suspects, suspect{other, score})
 			}
 		}

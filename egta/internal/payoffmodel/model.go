@@ -24,16 +24,12 @@ const (
 	mostEntries = 24 << 20
 	// entriesPerRow is what a row itself costs.
 	entriesPerRow = 4
-	// mostSwayed is the number of players up to which one who is seated changes the
-	// others' payoffs by more than a linear model can make up for.
-	mostSwayed = 12
-	// trust is the number of samples that one near the mixture can vouch for.
-	trust = 3
 )
 
 // A Model numbers all strategies from 0, role by role. A mixture is a vector of
 // their probabilities.
 type Model struct {
+	Tuning
 	roles   []game.Role
 	players int
 	// First has the number of each role's first strategy, and then their total.
@@ -44,7 +40,7 @@ type Model struct {
 	batches []*batch
 	entries int
 	full    bool
-	// locality is how fast a batch's weight falls with its distance.
+
 	locality, leastLocality float64
 
 	strategies []strategy
@@ -106,8 +102,8 @@ type slope struct {
 type noise struct{ own, shared, total float64 }
 
 // New has no samples.
-func New(shape *game.Shape) *Model {
-	m := &Model{roles: shape.Roles(), players: shape.Players(), First: []int{0}, locality: 0.2, leastLocality: widest}
+func New(shape *game.Shape, t Tuning) *Model {
+	m := &Model{Tuning: t, roles: shape.Roles(), players: shape.Players(), First: []int{0}, locality: t.FirstLocality, leastLocality: t.Widest}
 	for r, role := range m.roles {
 		m.First = append(m.First, m.First[r]+len(role.Strategies))
 		m.strategies = append(m.strategies, slices.Repeat([]strategy{{role: r}}, len(role.Strategies))...)
@@ -185,7 +181,7 @@ func (m *Model) Add(round *driver.Round, centre []float64, wanted []bool) {
 
 func (m *Model) fairness(p game.Profile, seat, play int) float32 {
 	switch {
-	case m.exact || seat == driver.Dealt || m.players > mostSwayed && (seat >= 0 || len(p) == len(m.roles)):
+	case m.exact || seat == driver.Dealt || m.players > m.FewPlayers && (seat >= 0 || len(p) == len(m.roles)):
 		return float32(p[play].Count)
 	case seat == play || seat == driver.Chosen && len(p) == len(m.roles):
 		return 1
@@ -289,7 +285,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	for i, e := range errors {
 		s := m.strategies[i]
-		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, float64(trust*s.nearby)+1), 1e-9))
+		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, float64(m.Trust*s.nearby)+1), 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors

@@ -14,7 +14,7 @@ import (
 
 // fitted has seen 600 queries around each mixture, and is fitted at the last.
 func fitted(t *testing.T, g families.Game, distrust float64, mixtures ...game.Mixture) *Model {
-	m, rng, condition := New(g.Shape()), rand.New(rand.NewPCG(1, 2)), 0
+	m, rng, condition := New(g.Shape(), DefaultTuning()), rand.New(rand.NewPCG(1, 2)), 0
 	m.Distrust(distrust)
 	for _, mixture := range mixtures {
 		round := &driver.Round{}

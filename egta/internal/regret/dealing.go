@@ -126,7 +126,7 @@ type part struct {
 
 // dealOut asks for a dealt profile under each condition, and for the seated orders.
 func (t *Test) dealOut(p plan) *driver.Round {
-	round, rng := &driver.Round{}, t.pipe.Rand()
+	round, rng := &driver.Round{}, t.run.Rand()
 	var trials []*trial
 	for _, o := range p.orders {
 		if len(trials) == 0 || trials[len(trials)-1].seat != o.seat {
@@ -137,7 +137,7 @@ func (t *Test) dealOut(p plan) *driver.Round {
 	}
 	dealt := make([]game.Query, p.longest())
 	for j := range dealt {
-		dealt[j] = round.Add(t.candidate.Draw(rng), driver.Dealt, t.pipe.Conditions(1))
+		dealt[j] = round.Add(t.candidate.Draw(rng), driver.Dealt, t.run.Conditions(1))
 		for _, x := range trials {
 			x.ask(round, dealt[j], j, rng)
 		}

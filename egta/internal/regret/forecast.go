@@ -7,18 +7,6 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/betting"
 )
 
-const (
-	// leastSamples must stand behind an approximate bound, and warmUp behind its
-	// first bet.
-	leastSamples, warmUp = 30, 6
-	// leastReach is how far a sample is taken to stray, in units of what a usual one wins.
-	// That slows only bets that would otherwise be won before leastSamples.
-	leastReach = 10
-	// poolWeight is the number of samples that the variance of a seat's other
-	// deviations is worth.
-	poolWeight = 2
-)
-
 // A stream summarises samples.
 type stream struct {
 	count         int
@@ -81,13 +69,13 @@ func (d *deviation) variance(w way) float64 {
 	prior := 0.0
 	switch {
 	case w == weighted && d.weights != nil:
-		prior = d.variance(seated) * (d.weights.variance + 0.1/float64(d.Count))
+		prior = d.variance(seated) * (d.weights.variance + d.test.MeanVariance/float64(d.Count))
 	case p.freedom > 0:
 		prior = p.squares / p.freedom
-	case w == common: // hopeful, so that it gets a try
-		prior = d.variance(seated) / 8
+	case w == common:
+		prior = d.variance(seated) * d.test.CommonVariance
 	}
-	return (s.squares + float64(poolWeight*prior)) / float64(max(0, s.count-1)+poolWeight)
+	return (s.squares + float64(d.test.PoolWeight*prior)) / (float64(max(0, s.count-1)) + d.test.PoolWeight)
 }
 
 // estimate weights the ways' means by their precisions, and gives its variance.
@@ -128,43 +116,12 @@ func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
 		f.Variance = allowed
 	}
 	if d.count() > 0 {
-		f.Samples = 20 * float64(d.count())
+		f.Samples = d.test.MostEvidence * float64(d.count())
 	}
 	if doubt > 0 {
 		f.Samples = min(max(f.Variance/doubt, 1), f.Samples)
 	}
 	return f
-}
-
-// assumed gives the tails to bet on, and false if it is too early to bet. The
-// approximation supposes that no sample will stray much further than some have.
-func (d *deviation) assumed(w way, tails betting.Tails, line float64) (betting.Tails, bool) {
-	if !d.approximate {
-		return tails, true
-	}
-	reach := max(2*d.streams[w].reach, d.pooled[w].reach, 3*math.Sqrt(d.variance(w)))
-	// Gains that were all equal so far, but for rounding, may yet differ as much as
-	// payoffs do.
-	if width := max(0, d.extent.Width()); reach <= 1e-9*width {
-		reach = max(width, leastSamples*line)
-	}
-	return betting.Below(max(d.mean(), line) + max(reach, leastReach*(line-d.mean()))), d.count() >= warmUp
-}
-
-// enough reports that there are samples enough for a bound.
-func (d *deviation) enough() bool { return d.lacking() <= 0 }
-
-// lacking counts the samples that an approximate bound must still wait for. A
-// weighted one counts only if the strategy was dealt.
-func (d *deviation) lacking() float64 {
-	if !d.approximate {
-		return 0
-	}
-	lacking := float64(leastSamples - d.count())
-	if d.weights != nil {
-		lacking += float64(float64(d.streams[weighted].count) * (1 - d.weights.present))
-	}
-	return lacking
 }
 
 // tails are those of a way, before any assumption.
@@ -184,7 +141,7 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 	switch {
 	case d.bound <= line:
 		return 0
-	case w == weighted && (d.weights == nil || d.streams[seated].count < 4 || d.approximate && d.weights.present < 0.25):
+	case w == weighted && (d.weights == nil || d.streams[seated].count < d.test.WeightAfter || d.approximate && d.weights.present < 0.25):
 		return math.Inf(1)
 	case w == separate && (d.approximate || d.sweepSD == math.Inf(1)):
 		return math.Inf(1)
@@ -195,25 +152,24 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 	f := d.forecast(w, tails)
 	f.Gain = min(f.Gain, atMost)
 	assumed, _ := d.assumed(w, tails, line)
-	return max(1, d.gain.Needed(assumed, f, line), d.lacking())
+	return max(1, d.gain.Needed(assumed, f, line), d.lacking(line))
 }
 
 // Unpromising guesses that some deviation will take more than patience queries to
 // clear, or never clear, although it was thought to gain little.
 func (t *Test) Unpromising(patience int) bool {
-	const sure = 2                     // standard errors
-	const expected, spread = 0.2, 0.35 // in units of Regret
+	a := t.Abandon
 	for _, d := range t.open {
 		if d.known {
 			return true
 		}
 		mean, variance := d.estimate()
-		if n := float64(d.count()); n < 10 || mean-float64(sure*(1+10/n)*math.Sqrt(variance)) < t.Regret/2 {
+		if n := float64(d.count()); n < a.Samples || mean-float64(a.Errors*(1+a.Samples/n)*math.Sqrt(variance)) < t.Regret/2 {
 			continue
 		}
-		trust := 1 / (1 + variance/square(spread*t.Regret))
-		edge := t.Regret - float64(trust*mean) - float64((1-trust)*expected*t.Regret)
-		if needed := 12 * variance * float64(d.count()) / square(edge); edge < t.Regret/20 || edge < t.Regret/3 && needed > float64(patience) {
+		trust := 1 / (1 + variance/square(a.Spread*t.Regret))
+		edge := t.Regret - float64(trust*mean) - float64((1-trust)*a.Gain*t.Regret)
+		if needed := a.Cost * variance * float64(d.count()) / square(edge); edge < a.Hopeless*t.Regret || edge < a.Safe*t.Regret && needed > float64(patience) {
 			return true
 		}
 	}

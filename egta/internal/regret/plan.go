@@ -8,12 +8,6 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
-// suspect is the gain, in units of Regret, above which a refutation tends to come
-// before an acceptance.
-const suspect = 0.75
-
-const manyDeviations = 1000
-
 // An order asks for samples of one deviation.
 type order struct {
 	*deviation
@@ -45,18 +39,14 @@ func (p plan) longest() (samples int) {
 
 // Next plans a round, or gives nil if no more can be asked for now.
 func (t *Test) Next() *driver.Round {
-	room, deviations := t.Budget-t.pipe.Planned, t.focus()
+	room, deviations := t.Budget-t.run.Planned, t.focus()
 	if room <= 0 || len(deviations) == 0 {
 		return nil
 	}
-	// With thousands of deviations, a plan takes longer than a round, so it is kept
-	// until each could have had another sample.
 	p := t.planned
-	if len(deviations) > manyDeviations && t.pipe.Queries < t.plannedAt+2*len(deviations) && len(p.orders) > 0 {
-		p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.known || o.bound <= t.line })
-	}
-	if len(p.orders) == 0 || len(deviations) <= manyDeviations || t.pipe.Queries >= t.plannedAt+2*len(deviations) {
-		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.pipe.Queries), room), t.pipe.Queries
+	p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.known || o.bound <= t.line })
+	if len(p.orders) == 0 || len(deviations) <= t.ManyDeviations || t.run.Queries >= t.plannedAt+2*len(deviations) {
+		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.run.Queries), room), t.run.Queries
 		p = t.planned
 		p.orders = slices.Clone(p.orders)
 	}
@@ -76,7 +66,7 @@ func (t *Test) Next() *driver.Round {
 // Needed guesses at the further queries that would bring the bound to a line. It is NaN
 // until every open deviation has had a few samples.
 func (t *Test) Needed(line float64) float64 {
-	if line == 0 || slices.ContainsFunc(t.open, func(d *deviation) bool { return d.count() < warmUp }) {
+	if line == 0 || slices.ContainsFunc(t.open, func(d *deviation) bool { return d.count() < t.Approximation.WarmUp }) {
 		return math.NaN()
 	}
 	return t.cheapest(t.open, line, math.MaxInt).cost
@@ -90,8 +80,8 @@ func (t *Test) focus() []*deviation {
 		return open
 	}
 	excess := func(d *deviation) float64 {
-		if mean, variance := d.estimate(); d.count() >= 8 && d.count() < 16*leastSamples+2*t.pipe.Queries/len(open) {
-			return mean - 2*math.Sqrt(variance) - float64(suspect*t.Regret)
+		if mean, variance := d.estimate(); d.count() >= t.FocusAfter && d.count() < t.FocusFor+2*t.run.Queries/len(open) {
+			return mean - 2*math.Sqrt(variance) - float64(t.Suspect*t.Regret)
 		}
 		return 0
 	}
@@ -152,7 +142,7 @@ func (t *Test) cheapest(deviations []*deviation, line float64, room int) plan {
 // needs is what a deviation needs of a way. Where the line is Regret, one that
 // seems to gain too much is taken to gain less, since it has to be sampled anyway.
 func (t *Test) needs(d *deviation, w way, repeats int, line float64) order {
-	atMost := suspect * line
+	atMost := t.Suspect * line
 	if line > t.Regret {
 		atMost = 0.98 * line
 	}
@@ -165,7 +155,7 @@ func (t *Test) planSweep(w way, deviations []*deviation, line float64) plan {
 		own += d.ownQueries()
 	}
 	if w == separate {
-		p.repeats = min(max(1, int(math.Sqrt(float64(own/len(t.support))))), 16)
+		p.repeats = min(max(1, int(math.Sqrt(float64(own/len(t.support))))), t.MostRepeats)
 	}
 	for _, d := range deviations {
 		o := t.needs(d, w, p.repeats, line)
@@ -217,7 +207,7 @@ func (t *Test) planDealing(deviations []*deviation, line float64) plan {
 func (t *Test) size(p *plan, room int) {
 	exact := func(o order) bool { return p.way != seated && o.certain() }
 	for i, o := range p.orders {
-		p.orders[i].samples = int(math.Ceil(min(max(0, 0.25*(o.needed-float64(o.pending))), float64(2+o.count()/12))))
+		p.orders[i].samples = int(math.Ceil(min(max(0, t.RoundShare*(o.needed-float64(o.pending))), float64(t.FirstSamples+o.count()/t.SamplesPerStep))))
 	}
 	for !t.full(*p) && slices.ContainsFunc(p.orders, func(o order) bool { return !exact(o) }) {
 		most, longest := 0.0, 0.0
@@ -233,13 +223,13 @@ func (t *Test) size(p *plan, room int) {
 		}
 	}
 	p.orders = slices.DeleteFunc(p.orders, func(o order) bool { return o.samples == 0 })
-	room = min(room, max(driver.MaxValues/t.Shape.Width(), 4*len(t.support)*p.repeats, t.pipe.Parallel))
+	room = min(room, max(driver.MaxValues/t.Shape.Width(), 4*len(t.support)*p.repeats, t.run.Parallel))
 	for t.queries(*p) > room && len(p.orders) > 0 {
 		p.shrink()
 	}
 }
 
-func (t *Test) full(p plan) bool { return t.queries(p) >= t.pipe.Parallel }
+func (t *Test) full(p plan) bool { return t.queries(p) >= t.run.Parallel }
 
 // shrink halves a round. It leaves out the orders that are furthest ahead before it
 // cuts the others short, since all share the support's or the dealt queries.

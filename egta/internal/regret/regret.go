@@ -18,6 +18,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 )
 
 // refuteShare is the part of δ that covers a wrong refutation.
@@ -38,12 +39,15 @@ type Settings struct {
 	Budget int
 	// Refute also ends the test on proof that a deviation gains more than Regret/2.
 	Refute bool
+	// RunDelta is that of the whole run, of which Delta is this test's part.
+	RunDelta float64
 }
 
 // A Test is the state of one candidate's bounds.
 type Test struct {
 	Settings
-	pipe       *driver.Driver
+	Tuning
+	run        *driver.Driver
 	candidate  deal.Lotteries
 	seats      []*seat
 	deviations []*deviation
@@ -63,6 +67,7 @@ type Test struct {
 // A seat is the players of one lottery, any of whom might deviate.
 type seat struct {
 	deal.Lottery
+	test        *Test
 	limits      game.Limits
 	approximate bool
 	// The experience is that of earlier rounds. What one deviation shows in a round
@@ -121,8 +126,8 @@ func Deviations(shape *game.Shape, c deal.Lotteries) (count int) {
 
 // New prepares a test of a candidate that was chosen without the conditions that
 // the driver has yet to give.
-func New(pipe *driver.Driver, candidate deal.Lotteries, s Settings) *Test {
-	t := &Test{Settings: s, pipe: pipe, candidate: candidate, line: s.Regret}
+func New(run *driver.Driver, candidate deal.Lotteries, s Settings, tuning Tuning) *Test {
+	t := &Test{Settings: s, Tuning: tuning, run: run, candidate: candidate, line: s.Regret}
 	if size := candidate.Size(); size == 1 || size <= mostSwept && size*float64(s.Shape.Width()) <= driver.MaxValues {
 		t.support = candidate.All()
 	}
@@ -135,8 +140,8 @@ func New(pipe *driver.Driver, candidate deal.Lotteries, s Settings) *Test {
 		seat := t.newSeat(l)
 		for strategy := range s.Shape.Roles()[l.Role].Strategies {
 			if chance := l.Chance(strategy); chance == 0 || len(l.Support) > 1 {
-				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower, bound: (1 - chance) * seat.limits.Range.Width()}
-				d.weights = newWeights(l.Count, chance)
+				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower}
+				d.bound, d.weights = d.boundUnsampled(), newWeights(l.Count, chance)
 				t.boundSweep(d)
 				t.deviations = append(t.deviations, d)
 			}
@@ -147,8 +152,10 @@ func New(pipe *driver.Driver, candidate deal.Lotteries, s Settings) *Test {
 	return t
 }
 
+func (d *deviation) boundUnsampled() float64 { return (1 - d.chance) * d.limits.Range.Width() }
+
 func (t *Test) newSeat(l deal.Lottery) *seat {
-	s := &seat{Lottery: l, limits: t.Limits[l.Role]}
+	s := &seat{Lottery: l, test: t, limits: t.Limits[l.Role]}
 	s.latest.extent = game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}
 	s.limits.Means = game.Range{Lo: max(s.limits.Means.Lo, s.limits.Range.Lo), Hi: min(s.limits.Means.Hi, s.limits.Range.Hi)}
 	// A bound on the noise says nothing of how the means differ among dealt profiles.
@@ -178,11 +185,12 @@ func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails
 			if t.Refute && w != weighted {
 				t.observeLoss(d, span, assumed, f)
 			}
+			d.restartIfPassed(assumed, span, line)
 		}
 		d.record(w, span)
 		gains = gains[len(span):]
 	}
-	if d.enough() {
+	if d.lacking(line) <= 0 {
 		d.bound = min(d.bound, d.gain.Bound())
 		t.noteRefutation(d, -d.loss.Bound())
 	}
@@ -239,31 +247,21 @@ func (t *Test) Estimate() float64 {
 	return math.NaN()
 }
 
-// A Gain is what is known of one deviation.
-type Gain struct {
-	Role, To int
-	// From is -1 where the player follows a mixture of several strategies.
-	From int
-	// Gain is an estimate, or NaN without samples. Bound is above the gain of the
-	// best deviation; for any other it holds with probability 1 - δ on its own.
-	Gain, Bound float64
-	Samples     int
-}
-
-func (d *deviation) describe() Gain {
-	g := Gain{Role: d.Role, To: d.strategy, From: -1, Gain: math.NaN(), Bound: d.bound, Samples: d.count()}
+func (d *deviation) describe() empirical.Gain {
+	g := empirical.Gain{Role: d.Role, To: d.strategy, From: -1, Gain: math.NaN(), Bound: d.bound}
 	if len(d.Support) == 1 {
 		g.From = d.Support[0]
 	}
-	if g.Samples > 0 {
+	if d.count() > 0 {
 		g.Gain = d.mean()
 	}
 	return g
 }
 
-// Gains describes every deviation.
-func (t *Test) Gains() []Gain {
-	gains := make([]Gain, len(t.deviations))
+// Gains describes every deviation. The greatest bound is above the best one's gain, and
+// each holds with probability 1 - δ on its own.
+func (t *Test) Gains() []empirical.Gain {
+	gains := make([]empirical.Gain, len(t.deviations))
 	for i, d := range t.deviations {
 		gains[i] = d.describe()
 	}
@@ -272,7 +270,7 @@ func (t *Test) Gains() []Gain {
 
 // Leading is the deviation that refuted the candidate, or else the one that seems
 // to gain most. There is none before the first sample.
-func (t *Test) Leading() (Gain, bool) {
+func (t *Test) Leading() (empirical.Gain, bool) {
 	best := t.refuted
 	for _, d := range t.deviations {
 		if t.refuted == nil && d.count() > 0 && (best == nil || min(d.mean(), d.bound) > min(best.mean(), best.bound)) {
@@ -280,7 +278,7 @@ func (t *Test) Leading() (Gain, bool) {
 		}
 	}
 	if best == nil {
-		return Gain{}, false
+		return empirical.Gain{}, false
 	}
 	return best.describe(), true
 }

@@ -33,7 +33,7 @@ func newTest(t *testing.T, truth *game.Table) *Test {
 	pipe := driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: truth, Range: game.Unbounded()}, Parallel: 32})
 	t.Cleanup(pipe.Close)
 	unit := game.Within(game.Range{Lo: 0, Hi: 1})
-	return New(pipe, deal.Mixed(truth.Shape(), mixture), Settings{Shape: truth.Shape(), Limits: []game.Limits{unit, unit}, Regret: 0.05, Delta: 0.1, Budget: math.MaxInt})
+	return New(pipe, deal.Mixed(truth.Shape(), mixture), Settings{Shape: truth.Shape(), Limits: []game.Limits{unit, unit}, Regret: 0.05, Delta: 0.1, RunDelta: 0.1, Budget: math.MaxInt}, DefaultTuning())
 }
 
 func trueGain(truth *game.Table, d *deviation) float64 {

@@ -103,10 +103,10 @@ func (d *deviation) ownQueries() int {
 
 // sweep asks for the support, and for the orders' deviations from it.
 func (t *Test) sweep(p plan) *driver.Round {
-	round, shared := &driver.Round{}, t.pipe.Conditions(p.longest())
+	round, shared := &driver.Round{}, t.run.Conditions(p.longest())
 	conditions := func(n int) game.Conditions {
 		if p.way == separate {
-			return t.pipe.Conditions(n)
+			return t.run.Conditions(n)
 		}
 		c := shared
 		c.Count = n

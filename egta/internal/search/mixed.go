@@ -12,30 +12,13 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-const (
-	// growth is the size of a round, as a share of the queries since the start.
-	growth = 0.07
-	// firstMargin is the share of regret that a candidate's likely regret must be within.
-	// It shrinks with each test that fails.
-	firstMargin = 0.9
-	// A role's reach is at least reachInErrors standard errors. Its temperature is at most
-	// warmth times the reach, and keeps at least the share cooling of its last value.
-	reachInErrors, warmth, cooling = 7, 0.3, 0.6
-	// logitSlack is the share of the reach that the temperature itself may cost in regret.
-	logitSlack = 0.25
-	// A step moves a role's mixture by at most this much, in total variation.
-	shortestStep, longestStep = 0.05, 0.3
-	// negligible is the share of the likeliest strategy's probability below which another
-	// is dropped.
-	negligible = 0.02
-)
-
 // A mixedProposer samples around a mixture, fits a model of the payoffs there, and
 // moves towards a logit equilibrium of the model. The temperature falls with the
 // model's error, so that the mixture keeps every strategy that might be best.
 type mixedProposer struct {
+	MixedTuning
 	shape *game.Shape
-	pipe  *driver.Driver
+	run   *driver.Driver
 	model *payoffmodel.Model
 	pool  *pool
 	// limits is nil where tests do not use them.
@@ -66,14 +49,14 @@ type mixedProposer struct {
 	bestAt int
 }
 
-func newMixedProposer(s regret.Settings, pipe *driver.Driver) *mixedProposer {
-	shape := s.Shape
-	p := &mixedProposer{shape: shape, pipe: pipe, model: payoffmodel.New(shape), regret: s.Regret, margin: firstMargin}
+func newMixedProposer(s Request, run *driver.Driver) *mixedProposer {
+	shape := s.Source.Game.Shape()
+	p := &mixedProposer{MixedTuning: s.Mixtures, shape: shape, run: run, model: payoffmodel.New(shape, s.Model), regret: s.Regret, margin: s.Mixtures.FirstMargin}
 	if !s.Approximate {
-		p.limits = s.Limits
+		p.limits = s.Source.Limits
 	}
 	var spread game.Mixture
-	p.pool, spread = newPool(shape, p.model.First)
+	p.pool, spread = newPool(shape, p.model.First, s.Mixtures)
 	p.start(deal.Candidate{Mixture: spread})
 	p.holding, p.pending = false, make([]int, len(p.mixture))
 	return p
@@ -82,9 +65,9 @@ func newMixedProposer(s regret.Settings, pipe *driver.Driver) *mixedProposer {
 // start forgets the model, which may be far out at another mixture, and would then lead
 // away from a start that is an equilibrium.
 func (p *mixedProposer) start(c deal.Candidate) {
-	p.model, p.outlook = payoffmodel.New(p.shape), outlook{}
-	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(sharesOf(p.shape, c)...), nil, 0.7, true, false
-	p.began, p.steps, p.best, p.bestAt, p.queue = p.pipe.Planned, 0, math.Inf(1), p.pipe.Planned, nil
+	p.model, p.outlook = payoffmodel.New(p.shape, p.model.Tuning), outlook{}
+	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(sharesOf(p.shape, c)...), nil, p.FirstDamping, true, false
+	p.began, p.steps, p.best, p.bestAt, p.queue = p.run.Planned, 0, math.Inf(1), p.run.Planned, nil
 	for r := range p.shape.Roles() {
 		p.pool.addSupport(r, p.of(r, p.mixture))
 	}
@@ -112,7 +95,7 @@ func (p *mixedProposer) stuck() bool   { return false }
 func (p *mixedProposer) settled() bool { return p.steps >= 4 }
 
 func (p *mixedProposer) next(room int) *driver.Round {
-	size := max(p.pipe.Parallel, int(growth/(1+min(p.distrust, 8))*float64(p.pipe.Planned-p.began)))
+	size := max(p.run.Parallel, int(p.Growth/(1+min(p.distrust, 8))*float64(p.run.Planned-p.began)))
 	round, seated := p.ask(min(size, room))
 	centre, began := p.mixture, p.began
 	for _, strategy := range seated {
@@ -143,7 +126,7 @@ func (p *mixedProposer) observe(c deal.Candidate, round *driver.Round) {
 }
 
 func (p *mixedProposer) reject(c deal.Candidate, _ *regret.Test) {
-	p.mixture, p.holding, p.margin = slices.Concat(c.Mixture...), false, max(0.5, 0.9*p.margin)
+	p.mixture, p.holding, p.margin = slices.Concat(c.Mixture...), false, max(p.LeastMargin, p.MarginDecay*p.margin)
 	p.update(p.mixture)
 	p.isReady = false
 }
@@ -166,16 +149,16 @@ func (p *mixedProposer) update(sampled []float64) {
 	p.outlook, p.queue = p.assess(p.mixture), nil
 	// The model is trusted only once it has been right where it was sampled.
 	p.isReady = p.regret > 0 && p.assess(sampled).regret <= p.regret &&
-		(p.worthTesting() || p.model.Full() && p.outlook.regret <= p.regret/2 && p.pipe.Queries > 4*p.bestAt)
+		(p.worthTesting() || p.model.Full() && p.outlook.regret <= p.regret/2 && p.run.Queries > 4*p.bestAt)
 	p.watchProgress(now)
 }
 
 // adapt learns from how the last step did, and sets each role's temperature.
 func (p *mixedProposer) adapt(predicted, found outlook) {
 	if p.steps > 0 && found.surely > predicted.likely {
-		p.damping, p.distrust = max(0.1, p.damping/2), p.distrust+1
+		p.damping, p.distrust = max(p.LeastDamping, p.damping/2), p.distrust+1
 	} else {
-		p.damping, p.distrust = min(1, p.damping*1.3), float64(p.distrust*0.99)
+		p.damping, p.distrust = min(1, p.damping*p.Recovery), float64(p.distrust*p.Fading)
 	}
 	p.model.Distrust(p.distrust)
 	first := p.temperatures == nil
@@ -183,23 +166,22 @@ func (p *mixedProposer) adapt(predicted, found outlook) {
 		p.temperatures = make([]float64, len(p.shape.Roles()))
 	}
 	for r, previous := range p.temperatures {
-		// The reach is the regret that could be claimed soon.
 		unforeseen := found.roles[r].regret
 		if !first {
 			unforeseen -= predicted.roles[r].regret
 		}
 		doubt := vector.Dot(p.of(r, p.mixture), p.of(r, found.doubts))
-		reach := max(reachInErrors*doubt, unforeseen, 0.8*p.regret, 1e-9*p.model.Spread(r), 1e-100)
-		temperature := warmth * reach
+		reach := max(p.ReachInErrors*doubt, unforeseen, p.LeastReach*p.regret, 1e-9*p.model.Spread(r), 1e-100)
+		temperature := p.Temperature * reach
 		if own := p.of(r, p.mixture); !first {
 			// Spread over many strategies, a logit mixture's own regret is several temperatures.
 			// That pays in a group, where a wide support shares its queries.
-			slack := logitSlack
+			slack := p.LogitSlack
 			if p.shape.Players() <= 2 {
 				slack /= 2
 			}
 			temperature = min(temperature, slack*reach/max(0.5, logitRegret(own)))
-			temperature = min(max(temperature, cooling*previous), 1.3*previous)
+			temperature = min(max(temperature, p.Cooling*previous), p.Heating*previous)
 		}
 		p.temperatures[r] = temperature
 	}
@@ -219,11 +201,11 @@ func logitRegret(chances []float64) (regret float64) {
 // watchProgress starts afresh where the steps have long failed to lower a regret
 // that noise does not explain.
 func (p *mixedProposer) watchProgress(now outlook) {
-	if now.regret < 0.7*p.best || now.surely <= p.regret/2 {
-		p.best, p.bestAt = now.regret, p.pipe.Queries
-	} else if p.steps > 40 && p.pipe.Queries-p.began > 12*(p.bestAt-p.began) {
+	if now.regret < p.Progress*p.best || now.surely <= p.regret/2 {
+		p.best, p.bestAt = now.regret, p.run.Queries
+	} else if p.steps > p.RestartSteps && p.run.Queries-p.began > p.RestartAfter*(p.bestAt-p.began) {
 		began := p.began
-		p.start(randomStart(p.shape, p.pipe.Rand(), false))
+		p.start(randomStart(p.shape, p.run.Rand(), false))
 		p.holding, p.began = false, (began+p.began)/2
 	}
 }
@@ -233,12 +215,12 @@ func (p *mixedProposer) watchProgress(now outlook) {
 func (p *mixedProposer) step(now outlook) {
 	target, share := p.equilibrium(now.gains), p.damping
 	moved := p.towards(target, share)
-	radius := max(shortestStep, longestStep*math.Pow(0.6, p.distrust))
+	radius := max(p.ShortestStep, p.LongestStep*math.Pow(p.StepDecay, p.distrust))
 	if far := distance(p.split(moved), p.split(p.mixture)); far > radius && !p.model.Exact() {
 		share *= radius / far
 		moved = p.towards(target, share)
 	}
-	for ; share > 0.1 && p.assess(moved).likely > max(1.25*now.likely, p.margin*p.regret); moved = p.towards(target, share) {
+	for ; share > 0.1 && p.assess(moved).likely > max(p.Doubting*now.likely, p.margin*p.regret); moved = p.towards(target, share) {
 		share /= 2
 	}
 	p.mixture = moved
@@ -250,7 +232,7 @@ func (p *mixedProposer) towards(target []float64, share float64) []float64 {
 		from, to, chances := p.of(r, p.mixture), p.of(r, target), p.of(r, moved)
 		most := slices.Max(to)
 		for s := range chances {
-			if chance := from[s] + float64(share*(to[s]-from[s])); to[s] > 0 || chance > negligible*most/4 {
+			if chance := from[s] + float64(share*(to[s]-from[s])); to[s] > 0 || chance > p.Negligible*most/4 {
 				chances[s] = chance
 			}
 		}
@@ -276,14 +258,13 @@ func tidy(chances []float64) {
 // distinct asks the model whether a worse mixture lies between two,
 // since a regret that is small but not 0 spreads each equilibrium into a region.
 func (p *mixedProposer) distinct(a, b deal.Candidate) bool {
-	const same, near, far = 0.05, 0.25, 0.9
 	apart := distance(a.Mixture, b.Mixture)
-	if apart < same || apart > far {
-		return apart > far
+	if apart < p.Same || apart > p.Far {
+		return apart > p.Far
 	}
 	regretOf := func(m game.Mixture) float64 { return p.assess(slices.Concat(m...)).regret }
 	middle := midpoint(a.Mixture, b.Mixture)
-	if apart > near { // the model may not know the further of the two, and the middle may be a third
+	if apart > p.Near { // the model may not know the further of the two, and the middle may be a third
 		return max(regretOf(midpoint(a.Mixture, middle)), regretOf(middle), regretOf(midpoint(middle, b.Mixture))) > p.regret
 	}
 	return regretOf(middle) > max(regretOf(a.Mixture), regretOf(b.Mixture))+p.regret/2

@@ -9,15 +9,6 @@ import (
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
-const (
-	// mostSolved is the number of strategies up to which a step heeds the slopes.
-	mostSolved = 1000
-	// acceptedRisk is the number of gains that are expected above a likely regret.
-	acceptedRisk = 0.2
-	// caution scales what more samples seem to save a test, since a failed one costs too.
-	caution = 1.5
-)
-
 // An outlook is what the model says of a mixture.
 type outlook struct {
 	gains  []float64
@@ -47,9 +38,9 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 				gains[s], doubts[s] = math.Inf(-1), 0
 			}
 		}
-		o.roles = append(o.roles, estimateRegret(gains, doubts, acceptedRisk/float64(len(p.shape.Roles()))))
+		o.roles = append(o.roles, estimateRegret(gains, doubts, p.AcceptedRisk/float64(len(p.shape.Roles()))))
 	}
-	o.estimate = estimateRegret(o.gains, o.doubts, acceptedRisk)
+	o.estimate = estimateRegret(o.gains, o.doubts, p.AcceptedRisk)
 	return o
 }
 
@@ -100,18 +91,14 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 // noiseCost guesses at the queries that noise would cost a test of the mixture, if the
 // outlook's doubts were scaled by some factor.
 func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries float64) {
-	const (
-		perVariance = 10   // twice the logarithm of 1/δ, and a query to compare with
-		leastEdge   = 0.15 // a test that has less is abandoned
-	)
 	// A normal error is taken at a few points, with care for its upper tail.
 	points := [...]struct{ error, chance float64 }{{-1.1, 0.31}, {0, 0.38}, {0.9, 0.24}, {1.8, 0.055}, {2.5, 0.015}}
 	for r, role := range p.shape.Roles() {
 		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
 			shared := 1 + float64(float64(role.Count)*p.mixture[s])
 			for _, point := range points {
-				edge := max(regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), leastEdge*regret)
-				queries += p.pool.standsFor(r) * point.chance * perVariance * o.errors[s].Noise / shared / edge / edge
+				edge := max(regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), p.LeastEdge*regret)
+				queries += p.pool.standsFor(r) * point.chance * p.CostPerVariance * o.errors[s].Noise / shared / edge / edge
 			}
 		}
 	}
@@ -121,7 +108,7 @@ func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries flo
 // worthTesting weighs half as many samples again against what they would save the test.
 func (p *mixedProposer) worthTesting() bool {
 	saving := p.noiseCost(p.outlook, p.regret, 1) - p.noiseCost(p.outlook, p.regret, 1/math.Sqrt(1.5))
-	return p.outlook.likely <= p.margin*p.regret && caution*saving <= 0.5*float64(p.pipe.Queries)
+	return p.outlook.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries)
 }
 
 // equilibrium is a logit equilibrium of the model, without the strategies that it
@@ -132,7 +119,7 @@ func (p *mixedProposer) equilibrium(gains []float64) []float64 {
 	for r := range p.shape.Roles() {
 		most := slices.Max(p.of(r, solution))
 		for s, chance := range p.of(r, solution) {
-			kept[p.model.First[r]+s] = chance >= negligible*most
+			kept[p.model.First[r]+s] = chance >= p.Negligible*most
 		}
 	}
 	pruned := p.solve(kept, solution, gains)
@@ -161,7 +148,7 @@ func (p *mixedProposer) solve(active []bool, start, gains []float64) []float64 {
 		g.First = append(g.First, len(kept))
 	}
 	chances := logit.Mixture(g.First, response)
-	if p.model.Sloped() && len(kept) <= mostSolved {
+	if p.model.Sloped() && len(kept) <= p.MostSolved {
 		g.Constant, g.Matrix = p.model.Restricted(kept)
 		for r := range p.temperatures {
 			own := g.Constant[g.First[r]:g.First[r+1]]

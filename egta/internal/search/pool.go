@@ -5,11 +5,8 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
 )
-
-// A role of more than mostPooled strategies starts with firstPooled of them, evenly spaced.
-const mostPooled, firstPooled = 320, 40
 
 // A pool is the strategies that a proposer samples and plays. As in the double oracle
 // method, a large role's grows only when a test finds better ones outside it.
@@ -21,12 +18,12 @@ type pool struct {
 }
 
 // newPool also gives the mixture that is uniform on it.
-func newPool(shape *game.Shape, first []int) (*pool, game.Mixture) {
+func newPool(shape *game.Shape, first []int, t MixedTuning) (*pool, game.Mixture) {
 	p, uniform := &pool{first, make([]bool, first[len(first)-1]), make([]int, len(first)-1)}, emptyMixture(shape)
 	for r, chances := range uniform {
 		k, some := len(chances), len(chances)
-		if k > mostPooled {
-			some = firstPooled
+		if k > t.MostPooled {
+			some = t.FirstPooled
 		}
 		for i := range some {
 			chances[i*(k-1)/max(1, some-1)] = 1 / float64(some)
@@ -52,9 +49,9 @@ func (p *pool) addSupport(role int, chances []float64) {
 }
 
 // widen adds the deviations that seemed to gain most, up to half as many again.
-func (p *pool) widen(gains []regret.Gain) {
-	gains = slices.DeleteFunc(gains, func(g regret.Gain) bool { return !(g.Gain > 0) || p.holds[p.first[g.Role]+g.To] })
-	slices.SortStableFunc(gains, func(a, b regret.Gain) int { return cmp.Compare(b.Gain, a.Gain) })
+func (p *pool) widen(gains []empirical.Gain) {
+	gains = slices.DeleteFunc(gains, func(g empirical.Gain) bool { return !(g.Gain > 0) || p.holds[p.first[g.Role]+g.To] })
+	slices.SortStableFunc(gains, func(a, b empirical.Gain) int { return cmp.Compare(b.Gain, a.Gain) })
 	before := slices.Clone(p.sizes)
 	for _, g := range gains {
 		if 2*p.sizes[g.Role] < 3*before[g.Role] {

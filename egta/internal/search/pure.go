@@ -10,22 +10,13 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
 
-const (
-	// A player moves for a gain that is surely above worthMoving times the regret, and
-	// forgets one that is surely below harmless times it.
-	worthMoving, harmless = 0.2, 0.7
-	// sure is a number of standard errors.
-	sure = 2
-	// playersPerMove is the size of game in which one more player may move in a round.
-	playersPerMove = 250
-)
-
 // A pureProposer follows best responses. It takes the plays of a profile in turn,
 // samples their deviations until each is plainly good or harmless, and moves.
 type pureProposer struct {
+	PureTuning
 	shape  *game.Shape
 	limits []game.Limits
-	pipe   *driver.Driver
+	run    *driver.Driver
 	regret float64
 
 	profile game.Profile
@@ -62,8 +53,9 @@ type option struct {
 	mean, squares float64
 }
 
-func newPureProposer(shape *game.Shape, limits []game.Limits, pipe *driver.Driver, regret float64) *pureProposer {
-	p := &pureProposer{shape: shape, limits: limits, pipe: pipe, regret: regret, least: 3, bestGain: math.Inf(1)}
+func newPureProposer(s Request, run *driver.Driver) *pureProposer {
+	shape := s.Source.Game.Shape()
+	p := &pureProposer{PureTuning: s.Profiles, shape: shape, limits: s.Source.Limits, run: run, regret: s.Regret, least: s.Profiles.FirstSamples, bestGain: math.Inf(1)}
 	first := emptyMixture(shape)
 	for r, chances := range first {
 		// A lone group is spread out. Many small ones take their first strategies, which in
@@ -74,20 +66,20 @@ func newPureProposer(shape *game.Shape, limits []game.Limits, pipe *driver.Drive
 	}
 	p.start(deal.Candidate{Mixture: first})
 	for r, role := range shape.Roles() {
-		p.strides[r] = float64(role.Count) / 8
+		p.strides[r] = float64(role.Count) * p.FirstStride
 	}
 	return p
 }
 
 func (p *pureProposer) start(c deal.Candidate) {
-	p.profile, p.strides, p.depth, p.passes = countsOf(p.shape, c), make([]float64, len(p.shape.Roles())), 4*p.least, 0
+	p.profile, p.strides, p.depth, p.passes = countsOf(p.shape, c), make([]float64, len(p.shape.Roles())), p.FirstDepth*p.least, 0
 	p.examining, p.isReady = nil, false
 	p.beginPass()
 }
 
 func (p *pureProposer) beginPass() {
 	p.waiting, p.moved, p.doubtful, p.gain = slices.Clone(p.profile), 0, 0, 0
-	p.pipe.Rand().Shuffle(len(p.waiting), func(i, j int) { p.waiting[i], p.waiting[j] = p.waiting[j], p.waiting[i] })
+	p.run.Rand().Shuffle(len(p.waiting), func(i, j int) { p.waiting[i], p.waiting[j] = p.waiting[j], p.waiting[i] })
 }
 
 // candidate is the profile at hand, unless an earlier one seemed much better.
@@ -104,7 +96,7 @@ func (p *pureProposer) settled() bool { return p.isReady }
 
 // stuck gives up where best responses go on for far longer than they take to end in
 // a potential game.
-func (p *pureProposer) stuck() bool { return p.fruitless > 100+2000/len(p.profile) }
+func (p *pureProposer) stuck() bool { return p.fruitless > p.GiveUpPasses+p.GiveUpPlays/len(p.profile) }
 
 func (p *pureProposer) distinct(a, b deal.Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
 
@@ -135,7 +127,7 @@ func (p *pureProposer) next(room int) *driver.Round {
 	return nil
 }
 
-func (p *pureProposer) movesPerRound() int { return 1 + p.shape.Players()/playersPerMove }
+func (p *pureProposer) movesPerRound() int { return 1 + p.shape.Players()/p.PlayersPerMove }
 
 func (p *pureProposer) batch(e *examination) int {
 	if p.limits[e.play.Role].SD == 0 {
@@ -150,7 +142,7 @@ func (p *pureProposer) admit() {
 	for _, e := range p.examining {
 		queries += len(e.options) * p.batch(e)
 	}
-	for len(p.waiting) > 0 && queries < p.pipe.Parallel {
+	for len(p.waiting) > 0 && queries < p.run.Parallel {
 		e := &examination{play: p.waiting[0]}
 		p.waiting = p.waiting[1:]
 		if _, present := p.profile.Find(e.play.Role, e.play.Strategy); present {
@@ -178,11 +170,11 @@ func (p *pureProposer) ask(room int) *driver.Round {
 	batches := make([]int, len(p.examining))
 	for i, e := range p.examining {
 		if batches[i] = p.batch(e); p.limits[e.play.Role].SD > 0 {
-			batches[i] = min(max(batches[i], min(p.pipe.Parallel/options, p.depth)), limit)
+			batches[i] = min(max(batches[i], min(p.run.Parallel/options, p.depth)), limit)
 		}
 	}
 	round, profile := &driver.Round{}, p.profile
-	staying := round.Add(profile, driver.Chosen, p.pipe.Conditions(slices.Max(batches)))
+	staying := round.Add(profile, driver.Chosen, p.run.Conditions(slices.Max(batches)))
 	rows, examining := make([][][]float64, len(batches)), p.examining
 	for i, e := range examining {
 		own, _ := profile.Find(e.play.Role, e.play.Strategy)
@@ -221,7 +213,7 @@ func (e *examination) add(staying []float64, moved [][]float64) {
 }
 
 // judge drops the harmless options, and gives the best one if it is worth a move.
-func (e *examination) judge(regret float64) (best option, worthwhile bool) {
+func (p *pureProposer) judge(e *examination) (best option, worthwhile bool) {
 	pooled := 0.0
 	for _, o := range e.options {
 		pooled += o.squares / float64(len(e.options))
@@ -229,7 +221,7 @@ func (e *examination) judge(regret float64) (best option, worthwhile bool) {
 	// Few samples may understate the variance.
 	n := float64(e.samples)
 	margin := func(o option) float64 {
-		return float64(sure * (1 + 2/n) * math.Sqrt((o.squares+pooled)/2/max(1, n-1)/n))
+		return float64(p.Errors * (1 + 2/n) * math.Sqrt((o.squares+pooled)/2/max(1, n-1)/n))
 	}
 	best = e.options[0]
 	for _, o := range e.options {
@@ -237,8 +229,8 @@ func (e *examination) judge(regret float64) (best option, worthwhile bool) {
 			best = o
 		}
 	}
-	worthwhile = best.mean-margin(best) > worthMoving*regret
-	e.options = slices.DeleteFunc(e.options, func(o option) bool { return o.mean+margin(o) <= harmless*regret })
+	worthwhile = best.mean-margin(best) > p.WorthMoving*p.regret
+	e.options = slices.DeleteFunc(e.options, func(o option) bool { return o.mean+margin(o) <= p.Harmless*p.regret })
 	return best, worthwhile
 }
 
@@ -252,7 +244,7 @@ func (p *pureProposer) decide() {
 	moves := 0
 	var open []*examination
 	for _, e := range p.examining {
-		best, worthwhile := e.judge(p.regret)
+		best, worthwhile := p.judge(e)
 		switch {
 		case worthwhile && p.confirmed(e) && moves < p.movesPerRound():
 			p.gain, moves = max(p.gain, best.mean), moves+1
@@ -302,8 +294,8 @@ func (p *pureProposer) endPass() {
 		p.isReady = true
 	case p.doubtful > p.moved:
 		p.depth *= 2
-	case p.fruitless > 0 && p.fruitless%40 == 0 && p.movesPerRound() == 1: // best responses may cycle
-		p.start(randomStart(p.shape, p.pipe.Rand(), false))
+	case p.fruitless > 0 && p.fruitless%p.RestartPasses == 0 && p.movesPerRound() == 1: // best responses may cycle
+		p.start(randomStart(p.shape, p.run.Rand(), false))
 	}
 	p.beginPass()
 }

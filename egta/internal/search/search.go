@@ -9,17 +9,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
 
-const (
-	// interimShare is the part of δ for the short tests that give a long run a bound.
-	interimShare = 0.03
-	// proposingShare is the most of a budget that is spent before the last test.
-	proposingShare = 0.5
-)
+// interimShare is the part of δ for the short tests that give a long run a bound.
+const interimShare = 0.03
 
 // A proposer moves a candidate towards an equilibrium.
 type proposer interface {
@@ -43,25 +40,17 @@ type proposer interface {
 	testCost(regret float64) float64
 }
 
-// Settings are those of a Search. Their Budget is the whole run's, and Refute is unused.
-type Settings struct {
-	regret.Settings
-	Pure       bool
-	Equilibria int
-	// Start is nil where the search chooses.
-	Start *deal.Candidate
-}
-
 // A Tested candidate has a bound on its regret.
 type Tested struct {
 	deal.Candidate
 	*regret.Test
 }
 
-// A Search is the state of one run.
-type Search struct {
-	Settings
-	pipe     *driver.Driver
+// A searcher is the state of one run of Find.
+type searcher struct {
+	Request
+	shape    *game.Shape
+	run      *driver.Driver
 	proposer proposer
 	starts   starts
 	// certified has the equilibria, and best the least bound of any other test.
@@ -75,40 +64,41 @@ type Search struct {
 	gaveUp             bool
 }
 
-// New prepares a search that samples through a driver.
-func New(pipe *driver.Driver, settings Settings) *Search {
-	s := &Search{Settings: settings, pipe: pipe, starts: starts{shape: settings.Shape}}
+func newSearch(run *driver.Driver, q Request) *searcher {
+	shape := q.Source.Game.Shape()
+	s := &searcher{Request: q, shape: shape, run: run, starts: starts{shape: shape}}
 	if s.Pure {
-		s.proposer = newPureProposer(s.Shape, s.Limits, pipe, s.Regret)
+		s.proposer = newPureProposer(q, run)
 	} else {
-		s.proposer = newMixedProposer(s.Settings.Settings, pipe)
+		s.proposer = newMixedProposer(q, run)
 	}
 	if s.Start != nil {
 		s.proposer.start(*s.Start)
 	}
-	deviations := regret.Deviations(s.Shape, deal.Of(s.Shape, s.proposer.candidate()))
-	s.nextInterim = max(4000, 20*pipe.Parallel, min(400*deviations, 100_000+40*deviations))
-	if s.Regret == 0 && deviations > mostPooled { // only a test can widen the pool
-		s.nextInterim = min(s.nextInterim, max(4000, s.Budget/8))
+	deviations := regret.Deviations(s.shape, deal.Of(s.shape, s.proposer.candidate()))
+	first := s.Schedule.InterimPerDeviation * deviations
+	s.nextInterim = max(s.Schedule.FirstInterim, s.Schedule.InterimPerWorker*run.Parallel, min(first, s.Schedule.InterimAtMost+first/10))
+	if s.Regret == 0 && deviations > s.Mixtures.MostPooled { // only a test can widen the pool
+		s.nextInterim = min(s.nextInterim, max(s.Schedule.FirstInterim, s.Budget/s.Schedule.QueriesPerInterim))
 	}
 	return s
 }
 
-// Run samples until the search ends. Whatever Found gives holds even after an error.
-func (s *Search) Run() error {
-	run := s.reachRegret
+// pursue samples until the search ends. Whatever found gives holds even after an error.
+func (s *searcher) pursue() error {
+	goal := s.reachRegret
 	if s.Regret == 0 {
-		run = s.spendBudget
+		goal = s.spendBudget
 	}
-	if err := run(); err != nil {
+	if err := goal(); err != nil {
 		return err
 	}
-	return s.pipe.Drain()
+	return s.run.Drain()
 }
 
-// Tested gives the equilibria. If there are none, it gives the candidate with the least
+// tested gives the equilibria. If there are none, it gives the candidate with the least
 // bound, if any has had a test.
-func (s *Search) Tested() []Tested {
+func (s *searcher) tested() []Tested {
 	switch {
 	case len(s.certified) > 0:
 		return s.certified
@@ -120,30 +110,45 @@ func (s *Search) Tested() []Tested {
 	return nil
 }
 
-// Found is Tested, or else the candidate with the bound that needs no samples.
-func (s *Search) Found() []Tested {
-	if tested := s.Tested(); tested != nil {
+// found is tested, or else the candidate with the bound that needs no samples.
+func (s *searcher) found() []Tested {
+	if tested := s.tested(); tested != nil {
 		return tested
 	}
-	c, settings := s.Candidate(), s.Settings.Settings
+	c, settings := s.proposer.candidate(), s.testSettings()
 	settings.LocalSD = nil
-	return []Tested{{c, regret.New(s.pipe, deal.Of(s.Shape, c), settings)}}
+	return []Tested{{c, regret.New(s.run, deal.Of(s.shape, c), settings, s.Test)}}
 }
 
-// Candidate is the proposer's, which may not have been tested.
-func (s *Search) Candidate() deal.Candidate { return s.proposer.candidate() }
+func (s *searcher) undecided() int {
+	if s.testing != nil {
+		return s.testing.Open()
+	}
+	return 0
+}
 
-// Testing is the test that is under way, or nil.
-func (s *Search) Testing() *Tested { return s.testing }
+// bounds leaves out an approximate test, unless the result is sure to own up to one.
+func (s *searcher) bounds(approximate bool) game.Range {
+	var bounds []float64
+	for _, t := range s.tested() {
+		if bounds = append(bounds, t.Bound()); t.IsApproximate() && !approximate {
+			return game.Unbounded()
+		}
+	}
+	if bounds == nil {
+		return game.Unbounded()
+	}
+	return game.Range{Lo: slices.Min(bounds), Hi: slices.Max(bounds)}
+}
 
-// Needed guesses at the further queries that would certify a regret, or gives NaN.
-func (s *Search) Needed(regret float64) float64 {
+// needed guesses at the further queries that would certify a regret, or gives NaN.
+func (s *searcher) needed(regret float64) float64 {
 	if regret == 0 {
 		return math.NaN()
 	}
 	// Each further equilibrium, or giving up on it, costs about as much as one before.
 	if found := len(s.certified); found > 0 {
-		return float64(s.pipe.Queries) / float64(found) * float64(min(s.Equilibria-found, 2)) * (s.Regret / regret) * (s.Regret / regret)
+		return float64(s.run.Queries) / float64(found) * float64(min(s.Equilibria-found, 2)) * (s.Regret / regret) * (s.Regret / regret)
 	}
 	if s.testing != nil && s.testing.Budget == s.Budget {
 		if needed := s.testing.Needed(regret); needed >= 0 {
@@ -156,40 +161,40 @@ func (s *Search) Needed(regret float64) float64 {
 	}
 	// Proposing, and the tests that fail, cost about twice the last test. A run that has
 	// outlasted that is a hard one.
-	return max(cost, float64(3*cost)-float64(s.pipe.Queries), float64(s.pipe.Queries)/2)
+	return max(cost, float64(3*cost)-float64(s.run.Queries), float64(s.run.Queries)/2)
 }
 
-// GaveUp reports that the search for a pure equilibrium ended without one.
-func (s *Search) GaveUp() bool { return s.gaveUp }
-
-func (s *Search) limited() bool { return s.Budget < math.MaxInt }
+func (s *searcher) limited() bool { return s.Budget < math.MaxInt }
 
 // part is the count of queries after a share of what is left of the budget.
-func (s *Search) part(share float64) int {
+func (s *searcher) part(share float64) int {
 	if !s.limited() {
 		return s.Budget
 	}
-	return s.pipe.Planned + int(share*float64(s.Budget-s.pipe.Planned))
+	return s.run.Planned + int(share*float64(s.Budget-s.run.Planned))
 }
+
+// testsDelta is the part of δ that all the tests share.
+func (s *searcher) testsDelta() float64 { return s.Delta * (1 - payoffsShare) }
 
 // deltaFrom is the part of δ that is left for the attempts at one equilibrium, from
 // the given one on. Attempt k spends deltaFrom(k) − deltaFrom(k+1), or all if it is
 // the last.
-func (s *Search) deltaFrom(attempt int) float64 {
-	return (1 - interimShare) * s.Delta / float64(s.Equilibria) / math.Pow(float64(attempt), 2.2)
+func (s *searcher) deltaFrom(attempt int) float64 {
+	return (1 - interimShare) * s.testsDelta() / float64(s.Equilibria) / math.Pow(float64(attempt), 2.2)
 }
 
-func (s *Search) reachRegret() error {
+func (s *searcher) reachRegret() error {
 	if err := s.findFirst(); err != nil || len(s.certified) == 0 {
 		return err
 	}
-	patience := 5*s.pipe.Planned + 2000
-	for misses := 0; len(s.certified) < s.Equilibria && misses < 8+2*len(s.certified) && s.pipe.Planned < s.Budget; misses++ {
+	patience := s.Schedule.Patience*s.run.Planned + s.Schedule.LeastPatience
+	for misses := 0; len(s.certified) < s.Equilibria && misses < s.Schedule.Misses+2*len(s.certified) && s.run.Planned < s.Budget; misses++ {
 		if err := s.restart(s.candidates(s.certified)); err != nil {
 			return err
 		}
 		before := len(s.certified)
-		if err := s.findAnother(min(s.Budget, s.pipe.Planned+patience)); err != nil {
+		if err := s.findAnother(min(s.Budget, s.run.Planned+patience)); err != nil {
 			return err
 		}
 		if len(s.certified) > before {
@@ -199,22 +204,22 @@ func (s *Search) reachRegret() error {
 	return nil
 }
 
-func (s *Search) restart(found []deal.Candidate) error {
-	err := s.pipe.Drain()
-	s.proposer.start(s.starts.next(found, s.pipe.Rand()))
+func (s *searcher) restart(found []deal.Candidate) error {
+	err := s.run.Drain()
+	s.proposer.start(s.starts.next(found, s.run.Rand()))
 	return err
 }
 
-func (s *Search) candidates(tested []Tested) (candidates []deal.Candidate) {
+func (s *searcher) candidates(tested []Tested) (candidates []deal.Candidate) {
 	for _, t := range tested {
 		candidates = append(candidates, t.Candidate)
 	}
 	return candidates
 }
 
-func (s *Search) findFirst() error {
-	limit, lastChance := s.part(proposingShare), s.part(0.75)
-	for len(s.certified) == 0 && !s.gaveUp && s.pipe.Planned < s.Budget {
+func (s *searcher) findFirst() error {
+	limit, lastChance := s.part(s.Schedule.Proposing), s.part(s.Schedule.LastChance)
+	for len(s.certified) == 0 && !s.gaveUp && s.run.Planned < s.Budget {
 		stuck := func() bool { return !s.limited() && s.proposer.stuck() }
 		if err := s.propose(limit, func() bool { return stuck() || s.interimDue() }); err != nil {
 			return err
@@ -222,11 +227,11 @@ func (s *Search) findFirst() error {
 		var err error
 		switch s.gaveUp = stuck(); {
 		case s.gaveUp:
-			return s.lastAttempt(2*s.pipe.Planned + 1000)
-		case s.proposer.ready() && s.pipe.Planned < lastChance:
+			return s.lastAttempt(2*s.run.Planned + 1000)
+		case s.proposer.ready() && s.run.Planned < lastChance:
 			err = s.attempt(lastChance)
-			limit = max(limit, min(lastChance, s.part(0.25)))
-		case s.interimDue() && s.pipe.Planned < limit:
+			limit = max(limit, min(lastChance, s.part(s.Schedule.Mending)))
+		case s.interimDue() && s.run.Planned < limit:
 			err = s.interim()
 		default:
 			return s.lastAttempt(s.Budget)
@@ -239,8 +244,8 @@ func (s *Search) findFirst() error {
 }
 
 // findAnother gives up at a limit, or on coming to an equilibrium that it has.
-func (s *Search) findAnother(limit int) error {
-	for before := len(s.certified); len(s.certified) == before && s.pipe.Planned < limit; {
+func (s *searcher) findAnother(limit int) error {
+	for before := len(s.certified); len(s.certified) == before && s.run.Planned < limit; {
 		known := func() bool { return s.isAmong(s.candidates(s.certified)) }
 		if err := s.propose(limit, func() bool { return s.proposer.stuck() || s.proposer.settled() && known() }); err != nil {
 			return err
@@ -255,23 +260,23 @@ func (s *Search) findAnother(limit int) error {
 	return nil
 }
 
-func (s *Search) isAmong(found []deal.Candidate) bool {
+func (s *searcher) isAmong(found []deal.Candidate) bool {
 	c := s.proposer.candidate()
 	return slices.ContainsFunc(found, func(other deal.Candidate) bool { return !s.proposer.distinct(c, other) })
 }
 
 // spendBudget proposes with part of the budget, and shares the rest among the tests.
-func (s *Search) spendBudget() error {
+func (s *searcher) spendBudget() error {
 	var found []deal.Candidate
-	end := s.part(0.9 * proposingShare)
-	for tries := 0; len(found) < s.Equilibria && tries < 4*s.Equilibria && (tries == 0 || s.pipe.Planned < end); tries++ {
+	end := s.part(s.Schedule.ProposingAlone)
+	for tries := 0; len(found) < s.Equilibria && tries < 4*s.Equilibria && (tries == 0 || s.run.Planned < end); tries++ {
 		if tries > 0 {
 			if err := s.restart(found); err != nil {
 				return err
 			}
 		}
 		// A start may lead to a known equilibrium, so one more share is kept in reserve.
-		limit := s.pipe.Planned + (end-s.pipe.Planned)/(s.Equilibria-len(found)+min(tries, 1))
+		limit := s.run.Planned + (end-s.run.Planned)/(s.Equilibria-len(found)+min(tries, 1))
 		known := func() bool { return s.proposer.settled() && s.isAmong(found) }
 		for more := true; more; {
 			if err := s.propose(limit, func() bool { return known() || tries == 0 && s.interimDue() }); err != nil {
@@ -288,7 +293,7 @@ func (s *Search) spendBudget() error {
 		}
 	}
 	for i, c := range found {
-		t, err := s.test(c, (1-interimShare)*s.Delta/float64(len(found)), s.part(1/float64(len(found)-i)), nil)
+		t, err := s.test(c, (1-interimShare)*s.testsDelta()/float64(len(found)), s.part(1/float64(len(found)-i)), nil)
 		if i == 0 {
 			t = *s.best
 		}
@@ -303,9 +308,9 @@ func (s *Search) spendBudget() error {
 }
 
 // propose ends when the candidate is ready, at a count of queries, or on stop.
-func (s *Search) propose(limit int, stop func() bool) error {
-	return s.pipe.Run(func() *driver.Round {
-		if room := limit - s.pipe.Planned; room > 0 {
+func (s *searcher) propose(limit int, stop func() bool) error {
+	return s.run.Run(func() *driver.Round {
+		if room := limit - s.run.Planned; room > 0 {
 			return s.proposer.next(room)
 		}
 		return nil
@@ -313,11 +318,11 @@ func (s *Search) propose(limit int, stop func() bool) error {
 }
 
 // attempt tests the candidate, and abandons it if it does badly before a count of queries.
-func (s *Search) attempt(until int) error {
+func (s *searcher) attempt(until int) error {
 	s.attempts++
-	patience := s.pipe.Planned
+	patience := s.run.Planned
 	t, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts)-s.deltaFrom(s.attempts+1), s.Budget, func(t *regret.Test) bool {
-		return s.pipe.Planned < until && t.Unpromising(patience)
+		return s.run.Planned < until && t.Unpromising(patience)
 	})
 	if err == nil && !t.Accepted() {
 		s.proposer.reject(t.Candidate, t.Test)
@@ -326,31 +331,31 @@ func (s *Search) attempt(until int) error {
 	return err
 }
 
-func (s *Search) lastAttempt(limit int) error {
+func (s *searcher) lastAttempt(limit int) error {
 	_, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts+1), limit, nil)
 	return err
 }
 
-func (s *Search) interimDue() bool { return s.pipe.Queries >= s.nextInterim && !s.proposer.near() }
+func (s *searcher) interimDue() bool { return s.run.Queries >= s.nextInterim && !s.proposer.near() }
 
 // interim spends a little on a bound, so that an interrupt has something to return.
 // The proposer learns from its samples too.
-func (s *Search) interim() error {
-	s.interims, s.nextInterim = s.interims+1, 4*s.pipe.Planned
-	delta := interimShare * s.Delta / float64(s.interims*(s.interims+1))
-	t, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.pipe.Planned+s.pipe.Planned/8), nil)
+func (s *searcher) interim() error {
+	s.interims, s.nextInterim = s.interims+1, s.Schedule.InterimGrowth*s.run.Planned
+	delta := interimShare * s.testsDelta() / float64(s.interims*(s.interims+1))
+	t, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.run.Planned+s.run.Planned/s.Schedule.QueriesPerInterim), nil)
 	if !t.Accepted() {
 		s.proposer.review(t.Test)
 	}
 	return err
 }
 
-func (s *Search) test(c deal.Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
-	settings := s.Settings.Settings
+func (s *searcher) test(c deal.Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
+	settings := s.testSettings()
 	settings.Delta, settings.Budget = delta, limit
-	t := Tested{c, regret.New(s.pipe, deal.Of(s.Shape, c), settings)}
+	t := Tested{c, regret.New(s.run, deal.Of(s.shape, c), settings, s.Test)}
 	s.testing = &t
-	err := s.pipe.Run(func() *driver.Round {
+	err := s.run.Run(func() *driver.Round {
 		round := t.Next()
 		if round != nil {
 			read := round.Read

@@ -13,22 +13,22 @@ import (
 )
 
 // spentDelta adds up the δ of every test that a search runs. p may replace its proposer.
-func spentDelta(t *testing.T, g game.Conditional, settings Settings, p proposer) (spent float64, tests int) {
-	var s *Search
+func spentDelta(t *testing.T, g game.Conditional, q Request, p proposer) (spent float64, tests int) {
+	q.Tuning, q.Source, q.Delta, q.Parallel, q.Seed = DefaultTuning(), sample.Source{Game: g, Limits: game.LimitsOf(g)}, 1, 32, 1
+	run := q.begin(t.Context(), "search")
+	defer run.Close()
+	s := newSearch(run, q)
 	var last *Tested
-	pipe := driver.New(t.Context(), driver.Settings{Source: sample.Source{Game: g, Range: g.Range()}, Seed: 1, Parallel: 32})
-	pipe.Observe = func(*driver.Round) error {
+	run.Observe = func(*driver.Round) error {
 		if s.testing != nil && s.testing != last {
 			last, spent, tests = s.testing, spent+s.testing.Delta, tests+1
 		}
 		return nil
 	}
-	defer pipe.Close()
-	settings.Shape, settings.Limits, settings.Delta = g.Shape(), game.LimitsOf(g), 1
-	if s = New(pipe, settings); p != nil {
+	if p != nil {
 		s.proposer = p
 	}
-	if err := s.Run(); err != nil {
+	if err := s.pursue(); err != nil {
 		t.Fatal(err)
 	}
 	return spent, tests
@@ -38,11 +38,11 @@ func TestAllOfASearchsTestsShareDelta(t *testing.T) {
 	coordination := families.Populations(10, 3, []float64{1}, func(_, own, _, theirs int) float64 { return 1 - math.Abs(float64(own-theirs))/2 })
 	for name, c := range map[string]struct {
 		game     game.Conditional
-		settings Settings
+		settings Request
 	}{
-		"several equilibria": {coordination, Settings{Settings: regret.Settings{Regret: 0.05, Budget: math.MaxInt}, Equilibria: 3}},
-		"a budget alone":     {coordination, Settings{Settings: regret.Settings{Budget: 50_000}, Equilibria: 2}},
-		"no equilibrium":     {families.Chase(5, 1), Settings{Settings: regret.Settings{Regret: 0.05, Budget: 60_000}, Equilibria: 1, Pure: true}},
+		"several equilibria": {coordination, Request{Regret: 0.05, Budget: math.MaxInt, Equilibria: 3}},
+		"a budget alone":     {coordination, Request{Budget: 50_000, Equilibria: 2}},
+		"no equilibrium":     {families.Chase(5, 1), Request{Regret: 0.05, Budget: 60_000, Equilibria: 1, Pure: true}},
 	} {
 		if spent, tests := spentDelta(t, c.game, c.settings, nil); spent > 1+1e-12 || tests < 2 {
 			t.Errorf("%s: %d tests spent %v of δ", name, tests, spent)
@@ -64,7 +64,7 @@ func (stubborn) candidate() deal.Candidate {
 }
 
 func TestFailedAttemptsShareDelta(t *testing.T) {
-	settings := Settings{Settings: regret.Settings{Regret: 0.05, Budget: 4000}, Equilibria: 1}
+	settings := Request{Regret: 0.05, Budget: 4000, Equilibria: 1}
 	if spent, tests := spentDelta(t, families.Chase(2, 1), settings, stubborn{}); spent > 1 || tests < 10 {
 		t.Errorf("%d attempts spent %v of δ", tests, spent)
 	}

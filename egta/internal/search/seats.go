@@ -11,15 +11,6 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
-const (
-	// perCondition is the number of queries of individuals that share a condition, so
-	// that noise that their strategies share cancels. A group's plays share one anyway.
-	perCondition = 8
-	// playersPerSeat is the size of group that can take one more seated player in a
-	// query, while the others still stand for the mixture.
-	playersPerSeat, mostSeats = 25, 16
-)
-
 // A doubt is a strategy whose payoff could spoil the mixture.
 type doubt struct {
 	role, strategy int
@@ -47,7 +38,7 @@ func (seatQueue) Pop() any             { return nil }
 
 func (p *mixedProposer) newQueue() *seatQueue {
 	var q seatQueue
-	level := max(p.outlook.likely, 0.7*p.regret)
+	level := max(p.outlook.likely, p.Level*p.regret)
 	for r, role := range p.shape.Roles() {
 		for s := range role.Strategies {
 			d, i := doubt{r, s, float64(p.model.Samples(p.model.First[r] + s)), 1, 1, 0}, p.model.First[r]+s
@@ -58,7 +49,7 @@ func (p *mixedProposer) newQueue() *seatQueue {
 				// The slack is in units of the level, so that squares cannot overflow.
 				e, unit := p.outlook.errors[i], max(level, 1e-150)
 				d.precision, d.perSample = float64(unit/e.Variance*unit), unit/e.Sample*unit
-				d.slack = max(1-p.outlook.gains[i]/unit, 0.3)
+				d.slack = max(1-p.outlook.gains[i]/unit, p.LeastSlack)
 				// A strategy that seems far behind after very few samples may have been unlucky.
 				d.slack = min(d.slack, math.Sqrt(e.Sample)/unit*math.Sqrt(1+float64(p.model.Samples(i))))
 			}
@@ -77,15 +68,15 @@ func (p *mixedProposer) ask(queries int) (round *driver.Round, strategies []int)
 	if p.queue == nil {
 		p.queue = p.newQueue()
 	}
-	round, rng, lotteries := &driver.Round{}, p.pipe.Rand(), deal.Mixed(p.shape, p.candidate().Mixture)
+	round, rng, lotteries := &driver.Round{}, p.run.Rand(), deal.Mixed(p.shape, p.candidate().Mixture)
 	sharing := 1
 	if slices.ContainsFunc(lotteries, func(l deal.Lottery) bool { return l.Count <= 2 }) {
-		sharing = perCondition
+		sharing = p.PerCondition
 	}
 	var conditions game.Conditions
 	var asked []game.Profile
 	for round.Size() < queries && !round.Full() {
-		seated := p.queue.take(lotteries)
+		seated := p.take(lotteries)
 		for _, d := range seated {
 			strategies = append(strategies, p.model.First[d.role]+d.strategy)
 		}
@@ -99,7 +90,7 @@ func (p *mixedProposer) ask(queries int) (round *driver.Round, strategies []int)
 			seat, _ = profile.Find(seated[0].role, seated[0].strategy)
 		}
 		if len(asked)%sharing == 0 || slices.ContainsFunc(asked, func(other game.Profile) bool { return slices.Equal(other, profile) }) {
-			conditions, asked = p.pipe.Conditions(1), asked[:0]
+			conditions, asked = p.run.Conditions(1), asked[:0]
 		}
 		asked = append(asked, profile)
 		round.Add(profile, seat, conditions)
@@ -108,10 +99,11 @@ func (p *mixedProposer) ask(queries int) (round *driver.Round, strategies []int)
 }
 
 // take gives the most doubtful strategy, and further ones as far as large groups allow.
-func (q *seatQueue) take(lotteries deal.Lotteries) (seated []doubt) {
-	for len(seated) < min(q.Len(), mostSeats) {
+func (p *mixedProposer) take(lotteries deal.Lotteries) (seated []doubt) {
+	q := p.queue
+	for len(seated) < min(q.Len(), p.MostSeats) {
 		first := &(*q)[0]
-		if len(seated) > 0 && seatsOf(first.role, seated) >= lotteries[first.role].Count/playersPerSeat {
+		if len(seated) > 0 && seatsOf(first.role, seated) >= lotteries[first.role].Count/p.PlayersPerSeat {
 			break
 		}
 		seated = append(seated, *first)

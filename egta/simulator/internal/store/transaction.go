@@ -11,6 +11,8 @@ import (
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"github.com/nashbook/nashbook/internal/memory"
 )
 
 const (
@@ -129,7 +131,7 @@ const errDamaged problem = "is damaged, and was left as it is; restore a copy, s
 const errThawed problem = "keeps changing while it is replayed; wait for the run that writes to it"
 
 // ErrNotStored is what every Absence is.
-var ErrNotStored = errors.New("the answer is not in the store")
+var ErrNotStored = memory.ErrNotStored
 
 // An Absence is an error that says what a replay lacks.
 type Absence string

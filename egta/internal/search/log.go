@@ -1,4 +1,4 @@
-package egta
+package search
 
 import (
 	"maps"
@@ -21,35 +21,42 @@ const (
 	mostLogged = 2 * logRoom
 )
 
-// A sampleLog keeps the payoffs of the first profiles that a run samples, and holds
+// A Log keeps the payoffs of the first profiles that a run samples, and holds
 // all samples to any standard deviation that was stated.
-type sampleLog struct {
-	basis
-	shape   *game.Shape
-	store   *empirical.Sparse[loggedPayoff]
-	failure float64
-	gauges  []betting.Gauge
-	// used is the part of logRoom that is taken, and payoffs counts those in the store.
+type Log struct {
+	limits []game.Limits
+	// trusting says that the run relies on what was stated of the noise.
+	trusting bool
+	shape    *game.Shape
+	Payoffs  *empirical.Sparse[Logged]
+	// wait is the number of samples that an approximate interval needs.
+	wait   float64
+	gauges []betting.Gauge
+	// used is the part of logRoom that is taken, and payoffs counts those that are kept.
 	used, payoffs int
 	// pooled tests each role's pairs of samples, and strays their distances from its means.
 	pooled, strays []sample.SDTest
 }
 
-type loggedPayoff struct {
+// Logged sums up the samples of one payoff.
+type Logged struct {
 	betting.Moments
 	last float64
 	test sample.SDTest
 }
 
-// newSampleLog gives intervals that hold together, except with probability delta.
-func newSampleLog(b basis, delta float64) *sampleLog {
-	shape := b.source.Game.Shape()
-	l := &sampleLog{basis: b, shape: shape, store: empirical.NewSparse[loggedPayoff](shape), pooled: make([]sample.SDTest, len(b.limits)), strays: make([]sample.SDTest, len(b.limits))}
-	l.failure = delta / 2 / min(shape.Size()*float64(shape.Width()), mostLogged)
-	for _, limits := range b.limits {
-		gauge := betting.NewGauge(limits, l.failure)
-		if b.approximate {
-			gauge = betting.NewApproximateGauge(limits, l.failure, 1, delta)
+// newLog gives intervals that hold together, except with probability delta.
+func newLog(q Request, delta float64) *Log {
+	shape, roles := q.Source.Game.Shape(), len(q.Source.Limits)
+	l := &Log{
+		limits: q.Source.Limits, trusting: !q.Approximate, shape: shape,
+		Payoffs: empirical.NewSparse[Logged](shape), pooled: make([]sample.SDTest, roles), strays: make([]sample.SDTest, roles),
+	}
+	failure := delta / 2 / min(shape.Size()*float64(shape.Width()), mostLogged)
+	for _, limits := range l.limits {
+		gauge := betting.NewGauge(limits, failure)
+		if q.approximates() {
+			gauge, l.wait = betting.NewApproximateGauge(limits, failure, 1, delta), -q.Test.Approximation.Rarity*math.Log(q.Delta)
 		}
 		l.gauges = append(l.gauges, gauge)
 	}
@@ -57,14 +64,14 @@ func newSampleLog(b basis, delta float64) *sampleLog {
 }
 
 // statedSD is +Inf unless a role's bound is the user's word, and the run relies on it.
-func (l *sampleLog) statedSD(role int) float64 {
-	if !l.limits[role].Stated || l.given.Approximate {
+func (l *Log) statedSD(role int) float64 {
+	if !l.limits[role].Stated || !l.trusting {
 		return math.Inf(1)
 	}
 	return l.limits[role].SD
 }
 
-func (l *sampleLog) checks() bool {
+func (l *Log) checks() bool {
 	for role := range l.limits {
 		if l.statedSD(role) < math.Inf(1) {
 			return true
@@ -75,34 +82,34 @@ func (l *sampleLog) checks() bool {
 
 // probe samples a few profiles several times each, where an sd is stated. One that is
 // far too small could otherwise end the run before any payoff was sampled twice.
-func (l *sampleLog) probe(pipe *driver.Driver, c deal.Lotteries, budget int) error {
+func (l *Log) probe(run *driver.Driver, c deal.Lotteries) error {
 	const profiles, conditions = 4, 12
-	if !l.checks() || budget < 2*conditions {
+	if !l.checks() || run.Budget < 2*conditions {
 		return nil
 	}
-	round, rng := &driver.Round{}, pipe.Rand()
-	for range min(profiles, int(min(c.Size(), profiles)), budget/2/conditions) {
-		round.Add(c.Draw(rng), driver.Dealt, pipe.Conditions(conditions))
+	round, rng := &driver.Round{}, run.Rand()
+	for range min(profiles, int(min(c.Size(), profiles)), run.Budget/2/conditions) {
+		round.Add(c.Draw(rng), driver.Dealt, run.Conditions(conditions))
 	}
-	return pipe.Do(round)
+	return run.Do(round)
 }
 
 // keep logs a profile even where there is no room for others.
-func (l *sampleLog) keep(p game.Profile) {
-	if _, found := l.store.Find(p); !found && l.payoffs+len(p) <= mostLogged {
-		l.store.Add(p)
+func (l *Log) keep(p game.Profile) {
+	if _, found := l.Payoffs.Find(p); !found && l.payoffs+len(p) <= mostLogged {
+		l.Payoffs.Add(p)
 		l.used, l.payoffs = l.used+len(p)*len(p), l.payoffs+len(p)
 	}
 }
 
-func (l *sampleLog) add(queries []game.Query) error {
+func (l *Log) add(queries []game.Query) error {
 	for _, q := range queries {
 		if l.used+len(q.Profile)*len(q.Profile) <= logRoom {
 			l.keep(q.Profile)
 		}
-		number, found := l.store.Find(q.Profile)
+		number, found := l.Payoffs.Find(q.Profile)
 		for k := 0; found && k < len(q.Profile); k++ {
-			if err := l.addRow(&l.store.At(number)[k], q.Profile[k].Role, q.Row(k)); err != nil {
+			if err := l.addRow(&l.Payoffs.At(number)[k], q.Profile[k].Role, q.Row(k)); err != nil {
 				return err
 			}
 		}
@@ -113,7 +120,7 @@ func (l *sampleLog) add(queries []game.Query) error {
 	return l.checkPooled(queries)
 }
 
-func (l *sampleLog) addRow(cell *loggedPayoff, role int, row []float64) error {
+func (l *Log) addRow(cell *Logged, role int, row []float64) error {
 	count := cell.Count
 	l.gauges[role].Add(&cell.Moments, row)
 	for j, sd := 0, l.statedSD(role); j < len(row) && sd < math.Inf(1); j++ {
@@ -128,7 +135,7 @@ func (l *sampleLog) addRow(cell *loggedPayoff, role int, row []float64) error {
 // checkPooled averages a role's evidence under each condition, since payoffs under the
 // same one are not independent. A round's queries start at the same condition, or
 // share none.
-func (l *sampleLog) checkPooled(queries []game.Query) error {
+func (l *Log) checkPooled(queries []game.Query) error {
 	type place struct{ condition, role int }
 	type evidence struct{ excess, pairs, stray, samples float64 }
 	found := map[place]evidence{}
@@ -160,12 +167,12 @@ func (l *sampleLog) checkPooled(queries []game.Query) error {
 }
 
 // seenSD pools the standard deviations of a role's logged payoffs.
-func (l *sampleLog) seenSD(role int) float64 {
+func (l *Log) seenSD(role int) float64 {
 	var squares, freedom float64
 	var p game.Profile
-	for number := range l.store.Len() {
-		p = l.store.Profile(number, p)
-		for k, cell := range l.store.At(number) {
+	for number := range l.Payoffs.Len() {
+		p = l.Payoffs.Profile(number, p)
+		for k, cell := range l.Payoffs.At(number) {
 			if sd := l.gauges[role].SD(cell.Moments); p[k].Role == role && cell.Count > 1 {
 				squares, freedom = squares+float64(sd*sd*float64(cell.Count-1)), freedom+float64(cell.Count-1)
 			}
@@ -174,10 +181,10 @@ func (l *sampleLog) seenSD(role int) float64 {
 	return math.Sqrt(squares / freedom)
 }
 
-// describe hands the payoffs to a result.
-func (l *sampleLog) describe(r *Result) {
-	gauges := l.gauges
-	setSparse(r, l.store, func(role int, cell loggedPayoff) Payoff {
-		return Payoff{gauges[role].Mean(cell.Moments), gauges[role].Interval(cell.Moments), cell.Count}
-	})
+// Describe gives the estimate of one of a role's Payoffs, and its interval.
+func (l *Log) Describe(role int, cell Logged) (float64, game.Range) {
+	if float64(cell.Count) < l.wait {
+		return l.gauges[role].Mean(cell.Moments), l.limits[role].Range
+	}
+	return l.gauges[role].Mean(cell.Moments), l.gauges[role].Interval(cell.Moments)
 }

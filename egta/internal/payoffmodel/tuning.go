@@ -1,0 +1,30 @@
+package payoffmodel
+
+// Tuning has a model's choices between bias and variance.
+type Tuning struct {
+	// FewPlayers is the number up to which one whose strategy was chosen, and not dealt, changes
+	// the others' payoffs by more than a linear model can make up for.
+	FewPlayers int
+	// Trust is the number of samples that one near the mixture can vouch for.
+	Trust float64
+	// NearShare is the share of the samples that lie within one bandwidth.
+	NearShare float64
+	// The locality is how fast a sample's weight falls with its distance. It starts at FirstLocality, and
+	// stays between Widest and Narrowest. A fit that misses multiplies it by Narrowing, and any other by Widening.
+	FirstLocality, Widest, Narrowest, Narrowing, Widening float64
+	// The model misses near the mixture if its squared errors average more than ToleratedMiss of
+	// their variance, and for one strategy if they are above PlainMiss.
+	ToleratedMiss, PlainMiss float64
+	// PoolWeight is the number of samples that a role's variance is worth for one of its strategies.
+	PoolWeight float64
+	// LinkEvidence is the number of standard errors by which another role must be seen to matter.
+	LinkEvidence float64
+}
+
+// DefaultTuning was chosen on the games of internal/families, with seeds below 1,000.
+func DefaultTuning() Tuning {
+	return Tuning{
+		FewPlayers: 12, Trust: 3, NearShare: 0.3, FirstLocality: 0.2, Widest: 0.005, Narrowest: 6, Narrowing: 3, Widening: 0.7,
+		ToleratedMiss: 0.6, PlainMiss: 3, PoolWeight: 8, LinkEvidence: 5,
+	}
+}

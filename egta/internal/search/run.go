@@ -1,0 +1,175 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/extras"
+)
+
+// payoffsShare is the part of a search's δ that covers the payoffs' intervals.
+const payoffsShare = 0.02
+
+// ErrInexact ends a run that was to be exact at a candidate whose test cannot be.
+var ErrInexact = errors.New("the test would be approximate")
+
+// A Request is a call of Find or Certify.
+type Request struct {
+	Tuning
+	// Source has the limits of each role.
+	Source sample.Source
+	// Approximate asks for the approximation whatever the limits, and Exact refuses it.
+	Approximate, Exact bool
+	// Regret may be 0 for Find. Budget is math.MaxInt where there is none.
+	Regret, Delta    float64
+	Budget, Parallel int
+	Seed             uint64
+	// Start is the candidate of Certify, and where Find looks first unless it is nil.
+	Start *deal.Candidate
+	// Pure and Equilibria are for Find.
+	Pure       bool
+	Equilibria int
+}
+
+// A Method is Find or Certify.
+type Method func(context.Context, Request) (Record, error)
+
+// A Record is what a run found. Studies store it, so its fields keep their names.
+type Record struct {
+	// Found has the equilibria, or else the candidate with the least bound.
+	Found []Found
+	// Refuting is the deviation that refuted the candidate of Certify, or nil.
+	Refuting *empirical.Gain
+	// Approximate says that some bound rests on the large-sample approximation.
+	Approximate bool
+	// Finished says that nothing cut the run short, and GaveUp that best responses did not settle.
+	Finished, GaveUp bool
+	Queries, Samples int
+	Rounds           []empirical.Round
+	History          []driver.BoundAt
+
+	log *Log
+}
+
+// Log has the payoffs that Find sampled. It is not stored.
+func (r Record) Log() *Log { return r.log }
+
+// Found is a candidate with what its test showed.
+type Found struct {
+	deal.Candidate
+	// Regret is an estimate, and Bound is certified.
+	Regret, Bound float64
+	// Payoffs estimates that of a player of each role of a mixture, or of each play of a profile.
+	Payoffs []float64
+	Gains   []empirical.Gain
+}
+
+func (r *Record) add(t Tested) {
+	r.Found = append(r.Found, Found{t.Candidate, t.Estimate(), t.Bound(), t.Payoffs(), t.Gains()})
+	r.Approximate = r.Approximate || t.IsApproximate()
+}
+
+func (r *Record) finish(run *driver.Driver, err error) {
+	bounds := game.Range{Lo: math.Inf(1)}
+	for _, found := range r.Found {
+		bounds = game.Range{Lo: min(bounds.Lo, found.Bound), Hi: max(bounds.Hi, found.Bound)}
+	}
+	run.Record(run.Queries, bounds)
+	r.Finished, r.Queries, r.Samples, r.History = err == nil, run.Queries, run.Samples, run.History
+}
+
+// approximates reports that the limits allow nothing exact, or are not to be used.
+func (q Request) approximates() bool {
+	return q.Approximate || slices.ContainsFunc(q.Source.Limits, func(l game.Limits) bool { return !l.Range.Bounded() && math.IsInf(l.SD, 1) })
+}
+
+// begin derives the seed from any candidate, since earlier runs may have chosen that.
+func (q Request) begin(ctx context.Context, method string) *driver.Driver {
+	if q.Start != nil {
+		q.Seed = deal.Of(q.Source.Game.Shape(), *q.Start).Seed(q.Seed, method)
+	}
+	return driver.New(ctx, driver.Settings{Method: method, Target: q.Regret, Source: q.Source, Seed: q.Seed, Parallel: q.Parallel, Budget: q.Budget})
+}
+
+func (q Request) testSettings() regret.Settings {
+	g := q.Source.Game
+	s := regret.Settings{Shape: g.Shape(), Limits: q.Source.Limits, Approximate: q.Approximate, Regret: q.Regret, Delta: q.Delta, RunDelta: q.Delta, Budget: q.Budget}
+	if local, ok := g.(extras.LocallyLimited); ok {
+		// The local range would give away the true payoff, so only the spread is used.
+		s.LocalSD = func(p game.Profile, play int) float64 {
+			if limits, known := local.PlayLimits(g, p, play); known {
+				return limits.SD
+			}
+			return math.Inf(1)
+		}
+	}
+	return s
+}
+
+// Find looks for equilibria. What it returns holds even beside an error.
+func Find(ctx context.Context, q Request) (Record, error) {
+	run, log, record := q.begin(ctx, "search"), newLog(q, payoffsShare*q.Delta), Record{}
+	defer run.Close()
+	s := newSearch(run, q)
+	run.Undecided, run.Needed = s.undecided, s.needed
+	run.Bounds = func(int) game.Range { return s.bounds(q.approximates()) }
+	run.Observe = func(r *driver.Round) error {
+		if t := s.testing; t != nil && q.Exact && t.IsApproximate() {
+			return ErrInexact
+		} else if t != nil && t.Profile != nil {
+			log.keep(t.Profile)
+		}
+		conditions := 0
+		for _, query := range r.Queries {
+			conditions = max(conditions, query.Conditions.Count)
+		}
+		record.Rounds = append(record.Rounds, empirical.Round{Samples: conditions, Active: len(r.Queries), Radius: math.NaN(), Queries: run.Queries})
+		return log.add(r.Queries)
+	}
+	err := log.probe(run, deal.Of(s.shape, s.proposer.candidate()))
+	if err == nil {
+		err = s.pursue()
+	}
+	for _, t := range s.found() {
+		record.add(t)
+	}
+	record.GaveUp, record.log = s.gaveUp, log
+	record.finish(run, err)
+	return record, err
+}
+
+// Certify tests Start until it is accepted or refuted. What it returns holds even beside an error.
+func Certify(ctx context.Context, q Request) (record Record, err error) {
+	run, log, settings := q.begin(ctx, "certify"), newLog(q, q.Delta), q.testSettings()
+	defer run.Close()
+	settings.Refute = true
+	lotteries := deal.Of(settings.Shape, *q.Start)
+	t := Tested{*q.Start, regret.New(run, lotteries, settings, q.Test)}
+	if q.Exact && t.IsApproximate() {
+		return record, ErrInexact
+	}
+	run.Undecided, run.Bounds, run.Needed = t.Open, driver.Only(t.Bound), t.Needed
+	if log.checks() {
+		run.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
+	}
+	if err = log.probe(run, lotteries); err == nil {
+		err = run.Run(t.Next, func() bool { return t.Accepted() || t.Refuted() })
+	}
+	if err == nil {
+		err = run.Drain()
+	}
+	if leading, _ := t.Leading(); t.Refuted() {
+		record.Refuting = &leading
+	}
+	record.add(t)
+	record.finish(run, err)
+	return record, err
+}

@@ -1,0 +1,132 @@
+package search
+
+import (
+	"github.com/nashbook/nashbook/egta/internal/payoffmodel"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+)
+
+// Tuning has the choices that decide what a search costs. None can make a bound wrong.
+type Tuning struct {
+	Test     regret.Tuning
+	Model    payoffmodel.Tuning
+	Schedule Schedule
+	Mixtures MixedTuning
+	Profiles PureTuning
+}
+
+// A Schedule says when a search proposes, and when it tests.
+type Schedule struct {
+	// Under a budget, a search proposes with at most Proposing of it, and abandons no test after
+	// LastChance of it. After a failed test it may propose with Mending of what is left.
+	Proposing, LastChance, Mending float64
+	// ProposingAlone is the share for proposing where there is only a budget.
+	ProposingAlone float64
+	// The first short test comes after FirstInterim queries, or InterimPerWorker for each worker, or
+	// InterimPerDeviation for each deviation, since an earlier one would bound nothing.
+	FirstInterim, InterimPerWorker, InterimPerDeviation int
+	// Where deviations are many, InterimAtMost and a tenth of InterimPerDeviation for each suffice.
+	InterimAtMost int
+	// A short test takes one query for each QueriesPerInterim so far, and the next comes when
+	// the run is InterimGrowth times as long.
+	QueriesPerInterim, InterimGrowth int
+	// A further equilibrium may cost Patience times the first, plus LeastPatience queries. The search
+	// gives up after Misses starts that lead to nothing new, and two more for each equilibrium.
+	Patience, LeastPatience, Misses int
+}
+
+// MixedTuning is that of the proposer of mixtures.
+type MixedTuning struct {
+	// Growth is the size of a round, as a share of the queries since the start.
+	Growth float64
+	// A candidate's likely regret must be within FirstMargin of the regret asked for. That share
+	// shrinks by MarginDecay with each test that fails, down to LeastMargin.
+	FirstMargin, MarginDecay, LeastMargin float64
+	// AcceptedRisk is the number of gains that are expected above a likely regret.
+	AcceptedRisk float64
+	// Caution scales what more samples seem to save a test, since a failed one costs too.
+	Caution float64
+	// A test is taken to need CostPerVariance times a gain's variance over its squared edge: twice the
+	// logarithm of 1/δ, and a query to compare with. One with less than LeastEdge is abandoned.
+	CostPerVariance, LeastEdge float64
+
+	// A role's reach is the regret that could be claimed soon: at least ReachInErrors standard
+	// errors, and LeastReach of the regret asked for.
+	ReachInErrors, LeastReach float64
+	// Its temperature is at most Temperature times the reach, and may itself cost LogitSlack of the
+	// reach in regret. A step multiplies it by at least Cooling and at most Heating.
+	Temperature, LogitSlack, Cooling, Heating float64
+	// Negligible is the share of the likeliest strategy's probability below which another is dropped.
+	Negligible float64
+
+	// A step goes FirstDamping of the way to the model's equilibrium. That share is halved, down to
+	// LeastDamping, after a step that did worse than forecast, and grows by Recovery after any other.
+	FirstDamping, LeastDamping, Recovery float64
+	// A step moves a role's mixture by at most LongestStep in total variation. Each step that did
+	// worse than forecast multiplies that by StepDecay, down to ShortestStep, and is forgotten by Fading.
+	LongestStep, StepDecay, ShortestStep, Fading float64
+	// A step is shortened while it would raise the likely regret by more than the factor Doubting.
+	Doubting float64
+	// The proposer starts afresh after RestartSteps steps, if it has not lowered its regret to the share
+	// Progress in RestartAfter times the queries that its best took.
+	Progress                   float64
+	RestartSteps, RestartAfter int
+
+	// PerCondition queries of individuals share a condition, so that noise that their strategies
+	// share cancels. A group's plays share one anyway.
+	PerCondition int
+	// A group can take one more chosen strategy in a query for each PlayersPerSeat, up to MostSeats,
+	// while the others still stand for the mixture.
+	PlayersPerSeat, MostSeats int
+	// Samples go to strategies that might gain more than Level times the regret. None is taken to be
+	// nearer to that than LeastSlack, so that one close call does not take them all.
+	Level, LeastSlack float64
+
+	// A role of more than MostPooled strategies starts with FirstPooled of them, evenly spaced.
+	MostPooled, FirstPooled int
+	// MostSolved is the number of strategies up to which a step heeds the slopes.
+	MostSolved int
+	// Mixtures nearer than Same in total variation are one equilibrium, and those further than
+	// Far are two. Beyond Near, the model is asked about three points between them, and not one.
+	Same, Near, Far float64
+}
+
+// PureTuning is that of the proposer of pure profiles.
+type PureTuning struct {
+	// A player moves for a gain that is above WorthMoving times the regret, and forgets one that
+	// is below Harmless times it, each by Errors standard errors.
+	WorthMoving, Harmless, Errors float64
+	// A deviation gets at least FirstSamples, which doubles with each failed test, and at first at
+	// most FirstDepth times that.
+	FirstSamples, FirstDepth int
+	// PlayersPerMove is the size of game in which one more player may move in a round.
+	PlayersPerMove int
+	// FirstStride is the share of a group that moves together at first.
+	FirstStride float64
+	// Best responses may cycle, so they start afresh after RestartPasses passes without progress.
+	// They are given up after GiveUpPasses, and GiveUpPlays more examinations.
+	RestartPasses, GiveUpPasses, GiveUpPlays int
+}
+
+// DefaultTuning was chosen on the games of internal/families, with seeds below 1,000.
+func DefaultTuning() Tuning {
+	return Tuning{
+		Test: regret.DefaultTuning(), Model: payoffmodel.DefaultTuning(),
+		Schedule: Schedule{
+			Proposing: 0.5, LastChance: 0.75, Mending: 0.25, ProposingAlone: 0.45,
+			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 4,
+			Patience: 5, LeastPatience: 2000, Misses: 8,
+		},
+		Mixtures: MixedTuning{
+			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,
+			ReachInErrors: 7, LeastReach: 0.8, Temperature: 0.3, LogitSlack: 0.25, Cooling: 0.6, Heating: 1.3, Negligible: 0.02,
+			FirstDamping: 0.7, LeastDamping: 0.1, Recovery: 1.3, LongestStep: 0.3, StepDecay: 0.6, ShortestStep: 0.05, Fading: 0.99,
+			Doubting: 1.25, Progress: 0.7, RestartSteps: 40, RestartAfter: 12,
+			PerCondition: 8, PlayersPerSeat: 25, MostSeats: 16, Level: 0.7, LeastSlack: 0.3,
+			MostPooled: 320, FirstPooled: 40, MostSolved: 1000, Same: 0.05, Near: 0.25, Far: 0.9,
+		},
+		Profiles: PureTuning{
+			WorthMoving: 0.2, Harmless: 0.7, Errors: 2, FirstSamples: 3, FirstDepth: 4, PlayersPerMove: 250, FirstStride: 0.125,
+			RestartPasses: 40, GiveUpPasses: 100, GiveUpPlays: 2000,
+		},
+	}
+}
