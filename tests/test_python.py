@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import itertools
 import json
 import math
 import os
@@ -149,6 +150,39 @@ def test_other_columns_and_labels_are_converted():
         echo(pd.DataFrame({"x": [1, "a"]}))
 
 
+def test_bins_and_missing_booleans_cross():
+    flags = [True, None]
+    frame = pd.DataFrame(
+        {"bin": pd.cut([1, 9], [0, 5]), "nullable": pd.array(flags, "boolean"), "objects": flags, "category": flags}
+    )
+    back = echo(frame.astype({"category": "category"})).fillna(-1).to_dict("list")
+    assert back == {"bin": ["(0, 5]", ""], "nullable": [1, -1], "objects": [1, -1], "category": [1, -1]}
+
+
+def test_whole_numbers_in_an_index_name_strategies_and_not_filtered_rows():
+    steps = [100, 200, 300]
+    margins = pd.DataFrame([[0, -4, -1], [4, 0, -2], [1, 2, 0]], index=steps, columns=steps)
+    for league in margins, margins.rename(columns=str):
+        assert nb.nash_average(league.iloc[::-1]).set_index("agent").weight["300"] == 1
+    assert nb.bimatrix(margins.set_axis(list("abc"), axis=1).iloc[:0:-1]).strategies["row"] == ["300", "200"]
+    best = pd.Series({300: 1.0, 200: 0, 100: 0})
+    assert nb.regret(nb.bimatrix(margins), [best, best]) == 0
+    assert nb.regret(nb.bimatrix(margins), [pd.Series([0, 0, 1.0], index=[4, 5, 6])] * 2) == 0
+    assert list(echo(pd.DataFrame({"x": [1, 2, 3]}).iloc[1:])) == ["x"]
+
+
+@pytest.mark.parametrize(
+    "huge",
+    [range(10**9), range(10**30), pd.RangeIndex(10**9), np.broadcast_to(0.0, 10**9), itertools.repeat(1)],
+    ids=lambda huge: type(huge).__name__,
+)
+def test_a_huge_lazy_sequence_is_refused(huge):
+    with pytest.raises(nb.Error, match="at most 10,000,000 items"):
+        nb.design(nb.random_game(2, 2), over={"fee": huge}, maximize="welfare")
+    with pytest.raises(nb.Error, match="at most 10,000,000 items"):
+        nb.Game(players=["a"], strategies=huge, simulator=["true"])
+
+
 def test_estimates_do_not_pass_for_a_known_game():
     found = nb.gs(nb.noisy(nb.random_game(2, 2), nb.uniform(0, 1)), samples=10)
     with pytest.warns(nb.Notice, match="These payoffs are estimates") as caught:
@@ -245,8 +279,8 @@ def impatient(monkeypatch):
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
     monkeypatch.setattr("nashbook._display.Progress.draw", draw)
-    monkeypatch.setattr("nashbook._objects.INSISTENT_SECONDS", 60)
-    monkeypatch.setattr("nashbook._objects.Reply._last_interrupt", -math.inf)
+    monkeypatch.setattr("nashbook._stop.INSISTENT_SECONDS", 60)
+    monkeypatch.setattr("nashbook._stop._Stop.time", -math.inf)
     return lines
 
 
@@ -257,6 +291,20 @@ def test_ctrl_c_keeps_the_partial_result(impatient):
     with pytest.raises(KeyboardInterrupt) as again:
         eval(ENDLESS)
     assert again.value.partial.queries > 0
+
+
+def test_ctrl_c_ends_a_loop_of_runs_but_not_what_follows_a_run(impatient, monkeypatch):
+    monkeypatch.setattr("nashbook._stop.INSISTENT_SECONDS", 0)
+    found = []
+
+    def sweep():
+        for _ in range(3):
+            found.append(nb.learn(nb.noisy(nb.bimatrix([[0, 0], [0, 0]]), nb.uniform(0, 1)), regret=1e-7))
+            assert nb.gs(nb.noisy(nb.bimatrix([[0]]), nb.uniform(0, 1)), samples=2).queries == 2
+
+    with pytest.warns(nb.Notice, match="interrupted"), pytest.raises(KeyboardInterrupt):
+        sweep()
+    assert len(found) == 1 and found[0].queries > 0
 
 
 def test_ctrl_c_keeps_the_outcomes_so_far(impatient):
@@ -270,21 +318,27 @@ def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
     from jupyter_client.manager import start_new_kernel
 
     kernel, client = start_new_kernel(kernel_name="python3")
-    shown = []
+    shown, warned = [], []
 
     def watch(message):
+        warned.append(message["content"].get("text", ""))
         if "data" in message["content"]:
             shown.append((message["msg_type"], message["content"]["data"]["text/plain"]))
             if len(shown) == 2:
+                client.execute("queued = True")
                 kernel.interrupt_kernel()
 
     try:
         client.execute_interactive(f"import nashbook as nb\n{ENDLESS}.converged", output_hook=watch, timeout=60)
+        queued = client.get_shell_msg(timeout=60)
+        later = client.execute_interactive(f"{ENDLESS[:-1]}, budget=100);", timeout=60)
     finally:
         client.stop_channels()
         kernel.shutdown_kernel(now=True)
     assert [kind for kind, _ in shown[:2]] == ["display_data", "update_display_data"] and "queries" in shown[0][1]
     assert shown[-2:] == [("update_display_data", ""), ("execute_result", "False")]
+    assert "interrupted" in "".join(warned) and "Ctrl-C" not in "".join(warned)
+    assert (queued["content"]["status"], later["content"]["status"]) == ("aborted", "ok")
 
 
 @pytest.mark.parametrize("ending", ["sys.exit()", "os.kill(os.getpid(), 9)"])

@@ -269,20 +269,6 @@ def test_a_store_asks_about_what_it_cannot_follow():
         assert means(game)[0] == 0.75
 
 
-def test_dask_gives_the_same_numbers_and_exceptions():
-    distributed = pytest.importorskip("distributed")
-    local = means(game_of(noisy()), 300)
-    options = {"processes": False, "n_workers": 1, "threads_per_worker": 3, "dashboard_address": "127.0.0.1:0"}
-    options["scheduler_kwargs"] = {"dashboard": False}
-    with warnings.catch_warnings(), distributed.Client(host="127.0.0.1", protocol="tcp://", **options) as client:
-        warnings.simplefilter("error", nb.Notice)
-        assert means(game_of(noisy(), cluster=client, workers=None, store="firms.db"), 300) == local
-        with pytest.raises(nb.SimulatorError) as caught:
-            means(game_of(lambda *_: 1 / 0, cluster=client))
-        assert isinstance(caught.value.__cause__, ZeroDivisionError)
-    assert means(game_of(noisy(), store="firms.db", replay=True), 300) == local
-
-
 def test_a_series_with_names_is_read_as_a_dict_and_a_whole_frame_is_refused():
     boats = pd.DataFrame({"fleet": ["small", "large"], "n": [10, 4], "cost": [0.3, 0.2]})
     by_fleet = boats.set_index("fleet")

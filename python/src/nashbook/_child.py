@@ -33,11 +33,12 @@ class Unanswered(Fault):
 class Child:
     """A program and its descendants. Without pipes, its output joins its errors."""
 
-    def __init__(self, command: list[str], folder: str, pipes: bool) -> None:
+    def __init__(self, command: list[str], folder: str, pipes: bool, environment: dict[str, str] | None = None) -> None:
         try:
             self._process = subprocess.Popen(
                 command,
                 cwd=folder,
+                env=environment,
                 stdin=PIPE if pipes else DEVNULL,
                 stdout=PIPE,
                 stderr=PIPE if pipes else STDOUT,

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from nashbook._errors import Error
-from nashbook._objects import Object, Request, call
+from nashbook._objects import Object, Request, call, listed
 from nashbook._serve import Simulate
 
 if TYPE_CHECKING:
@@ -86,12 +86,17 @@ class Declarable(Object):
         if callable(simulator):
             from nashbook._workers import Hosted
 
-            if protocol not in (None, "pipe") or cluster is not None and timeout is not None:
-                raise Error("a function has no protocol, and no timeout on a cluster, where it cannot be stopped")
+            if protocol not in (None, "pipe"):
+                raise Error("protocol is for a simulator that is a command, and not a function")
             _check_signature(simulator)
-            hosted = Hosted(simulator, cluster, stored=store is not None)
-            command, files = hosted.command, files + hosted.module_files
-            host = hosted.host([*files, *ignore] if store is not None and version is None else None)
+            hosted = Hosted(simulator, None, False)
+            if store is None:
+                hosted.use_memory(versioned=version is not None)
+            else:
+                hosted.use_store(os.fspath(store), files, ignore, version)
+            if cluster is not None:
+                hosted.use_cluster(cluster, timeout, retries)
+            command, host = hosted.command, hosted.host()
         else:
             command, options["cluster"] = simulator, _address(cluster)
         options |= {"files": files or None, "ignore": ignore or None}
@@ -153,7 +158,7 @@ def _listed(name: str, items: Any) -> list[Any]:
         raise TypeError(f"{name} needs a list or a dict, not a DataFrame; give one of its columns")
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise TypeError(f"{name} needs a list, not {items!r}")
-    return sorted(items) if isinstance(items, set | frozenset) else list(items)
+    return sorted(items) if isinstance(items, set | frozenset) else listed(items)
 
 
 def _players(players: Any) -> list[tuple[str, Any]]:
@@ -166,7 +171,7 @@ def _players(players: Any) -> list[tuple[str, Any]]:
 
 
 def _paths(paths: Paths) -> list[str]:
-    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else listed(paths))]
 
 
 def _address(cluster: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 LOG_SECONDS = 10
 
 
-def _in_notebook() -> bool:
+def in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
@@ -29,7 +29,7 @@ class Progress:
         """Replace the line. An empty one erases it."""
         if not line and not self._width:
             return
-        if _in_notebook():
+        if in_notebook():
             bundle = {"text/plain": line}  # nbconvert warns of a bundle with no type
             if self._handle:
                 self._handle.update(bundle, raw=True)

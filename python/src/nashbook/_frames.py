@@ -7,6 +7,7 @@ from typing import Any
 import numpy
 
 from nashbook._errors import Error
+from nashbook._objects import check_length
 from nashbook._program import Data, Header
 
 Encode = Callable[[Any], Any]
@@ -33,6 +34,8 @@ def encode(value: Any, data: Data, encode_part: Encode) -> Any:
         return encode_part(value.to_pandas())
     if not hasattr(value, "__array__"):
         return ...
+    if isinstance(size := getattr(value, "size", None), int):  # a broadcast array or a RangeIndex takes no memory
+        check_length(size)
     array = numpy.asarray(value.astype(float).filled(numpy.nan) if hasattr(value, "filled") else value)
     if array.dtype.kind in "cmMSV":
         raise TypeError(f"Nashbook takes arrays of real numbers, booleans and text, but not of {array.dtype}")
@@ -52,7 +55,59 @@ def _has_labels(index: Any) -> bool:
     return any(name is not None for name in index.names) or len(index) > 0 and index.dtype.kind not in "iu"
 
 
+def with_strategies(function: str, game: Any, parameter: str, value: Any) -> Any:
+    """Where rows can only be strategies, whole numbers in an index are their names."""
+    if parameter in ("A", "B") or (function, parameter) == ("nash_average", "game"):
+        is_frame = hasattr(type(value), "iloc") and value.ndim == 2
+        return _with_labels(value) if is_frame and _is_numeric(value) else value
+    return _with_named_mixtures(value, game) if parameter in ("at", "profile", "start", "baseline") else value
+
+
+def _with_named_mixtures(value: Any, game: Any, depth: int = 0) -> Any:
+    if type(value) in (list, tuple) and depth < 2:
+        return [_with_named_mixtures(item, game, depth + 1) for item in value]
+    if type(value) is dict and depth < 2:
+        return {name: _with_named_mixtures(item, game, depth + 1) for name, item in value.items()}
+    if not hasattr(type(value), "iloc") or value.ndim != 1 or _has_labels(value.index) or _counts_rows(value.index):
+        return value
+    is_mixture = value.dtype.kind in "iuf" and value.index.is_unique and numpy.isclose(value.sum(), 1)
+    lists = getattr(game, "strategies", {}).values() if is_mixture else ()
+    return value.to_dict() if any({str(n) for n in value.index} <= set(map(str, names)) for names in lists) else value
+
+
+def _counts_rows(index: Any) -> bool:
+    return bool((index == numpy.arange(len(index))).all())
+
+
+def _is_numeric(frame: Any) -> bool:
+    return all(dtype.kind in "iuf" for dtype in frame.dtypes)
+
+
+def _with_labels(frame: Any) -> Any:
+    """Take an index of whole numbers for labels, unless it just counts the rows and they may be nothing else."""
+    if _has_labels(frame.index) or _counts_rows(frame.index) and (not _is_league(frame) or _in_same_order(frame)):
+        return frame
+    return frame.rename_axis(index=_LABELS)
+
+
+def _in_same_order(frame: Any) -> bool:
+    return list(map(str, frame.index)) == list(map(str, frame.columns))
+
+
+def _is_league(frame: Any) -> bool:
+    return frame.shape[0] == frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
+
+
+def _is_matrix(frame: Any) -> bool:
+    """Whether its columns, and so its rows, stand for strategies that are numbers."""
+    if not frame.size or _has_labels(frame.index) or not _is_numeric(frame):
+        return False
+    return _is_league(frame) or frame.columns.dtype.kind in "iuf" and not _counts_rows(frame.columns)
+
+
 def _encode_frame(frame: Any, data: Data, encode_part: Encode) -> Header:
+    if _is_matrix(frame):
+        frame = _with_labels(frame)
     columns = [("_".join(map(str, name)) if isinstance(name, tuple) else str(name), c) for name, c in frame.items()]
     if _has_labels(frame.index):
         taken = {name for name, _ in columns}
@@ -73,8 +128,12 @@ def _encode_column(column: Any, data: Data, encode_part: Encode) -> Header:
     kind = column.dtype.kind
     if kind in "iub" and not column.hasnans and not (kind == "u" and (column >= 2**63).any()):
         return {"bools": _add(data, column, "?")} if kind == "b" else {"ints": _add(data, column, "<i8")}
-    if kind in "iuf":
+    if kind in "iufb":
         return {"floats": _add(data, column.to_numpy(float, na_value=numpy.nan), "<f8")}
+    if isinstance(column.dtype, pandas.CategoricalDtype) and column.dtype.categories.dtype.kind in "iufbmM":
+        return _encode_column(pandas.Series(column.tolist()), data, encode_part)
+    if isinstance(getattr(column.dtype, "categories", None), pandas.IntervalIndex):  # as pandas.cut makes
+        column = pandas.Series(column.array.rename_categories(str))
     if isinstance(column.dtype, pandas.CategoricalDtype) or getattr(column.dtype, "storage", "") == "pyarrow":
         codes, distinct = column.factorize()
         if texts := _join(numpy.asarray(distinct, object).tolist()):
@@ -84,8 +143,11 @@ def _encode_column(column: Any, data: Data, encode_part: Encode) -> Header:
     if texts := _join(numpy.asarray(column, object).tolist()):
         return {"texts": data.add(texts)}
     cells = [None if missing else cell for cell, missing in zip(column.tolist(), pandas.isna(column), strict=True)]
-    if pandas.api.types.infer_dtype(cells) in ("date", "datetime", "time"):
+    held = pandas.api.types.infer_dtype([cell for cell in cells if cell is not None])
+    if held in ("date", "datetime", "time", "timedelta", "interval", "period"):
         cells = [cell if cell is None else str(cell) for cell in cells]
+    elif held == "boolean" and None in cells:  # a column of booleans has no way to say that one is missing
+        cells = [cell if cell is None else int(cell) for cell in cells]
     return {"cells": encode_part(cells)}
 
 

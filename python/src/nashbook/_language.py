@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from nashbook import _stop
 from nashbook._errors import Error
 from nashbook._objects import Function, Request
 from nashbook._program import Header
@@ -30,6 +31,7 @@ def compile(source: str, /, **values: Any) -> Any:
         raise TypeError(f"compile takes the text of a program, not a {type(source).__name__}")
     if unused := sorted(values.keys() - _mentioned(source)):
         raise Error(f"the program has no name {unused[0]!r}")
+    _stop.check(anywhere_in_cell=False)
     request = Request()
     return request.send("compile", name="source", source=source, arguments=request.named(values.items())).result()
 

@@ -2,26 +2,26 @@
 
 import decimal
 import functools
+import itertools
 import keyword
 import math
 import numbers
 import os
 import queue
 import sys
-import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from types import FunctionType
 from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
-from nashbook import _display
+from nashbook import _display, _stop
 from nashbook._errors import Error, FieldError, SimulatorError, notify
 from nashbook._program import Connection, Data, Header, Message, connection
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 MAX_NESTING = 200
-# A second Ctrl-C within this time stops Python too, and so a loop of runs.
-INSISTENT_SECONDS = 2.0
+# The program's limit on a list.
+MAX_ITEMS = 10_000_000
 # On Windows, a wait without a limit ignores Ctrl-C.
 _WAIT_SECONDS = 0.2 if os.name == "nt" else None
 
@@ -90,6 +90,7 @@ class Function(Object, kind="a function"):
     _mentions: frozenset[str] = frozenset()
 
     def __call__(self, /, *given: Any, **named: Any) -> Any:
+        _stop.check(anywhere_in_cell=False)
         return call(self, given, named)
 
 
@@ -101,6 +102,22 @@ class Verdict(Object):
         return bool(self._member("certified"))
 
 
+def check_length(items: int) -> None:
+    if items > MAX_ITEMS:
+        raise Error(f"a list can have at most {MAX_ITEMS:,} items")
+
+
+def listed(items: Iterable[Any], made: int = 0) -> list[Any]:
+    """Make a list of a sequence that may be lazy and endless, after `made` items of others."""
+    try:
+        check_length(made + len(items) if isinstance(items, Sized) else 0)
+    except OverflowError:
+        check_length(sys.maxsize)
+    found = list(itertools.islice(items, MAX_ITEMS + 1 - made))
+    check_length(made + len(found))
+    return found
+
+
 class Request:
     """A request whose values are being encoded, as dsl/internal/bridge/values.go describes."""
 
@@ -109,6 +126,8 @@ class Request:
         self._data = Data()
         # An object must not be released before the reply.
         self._held: list[Object] = []
+        # The items that lazy sequences have given, since a short list can hold many long ones.
+        self._made = 0
 
     def named(self, pairs: Iterable[tuple[str, object]]) -> list[Header]:
         return [{"name": name, "value": self.encode(value)} for name, value in pairs]
@@ -124,12 +143,13 @@ class Request:
             return value
         if depth > MAX_NESTING:
             raise Error(f"lists and dicts can nest at most {MAX_NESTING} deep")
-        if isinstance(value, list | tuple | range):
+        if isinstance(value, list | tuple):
+            check_length(len(value))
             return [self.encode(item, depth + 1) for item in value]
         if isinstance(value, Object):
             return self._encode_object(value)
         if isinstance(value, Mapping):
-            keys = [self._encode_key(key) for key in value]
+            keys = [self._encode_key(key) for key in listed(value)]
             return {"record": keys, "values": self.encode(list(value.values()), depth)}
         if isinstance(value, FunctionType) and value in _builtin_names:
             return {"builtin": _builtin_names[value]}
@@ -164,7 +184,10 @@ class Request:
         if isinstance(value, set | frozenset):  # whose order differs from one interpreter to the next
             return self.encode(sorted(value), depth)
         if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
-            return self.encode(list(value), depth)
+            items = listed(value, self._made)
+            self._made += len(items)
+            is_exact = isinstance(value, range) and max(abs(value.start), abs(value.stop)) < 1 << 53
+            return items if is_exact else self.encode(items, depth)
         remedy = "; to make a game of a function, use nashbook.Game(simulator=…)" if callable(value) else ""
         raise TypeError(
             f"Nashbook takes numbers, text, lists, dicts, arrays, frames and its own values, "
@@ -205,8 +228,6 @@ def _show_event(kind: str, content: Any, progress: _display.Progress) -> None:
 class Reply:
     """The last message about a request."""
 
-    _last_interrupt = -math.inf
-
     def __init__(self, source: Connection, message: Message, interrupted: bool) -> None:
         self._source, self.interrupted = source, interrupted
         self.header, self._data = message
@@ -232,19 +253,9 @@ class Reply:
     def result(self) -> Any:
         """Return the value or raise the error. After Ctrl-C, a run's partial result is returned."""
         if self.interrupted:
-            return self._after_interrupt()
+            return _stop.conclude(self.value, _ended_early(self.value))
         if "error" in self.header:
             raise self._error(self.header["error"])
-        return self.value
-
-    def _after_interrupt(self) -> Any:
-        insistent = time.monotonic() - Reply._last_interrupt < INSISTENT_SECONDS
-        Reply._last_interrupt = time.monotonic()
-        if insistent or not _ended_early(self.value):
-            interrupt: Any = KeyboardInterrupt()
-            interrupt.partial = self.value
-            raise interrupt
-        notify("interrupted: this is what the run had found by then. To stop Python as well, press Ctrl-C twice.")
         return self.value
 
     def _error(self, description: Header) -> Error:
@@ -279,8 +290,19 @@ def builtin(declaration: F) -> F:
     code = declaration.__code__
     positional = code.co_varnames[: code.co_argcount]
 
+    samples = "seed" in positional and not {"budget", "samples"}.isdisjoint(positional)
+
     @functools.wraps(declaration)
     def function(*given: object, **named: object) -> Any:
+        if samples:
+            _stop.check()
+        if "pandas" in sys.modules:
+            from nashbook._frames import with_strategies
+
+            game = named.get("game", given[0] if given else None)
+            read = functools.partial(with_strategies, declaration.__name__, game)
+            given = (*map(read, positional, given), *given[len(positional) :])
+            named = {name: read(name, value) for name, value in named.items()}
         first_none = next((i for i, value in enumerate(given) if value is None), len(given))
         if len(given) <= len(positional) and not named.keys() & positional[: len(given)]:
             named = {**dict(zip(positional[first_none:], given[first_none:], strict=False)), **named}

@@ -55,6 +55,12 @@ def environment() -> dict[str, str]:
     return {"NASHBOOK_PYTHON": sys.executable, **os.environ}
 
 
+def hash_seed() -> str:
+    """That of every worker, so that all iterate over a set of names in one order."""
+    chosen = os.environ.get("PYTHONHASHSEED", "")
+    return chosen if chosen.isdigit() else "0"
+
+
 class Data:
     """The binary part of a message that is being written."""
 
@@ -175,7 +181,7 @@ class Connection:
         # Comparing the undecoded variables is fifty times as quick.
         if (current := getattr(os.environ, "_data", os.environ)) != self._environment:
             self._environment = dict(current)
-            news["environment"] = environment()
+            news["environment"] = environment() | {"PYTHONHASHSEED": hash_seed()}
         return news
 
     def _send(self, header: Header, data: Data) -> None:

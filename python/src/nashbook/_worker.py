@@ -1,115 +1,126 @@
-"""Runs a pickled function, in a process of a pool or on a Dask worker."""
+"""Runs a pickled function, in a process of a pool or in one that a Dask worker has started."""
 
 import contextlib
-import functools
+import importlib
+import importlib.machinery
 import importlib.util
 import json
 import os
 import pickle
-import random
-import site
 import sys
 import threading
 import time
 import traceback
-from binascii import a2b_base64
-from collections.abc import Callable
+from binascii import a2b_base64, b2a_base64
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from nashbook._serve import Simulate, _answer, _plain, _reply, answer_requests, claim_stdout
+from nashbook._serve import _plain, _reply, claim_stdout
+from nashbook._watch import PACKAGE, Watch
 
 Message = dict[str, Any]
 # An exception, pickled or else as text, and the file, line and function of each of its frames.
 Raised = tuple[bytes, str, list[tuple[str, int, str]]]
 # The seed of a request, and what it raised followed by the causes of that.
 Failure = tuple[int, list[Raised]]
-# Lines of replies, what their requests raised, and the seconds that each took.
-Answers = tuple[bytes, list[Failure], float]
 
-_PACKAGE = os.path.dirname(__file__)
-_SYSTEM = "/bin /dev /etc /lib /lib64 /proc /run /sbin /sys /usr/bin /usr/lib /usr/lib64 /usr/share /Library /System"
+# Whether this process is importing the user's modules on behalf of another.
+importing = False
 
 
-@functools.cache
-def _installed() -> tuple[str, ...]:
-    folders = [os.path.dirname(os.__file__), _PACKAGE, *site.getsitepackages()]
-    folders += [site.getusersitepackages(), os.environ.get("SYSTEMROOT", "/sys"), *_SYSTEM.split()]
-    for prefix in sys.prefix, sys.base_prefix:
-        folders += [os.path.join(prefix, name) for name in ("bin", "lib", "share", "DLLs", "Library")]
-    folders += [os.path.expanduser(name) for name in ("~/.cache", "~/.config", "~/.matplotlib", "~/Library")]
-    return tuple(map(_with_separator, folders))
+def encode(data: bytes) -> str:
+    return b2a_base64(data, newline=False).decode()
 
 
-def is_users(path: str) -> bool:
-    """Whether a file is no part of the system or of an installed library."""
-    path = _with_separator(path)
-    return not path.startswith(_installed()) and f"{os.sep}site-packages{os.sep}" not in path
+def command(module: str, function: str) -> list[str]:
+    """Calls a function of this package in a new interpreter, which finds modules where this one does."""
+    start = f"import sys; sys.path[:] = sys.argv[1:]; del sys.argv[1:]; from {module} import {function}; {function}()"
+    return [sys.executable, "-c", start, *(os.path.abspath(folder) for folder in sys.path)]
 
 
-class _Watch(threading.local):
-    """Notices when this thread reads a file of the user's that the store does not know of."""
+class _SentLoader(importlib.machinery.SourceFileLoader):
+    text: bytes
 
-    # The files and folders that are known, each with a final separator. None while nothing is watched.
-    known: tuple[str, ...] | None = None
-    unknown = ""
-
-    def audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event not in ("open", "subprocess.Popen", "ctypes.dlopen") or (known := self.known) is None:
-            return
-        names = arguments[1] if event == "subprocess.Popen" and isinstance(arguments[1], list) else arguments[:1]
-        writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_CREAT)
-        for name in (os.fsdecode(name) for name in names if isinstance(name, str | bytes | os.PathLike)):
-            with contextlib.suppress(ValueError):
-                name = importlib.util.source_from_cache(name)
-            if not writes and os.path.isfile(name):
-                if not _with_separator(name).startswith(known) and is_users(name):
-                    self.unknown = name
-            elif (writes or event != "open") and not os.path.exists(name):
-                self.known = known = (*known, _with_separator(name))  # what this call makes is no input
+    def get_code(self, fullname: str) -> Any:
+        return self.source_to_code(self.text, self.path)
 
 
-def _with_separator(path: str) -> str:
-    return os.path.realpath(path) + os.sep
+class _SentModules:
+    """Imports the user's modules from the text that was sent, whatever the disk or its cache of bytecode now holds."""
+
+    def __init__(self, sources: Mapping[str, Sequence[str]]) -> None:
+        self._sources = sources
+
+    def find_spec(self, name: str, path: Any = None, _target: Any = None) -> Any:
+        if name not in self._sources:
+            is_folder = any(other.startswith(f"{name}.") for other in self._sources)
+            if not is_folder or importlib.machinery.PathFinder.find_spec(name, path):
+                return None
+            return importlib.machinery.ModuleSpec(name, None, is_package=True)
+        file, text = self._sources[name]
+        if not os.path.isfile(file):  # another machine may have the module's data beside a copy of its own
+            file = getattr(importlib.machinery.PathFinder.find_spec(name, path), "origin", None) or file
+        loader = _SentLoader(name, file)
+        loader.text = a2b_base64(text)
+        return importlib.util.spec_from_file_location(name, file, loader=loader)
 
 
-@functools.cache
-def _watch() -> _Watch:
-    watch = _Watch()
-    sys.addaudithook(watch.audit)
-    return watch
+@contextlib.contextmanager
+def users_modules(setup: Message) -> Iterator[None]:
+    """Import those that the user's process has imported."""
+    global importing
+    sys.meta_path.insert(0, _SentModules(setup["sources"]))
+    importing = True
+    try:
+        for name in setup["imported"]:
+            with contextlib.suppress(Exception):  # it fails again if the function needs it
+                importlib.import_module(name)
+        yield
+    finally:
+        importing = False
 
 
 class Runner:
-    """Calls a pickled function, and reports what it raises."""
+    """Answers requests with a pickled function, and reports what that raises."""
 
-    def __init__(self, pickled: bytes, known_files: list[str] | None, report: Callable[[Failure], None]) -> None:
-        self._pickled, self._report = pickled, report
-        self._function: Simulate | None = None
-        self._known = tuple(map(_with_separator, known_files or ()))
-        self._watch = None if known_files is None else _watch()
+    def __init__(self, setup: Message, report: Callable[[Failure], None]) -> None:
+        self._setup, self._report = setup, report
+        self._function: Any = None
+        self._policies: dict[str, Any] | None = None
+        self._watch = None if setup["known"] is None else Watch(setup["known"])
 
-    def __call__(self, profile: list[str], seed: int, configuration: dict[str, Any]) -> Any:
-        if watch := self._watch:
-            watch.known, watch.unknown = self._known, ""
+    def load(self) -> None:
+        from nashbook._pickling import loads
+
+        with users_modules(self._setup):
+            changes, function, self._policies = loads(a2b_base64(self._setup["function"]))
+            for change in changes:
+                change.apply()
+        self._function = function
+
+    def answer(self, requests: list[Message]) -> str:
+        """Give a line for each request."""
         try:
             if self._function is None:
-                self._function = pickle.loads(self._pickled)
-            result = self._function(profile, seed, configuration)
-            if type(result) is not list:  # a generator must run here, and a wrong type is the function's fault
-                result = _reply(result)
+                self.load()
+            replies = self._play_many(requests) if self._setup["vectorized"] else self._play(*requests)
+            fault = self._watch and self._watch.complaint(requests[0]["configuration"])
         except Exception as error:  # noqa: BLE001 - it is raised again in the user's process
-            self._report((seed, _describe(error)))
-            return {"error": f"{type(error).__name__}: {error}"}
-        finally:
-            if watch:
-                watch.known = None
-        # The store follows a file that a parameter names.
-        if watch and watch.unknown and json.dumps(watch.unknown) not in json.dumps(configuration):
-            return {
-                "error": f"the function reads {watch.unknown!r}, and the store cannot tell when that changes; give Game "
-                f"files=[{watch.unknown!r}], or ignore= if the answers do not depend on it, or a version="
-            }
-        return result
+            self._report((requests[0]["seed"], _describe(error)))
+            fault = f"{type(error).__name__}: {error}"
+        return "".join(json.dumps({"id": r["id"], "error": fault}) + "\n" for r in requests) if fault else replies
+
+    def _play(self, request: Message) -> str:
+        profile = request["profile"]
+        if self._policies is not None:
+            profile = [self._policies[name] for name in profile]
+        reply = _reply(self._function(profile, request["seed"], request["configuration"]))
+        return json.dumps({"id": request["id"], **reply}, default=_plain) + "\n"
+
+    def _play_many(self, requests: list[Message]) -> str:
+        from nashbook._vectorized import play_many
+
+        return play_many(self._function, self._policies, requests)
 
 
 def _describe(error: BaseException | None) -> list[Raised]:
@@ -122,7 +133,7 @@ def _describe(error: BaseException | None) -> list[Raised]:
         with contextlib.suppress(Exception):
             pickled = cloudpickle.dumps(error)
         chain.append(
-            (pickled, f"{type(error).__name__}: {error}", [f for f in frames if os.path.dirname(f[0]) != _PACKAGE])
+            (pickled, f"{type(error).__name__}: {error}", [f for f in frames if os.path.dirname(f[0]) != PACKAGE])
         )
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
     return chain
@@ -137,7 +148,7 @@ def _connect(setup: Message) -> Any:
 
 def work() -> None:
     """Be a process of a pool. The first line of input has the function."""
-    replies = claim_stdout()
+    replies = os.fdopen(claim_stdout(), "w")
     setup = json.loads(sys.stdin.buffer.readline())
 
     def report(failure: Failure) -> None:
@@ -145,7 +156,32 @@ def work() -> None:
             user.send(("failure", failure))
             user.recv()
 
-    answer_requests(Runner(a2b_base64(setup["function"]), setup["known"], report), replies)
+    runner = Runner(setup, report)
+    if setup["vectorized"]:
+        from nashbook._vectorized import batches
+
+        arrivals = batches(sys.stdin.buffer)
+    else:
+        arrivals = ([json.loads(line)] for line in sys.stdin.buffer if line.strip())
+    for requests in arrivals:
+        replies.write(runner.answer(requests))
+        replies.flush()
+
+
+def work_for_dask() -> None:
+    """Answer each line of requests with one line, which _dask.py reads. The first also has the function."""
+    replies = os.fdopen(claim_stdout(), "w")
+    failures: list[Failure] = []
+    for line in sys.stdin.buffer:
+        task = json.loads(line)
+        if setup := task.get("setup"):
+            sys.path += setup["path"]
+            vectorized, runner = setup["vectorized"], Runner(setup, failures.append)
+        start, requests = time.monotonic(), json.loads(task["requests"])
+        lines = runner.answer(requests) if vectorized else "".join(runner.answer([one]) for one in requests)
+        reply = {"lines": lines, "failures": encode(pickle.dumps(failures)), "seconds": time.monotonic() - start}
+        print(json.dumps(reply), file=replies, flush=True)
+        failures.clear()
 
 
 def relay() -> None:
@@ -156,7 +192,7 @@ def relay() -> None:
 
     def pass_requests() -> None:
         held = b""
-        while block := sys.stdin.buffer.read1():  # type: ignore[union-attr]
+        while block := sys.stdin.buffer.read1(1 << 20):  # type: ignore[union-attr]
             lines, _, held = (held + block).rpartition(b"\n")
             user.send_bytes(lines)
         os._exit(0)
@@ -165,49 +201,3 @@ def relay() -> None:
     while True:
         sys.stdout.buffer.write(user.recv_bytes())
         sys.stdout.buffer.flush()
-
-
-class _Copy(threading.local):
-    """What one thread of a Dask worker has of a function, as a process of a pool would."""
-
-    def __init__(self, pickled: bytes, known_files: list[str] | None) -> None:
-        self._failures: list[Failure] = []
-        self._runner = Runner(pickled, known_files, self._failures.append)
-        # Nashbook compares the sequences that copies return.
-        self._number, self._replies = int.from_bytes(os.urandom(6), "big"), 0
-
-    def answer(self, lines: list[bytes]) -> Answers:
-        start, replies = time.monotonic(), ""
-        self._failures.clear()
-        for line in lines:
-            reply = {**_answer(self._runner, json.loads(line)), "nashbook worker": [self._number, self._replies]}
-            replies += json.dumps(reply, default=_plain) + "\n"
-            self._replies += 1
-        return replies.encode(), self._failures[:], (time.monotonic() - start) / len(lines)
-
-
-_copies: dict[str, _Copy] = {}
-# Whether each function has used a generator of the whole process, as random.seed does.
-_uses_generators: dict[str, bool] = {}
-_generators = threading.Lock()
-
-
-def _generator_states() -> object:
-    numpy = sys.modules.get("numpy.random")
-    return random.getstate(), numpy and pickle.dumps(numpy.get_state(legacy=False))
-
-
-def answer_on_dask(key: str, pickled: bytes, known_files: list[str] | None, lines: list[bytes]) -> Answers:
-    """Threads would mix up each other's draws from a shared generator, so a function that uses one takes turns."""
-    if key not in _copies and len(_copies) > 8:
-        _copies.clear()
-    copy = _copies.setdefault(key, _Copy(pickled, known_files))
-    if not _uses_generators.get(key, True):
-        before, answers = _generator_states(), copy.answer(lines)
-        if _generator_states() == before:
-            return answers
-        _uses_generators.pop(key, None)
-    with _generators:
-        before, answers = _generator_states(), copy.answer(lines)
-        _uses_generators[key] = _uses_generators.get(key, False) or _generator_states() != before
-        return answers

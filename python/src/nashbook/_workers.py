@@ -9,91 +9,188 @@ import contextlib
 import functools
 import itertools
 import json
-import math
 import os
 import pickle
 import sys
 import threading
-import time
-import uuid
-from binascii import a2b_base64, b2a_base64
 from collections.abc import Callable, Mapping
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Listener
-from types import TracebackType
+from types import CodeType, TracebackType
 from typing import Any
 
+from nashbook._changes import Change, changes_in
 from nashbook._errors import Error, SimulatorError, notify
-from nashbook._identity import Identity, dumps
+from nashbook._former import former_key
+from nashbook._identity import Identity
+from nashbook._pickling import Copy
 from nashbook._program import Header
-from nashbook._worker import Failure, Raised, answer_on_dask
+from nashbook._sources import Reach, read
+from nashbook._watch import is_users, stamp
+from nashbook._worker import Failure, Raised, command, encode
 
-# Dask spends milliseconds on a task, so quick requests are joined into tasks of about this long.
-TASK_SECONDS = 0.05
+# The most plays that a vectorized function is given at once. More would gain little, and a kill would lose them.
+MOST_PLAYS = 4096
+# Code with one of these words may depend on files that release 0.2.0 did not notice.
+_UNSEEN_READERS = {
+    *("subprocess", "system", "popen", "Popen", "check_output", "Thread", "ThreadPoolExecutor", "sqlite3"),
+    *("glob", "iglob", "rglob", "listdir", "scandir", "iterdir", "exists", "isfile", "is_file", "FileNotFoundError"),
+}
 
 _failures: collections.deque[Failure] = collections.deque(maxlen=2000)
-_clients: dict[int, Any] = {}
+_versioned: dict[tuple[str, ...], CodeType] = {}
+_clusters: dict[int, Any] = {}
 
 
 class Hosted:
-    """A function as the Go program sees it: a name for the store, a hosting.Program, and its modules' files."""
+    """A function as the Go program sees it: a name for the store, and a hosting.Program."""
 
-    def __init__(self, function: Callable[..., Any], cluster: Any, stored: bool) -> None:
-        self._name = _name_of(function)
+    def __init__(self, function: Callable[..., Any], policies: Mapping[str, Any] | None, vectorized: bool) -> None:
+        self._name, self._vectorized = _name_of(function), vectorized
+        self._surveys: dict[frozenset[str], tuple[list[str], list[Change]]] = {}
+        self._function = self._identify(function, self._name)
+        self._policies = {name: self._identify(held, f"the policy {name!r}") for name, held in (policies or {}).items()}
+        self._all = [self._function, *self._policies.values()]
+        self._changes = list({change.place: change for each in self._all for change in each.changes}.values())
+        self._copy = self._function.copy if policies is None else Copy((self._changes, function, policies))
+        self.command = [f"Python function {self._name} "]
+        self._files = {name: path for each in self._all for name, path in each.reach.files.items()}
+        self._host: Header = {"batch": MOST_PLAYS if vectorized else 0}
+        self._setup: Header = {"vectorized": vectorized, "known": None}
+
+    def _survey(self, reach: Reach) -> tuple[list[str], list[Change]]:
+        """Many policies have the same modules."""
+        if (key := frozenset(reach.names)) not in self._surveys:
+            self._surveys[key] = changes_in(reach)
+        return self._surveys[key]
+
+    def _identify(self, value: Any, name: str) -> Identity:
         try:
-            self._pickled, holds_generator = dumps(function)
+            identity = Identity(value, self._survey)
+        except Warning:  # the user has made them errors
+            raise
         except Exception as error:
             raise Error(
-                f"{self._name} cannot be sent to other processes: {error}. "
+                f"{name} cannot be sent to other processes: {error}. "
                 "Open files, locks and connections inside the function, and not outside it"
             ) from error
-        if holds_generator:
+        if identity.copy.holds_generator:
             notify(
-                f"{self._name} holds a random generator that was made outside it. Every worker gets a copy and draws the "
+                f"{name} holds a random generator that was made outside it. Every worker gets a copy and draws the "
                 "same numbers, so no guarantee holds unless each call seeds it anew. Make the generator inside the "
                 "function, as in numpy.random.default_rng(seed)"
             )
-        self._client = None if cluster is None else _client_of(cluster)
-        self._identity = Identity(function) if stored else None
-        self.command = [f"Python function {self._name} {self._identity.values if self._identity else ''}"]
-        self.module_files = [_from_here(path) for path in self._identity.module_files()] if self._identity else []
+        return identity
 
-    def host(self, known_files: list[str] | None) -> Header:
-        """With `known_files`, the store must be able to tell the function from any other."""
-        if known_files is not None and self._identity and self._identity.doubt:
-            raise Error(
-                f"the store cannot tell whether {self._name} is the function that it has seen before, because it "
-                f'holds {self._identity.doubt}; give Game a version="1", and change that whenever the answers change'
+    def use_store(self, store: str, files: list[str], ignore: list[str], version: object) -> None:
+        """Without a version, the store must be able to tell the function from any other."""
+        function, versioned = self._function, version is not None
+        ignored = tuple(os.path.join(os.path.abspath(path), "") for path in ignore)
+        self._take_digests(versioned, lambda each: each.file_digests(each.files, ignored))
+        if not self._policies and not self._vectorized and (former := former_key(function.value, self._name, ignored)):
+            doubt = self._doubt_of_former(bool(files), versioned)
+            self._host["former"] = {**former, "doubt": doubt, "wrong": bool(function.lasting)}
+        packaged = {name: path for each in self._all for name, path in each.files.items()}
+        for name, path in packaged.items():
+            if name.endswith(".py"):
+                self._files.setdefault(name[:-3].removesuffix("/__init__").replace("/", "."), path)
+        if versioned:
+            self._check_namesakes((os.path.abspath(store), self.command[0], str(version)))
+        else:
+            self._setup["known"] = [*files, *ignore, *packaged.values()]
+            self._check_doubts()
+
+    def use_memory(self, versioned: bool) -> None:
+        """Studies of one function share samples in this process. Nothing is refused, so in doubt it is a new one."""
+
+        def files(identity: Identity) -> dict[str, str]:
+            named = {word: str(stamp(word)) for word in sorted(identity.reach.words) if os.path.isfile(word)}
+            return identity.file_digests(identity.reach.files, ()) | named
+
+        with contextlib.suppress(Exception):
+            self._take_digests(versioned, files)
+            if not any(each.digest.doubt for each in self._all):
+                return
+        self.command[0] += os.urandom(16).hex()
+
+    def _take_digests(self, versioned: bool, files: Callable[[Identity], dict[str, str]]) -> None:
+        self._host["digests"] = {f"{self._name}()": self._function.whole, **files(self._function)}
+        self.command[0] += self._function.values + " with policies" * bool(self._policies)
+        if self._policies:
+            self._host["strategies"] = {
+                name: each.values if versioned else each.digest.of((each.whole, sorted(files(each).items()))).hex()
+                for name, each in self._policies.items()
+            }
+
+    def _check_namesakes(self, key: tuple[str, ...]) -> None:
+        """A version takes any other code for an edit, but two functions that stand in one file are none."""
+        if code := getattr(self._function.value, "__code__", None):
+            other = _versioned.get(key, code)
+            _versioned[key] = code
+            if other.co_filename == code.co_filename and other.co_firstlineno != code.co_firstlineno:
+                notify(
+                    f"the functions on lines {other.co_firstlineno} and {code.co_firstlineno} have the same name, store "
+                    "and version, so they share samples. If their answers differ, give each a version of its own"
+                )
+
+    def _doubt_of_former(self, lists_files: bool, versioned: bool) -> str:
+        function = self._function
+        if function.lasting:
+            return f"whose workers never got the value of {function.lasting[0]} that is set here"
+        if versioned and function.has_more_than_variables():
+            return (
+                f"which took every function called {self._name} with this version for the same, "
+                "whatever its module, classes and helpers"
             )
+        if not versioned and not lists_files and function.reach.words & _UNSEEN_READERS:
+            return f"which did not notice a change of a file that {self._name} lists, looks for, or has another program or thread read"
+        return ""
+
+    def _check_doubts(self) -> None:
+        names = [self._name, *(f"the policy {name!r}" for name in self._policies)]
+        for name, each in zip(names, self._all, strict=True):
+            if each.digest.doubt:
+                raise Error(
+                    f"the store cannot tell whether {name} is the one that it has seen before, because it "
+                    f'holds {each.digest.doubt}; give Game a version="1", and change that whenever the answers change'
+                )
+            for change in each.changes:
+                if change.passing and change.place[-1] in each.reach.words:
+                    notify(
+                        f"{change} differs at each import, so the store ignores it. If the answers depend on it, fix it"
+                    )
+
+    def use_cluster(self, cluster: Any, timeout: float | None, retries: int | None) -> None:
+        from nashbook._dask import client_of
+
+        client_of(cluster)
+        _clusters[id(cluster)], self._host["shared"] = cluster, True
+        self._setup |= {
+            "cluster": id(cluster),
+            "timeout": None if timeout is None else float(timeout),
+            "retries": 2 if retries is None else int(retries),
+            "folder": os.getcwd(),
+            "path": [os.path.abspath(folder) for folder in sys.path if is_users(folder)],
+        }
+
+    def host(self) -> Header:
         address, key = _listen(os.getpid())
         setup = {
+            **self._setup,
             "address": address,
             "key": key.hex(),
-            "function": b2a_base64(self._pickled, newline=False).decode(),
-            "known": known_files,
-            "client": id(self._client),
+            "function": encode(self._copy.pickled),
+            "sources": {name: (path, encode(read(path))) for name, path in self._files.items()},
+            "imported": sorted({name for each in self._all for name in each.imported}),
         }
-        role = "work" if self._client is None else "relay"
-        start = (
-            f"import sys; sys.path[:] = sys.argv[1:]; del sys.argv[1:]; from nashbook._worker import {role}; {role}()"
-        )
-        return {
-            "command": [sys.executable, "-c", start, *(os.path.abspath(folder) for folder in sys.path)],
-            "preamble": json.dumps(setup),
-            "digests": {f"{self._name}()": self._identity.whole} if self._identity else {},
-            "shared": self._client is not None,
-        }
+        role = "relay" if "cluster" in setup else "work"
+        return {**self._host, "command": command("nashbook._worker", role), "preamble": json.dumps(setup)}
 
 
 def _name_of(function: Any) -> str:
     while isinstance(function, functools.partial):
         function = function.func
     return str(getattr(function, "__name__", type(function).__name__))
-
-
-def _from_here(path: str) -> str:
-    """A relative path lets a folder move with its store."""
-    return os.path.relpath(path) if os.path.abspath(path).startswith(os.getcwd() + os.sep) else path
 
 
 _starting = threading.Lock()
@@ -108,7 +205,11 @@ def _listen(process: int) -> tuple[str, bytes]:
 def _listener(_process: int) -> tuple[str, bytes]:
     """Listen on a socket file or a named pipe, never on the network. A forked child has its own."""
     key = os.urandom(32)
-    listener = Listener(backlog=128, authkey=key)
+    try:
+        listener = Listener(backlog=128, authkey=key)
+    except OSError:  # a socket's path has about 100 bytes at most, and TMPDIR may have more
+        listener = Listener(f"/tmp/nashbook-{os.urandom(8).hex()}", backlog=128, authkey=key)
+        os.chmod(listener.address, 0o600)
 
     def accept() -> None:
         while True:
@@ -123,7 +224,9 @@ def _hear(worker: Any) -> None:
     with contextlib.suppress(OSError, EOFError), worker:
         subject, content = worker.recv()
         if subject == "relay":
-            _Relay(worker, content).run()
+            from nashbook._dask import Relay
+
+            Relay(worker, content, _clusters[content["cluster"]], _failures.append).run()
         else:
             _failures.append(content)
             worker.send(None)
@@ -151,104 +254,3 @@ def _rebuild(raised: Raised) -> BaseException:
         code = compile("\n" * (line - 1) + "sys._getframe()", file, "eval").replace(co_name=function)
         traceback = TracebackType(traceback, eval(code, {"sys": sys}), -1, line)
     return error.with_traceback(traceback)
-
-
-def _client_of(cluster: Any) -> Any:
-    client = cluster if hasattr(cluster, "submit") else _connect(cluster)
-    if not hasattr(client, "nthreads") or client.asynchronous:
-        raise Error("cluster needs a Dask client that is not asynchronous, a Dask cluster, or a scheduler's address")
-    _clients[id(client)] = client
-    return client
-
-
-@functools.cache
-def _connect(cluster: Any) -> Any:
-    try:
-        import distributed
-    except ImportError:
-        raise Error("a cluster needs Dask; install it with: pip install distributed") from None
-    client: Any = distributed.Client
-    is_file = isinstance(cluster, str | os.PathLike) and os.path.isfile(cluster)
-    where = {"scheduler_file": os.fspath(cluster)} if is_file else {"address": cluster}
-    try:
-        return client(**where, set_as_default=False, timeout=10)
-    except (OSError, TypeError, ValueError) as error:
-        raise Error(f"cannot reach the Dask scheduler at {cluster}: {error}") from None
-
-
-class _Relay:
-    """Submits the requests of one pool to a Dask client, and sends back the replies in any order."""
-
-    def __init__(self, worker: Any, setup: Mapping[str, Any]) -> None:
-        self._worker, self._setup, self._client = worker, setup, _clients[setup["client"]]
-        self._key = uuid.uuid4().hex
-        self._function: Any = None
-        self._sending, self._submitting = threading.Lock(), threading.RLock()
-        self._waiting: list[bytes] = []
-        self._open: set[Any] = set()
-        # The time that one request took lately, and the cluster's threads with the time of their count.
-        self._seconds: float | None = None
-        self._threads, self._counted = 1, -math.inf
-
-    def run(self) -> None:
-        try:
-            while True:
-                self._submit(self._worker.recv_bytes().splitlines())
-        finally:
-            with self._submitting, contextlib.suppress(Exception):  # the client may be closed
-                self._waiting.clear()
-                self._client.cancel(list(self._open))
-
-    def _submit(self, lines: list[bytes]) -> None:
-        with self._submitting:
-            self._waiting += lines
-            try:
-                while self._waiting and (size := self._next_size()):
-                    self._start(self._waiting[:size])
-                    del self._waiting[:size]
-            except Exception as error:  # noqa: BLE001 - Nashbook reports it
-                self._fail(self._waiting, error)
-                self._waiting.clear()
-
-    def _next_size(self) -> int:
-        """Slow requests go at once. Quick ones wait, and so gather, while every thread has a task and another queued."""
-        if self._seconds is not None and self._seconds >= TASK_SECONDS:
-            return 1
-        if time.monotonic() - self._counted > 1:
-            self._threads, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
-        room = 2 * self._threads - len(self._open)
-        if room <= 0:
-            return 0
-        return min(int(TASK_SECONDS / (self._seconds or TASK_SECONDS)), math.ceil(len(self._waiting) / room))
-
-    def _start(self, lines: list[bytes]) -> None:
-        if self._function is None:
-            # As a task, it is sent once, and made again if its worker dies.
-            self._function = self._client.submit(a2b_base64, self._setup["function"], pure=False)
-        task = functools.partial(answer_on_dask, self._key, known_files=self._setup["known"], lines=lines)
-        future = self._client.submit(task, self._function, pure=False)
-        self._open.add(future)
-        future.add_done_callback(functools.partial(self._finish, lines))
-
-    def _finish(self, lines: list[bytes], future: Any) -> None:
-        try:
-            replies, failures, seconds = future.result()
-        except BaseException as error:  # noqa: BLE001 - a task may end in SystemExit, or be cancelled
-            self._fail(lines, error)
-            return
-        _failures.extend(failures)
-        self._send(replies)
-        with self._submitting:
-            self._seconds = max(seconds, 1e-6)
-            self._open.discard(future)
-            self._submit([])
-
-    def _fail(self, lines: list[bytes], error: BaseException) -> None:
-        text = f"the Dask cluster failed: {type(error).__name__}: {error}"
-        self._send(
-            b"".join(json.dumps({"id": json.loads(line)["id"], "error": text}).encode() + b"\n" for line in lines)
-        )
-
-    def _send(self, replies: bytes) -> None:
-        with self._sending, contextlib.suppress(OSError):  # the run is over
-            self._worker.send_bytes(replies)
