@@ -36,7 +36,10 @@ type Env struct {
 type Simulator struct {
 	Shape *game.Shape
 	Range game.Range
-	// Command is the program and its arguments.
+	// Name is the game's.
+	Name string
+	// Command is the program and its arguments. It is empty for a game that has only a
+	// store, whose plays are made elsewhere.
 	Command []string
 	// Options come from the simulator line, and Configuration holds the
 	// parameters of the game.
@@ -139,7 +142,7 @@ func (t *template) instantiate(ctx context.Context, settings map[string]value.Va
 		return nil, grammar.Errorf(program.At, "nothing here can run a simulator; declare the game with dsl.Declare and an Env that has Simulate")
 	}
 	simulator := simulatorOf(instance)
-	if program.Store != "" {
+	if simulator.Name = t.declaration.Name; program.Store != "" && program.Command != nil {
 		simulator.Former = t.former(ctx, settings)
 	}
 	if ctx.Err() != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/compile"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -118,6 +119,15 @@ func (g *Game) Workers() int {
 		return pool.Workers()
 	}
 	return 0
+}
+
+// Memory is what a study of a simulator remembers. It is for package egta alone, and
+// nil for a game of formulas, or unless of is g itself.
+func (g *Game) Memory(of game.Conditional) memory.Memory {
+	if simulated, ok := g.sampler.(game.Conditional); ok && of == game.Conditional(g) {
+		return memory.Of(simulated)
+	}
+	return nil
 }
 
 // Notes point out lines that may not mean what their author did, such as a random

@@ -16,6 +16,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/internal/hosting"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -63,11 +64,22 @@ type simulated struct {
 }
 
 func (g simulated) Sample(ctx context.Context, queries []game.Query) error {
-	g.session.warnings.sendTo(ctx)
-	if err := g.session.switchTo(g.Game); err != nil {
+	if err := g.takeTurn(ctx); err != nil {
 		return err
 	}
 	return g.Game.Sample(ctx, queries)
+}
+
+func (g simulated) Memory(of game.Conditional) memory.Memory {
+	if of != game.Conditional(g) {
+		return nil
+	}
+	return memory.Before(memory.Of(g.Game), g.takeTurn)
+}
+
+func (g simulated) takeTurn(ctx context.Context) error {
+	g.session.warnings.sendTo(ctx)
+	return g.session.switchTo(g.Game)
 }
 
 func (s *simulators) switchTo(next *simulator.Game) error {
@@ -110,7 +122,7 @@ func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
 // newSimulator adds what is declared to some options.
 func (s *Session) newSimulator(declared dsl.Simulator, options simulator.Options) (*simulator.Game, error) {
 	options.Command, options.Configuration, options.Store = declared.Command, declared.Configuration, declared.Store
-	options.Dir, options.Replay = s.options.Dir, s.options.Replay
+	options.Name, options.Dir, options.Replay = declared.Name, s.options.Dir, s.options.Replay
 	if err := setSimulatorOptions(&options, declared.Options); err != nil {
 		return nil, err
 	}

@@ -21,9 +21,19 @@ const blockSize = 512
 
 // A call is one use of Sample.
 type call struct {
-	shape    *game.Shape
+	names    store.Names
 	snapshot *snapshot
 	pool     *pool.Pool
+	// store is nil where no answer is kept.
+	store *store.Store
+
+	// study says that the call is a study's, which has that number for it.
+	study       bool
+	number      int
+	substitutes store.Substitutes
+	// lacking has the tasks that are to be played elsewhere.
+	lacking []*task
+
 	// open counts the unanswered tasks, and one more until all are submitted.
 	open     atomic.Int64
 	answered chan struct{}
@@ -35,8 +45,11 @@ type call struct {
 // A subject is a query with its profile as the program and the store name it.
 type subject struct {
 	game.Query
-	request protocol.Request
-	stored  *store.Profile
+	position int
+	request  protocol.Request
+	stored   *store.Profile
+	// seats is nil unless they were dealt. It then has the position of each player's play.
+	seats []int
 }
 
 // A task is one condition of a subject.
@@ -47,8 +60,8 @@ type task struct {
 	condition int
 }
 
-func newCall(g *Game, s *snapshot, p *pool.Pool) *call {
-	c := &call{shape: g.shape, snapshot: s, pool: p, answered: make(chan struct{})}
+func newCall(names store.Names, s *snapshot, p *pool.Pool) *call {
+	c := &call{names: names, snapshot: s, store: s.store, pool: p, answered: make(chan struct{})}
 	c.open.Store(1)
 	return c
 }
@@ -57,8 +70,8 @@ func newCall(g *Game, s *snapshot, p *pool.Pool) *call {
 // queries afterwards.
 func (c *call) run(ctx context.Context, queries []game.Query) error {
 	defer context.AfterFunc(ctx, func() { _ = c.pool.Stop(errInterrupted) })()
-	for some := range slices.Chunk(queries, blockSize) {
-		if err := c.submit(ctx, some); err != nil {
+	for first := 0; first < len(queries); first += blockSize {
+		if err := c.submit(ctx, queries[first:min(first+blockSize, len(queries))], first); err != nil {
 			return c.pool.Stop(err)
 		}
 	}
@@ -76,23 +89,18 @@ func (c *call) run(ctx context.Context, queries []game.Query) error {
 
 // submit takes the queries' conditions in turn, so that a slow profile is spread
 // over the workers and a faulty one is met early.
-func (c *call) submit(ctx context.Context, queries []game.Query) error {
+func (c *call) submit(ctx context.Context, queries []game.Query, first int) (err error) {
 	subjects := make([]*subject, len(queries))
 	for i, q := range queries {
-		if q.Conditions.First < 0 || int64(q.Conditions.First)+int64(q.Conditions.Count) > protocol.MaxConditions {
-			return errors.New("a run can ask a simulator for at most 2^32 samples of a profile, one for each seed")
-		}
-		clear(q.Outcomes) // of an earlier call, or an interrupted attempt
-		subjects[i] = &subject{Query: q, request: c.snapshot.encoder.Request(q.Profile)}
-		if c.snapshot.store != nil {
-			subjects[i].stored = store.NewProfile(c.shape, q.Profile)
+		if subjects[i], err = c.newSubject(q, first+i); err != nil {
+			return err
 		}
 	}
 	for j := 0; len(subjects) > 0; j++ {
 		subjects = slices.DeleteFunc(subjects, func(s *subject) bool { return j >= s.Conditions.Count })
 		for _, s := range subjects {
-			job := pool.Job{Request: s.request, Seed: protocol.Seed(s.Conditions, j), WantsFeatures: s.Outcomes != nil || s.stored != nil}
-			job.Utilities = make([]float64, len(s.Profile))
+			job := pool.Job{Request: s.request, Seed: c.substitutes.Seed(s.Conditions, j), WantsFeatures: s.Outcomes != nil || s.stored != nil}
+			job.Answer = s.request.NewAnswer()
 			if c.block = append(c.block, task{job, c, s, j}); len(c.block) < blockSize {
 				continue
 			}
@@ -105,8 +113,31 @@ func (c *call) submit(ctx context.Context, queries []game.Query) error {
 	return nil
 }
 
+func (c *call) newSubject(q game.Query, position int) (s *subject, err error) {
+	if q.Conditions.First < 0 || int64(q.Conditions.First)+int64(q.Conditions.Count) > protocol.MaxConditions {
+		return nil, errors.New("a run can ask a simulator for at most 2^32 samples of a profile, one for each seed")
+	}
+	clear(q.Outcomes) // of an earlier call, or an interrupted attempt
+	s = &subject{Query: q, position: position, request: c.snapshot.encoder.Request(q.Profile)}
+	if c.store != nil {
+		s.stored = c.names.Profile(q.Profile)
+	}
+	if !c.study || q.Seats == nil {
+		return s, nil
+	}
+	// Individuals have only one seating, so their samples are the same whoever asks.
+	shape := c.names.Shape
+	if s.seats, err = seatsOf(shape, q); err == nil && shape.Players() > len(shape.Roles()) {
+		s.request, s.stored = s.request.Seated(s.seats), s.stored.Seated(s.seats)
+	}
+	return s, err
+}
+
 func (c *call) submitBlock(ctx context.Context) error {
 	stored, err := c.load(ctx)
+	if err == nil && c.study && !c.snapshot.Replay && !c.snapshot.remote() && slices.ContainsFunc(stored, func(p store.Presence) bool { return p != store.Present }) {
+		err = c.checkRepeats(ctx)
+	}
 	if ctx.Err() != nil {
 		return errInterrupted
 	}
@@ -120,6 +151,12 @@ func (c *call) submitBlock(ctx context.Context) error {
 		switch {
 		case stored[i] == store.Present, stored[i] == store.PayoffsOnly && c.snapshot.Replay:
 			t.finish()
+		case c.snapshot.remote() && c.study:
+			c.lacking = append(c.lacking, t)
+			c.finishOne()
+		case c.snapshot.remote():
+			return store.Absence(fmt.Sprintf("this game has no simulator, and its store has no answer for profile %q; plays that are made elsewhere need a study, "+
+				"as in search(study(game), …), whose result lists them in .wanted. Otherwise add a utility or a simulator", t.Request.Label()))
 		case c.snapshot.Replay:
 			return store.Absence(fmt.Sprintf("the store %q has no answer for profile %q with seed %d; --replay can repeat only what was run before, "+
 				"so run this once without it", c.snapshot.Store, t.Request.Label(), t.Seed))
@@ -132,14 +169,14 @@ func (c *call) submitBlock(ctx context.Context) error {
 
 // load fills in the tasks of the block that the store has, and says which.
 func (c *call) load(ctx context.Context) ([]store.Presence, error) {
-	if c.snapshot.store == nil {
+	if c.store == nil {
 		return make([]store.Presence, len(c.block)), nil
 	}
 	samples := make([]store.Sample, len(c.block))
 	for i := range c.block {
 		samples[i] = c.block[i].sample()
 	}
-	return c.snapshot.store.Load(ctx, samples)
+	return c.store.Load(ctx, samples)
 }
 
 func (c *call) finishOne() {
@@ -149,13 +186,17 @@ func (c *call) finishOne() {
 }
 
 // deliver saves answers before their call sees them.
-func (s *snapshot) deliver(ctx context.Context, jobs []*pool.Job) error {
-	if s.Store != "" {
-		samples := make([]store.Sample, len(jobs))
-		for i, job := range jobs {
-			samples[i] = job.Owner.(*task).sample()
+func deliver(ctx context.Context, jobs []*pool.Job) error {
+	// The calls that share a pool have one store, or none.
+	var into *store.Store
+	var samples []store.Sample
+	for _, job := range jobs {
+		if t := job.Owner.(*task); t.call.store != nil {
+			into, samples = t.call.store, append(slices.Grow(samples, len(jobs)-len(samples)), t.sample())
 		}
-		if err := s.store.Save(ctx, samples); err != nil {
+	}
+	if into != nil {
+		if err := into.Save(ctx, samples); err != nil {
 			return err
 		}
 	}
@@ -166,12 +207,19 @@ func (s *snapshot) deliver(ctx context.Context, jobs []*pool.Job) error {
 }
 
 func (t *task) sample() store.Sample {
-	return store.Sample{Profile: t.subject.stored, Seed: t.Seed, Answer: &t.Answer, NeedsFeatures: t.subject.Outcomes != nil}
+	return store.Sample{Profile: t.subject.stored, Seed: t.Seed, Answer: &t.Answer, NeedsFeatures: t.subject.Outcomes != nil, Call: t.call.number}
 }
 
 func (t *task) finish() {
 	for k, u := range t.Utilities {
 		t.subject.Row(k)[t.condition] = u
+	}
+	for seat, k := range t.subject.seats {
+		payoff := t.Utilities[k]
+		if t.Payoffs != nil {
+			payoff = t.Payoffs[seat]
+		}
+		t.subject.Payoffs[seat*t.subject.Conditions.Count+t.condition] = payoff
 	}
 	if t.subject.Outcomes != nil {
 		t.recordFeatures()

@@ -31,6 +31,9 @@ const (
 type Options struct {
 	// Command is the program and its arguments. No shell reads it.
 	Command []string
+	// Name is for a game with a Store and no Command, whose plays are made elsewhere and
+	// told to a study. With Configuration and Version, it tells the game from others in the store.
+	Name string
 	// Dir is where the program runs and where relative paths start. It defaults
 	// to the working directory.
 	Dir string
@@ -77,7 +80,13 @@ type Options struct {
 	Host *hosting.Program
 }
 
-const egtaOnline = "egtaonline"
+const (
+	egtaOnline = "egtaonline"
+	// elsewhere is the protocol by which a store knows a game without a command.
+	elsewhere = "elsewhere"
+)
+
+func (o Options) remote() bool { return o.Protocol == elsewhere }
 
 func (o Options) batch() bool { return o.Protocol == "batch" || o.Protocol == egtaOnline }
 
@@ -90,7 +99,7 @@ func (o Options) check() error {
 		mostWorkers = maxClusterWorkers
 	}
 	switch {
-	case len(o.Command) == 0 || o.Command[0] == "":
+	case len(o.Command) == 0 && (o.Store == "" || o.Protocol != "" || o.Cluster != "" || o.Host != nil), len(o.Command) > 0 && o.Command[0] == "":
 		return errors.New(`a simulator needs a command, such as ["python3", "arena.py"]`)
 	case o.Protocol != "" && !slices.Contains(protocols, o.Protocol):
 		return fmt.Errorf("there is no protocol %q%s", o.Protocol, wording.SuggestOrList(o.Protocol, protocols))
@@ -111,7 +120,9 @@ func (o Options) check() error {
 // withDefaults also copies what the caller could change later.
 func (o Options) withDefaults() (Options, error) {
 	o.Command, o.Files, o.Ignore = slices.Clone(o.Command), slices.Clone(o.Files), slices.Clone(o.Ignore)
-	o.Protocol = cmp.Or(o.Protocol, "pipe")
+	if o.Protocol = cmp.Or(o.Protocol, "pipe"); len(o.Command) == 0 {
+		o.Command, o.Protocol = []string{o.Name}, elsewhere
+	}
 	o.Retries = max(0, cmp.Or(o.Retries, defaultRetries))
 	if o.handsOver() {
 		o.Workers = cmp.Or(o.Workers, defaultClusterWorkers)

@@ -42,6 +42,11 @@ func payoff(strategy string, seed uint32) float64 {
 	return float64(seed%64)/128 + float64(len(strategy))/16
 }
 
+// seatPayoff is what the stand-in "seats" pays.
+func seatPayoff(strategy string, seed uint32, seat int) float64 {
+	return payoff(strategy, seed) + float64(seat)/256
+}
+
 func (r request) payoffs() []float64 {
 	var payoffs []float64
 	for _, strategy := range r.Profile {
@@ -87,6 +92,8 @@ func simulate(behaviour string) {
 		time.Sleep(time.Minute)
 	case strings.HasPrefix(behaviour, "batch"):
 		simulateBatch(behaviour, os.Args[len(os.Args)-2])
+	case behaviour == "from-environment":
+		simulatePipe(os.Getenv("BEHAVIOUR"))
 	case behaviour == "by-reads":
 		simulateByReads()
 	default:
@@ -130,6 +137,9 @@ func simulatePipe(behaviour string) {
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		var r request
 		_ = json.Unmarshal(lines.Bytes(), &r)
+		if behaviour == "hosted" && r.Profile == nil {
+			continue // the preamble
+		}
 		record("requests", fmt.Sprint(r.Profile, r.Seed))
 		misbehave(behaviour, r)
 		var reply any = map[string]any{"payoffs": r.payoffs()}
@@ -138,6 +148,8 @@ func simulatePipe(behaviour string) {
 			if r.cursed() && (behaviour == "skip" || firstTime("skipped")) {
 				continue
 			}
+		case "seats":
+			reply = map[string]any{"payoffs": []float64{seatPayoff(r.Profile[0], r.Seed, 0), seatPayoff(r.Profile[1], r.Seed, 1), seatPayoff(r.Profile[2], r.Seed, 2)}}
 		case "drops-id":
 			if r.ID < 50 {
 				reply = map[string]any{"payoffs": r.payoffs(), "id": r.ID}

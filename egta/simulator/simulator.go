@@ -115,15 +115,22 @@ var errInterrupted = errors.New("the simulator was interrupted")
 // A query's Outcomes get a row for each of the features in its replies, with NaN
 // where a reply lacks that feature or gives something other than a number.
 func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
+	return g.sample(ctx, func(c *call) error { return c.run(ctx, queries) })
+}
+
+// sample makes a call again whenever another caller's interrupt stops the pool.
+func (g *Game) sample(ctx context.Context, run func(*call) error) error {
 	g.use.RLock()
 	defer g.use.RUnlock()
 	for ctx.Err() == nil {
-		s, p, err := g.start(ctx)
+		s, err := g.current(ctx)
 		if err != nil {
 			return err
 		}
-		if err = newCall(g, s, p).run(ctx, queries); err != nil {
-			g.forget(p)
+		p := g.start(s)
+		err = run(newCall(g.names(), s, p))
+		if err != nil {
+			g.forgetIfStopped(p)
 		}
 		if fault, ok := errors.AsType[*pool.Fault](err); ok {
 			return (*Fault)(fault)
@@ -135,34 +142,49 @@ func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
 	return ctx.Err()
 }
 
-func (g *Game) start(ctx context.Context) (*snapshot, *pool.Pool, error) {
+func (g *Game) names() store.Names {
+	if host := g.options.Host; host != nil {
+		return store.Names{Shape: g.shape, Digests: host.Strategies}
+	}
+	return store.Names{Shape: g.shape}
+}
+
+// current reads the simulator's files and opens its store, unless this run has.
+func (g *Game) current(ctx context.Context) (*snapshot, error) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	if g.snapshot == nil || g.stale {
 		s, err := takeSnapshot(ctx, g.shape, g.options)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		if old := g.snapshot; old != nil && old.files.Steady() && s.files.Equal(old.files.Record) {
-			old.files, old.store = s.files, s.store // the pool delivers to the old one
-		} else {
+		if old := g.snapshot; old == nil || !old.files.Steady() || !s.files.Equal(old.files.Record) {
 			g.stopPool()
-			g.snapshot = s
 		}
-		g.stale = false
+		g.snapshot, g.stale = s, false
 	}
-	if g.pool == nil {
-		g.pool = g.snapshot.startPool(g.bounds)
-	}
-	return g.snapshot, g.pool, nil
+	return g.snapshot, nil
 }
 
-// forget lets the next sample start afresh after a pool has stopped.
-func (g *Game) forget(stopped *pool.Pool) {
+func (g *Game) start(s *snapshot) *pool.Pool {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	if g.pool == stopped {
-		g.pool = nil
+	if g.pool == nil {
+		g.pool = s.startPool(g.bounds)
+	}
+	return g.pool
+}
+
+// forgetIfStopped lets the next sample start afresh.
+func (g *Game) forgetIfStopped(p *pool.Pool) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	select {
+	case <-p.Stopped():
+		if g.pool == p {
+			g.pool = nil
+		}
+	default:
 	}
 }
 

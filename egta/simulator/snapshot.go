@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator/internal/fingerprint"
@@ -26,6 +27,8 @@ type snapshot struct {
 	encoder *protocol.Encoder
 	// store is nil where there is none.
 	store *store.Store
+	// memory gives a study that store, or else one in this process.
+	memory func() (*store.Store, error)
 }
 
 func takeSnapshot(ctx context.Context, shape *game.Shape, o Options) (*snapshot, error) {
@@ -46,15 +49,17 @@ func takeSnapshot(ctx context.Context, shape *game.Shape, o Options) (*snapshot,
 		return nil, err
 	}
 	s := &snapshot{Options: o, files: files, encoder: protocol.NewEncoder(shape, configuration)}
+	declared, _ := json.Marshal(o.Configuration) // New has checked it
+	key := store.Simulator{Command: o.Command, Protocol: o.Protocol, Configuration: declared, Files: files, Version: o.Version, Warn: o.Warn}
 	if o.Store == "" {
+		s.memory = sync.OnceValues(func() (*store.Store, error) { return store.OpenInMemory(context.WithoutCancel(ctx), o.Dir, key) })
 		return s, nil
 	}
+	s.memory = func() (*store.Store, error) { return s.store, nil }
 	if files.Incomplete && o.Version == "" && !o.Replay {
 		o.Warn(fmt.Sprintf("the simulator's folder holds too much to watch, so an edit deep in it may go unnoticed; the limit is %s files of code. "+
 			"Give the simulator a folder of its own, leave folders out with ignore, or set its version", wording.Thousands(fingerprint.MaxNearby)))
 	}
-	declared, _ := json.Marshal(o.Configuration) // New has checked it
-	key := store.Simulator{Command: o.Command, Protocol: o.Protocol, Configuration: declared, Files: files, Version: o.Version, Warn: o.Warn}
 	if key.Former, err = formerKey(ctx, o); err != nil {
 		return nil, err
 	}
@@ -70,6 +75,9 @@ func sources(o Options) fingerprint.Sources {
 	if o.batch() {
 		addBatchSources(&s)
 	}
+	if o.remote() {
+		s.Hosted, s.Configuration = true, nil
+	}
 	if o.Host != nil {
 		s.Hosted, s.Digests = true, o.Host.Digests
 	}
@@ -79,7 +87,7 @@ func sources(o Options) fingerprint.Sources {
 func (s *snapshot) startPool(bounds game.Range) *pool.Pool {
 	c := pool.Config{
 		Command: s.Command, Dir: s.Dir, Workers: s.Workers, Timeout: s.Timeout, Retries: s.Retries,
-		Range: bounds, Warn: s.Warn, Deliver: s.deliver,
+		Range: bounds, Warn: s.Warn, Deliver: deliver,
 	}
 	if s.batch() {
 		c = s.asBatch(c)

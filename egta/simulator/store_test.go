@@ -170,7 +170,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		cause string
 		spoil func(path string)
 	}{
-		{"format version 3, from a newer Nashbook", alter("PRAGMA user_version = 3")},
+		{"format version 4, from a newer Nashbook", alter("PRAGMA user_version = 4")},
 		{"another program's database", alter("PRAGMA journal_mode = DELETE; PRAGMA application_id = 0; PRAGMA user_version = 0")},
 		{"not an SQLite database", edit(func([]byte) []byte { return []byte("my notes\n") })},
 		{"is damaged", edit(func(b []byte) []byte { return b[:len(b)/2] })},

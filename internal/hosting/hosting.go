@@ -10,6 +10,9 @@ type Program struct {
 	// Digests has a digest of each part of the simulator's code, by a name for
 	// messages. The store treats a change of one as an edit of a file.
 	Digests map[string]string
+	// Strategies has a digest for each strategy that is more than its name. It joins
+	// that strategy's key in the store, so a change of one orphans only its own samples.
+	Strategies map[string]string
 	// Shared makes one process hold a request for each worker, and answer them in
 	// any order. Time-outs and retries are then its own affair.
 	Shared bool

@@ -9,6 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator"
 	"github.com/nashbook/nashbook/internal/hosting"
+	"github.com/nashbook/nashbook/internal/memory"
 )
 
 // pools keeps simulators' processes from piling up. A simulator has them while it
@@ -47,13 +48,26 @@ func (g *pooled) warn(message string) {
 }
 
 func (g *pooled) Sample(ctx context.Context, queries []game.Query) error {
-	if r, ok := ctx.Value(requestKey{}).(*request); ok {
-		g.latest.Store(r)
-		if err := closeAll(g.pools.take(r, g)); err != nil {
-			return err
-		}
+	if err := g.takeTurn(ctx); err != nil {
+		return err
 	}
 	return g.Game.Sample(ctx, queries)
+}
+
+func (g *pooled) Memory(of game.Conditional) memory.Memory {
+	if of != game.Conditional(g) {
+		return nil
+	}
+	return memory.Before(memory.Of(g.Game), g.takeTurn)
+}
+
+func (g *pooled) takeTurn(ctx context.Context) error {
+	r, ok := ctx.Value(requestKey{}).(*request)
+	if !ok {
+		return nil
+	}
+	g.latest.Store(r)
+	return closeAll(g.pools.take(r, g))
 }
 
 // take makes g a request's simulator, and lists those that nobody needs now.

@@ -33,7 +33,8 @@ type Instance struct {
 	Program *Program
 }
 
-// A Program is what the simulator and store lines say.
+// A Program is what the simulator and store lines say. It has no Command where
+// the plays are made elsewhere.
 type Program struct {
 	At      grammar.Node
 	Command []string
@@ -75,12 +76,12 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 	instance.Facilities, instance.Routed = c.listFacilities(), c.routed
 	c.stateLimits(instance)
 	instance.Notes = append(c.notes, c.sharedValues(g, instance.Shape)...)
-	if c.simulator != nil {
+	if c.simulator != nil || c.store != nil && c.formula == nil {
 		instance.Program = c.program()
 		return instance
 	}
 	if c.store != nil {
-		fail(c.store, "a store keeps the answers of a simulator, but this game has none; remove this line")
+		fail(c.store, "a store keeps the answers of a simulator or of plays made elsewhere, but this game has formulas; remove this line")
 	}
 	c.Spend(10 * instance.Shape.Width())
 	c.Layout, instance.Circuit = circuit.NewLayout(instance.Shape, c.apart), c.Circuit
@@ -120,6 +121,20 @@ func (c *compiler) program() *Program {
 			fail(outcome, "the outcomes of this game are the features that its simulator returns, and have no formula; write just: outcome %s", outcome.Name)
 		}
 	}
+	p := &Program{At: c.store}
+	if c.simulator != nil {
+		p = c.simulatorLine()
+	}
+	if c.store != nil {
+		var ok bool
+		if p.Store, ok = c.spelling(c.eval(c.store.Path, nowhere)); !ok || p.Store == "" {
+			fail(c.store.Path, `a store is the name of a file, as in: store "arena.db"`)
+		}
+	}
+	return p
+}
+
+func (c *compiler) simulatorLine() *Program {
 	command, ok := c.eval(c.simulator.Command, nowhere).(*list)
 	if !ok || len(command.items) == 0 {
 		fail(c.simulator.Command, `a simulator is a list of a program and its arguments, as in: simulator ["python3", "arena.py"]`)
@@ -131,11 +146,6 @@ func (c *compiler) program() *Program {
 			fail(option, "the option %q is given twice", option.Name)
 		}
 		p.Options[option.Name] = c.give(c.eval(option.Value, nowhere), option)
-	}
-	if c.store != nil {
-		if p.Store, ok = c.spelling(c.eval(c.store.Path, nowhere)); !ok || p.Store == "" {
-			fail(c.store.Path, `a store is the name of a file, as in: store "arena.db"`)
-		}
 	}
 	return p
 }

@@ -40,7 +40,7 @@ type entry struct {
 	version  string
 	inherits []int64
 	lastUsed time.Time
-	// sampled says that it has answers of its own.
+	// sampled says that it has answers or calls of its own.
 	sampled bool
 }
 
@@ -63,11 +63,13 @@ func encode(value any) string {
 // entries lists those of the simulator's command, the last used first: with any
 // configuration, and with its own.
 func (s *Store) entries() (all, configured []entry, err error) {
-	added := "nearby, version, inherits"
+	added, used := "nearby, version, inherits", "EXISTS (SELECT 1 FROM profiles WHERE simulator = simulators.id)"
 	if s.format == 1 {
 		added = "NULL, '', '[]'"
+	} else if s.format >= studyFormat {
+		used += " OR EXISTS (SELECT 1 FROM calls WHERE simulator = simulators.id)"
 	}
-	query := `SELECT id, configuration, files, last_used, EXISTS (SELECT 1 FROM profiles WHERE simulator = simulators.id), ` + added +
+	query := `SELECT id, configuration, files, last_used, ` + used + ", " + added +
 		` FROM simulators WHERE command = ? AND protocol = ? AND (configuration = ? OR ?) ORDER BY last_used DESC, id DESC`
 	// Only a version looks beyond its configuration, and a sweep has many.
 	key := []any{encode(s.simulator.Command), s.simulator.Protocol, string(s.simulator.Configuration), s.simulator.Version != ""}

@@ -15,15 +15,20 @@ import (
 
 const applicationID = 0x4e617368 // "Nash"
 
+// studyFormat is the first that remembers studies.
+const studyFormat = 3
+
 var (
 	//go:embed format1.sql
 	format1 string
 	//go:embed format2.sql
 	format2 string
+	//go:embed format3.sql
+	format3 string
 
 	// upgrades[n] turns format n into the next, where 0 is an empty file. Stores
 	// exist in each format, so none of these may change.
-	upgrades = []string{format1, format2}
+	upgrades = []string{format1, format2, format3}
 )
 
 // A Store holds the answers of one simulator. It is safe for concurrent use.
@@ -32,6 +37,8 @@ type Store struct {
 	replay    bool
 	simulator Simulator
 	commits   commits
+	// checking gives CheckRepeats to one goroutine at a time.
+	checking sync.Mutex
 	// unrecorded lists the edited files that no entry records yet. Only the
 	// goroutine that writes a commit uses it.
 	unrecorded []string
@@ -41,6 +48,8 @@ type Store struct {
 	// profiles caches the ids of each profile by its plays. newProfiles has those
 	// found in the open transaction.
 	profiles, newProfiles map[string]profileIDs
+	// calls has the ids of the study's calls so far as they are known, in order.
+	calls []int64
 }
 
 func newStore(d *database, simulator Simulator, replay bool) *Store {
@@ -58,6 +67,24 @@ func Open(ctx context.Context, path string, simulator Simulator, replay bool) (*
 		return nil, explain(err, path)
 	}
 	return s, nil
+}
+
+// inMemory holds the database of each folder whose games have no store.
+var inMemory sync.Map
+
+// OpenInMemory opens a store that lasts as long as this process. It needs no Close.
+func OpenInMemory(ctx context.Context, folder string, simulator Simulator) (*Store, error) {
+	connect, _ := inMemory.LoadOrStore(folder, sync.OnceValues(func() (*database, error) {
+		d := &database{}
+		return d, d.connect("")
+	}))
+	d, err := connect.(func() (*database, error))()
+	if err != nil {
+		return nil, err
+	}
+	s := newStore(d, simulator, false)
+	s.simulator.Warn = func(string) {} // the user has no file to look after
+	return s, explain(s.enter(ctx), "")
 }
 
 func (s *Store) open(ctx context.Context, on disk, options string) (err error) {
@@ -102,13 +129,26 @@ func (s *Store) prepare(ctx context.Context, on disk) error {
 		err = s.chooseJournal(ctx, on)
 	}
 	if err == nil && !s.replay {
-		err = s.transact(ctx, "BEGIN IMMEDIATE", func() (err error) {
-			if err = s.upgrade(); err == nil {
-				notice, err = s.adoptAndAddEntry()
-			}
-			return err
-		})
+		err = s.enter(ctx)
 	}
+	if err == nil {
+		s.warn(notice)
+	}
+	return err
+}
+
+// enter readies the database for the simulator's answers.
+func (s *Store) enter(ctx context.Context) error {
+	var notice string
+	err := s.transact(ctx, "BEGIN IMMEDIATE", func() (err error) {
+		if err = s.upgrade(); err == nil {
+			notice, err = s.adoptAndAddEntry()
+		}
+		if err == nil {
+			err = s.noteEarlier()
+		}
+		return err
+	})
 	if err == nil {
 		s.warn(notice)
 	}

@@ -17,7 +17,7 @@ import (
 var plainSimulator = Simulator{Files: &fingerprint.Print{}, Version: "1", Warn: func(string) {}}
 
 func TestAFullDiskHarmsNothingThatWasSaved(t *testing.T) {
-	path, profile := filepath.Join(t.TempDir(), "store.db"), &Profile{`[["a","x",1]]`, []int{0}}
+	path, profile := filepath.Join(t.TempDir(), "store.db"), &Profile{plays: `[["a","x",1]]`, order: []int{0}}
 	batch := func(first int, utility float64) (samples []Sample) {
 		for seed := range 100 {
 			samples = append(samples, Sample{Profile: profile, Seed: uint32(first + seed), Answer: &protocol.Answer{Utilities: []float64{utility}}})
@@ -29,7 +29,7 @@ func TestAFullDiskHarmsNothingThatWasSaved(t *testing.T) {
 		t.Fatal(err)
 	}
 	saved := -100
-	for err = s.exec("PRAGMA max_page_count = 12"); err == nil && saved < 10_000; err = s.Save(t.Context(), batch(saved, 1.0/3)) {
+	for err = s.exec("PRAGMA max_page_count = 36"); err == nil && saved < 10_000; err = s.Save(t.Context(), batch(saved, 1.0/3)) {
 		saved += 100
 	}
 	if saved == 0 || err == nil || !strings.Contains(err.Error(), "the disk is full") {
@@ -102,7 +102,7 @@ func TestAKilledUpgradeLeavesFormatOneWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	s.Close()
-	wantWhole(t, path, 2)
+	wantWhole(t, path, 3)
 }
 
 // The disk fills at each page that the upgrade asks for in turn.
@@ -113,7 +113,7 @@ func TestAnUpgradeThatRunsOutOfSpaceLeavesFormatOneWhole(t *testing.T) {
 		failure := s.open(t.Context(), disk{}, fmt.Sprintf("_pragma=max_page_count(%d)", pages+spare))
 		if failure == nil && spare > 0 {
 			s.Close()
-			wantWhole(t, path, 2)
+			wantWhole(t, path, 3)
 			return
 		}
 		if failure == nil || !strings.Contains(explain(failure, path).Error(), "the disk is full") {

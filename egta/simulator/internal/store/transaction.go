@@ -51,6 +51,19 @@ func (s *Store) transact(ctx context.Context, begin string, work func() error) e
 	})
 }
 
+// read runs work on one state of the store.
+func (s *Store) read(ctx context.Context, work func() error) error {
+	return explain(s.transact(ctx, "BEGIN", work), s.path)
+}
+
+// update runs work while no other process writes. In a replay, work must only read.
+func (s *Store) update(ctx context.Context, work func() error) error {
+	if s.replay {
+		return s.read(ctx, work)
+	}
+	return explain(s.transact(ctx, "BEGIN IMMEDIATE", work), s.path)
+}
+
 func whileBusy(ctx context.Context, attempt func() error) error {
 	for start := time.Now(); ; time.Sleep(time.Millisecond) {
 		if err := attempt(); !isBusy(err) || time.Since(start) > lockPatience {
@@ -121,6 +134,13 @@ func (d *database) find(query string, arguments []any, columns ...any) (found bo
 	return err == nil, err
 }
 
+// A mistake is the caller's, and says nothing of the store.
+type mistake struct{ error }
+
+func mistakef(format string, arguments ...any) error {
+	return mistake{fmt.Errorf(format, arguments...)}
+}
+
 // A problem completes a sentence that begins with the store's name.
 type problem string
 
@@ -143,6 +163,8 @@ func (Absence) Unwrap() error { return ErrNotStored }
 
 const errNeverRun Absence = "has no answers from this command with this configuration; run once without --replay"
 
+const errNoRecord Absence = "has no record of this call of the study; --replay can repeat only what was run before, so run this once without it"
+
 // code is SQLite's primary result code in an error, or 0.
 func code(err error) int {
 	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
@@ -156,6 +178,12 @@ func isBusy(err error) bool { return code(err) == codes.SQLITE_BUSY || errors.Is
 func explain(err error, path string) error {
 	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
+	}
+	if own, ok := errors.AsType[mistake](err); ok {
+		return own.error
+	}
+	if path == "" {
+		return fmt.Errorf("the study's memory %w", diagnose(err))
 	}
 	return fmt.Errorf("the store %q %w", path, diagnose(err))
 }
