@@ -12,11 +12,12 @@ import (
 
 const roundSize = 512
 
+var crowd = game.Role{Name: "traders", Strategies: wording.Numbered(11), Count: 20}
+
 // sampleCrowd asks one process for about so many different profiles of 20 players on
 // 11 strategies, with one condition each, as a search does.
 func sampleCrowd(count int, store string) error {
-	role := game.Role{Name: "traders", Strategies: wording.Numbered(11), Count: 20}
-	shape, err := game.NewShape(role)
+	shape, err := game.NewShape(crowd)
 	if err != nil {
 		return err
 	}
@@ -25,7 +26,7 @@ func sampleCrowd(count int, store string) error {
 		return err
 	}
 	for round := 0; round < count/roundSize && err == nil; round++ {
-		err = g.Sample(context.Background(), dealRound(role, round))
+		err = g.Sample(context.Background(), dealRound(crowd, round))
 	}
 	return errors.Join(err, g.Close())
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 )
 
 func main() {
@@ -26,5 +27,5 @@ func report() error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	return errors.Join(reportBusy(dir), reportPool(dir), reportRates(dir))
+	return errors.Join(reportBusy(dir), reportPool(dir), reportRates(dir), reportRecall(filepath.Join(dir, "study.db")))
 }
