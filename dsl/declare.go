@@ -36,11 +36,10 @@ type Env struct {
 type Simulator struct {
 	Shape *game.Shape
 	Range game.Range
-	// Name is the game's.
-	Name string
 	// Command is the program and its arguments. It is empty for a game that has only a
-	// store, whose plays are made elsewhere.
+	// store, whose plays are made elsewhere. Name is then the game's.
 	Command []string
+	Name    string
 	// Options come from the simulator line, and Configuration holds the
 	// parameters of the game.
 	Options, Configuration map[string]any
@@ -142,7 +141,9 @@ func (t *template) instantiate(ctx context.Context, settings map[string]value.Va
 		return nil, grammar.Errorf(program.At, "nothing here can run a simulator; declare the game with dsl.Declare and an Env that has Simulate")
 	}
 	simulator := simulatorOf(instance)
-	if simulator.Name = t.declaration.Name; program.Store != "" && program.Command != nil {
+	if program.Command == nil {
+		simulator.Name = t.declaration.Name
+	} else if program.Store != "" {
 		simulator.Former = t.former(ctx, settings)
 	}
 	if ctx.Err() != nil {

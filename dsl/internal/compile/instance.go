@@ -81,7 +81,7 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 		return instance
 	}
 	if c.store != nil {
-		fail(c.store, "a store keeps the answers of a simulator or of plays made elsewhere, but this game has formulas; remove this line")
+		fail(c.store, "a store keeps the answers of a simulator, but this game has none; remove this line, or the formulas if its plays are made elsewhere")
 	}
 	c.Spend(10 * instance.Shape.Width())
 	c.Layout, instance.Circuit = circuit.NewLayout(instance.Shape, c.apart), c.Circuit
