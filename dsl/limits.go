@@ -6,13 +6,15 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 // lazyLimits are derived when first asked for, since most calls need only Range.
 type lazyLimits struct {
-	rolesOnce, outcomesOnce sync.Once
-	roles                   []game.Limits
-	outcomes                []game.Outcome
+	rolesOnce, outcomesOnce, gainsOnce sync.Once
+	roles                              []game.Limits
+	outcomes                           []game.Outcome
+	gains                              []extras.GainLimits
 }
 
 // RoleLimits gives what is known of each role's utility: the tighter of what the
@@ -34,6 +36,17 @@ func (g *Game) RoleLimits(of game.Conditional) []game.Limits {
 		g.limits.roles = limits
 	})
 	return slices.Clone(g.limits.roles)
+}
+
+// GainLimits derives, from the formulas, which parts of each role's noise cancel in
+// a gain or average out in a group. It gives nil if it cannot, and unless of is g itself.
+func (g *Game) GainLimits(of game.Conditional) []extras.GainLimits {
+	c := g.instance.Circuit
+	if c == nil || of != game.Conditional(g) {
+		return nil
+	}
+	g.limits.gainsOnce.Do(func() { g.limits.gains = c.GainLimits(g.RoleLimits(g)) })
+	return slices.Clone(g.limits.gains)
 }
 
 // PlayLimits derives, from the formulas, the limits of one play's utility at one

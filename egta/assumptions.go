@@ -26,6 +26,9 @@ type Assumptions struct {
 	// SD bounds the standard deviation of a sampled utility at any one profile,
 	// with one bound for all or one for each role. +Inf gives a role none.
 	SD []float64
+	// SDParts is SD for noise whose parts are known, and takes its place for a role
+	// whose parts are not all 0.
+	SDParts []game.SDParts
 	// Means, unless it is nil, holds every expected utility. Against a mixture of more
 	// profiles than can be listed, SD alone allows only an approximation.
 	Means *game.Range
@@ -81,7 +84,10 @@ func resolve(shape *game.Shape, own []game.Limits, bounds *game.Range, given *As
 			limits = replaceRange(limits, a.Ranges[r])
 		}
 		if a.SD != nil && !math.IsInf(a.SD[r%len(a.SD)], 1) {
-			limits.SD, limits.Stated = a.SD[r%len(a.SD)], true
+			limits.SD, limits.Stated, limits.Parts = a.SD[r%len(a.SD)], true, game.SDParts{}
+		}
+		if a.SDParts != nil && a.SDParts[r%len(a.SDParts)] != (game.SDParts{}) {
+			limits = limits.WithParts(a.SDParts[r%len(a.SDParts)])
 		}
 		if a.Means != nil {
 			limits.Means = game.Range{Lo: max(limits.Means.Lo, a.Means.Lo), Hi: min(limits.Means.Hi, a.Means.Hi)}
@@ -121,6 +127,11 @@ func (a Assumptions) check(shape *game.Shape) error {
 		return fmt.Errorf("the game has %s, but there are %s", wording.Count(roles, "player or group", "players or groups"), wording.Count(len(a.Ranges), "range", "ranges"))
 	case a.SD != nil && len(a.SD) != 1 && len(a.SD) != roles:
 		return fmt.Errorf("sd needs one number for all, or one for each of the %d players or groups, not %d", roles, len(a.SD))
+	case a.SDParts != nil && len(a.SDParts) != 1 && len(a.SDParts) != roles:
+		return fmt.Errorf("SDParts needs one item for all, or one for each of the %d players or groups, not %d", roles, len(a.SDParts))
+	}
+	for _, parts := range a.SDParts {
+		a.SD = append(slices.Clip(a.SD), parts.Game, parts.Profile, parts.Player)
 	}
 	for _, r := range a.Ranges {
 		if !(r.Lo <= r.Hi) {
@@ -173,6 +184,9 @@ func (b basis) record(shape *game.Shape, options map[string]any) {
 		options["sd"] = sd
 	} else if len(b.given.SD) == 1 {
 		options["sd"] = b.given.SD[0]
+	}
+	if b.given.SDParts != nil {
+		options["sd_parts"] = fmt.Sprintf("%+v", b.given.SDParts)
 	}
 	if b.given.Means != nil {
 		options["means"] = *b.given.Means

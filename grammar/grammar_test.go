@@ -42,7 +42,7 @@ func sketch(v reflect.Value) string {
 var trees = map[string]string{
 	"[77., 1.e-05, -2.]; 1..5; 1. ..5.; 1...5; 1 .e3":                                                   "[[77 1e-05 (- 2)] (1 5 _) (1 5 _) (1 0.5 _) (1 e3)]",
 	"outcome = sd(sd); game g { let outcome = sd; outcome outcome: outcome; outcome 'a b' }":            "[(outcome (sd [( sd)])) (g [] [(outcome sd) (outcome outcome) (a b _)])]",
-	"game g { sd (1); sd for a, b: 2; range for a: -1, 1; range for b: [0, 2] }":                        "[(g [] [([] 1) ([a b] 2) ([a] (- 1) 1) ([b] 0 2)])]",
+	"game g { sd (1); sd for a, b: 2; range for a: -1, 1; range for b: [0, 2] }":                        "[(g [] [([] 1 _) ([a b] 2 _) ([a] (- 1) 1) ([b] 0 2)])]",
 	"game g { players t in [ts] if t.n > 0: t.n; players p in ps; players in; facility l in ls: load }": "[(g [] [((t [ts] (> (t n) 0)) (t n)) ((p ps _) _) [(in _)] ((l ls _) load)])]",
 	"design(g, over={reserve: 0..1 step 0.25})":                                                         "[(design [( g) (over [(reserve (0 1 0.25))])])]",
 	"1 + 2 * -3 ^ 2 ^ -1":                     "[(+ 1 (* 2 (- (^ 3 (^ 2 (- 1))))))]",

@@ -105,7 +105,7 @@ func (l *lowering) line(p *line) Line {
 	case p.Range != nil:
 		return l.bounds(at, each(p.Range.For, l.label), each(p.Range.Ends, l.expression))
 	case p.SD != nil:
-		return &SD{at, each(p.SD.For, l.label), l.expression(p.SD.Value)}
+		return &SD{at, each(p.SD.For, l.label), l.expression(p.SD.Value), l.word(p.SD.Scope)}
 	case p.Outcome != nil:
 		return &Outcome{at, l.label(p.Outcome.Name).Name, l.expression(p.Outcome.Value)}
 	case p.Simulator != nil:

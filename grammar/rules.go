@@ -108,6 +108,7 @@ type rangeLine struct {
 type sdLine struct {
 	For   []*label    `parser:"'sd' ('for' @@ (',' @@)* ':')?"`
 	Value *expression `parser:"@@"`
+	Scope *word       `parser:"('per' @@)?"`
 }
 
 type word struct {

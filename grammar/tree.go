@@ -178,6 +178,8 @@ type SD struct {
 	Pos
 	For   []*Name
 	Value Expr
+	// Scope, unless it is nil, makes this the bound on one part of the noise.
+	Scope *Name
 }
 
 // Simulator names the program that gives utilities, with options such as

@@ -286,3 +286,10 @@ def test_a_series_with_names_is_read_as_a_dict_and_a_whole_frame_is_refused():
 def test_a_function_with_the_wrong_parameters_is_refused_at_once():
     with pytest.raises(TypeError, match=r"must take \(profile, seed, configuration\), but takes \(profile, seed\)"):
         game_of(lambda profile, seed: [0, 0])
+
+
+def test_an_sd_may_come_in_parts():
+    for sd in ({"per game": 3, "per player": 4}, {"firm": {"per game": 3, "per profile": 4}}):
+        assert "at most 5." in str(game_of(paying(0), range=None, sd=sd))
+    with pytest.raises(nb.Error, match="per game, profile or player"):
+        game_of(paying(0), sd={"firm": {"per match": 1}})

@@ -18,6 +18,27 @@ type Limits struct {
 	// role alone. Every method then uses the limits unasked, and checks the SD
 	// against its samples.
 	Stated bool
+	// Parts, unless it is zero, says where a stated SD comes from.
+	Parts SDParts
+}
+
+// SDParts bound the standard deviations of three independent terms that add up to
+// all the noise in a player's utility. A study needs fewer samples with them.
+type SDParts struct {
+	// Game is for a term that the condition alone decides, whatever anyone plays.
+	// It cancels in every gain.
+	Game float64
+	// Profile is for a term that may differ from one profile or strategy to the next.
+	Profile float64
+	// Player is for such a term that is also independent from player to player.
+	// It averages out in a group.
+	Player float64
+}
+
+// WithParts gives the limits of a utility whose noise is stated to have these parts.
+func (l Limits) WithParts(parts SDParts) Limits {
+	l.SD, l.Parts, l.Stated = math.Hypot(parts.Game, math.Hypot(parts.Profile, parts.Player)), parts, true
+	return l
 }
 
 // Within gives the limits of a quantity of which only a range is known.

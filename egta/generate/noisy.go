@@ -163,6 +163,55 @@ func (n *NoisyGame) RoleLimits(of game.Conditional) []game.Limits {
 	return limits
 }
 
+// GainLimits joins those of the game under the noise with the noise, by its scope.
+func (n *NoisyGame) GainLimits(of game.Conditional) []extras.GainLimits {
+	if of != game.Conditional(n) {
+		return nil
+	}
+	whole := game.LimitsOf(n.base)
+	gains := extras.GainLimitsOf(n.base, whole)
+	for r, base := range gains {
+		if n.times {
+			gains[r] = n.multiplied(base, whole[r])
+		} else {
+			gains[r] = n.added(base, n.Shape().Roles()[r].Count)
+		}
+	}
+	return gains
+}
+
+func (n *NoisyGame) added(l extras.GainLimits, players int) extras.GainLimits {
+	mean, sd := n.noise.Mean(), n.noise.SD()
+	switch {
+	case n.scope == perGame || n.scope == perPlayer && players == 1:
+		l.Noise.Range, l.Noise.Means, l.Shared = n.spread(l.Noise.Range, mean, mean), n.spread(l.Noise.Means, mean, mean), math.Hypot(l.Shared, sd)
+		return l
+	case n.scope == perPlayer || n.scope == perPayoff:
+		l.Private = math.Hypot(l.Private, sd)
+	default:
+		l.Common = math.Hypot(l.Common, sd)
+	}
+	l.Noise = n.limits(l.Noise)
+	return l
+}
+
+// multiplied has no shared term, since a product with one no longer cancels.
+func (n *NoisyGame) multiplied(l extras.GainLimits, whole game.Limits) extras.GainLimits {
+	if l.Shared > 0 {
+		l.Common, l.Private = min(whole.SD, whole.Range.Width()/2), 0
+	}
+	mean, sd := n.noise.Mean(), n.noise.SD()
+	// brought is what the draws add, if the players of a play share them.
+	brought := above(sd, math.Hypot(max(-whole.Means.Lo, whole.Means.Hi), l.Common))
+	l = extras.GainLimits{Noise: n.limits(whole), Common: above(mean, l.Common), Private: above(math.Hypot(mean, sd), l.Private)}
+	if n.scope == perPlayer || n.scope == perPayoff {
+		l.Private = math.Hypot(l.Private, brought)
+	} else {
+		l.Common = math.Hypot(l.Common, brought)
+	}
+	return l
+}
+
 // PlayLimits is RoleLimits for one payoff, where the game under the noise offers that.
 func (n *NoisyGame) PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool) {
 	local, ok := n.base.(extras.LocallyLimited)

@@ -221,10 +221,15 @@ func sameObject(o value.Object, other value.Value) bool {
 // A declaration has the lines of a game with a simulator. A name of "" is for everyone.
 type declaration struct {
 	// Players has the size of each group, and nil for an individual.
-	Players, Strategies, Ranges, SDs, Options []named
-	Outcomes                                  []string
-	Command                                   any
-	Store                                     string
+	Players, Strategies, Ranges, Options []named
+	// SDs has a scope for each that bounds one part of the noise.
+	SDs []struct {
+		named
+		Per string
+	}
+	Outcomes []string
+	Command  any
+	Store    string
 }
 
 // declare gives the game of a declaration.
@@ -268,7 +273,11 @@ func (r *request) declare(ctx context.Context) (err error) {
 		}
 	}
 	for _, sd := range d.SDs {
-		add(&grammar.SD{For: whom(sd), Value: expression(sd.Value)})
+		line := &grammar.SD{For: whom(sd.named), Value: expression(sd.Value)}
+		if sd.Per != "" {
+			line.Scope = &grammar.Name{Name: sd.Per}
+		}
+		add(line)
 	}
 	add(&grammar.Simulator{Command: expression(d.Command), Options: bindings(d.Options)})
 	if d.Store != "" {

@@ -24,10 +24,13 @@ func (c *compiler) stateLimits(instance *Instance) {
 		instance.Outcomes = append(instance.Outcomes, game.Outcome{Name: outcome.Name, Limits: game.Within(game.Unbounded())})
 	}
 	var commonSD *grammar.SD
+	var commonParts []*grammar.SD
 	for _, line := range c.limits {
 		if sd, ok := line.(*grammar.SD); ok && sd.For == nil {
-			only(&commonSD, sd, "sd line for everyone")
-			common.SD, common.Stated = c.sdOf(sd), true
+			if commonParts = append(commonParts, sd); sd.Scope == nil {
+				only(&commonSD, sd, "sd line for everyone")
+			}
+			c.stateSD(&common, commonParts)
 		}
 	}
 	roles := slices.Repeat([]game.Limits{common}, len(c.roles))
@@ -44,7 +47,7 @@ func (c *compiler) stateLimits(instance *Instance) {
 // stateByName reads the lines that name players or outcomes, which replace the
 // line for everyone.
 func (c *compiler) stateByName(instance *Instance, roles []game.Limits) {
-	seen := map[[2]string]bool{}
+	seen, sdLines := map[[2]string]bool{}, map[*game.Limits][]*grammar.SD{}
 	limitsOf := func(name *grammar.Name, keyword string) (limits []*game.Limits) {
 		if seen[[2]string{name.Name, keyword}] {
 			fail(name, "%q already has a line for its %s", name.Name, keyword)
@@ -75,8 +78,16 @@ func (c *compiler) stateByName(instance *Instance, roles []game.Limits) {
 			}
 		case *grammar.SD:
 			for _, name := range line.For {
-				for _, l := range limitsOf(name, "sd") {
-					l.SD, l.Stated = c.sdOf(line), true
+				keyword := "sd"
+				if line.Scope != nil {
+					keyword += " per " + line.Scope.Name
+				}
+				if c.outcomeAt[name.Name] != nil && line.Scope != nil {
+					fail(line.Scope, "only the noise of a utility has parts; give the outcome %q one sd", name.Name)
+				}
+				for _, l := range limitsOf(name, keyword) {
+					sdLines[l] = append(sdLines[l], line)
+					c.stateSD(l, sdLines[l])
 				}
 			}
 		}
@@ -90,6 +101,27 @@ func (c *compiler) rangeOf(line grammar.Line, lo, hi grammar.Expr) game.Range {
 		fail(line, "a range needs two finite ends, the lower one first, but this is %s", r)
 	}
 	return r
+}
+
+// stateSD reads the sd lines for one role: a bound on all its noise, or on each part.
+func (c *compiler) stateSD(l *game.Limits, lines []*grammar.SD) {
+	var parts game.SDParts
+	fields := map[string]*float64{"game": &parts.Game, "profile": &parts.Profile, "player": &parts.Player}
+	for i, line := range lines {
+		switch {
+		case (line.Scope == nil) != (lines[0].Scope == nil):
+			fail(line, `state either one sd for all the noise, or all its parts, as in "sd 1 per game" and "sd 0.1 per profile"`)
+		case line.Scope == nil:
+			l.SD, l.Parts, l.Stated = c.sdOf(line), parts, true
+		case fields[line.Scope.Name] == nil:
+			fail(line.Scope, `an sd can be per game, profile or player; "per profile" holds for noise of any kind`)
+		case slices.ContainsFunc(lines[:i], func(earlier *grammar.SD) bool { return earlier.Scope.Name == line.Scope.Name }):
+			fail(line, "there is already an sd per %s", line.Scope.Name)
+		default:
+			*fields[line.Scope.Name] = c.sdOf(line)
+			*l = l.WithParts(parts)
+		}
+	}
 }
 
 func (c *compiler) sdOf(line *grammar.SD) float64 {

@@ -30,7 +30,7 @@ class Declarable(Object):
         strategies: Mapping[str, Iterable[Any]] | Iterable[Any],
         simulator: Simulate | Sequence[Path],
         range: Range | Mapping[str, Range] | None = None,
-        sd: SupportsFloat | Mapping[str, SupportsFloat] | None = None,
+        sd: SupportsFloat | Mapping[str, SupportsFloat | Mapping[str, SupportsFloat]] | None = None,
         outcomes: Iterable[str] | Mapping[str, Range | None] = (),
         parameters: Mapping[str, Any] | None = None,
         name: str | None = None,
@@ -54,6 +54,7 @@ class Declarable(Object):
                 command such as `["./market", "--fast"]`. A function is copied now, with the values that it uses.
             range: Bounds on every payoff, as `(low, high)`, or on those of each player, group or outcome.
             sd: A bound on a payoff's standard deviation, or one for each player, group or outcome.
+                A bound may be given in parts, as in {"per game": 1, "per profile": 0.1, "per player": 0.5}.
             outcomes: The features that the simulator returns, each with its range if that is known.
             parameters: The simulator's `configuration`. `game(fee=2)` is the game with other values.
             name: What displays call the game.
@@ -108,7 +109,7 @@ class Declarable(Object):
             "players": request.named(_players(players)),
             "strategies": request.named((who, _listed("strategies", each)) for who, each in _by_name(strategies)),
             "ranges": request.named((who, _listed("range", ends)) for who, ends in ranges),
-            "sds": request.named(_by_name(sd)),
+            "sds": [{"name": name, "per": per, "value": request.encode(bound)} for name, per, bound in _sd_lines(sd)],
             "outcomes": list(outcome_ranges),
             "command": request.encode(command),
             "options": request.named(_by_name(options)),
@@ -145,6 +146,17 @@ def _by_name(given: Any) -> list[tuple[str, Any]]:
     """A name of "" is for everyone."""
     pairs = given.items() if _has_names(given) else [("", given)]
     return [(str(name), value) for name, value in pairs if value is not None]
+
+
+def _sd_lines(sd: Any) -> list[tuple[str, str, Any]]:
+    """Whom each bound is for, the part of the noise that it is for or "", and the bound."""
+    lines = []
+    for name, bound in _by_name(sd):
+        if name in ("per game", "per profile", "per player"):
+            lines.append(("", name.removeprefix("per "), bound))
+        else:
+            lines += [(name, part.removeprefix("per "), value) for part, value in _by_name(bound)]
+    return lines
 
 
 def _has_names(given: Any) -> bool:
