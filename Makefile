@@ -7,19 +7,25 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 export CGO_ENABLED := 0
 # Trades memory for time in the compiler and the linter.
-QUICK := GOGC=400
+LAZY_GC := GOGC=400
 # Without cached bytecode, every start of Jupyter compiles it again.
 unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: test tools build lint test-go test-python race fuzz docs notebooks dist clean
+.PHONY: test quick tools build style lint test-go test-python race fuzz docs notebooks dist clean
 
 test: lint test-go test-python
+
+# The tests that count how often a guarantee fails, over thousands of runs.
+FAILURE_RATES := Fails?(Within|More)|HoldTogether|ApproximatesWell
+
+quick: style
+	$(LAZY_GC) go test -short -skip '$(FAILURE_RATES)' ./...
 
 tools: $(GOLANGCI) $(VENV)/installed
 
 $(GOLANGCI):
-	$(QUICK) GOBIN=$(abspath $(@D)) go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	$(LAZY_GC) GOBIN=$(abspath $(@D)) go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
 $(VENV)/installed: requirements-test.txt python/pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -28,14 +34,17 @@ $(VENV)/installed: requirements-test.txt python/pyproject.toml
 
 # Fills the build cache, so that checks run side by side do not each compile everything.
 build:
-	$(QUICK) go build ./...
+	$(LAZY_GC) go build ./...
 
-lint: tools build
+# The checks of source that need no compiler.
+style: $(VENV)/installed
 	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
-	$(QUICK) go vet ./...
-	$(QUICK) $(GOLANGCI) run --allow-parallel-runners
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
+
+lint: tools build style
+	$(LAZY_GC) go vet ./...
+	$(LAZY_GC) $(GOLANGCI) run --allow-parallel-runners
 	$(VENV)/bin/mypy
 
 test-go: $(VENV)/installed build
