@@ -104,7 +104,9 @@ func checkLimits(t *testing.T, what string, values []float64, l game.Limits) {
 
 func TestSamplesKeepToTheDerivedLimits(t *testing.T) {
 	r, unbounded := rand.New(rand.NewPCG(7, 7)), 0
-	tails := []string{"normal(1, 2)", "laplace(0, 1)", "exponential(2)", "lognormal(0, 0.5)", "normal(strategy, 0.5)", "beta(2, 5)"}
+	tails := []string{"normal(1, 2)", "laplace(0, 1)", "exponential(2)", "lognormal(0, 0.5)", "normal(strategy, 0.5)", "beta(2, 5)",
+		"gamma(2, 0.5)", "pareto(1, 9)", "poisson(1.5)", "binomial(3, 0.4)",
+	}
 	// The last two are too large to go through profile by profile.
 	for _, players := range []string{"players p, q", "players p[4]", "players 1..18", "players 1..14, p[7]"} {
 		for range 110 {

@@ -146,6 +146,50 @@ func LogNormal(mu, sigma float64) (*Distribution, error) {
 	return c.whole(text, 0, math.Inf(1), mean, float64(mean*math.Sqrt(math.Expm1(sigma*sigma)))), nil
 }
 
+// Gamma has a density in proportion to x^(shape-1) exp(-x/scale), and the mean shape × scale.
+func Gamma(shape, scale float64) (*Distribution, error) {
+	text, err := describe("gamma", argument{"shape", shape, 1e-3, 1e9}, positive("scale", scale))
+	if err != nil {
+		return nil, err
+	}
+	// In the logarithm, the density has one smooth peak for every shape.
+	c := curve{
+		mode: math.Log(shape * scale), proxy: math.Inf(1), value: math.Exp, position: math.Log,
+		density: func(peak, d float64) float64 {
+			return math.Exp(float64(shape*d) - float64(math.Exp(peak)/scale*math.Expm1(d)))
+		},
+	}
+	return c.whole(text, 0, math.Inf(1), float64(shape*scale), float64(math.Sqrt(shape)*scale)), nil
+}
+
+// Pareto exceeds any x above minimum with the probability (minimum/x)^shape. Its SD is
+// infinite unless shape is above 2, and its Mean unless shape is above 1.
+func Pareto(minimum, shape float64) (*Distribution, error) {
+	text, err := describe("pareto", positive("minimum", minimum), argument{"shape", shape, 0.1, 1e6})
+	if err != nil {
+		return nil, err
+	}
+	c := curve{
+		mode: math.Log(minimum), proxy: math.Inf(1), value: math.Exp, position: math.Log,
+		density: func(_, d float64) float64 { return math.Exp(-shape * d) },
+	}
+	excess := minimum / max(shape-1, 0)
+	d := c.whole(text, minimum, math.Inf(1), minimum+excess, float64(excess*math.Sqrt(shape/max(shape-2, 0))))
+	// Quadrature cannot follow an endless heavy tail, and need not: that is Pareto again.
+	d.transform = func(values []float64) {
+		for j, u := range values {
+			values[j] = float64(minimum * math.Pow(1-u, -1/shape))
+		}
+	}
+	d.restrict = func(lo, hi float64) (*Distribution, error) {
+		if math.IsInf(hi, 1) {
+			return Pareto(lo, shape)
+		}
+		return c.restrict(lo, hi)
+	}
+	return d, nil
+}
+
 // normalCurve keeps its proxy under truncation, which leaves the log-density as
 // concave as it was.
 func normalCurve(mean, sd float64) curve {

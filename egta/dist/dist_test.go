@@ -64,6 +64,13 @@ func TestDrawsInvertTheDistributionFunction(t *testing.T) {
 		{must(dist.Beta(0.5, 0.5)), distuv.Beta{Alpha: 0.5, Beta: 0.5}.CDF},
 		{must(dist.Beta(0.02, 0.05)), distuv.Beta{Alpha: 0.02, Beta: 0.05}.CDF},
 		{must(dist.Beta(900, 3)), distuv.Beta{Alpha: 900, Beta: 3}.CDF},
+		{must(dist.Gamma(2.5, 3)), distuv.Gamma{Alpha: 2.5, Beta: 1.0 / 3}.CDF},
+		{must(dist.Gamma(0.01, 1e50)), distuv.Gamma{Alpha: 0.01, Beta: 1e-50}.CDF},
+		{must(dist.Gamma(5000, 1)), distuv.Gamma{Alpha: 5000, Beta: 1}.CDF},
+		{must(dist.Pareto(2, 3)), distuv.Pareto{Xm: 2, Alpha: 3}.CDF},
+		{cut(must(dist.Gamma(2, 1)), 3, 9), between(distuv.Gamma{Alpha: 2, Beta: 1}.CDF, 3, 9)},
+		{cut(must(dist.Pareto(1, 1)), 0, 1e6), between(distuv.Pareto{Xm: 1, Alpha: 1}.CDF, 1, 1e6)},
+		{cut(must(dist.Pareto(1, 0.5)), 7, inf), distuv.Pareto{Xm: 7, Alpha: 0.5}.CDF},
 		{cut(normal, -1, 2), between(distuv.UnitNormal.CDF, -1, 2)},
 		{cut(normal, 30, inf), between(func(x float64) float64 { return math.Erfc(x / math.Sqrt2) }, 30, inf)},
 		{cut(must(dist.Exponential(2)), 5000, 5001), between(func(x float64) float64 { return math.Exp(10000 - 2*x) }, 5000, 5001)},
@@ -82,6 +89,45 @@ func TestDrawsInvertTheDistributionFunction(t *testing.T) {
 				break
 			}
 		}
+	}
+}
+
+func TestCountsAreQuantiles(t *testing.T) {
+	for d, cdf := range map[*dist.Distribution]func(float64) float64{
+		must(dist.Poisson(0.01)):              distuv.Poisson{Lambda: 0.01}.CDF,
+		must(dist.Poisson(4)):                 distuv.Poisson{Lambda: 4}.CDF,
+		must(dist.Poisson(20000.5)):           distuv.Poisson{Lambda: 20000.5}.CDF,
+		must(dist.Binomial(1, 0.3)):           distuv.Binomial{N: 1, P: 0.3}.CDF,
+		must(dist.Binomial(12, 0.999)):        distuv.Binomial{N: 12, P: 0.999}.CDF,
+		must(dist.Binomial(5000, 0.3)):        distuv.Binomial{N: 5000, P: 0.3}.CDF,
+		cut(must(dist.Poisson(30)), 0.5, 4.5): between(distuv.Poisson{Lambda: 30}.CDF, 0, 4),
+	} {
+		uniforms := probes()
+		for i, x := range draws(d, uniforms) {
+			if u := uniforms[i]; x != math.Trunc(x) || cdf(x-1) > u+1e-11 || cdf(x) < u-1e-11 {
+				t.Errorf("%s turns %v into %v, which is quantile %v", d, u, x, cdf(x))
+				break
+			}
+		}
+	}
+}
+
+func TestMomentsAgreeWithGonum(t *testing.T) {
+	for d, want := range map[*dist.Distribution]interface {
+		Mean() float64
+		StdDev() float64
+	}{
+		must(dist.Poisson(4)): distuv.Poisson{Lambda: 4}, must(dist.Binomial(9, 0.2)): distuv.Binomial{N: 9, P: 0.2},
+		must(dist.Gamma(3, 2)): distuv.Gamma{Alpha: 3, Beta: 0.5}, must(dist.Pareto(2, 3)): distuv.Pareto{Xm: 2, Alpha: 3},
+		cut(must(dist.Poisson(4)), 0, 1e9): distuv.Poisson{Lambda: 4}, cut(must(dist.Gamma(3, 2)), 0, 1e9): distuv.Gamma{Alpha: 3, Beta: 0.5},
+		cut(must(dist.Pareto(2, 5)), 0, 1e9): distuv.Pareto{Xm: 2, Alpha: 5},
+	} {
+		if !(math.Abs(d.Mean()/want.Mean()-1) < 1e-10 && math.Abs(d.SD()/want.StdDev()-1) < 1e-10) {
+			t.Errorf("%s has the mean %v and the sd %v, want %v and %v", d, d.Mean(), d.SD(), want.Mean(), want.StdDev())
+		}
+	}
+	if heavy, heavier := must(dist.Pareto(1, 2)), must(dist.Pareto(1, 1)); heavy.Mean() != 2 || heavy.SD() != inf || heavier.Mean() != inf || heavier.SD() != inf {
+		t.Errorf("got %v, %v, %v and %v", heavy.Mean(), heavy.SD(), heavier.Mean(), heavier.SD())
 	}
 }
 

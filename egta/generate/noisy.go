@@ -46,6 +46,8 @@ func Noisy(g game.Conditional, noise *dist.Distribution, options NoiseOptions) (
 	}
 	per := slices.Index(scopeNames, options.Per)
 	switch {
+	case math.IsInf(noise.Mean(), 0):
+		return nil, fmt.Errorf("%s has no mean, so the game would have no expected payoffs; truncate it", noise)
 	case options.Per == "":
 		per = int(perPayoff)
 	case options.Per == "facility":

@@ -27,10 +27,12 @@ type Atom struct{ Value, Probability exact.Number }
 var LawParameters = map[string][]string{
 	"uniform": {"a", "b"}, "bernoulli": {"p"}, "beta": {"a", "b"}, "triangular": {"a", "mode", "b"},
 	"normal": {"mean", "sd"}, "exponential": {"rate"}, "laplace": {"mean", "scale"}, "lognormal": {"mu", "sigma"},
+	"gamma": {"shape", "scale"}, "pareto": {"minimum", "shape"}, "poisson": {"mean"}, "binomial": {"n", "p"},
 }
 
 var ofTwo = map[string]func(a, b float64) (*dist.Distribution, error){
 	"uniform": dist.Uniform, "beta": dist.Beta, "normal": dist.Normal, "laplace": dist.Laplace, "lognormal": dist.LogNormal,
+	"gamma": dist.Gamma, "pareto": dist.Pareto, "binomial": dist.Binomial,
 }
 
 // NewLaw makes a member of a family from one argument for each of its LawParameters.
@@ -42,10 +44,15 @@ func NewLaw(family string, arguments ...exact.Number) (_ *Law, err error) {
 		l.Outcomes = normalised([]Atom{{exact.Int(0), exact.Int(1).Sub(arguments[0])}, {exact.Int(1), arguments[0]}})
 	case "exponential":
 		l.Distribution, err = dist.Exponential(x[0])
+	case "poisson":
+		l.Distribution, err = dist.Poisson(x[0])
 	case "triangular":
 		l.Distribution, err = dist.Triangular(x[0], x[1], x[2])
 	default:
 		l.Distribution, err = ofTwo[family](x[0], x[1])
+	}
+	if err == nil && l.counts() {
+		l.Continuous, l.Outcomes = false, l.countOutcomes()
 	}
 	return l, err
 }
@@ -129,6 +136,14 @@ func (l *Law) Extremes() (lo, hi float64) {
 func (l *Law) Moment(k int) (exact.Number, bool) {
 	a, sum := l.Arguments, exact.Int(0)
 	switch {
+	case l.counts():
+		return l.countMoment(k), true
+	case l.Family == "gamma":
+		return rising(a[0], k).Mul(wholePower(a[1], k)), true
+	case l.Family == "pareto" && a[1].Float() > float64(k):
+		return a[1].Mul(wholePower(a[0], k)).Div(a[1].Sub(exact.Int(k))), true
+	case !finite(l.Mean()):
+		return sum, false
 	case l.Outcomes != nil:
 		for _, o := range l.Outcomes {
 			sum = sum.Add(wholePower(o.Value, k).Mul(o.Probability))
@@ -203,6 +218,14 @@ func (l *Law) Kurtosis() float64 {
 		return 6
 	case "exponential":
 		return 9
+	case "gamma":
+		return 3 + 6/l.Arguments[0].Float()
+	case "poisson", "binomial": // the latter's is a little less
+		return 3 + 1/square(l.SD())
+	case "pareto":
+		if a := l.Arguments[1].Float(); a > 4 {
+			return 3 + 6*(float64(a*a*a)+float64(a*a)-float64(6*a)-2)/(a*(a-3)*(a-4))
+		}
 	case "lognormal":
 		w := math.Exp(l.Arguments[1].Float() * l.Arguments[1].Float())
 		return float64(w*w*(float64(w*w)+2*w+3)) - 3

@@ -140,6 +140,9 @@ func (m *moments) derive(id ID) spread {
 	switch n.op {
 	case draw:
 		law := m.draws[n.a].Law
+		if !finite(law.Mean()) {
+			return unknownSpread
+		}
 		return spread{point(law.Mean()), law.SD(), float64(law.SD() * math.Sqrt(math.Sqrt(law.Kurtosis()))), law.Family == "normal"}
 	case pick:
 		return m.ofPick(n)

@@ -174,7 +174,11 @@ func (c *compiler) distribution(a call) value.Value {
 	arguments := transform(circuit.LawParameters[a.name], a.argument)
 	ids := transform(arguments, func(v value.Value) circuit.ID { return c.numberOf(v, a) })
 	varies := slices.ContainsFunc(ids, func(id circuit.ID) bool { _, known := c.Constant(id); return !known })
-	if varies && a.name != "beta" && a.name != "triangular" {
+	switch {
+	case !varies || a.name == "beta" || a.name == "triangular":
+	case a.name == "poisson" || a.name == "binomial":
+		return c.varyingCount(a, ids[0], ids[len(ids)-1])
+	default:
 		return c.varying(a, ids[0], ids[len(ids)-1])
 	}
 	return c.family(a.name, a, c.constants(arguments, a)...)
@@ -200,6 +204,12 @@ func (c *compiler) varying(a call, first, last circuit.ID) value.Value {
 	case "exponential":
 		arguments, valid, rule = arguments[1:], c.Binary(circuit.Less, circuit.Zero, first), "rate must be greater than 0"
 		apply = func(x circuit.ID) circuit.ID { return c.Binary(circuit.Div, x, first) }
+	case "gamma", "pareto":
+		shape := c.constant(a.argument("shape"), a, "the shape of "+a.name)
+		if arguments, rule = []exact.Number{shape, exact.Int(1)}, "scale must not be negative"; a.name == "pareto" {
+			arguments, scale, rule = []exact.Number{exact.Int(1), shape}, first, "minimum must not be negative"
+		}
+		valid, apply = atMost(circuit.Zero, scale), func(x circuit.ID) circuit.ID { return c.Binary(circuit.Mul, scale, x) }
 	case "lognormal":
 		normal := apply
 		standard, apply = "normal", func(x circuit.ID) circuit.ID { return c.Unary(circuit.Exp, normal(x)) }

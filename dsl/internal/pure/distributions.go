@@ -77,6 +77,30 @@ func init() {
 			Run:       func(c *interp.Call) (any, error) { return dist.LogNormal(operand(c, "mu"), operand(c, "sigma")) },
 		},
 		&interp.Builtin{
+			Signature: "gamma(shape, scale)",
+			Summary:   "The gamma distribution, whose mean is shape × scale. It is unbounded, so gs and psp need it truncated.",
+			Example:   "gamma(2, 3).mean",
+			Run:       func(c *interp.Call) (any, error) { return dist.Gamma(operand(c, "shape"), operand(c, "scale")) },
+		},
+		&interp.Builtin{
+			Signature: "pareto(minimum, shape)",
+			Summary:   "Exceeds any x above minimum with probability (minimum / x) ^ shape. Unless truncated, it has a mean only if shape is above 1, and an sd only if it is above 2.",
+			Example:   "pareto(1, 3).mean",
+			Run:       func(c *interp.Call) (any, error) { return dist.Pareto(operand(c, "minimum"), operand(c, "shape")) },
+		},
+		&interp.Builtin{
+			Signature: "poisson(mean)",
+			Summary:   "The number of independent events, given their mean number. It is unbounded, so gs and psp need it truncated.",
+			Example:   "truncated(poisson(4), 0, 10).mean",
+			Run:       func(c *interp.Call) (any, error) { return dist.Poisson(operand(c, "mean")) },
+		},
+		&interp.Builtin{
+			Signature: "binomial(n, p)",
+			Summary:   "The number of successes in n independent trials, each with probability p.",
+			Example:   "binomial(10, 0.3).mean",
+			Run:       func(c *interp.Call) (any, error) { return dist.Binomial(operand(c, "n"), operand(c, "p")) },
+		},
+		&interp.Builtin{
 			Signature: "truncated(distribution, lo, hi)",
 			Summary:   "A distribution, given that its draw lies from lo to hi.",
 			Example:   "truncated(normal(0, 1), -3, 3)",

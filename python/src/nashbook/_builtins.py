@@ -37,6 +37,7 @@ __all__ = [
     "best_responses",
     "beta",
     "bimatrix",
+    "binomial",
     "break_even_size",
     "ceil",
     "certify",
@@ -56,6 +57,7 @@ __all__ = [
     "exponential",
     "factored_bound",
     "floor",
+    "gamma",
     "gs",
     "help",
     "hoeffding_bound",
@@ -76,8 +78,10 @@ __all__ = [
     "normal",
     "number",
     "outcomes",
+    "pareto",
     "payoffs",
     "plot",
+    "poisson",
     "price_of_anarchy",
     "price_of_stability",
     "product",
@@ -634,6 +638,16 @@ def bimatrix(A: Any, B: Any = None, rows: Any = None, columns: Any = None) -> Ga
 
 
 @builtin
+def binomial(n: Any, p: Any) -> Distribution:
+    """The number of successes in n independent trials, each with probability p.
+
+    In the Nashbook language:
+
+        binomial(10, 0.3).mean
+    """
+
+
+@builtin
 def break_even_size(delta: SupportsFloat = 0.05) -> float:
     """The number of payoffs below which bound="rademacher" cannot beat Hoeffding's.
 
@@ -868,6 +882,17 @@ def floor(x: Any) -> Any:
     In the Nashbook language:
 
         floor([0.25, 4])
+    """
+
+
+@builtin
+def gamma(shape: Any, scale: Any) -> Distribution:
+    """The gamma distribution, whose mean is shape × scale. It is unbounded, so gs and psp need it
+    truncated.
+
+    In the Nashbook language:
+
+        gamma(2, 3).mean
     """
 
 
@@ -1119,6 +1144,17 @@ def outcomes(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloa
 
 
 @builtin
+def pareto(minimum: Any, shape: Any) -> Distribution:
+    """Exceeds any x above minimum with probability (minimum / x) ^ shape. Unless truncated, it has a mean
+    only if shape is above 1, and an sd only if it is above 2.
+
+    In the Nashbook language:
+
+        pareto(1, 3).mean
+    """
+
+
+@builtin
 def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
     """A frame of the payoffs of a game without noise: profile, player, strategy and payoff.
 
@@ -1140,6 +1176,17 @@ def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any 
     In the Nashbook language:
 
         plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")
+    """
+
+
+@builtin
+def poisson(mean: Any) -> Distribution:
+    """The number of independent events, given their mean number. It is unbounded, so gs and psp need it
+    truncated.
+
+    In the Nashbook language:
+
+        truncated(poisson(4), 0, 10).mean
     """
 
 
