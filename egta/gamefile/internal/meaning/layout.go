@@ -26,6 +26,8 @@ type Layout struct {
 
 	// scorer is the player to whom a single column of payoffs belongs.
 	scorer int
+	// anyMirror says that it makes no difference who won a match of an agent against itself.
+	anyMirror bool
 }
 
 // withPlayers fills in Strategies and Payoffs, if the columns leave no doubt.

@@ -20,6 +20,8 @@ type matches struct {
 	wins bool
 	// total is what two players' payoffs always add up to, if that is known.
 	total *float64
+	// rows has a row of the table for each match, or is nil if the two go in step.
+	rows []int
 	// columns lists those that were read, and note says how.
 	columns []string
 	note    string
@@ -31,21 +33,9 @@ func (m *matches) remark(format string, args ...any) {
 
 // Log gives the matches in a table.
 func Log(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) {
-	if f.Len() == 0 {
-		return nil, errors.New("the log has no matches")
-	}
-	layout = layout.withWinnerAndLoser(f)
-	m, err := layout.matches(f)
+	m, err := layout.read(f)
 	if err != nil {
 		return nil, err
-	}
-	if err := layout.refuseUnreadCount(f, m.columns); err != nil {
-		return nil, err
-	}
-	if layout.Symmetric {
-		for i := range m.seats {
-			m.seats[i].role = GroupName
-		}
 	}
 	log, err := logOf(ctx, m.seats, false)
 	if err != nil {
@@ -58,6 +48,23 @@ func Log(ctx context.Context, f *frame.Frame, layout Layout) (*game.Log, error) 
 		fixMirrors(log, *m.total/2)
 	}
 	return log, nil
+}
+
+func (l Layout) read(f *frame.Frame) (*matches, error) {
+	if f.Len() == 0 {
+		return nil, errors.New("the log has no matches")
+	}
+	l = l.withWinnerAndLoser(f)
+	m, err := l.matches(f)
+	if err != nil {
+		return nil, err
+	}
+	if l.Symmetric {
+		for i := range m.seats {
+			m.seats[i].role = GroupName
+		}
+	}
+	return m, l.refuseUnreadCount(f, m.columns)
 }
 
 // withWinnerAndLoser recognises their columns, unless those only mark who won.
@@ -79,8 +86,8 @@ func (l Layout) matches(f *frame.Frame) (*matches, error) {
 	case l.Loser != "" && (l.Winner == "" || l.Strategies != nil):
 		return nil, errors.New("loser goes with winner, and not with strategies or payoffs")
 	case l.Loser != "":
-		seats, err := winsOf(f, l)
-		m := &matches{seats: seats, wins: true, total: new(float64(win)), columns: []string{l.Winner, l.Loser}}
+		seats, rows, err := winsOf(f, l)
+		m := &matches{seats: seats, rows: rows, wins: true, total: new(float64(win)), columns: []string{l.Winner, l.Loser}}
 		return m, err
 	}
 	if parts, ok := l.findParts(f); ok {

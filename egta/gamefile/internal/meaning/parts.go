@@ -100,6 +100,7 @@ func (l Layout) partsOf(f *frame.Frame, p parts) (*matches, error) {
 		oneWinner = oneWinner && payoffs[rows[0]]+payoffs[rows[1]] == win
 	}
 	m := &matches{seats: seats, wins: p.result != "", columns: []string{p.strategy, p.payoff, p.result}}
+	m.rows = input.Map(played, func(rows []int) int { return rows[0] })
 	if oneWinner {
 		m.total = new(float64(win))
 	}

@@ -28,7 +28,7 @@ type scorer struct {
 }
 
 func (l Layout) newScorer(r resultColumn, pair []string, seats []seat, level rigour) scorer {
-	return scorer{r, pair, seats, level, l.Symmetric, remembered(l.isDraw), remembered(sideReader(pair, seats)), remembered(ownResult)}
+	return scorer{r, pair, seats, level, l.Symmetric || l.anyMirror, remembered(l.isDraw), remembered(sideReader(pair, seats)), remembered(ownResult)}
 }
 
 // scores finds the way to read the results. how is what the note should say of it.

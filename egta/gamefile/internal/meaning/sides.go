@@ -58,7 +58,7 @@ func (l Layout) joinSides(f *frame.Frame, m *matches) (joined bool, err error) {
 		default:
 			lone++
 		}
-		if roles[0] != roles[1] && seatOf[row] != roles[0] {
+		if m.rows = append(m.rows, row); roles[0] != roles[1] && seatOf[row] != roles[0] {
 			first = 1
 		}
 		for i, from := range []seat{own, other} {

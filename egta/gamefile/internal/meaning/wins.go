@@ -19,19 +19,19 @@ const (
 )
 
 // winsOf reads a winner and a loser, and the columns that mark a draw or repeat
-// a row, if there are any.
-func winsOf(f *frame.Frame, l Layout) ([]seat, error) {
+// a row, if there are any. It also gives the row that each match came from.
+func winsOf(f *frame.Frame, l Layout) (seats []seat, from []int, err error) {
 	rows, err := seatsOf(f, Layout{Strategies: []string{l.Winner, l.Loser}}, false)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	draws, err := l.drawsOf(f)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	counts, err := countsOf(f)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	seats, losers := make([]seat, 2), map[string]bool{}
 	for _, name := range rows[1].strategies {
@@ -43,19 +43,20 @@ func winsOf(f *frame.Frame, l Layout) ([]seat, error) {
 	})
 	for row, count := range counts {
 		if name := rows[0].strategies[row]; saysDraw(name) && (!losers[name] || saysDraw(rows[1].strategies[row])) {
-			return nil, fmt.Errorf(`row %d: the winner %s does not say who played; name both sides, and mark the row in a column "draw"`, row+1, input.Quote(name))
+			return nil, nil, fmt.Errorf(`row %d: the winner %s does not say who played; name both sides, and mark the row in a column "draw"`, row+1, input.Quote(name))
 		}
 		score := float64(win)
 		if draws[row] {
 			score = draw
 		}
 		for range count {
+			from = append(from, row)
 			for i, payoff := range []float64{score, win - score} {
 				seats[i].strategies, seats[i].payoffs = append(seats[i].strategies, rows[i].strategies[row]), append(seats[i].payoffs, payoff)
 			}
 		}
 	}
-	return seats, nil
+	return seats, from, nil
 }
 
 // drawsOf reads a column such as "draw", or one such as "result" that says "draw".

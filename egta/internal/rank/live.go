@@ -1,0 +1,304 @@
+package rank
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/betting"
+	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/sample"
+)
+
+const (
+	// aimAt is the radius, in epsilons, that the intervals are tightest at. Two agents that
+	// tie need a half each, and any gap between them allows more.
+	aimAt = 0.7
+	// leadersShare is about the part of a budget that a leading agent plays in.
+	leadersShare = 0.25
+	// roundsPerRun limits how far a round can overshoot: it has at most this fraction of
+	// the matches before it, unless the workers need more.
+	roundsPerRun = 200
+	// priorMatches shrinks a handicap towards 0. With 8, one that is all noise adds at
+	// most 3% to the variance.
+	priorMatches = 8
+	// Sweeps pay where the range is more than quietRange standard deviations wide, if the
+	// budget allows fewestSweeps, and they are not too large to hold.
+	quietRange, fewestSweeps, mostSwept = 8, 10, 300
+)
+
+// A run plays blocks of matches. A block gives each agent that it is for one sample,
+// whose expectation is that agent's rating.
+type run struct {
+	*Arena
+	Goal
+	driver *driver.Driver
+	limits []game.Limits
+	// within holds every payoff, and sd bounds their standard deviations.
+	within game.Range
+	sd     float64
+	// sweeps says that a block is a double round robin, and not a random pairing.
+	sweeps bool
+	// needed marks the agents to sample, and gives nil once the goal is reached.
+	needed func() []bool
+
+	intervals []*betting.Interval
+	// met has each agent's results against each opponent, from the first seat and then the second.
+	met     [][]results
+	sdTests [2]sample.SDTest
+}
+
+type results struct {
+	count, sum, last float64
+	// lead sums the payoffs less the opponent's, and squares the squares of those.
+	lead, squares float64
+}
+
+// A match has two agents in their seats.
+type match struct {
+	agents [2]int
+	query  game.Query
+}
+
+// Play rates each agent by its mean payoff against the others, and plays until the goal is
+// reached or the budget spent. The board stands beside any error.
+func Play(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, approximate bool) (*Board, error) {
+	return newRun(d, arena, goal, limits, approximate).play()
+}
+
+// Exact reports whether limits allow exact intervals within a budget.
+func (a *Arena) Exact(limits []game.Limits, budget int) bool {
+	within, sd := overall(limits)
+	return within.Bounded() || a.suitsSweeps(within, sd, budget)
+}
+
+func overall(limits []game.Limits) (game.Range, float64) {
+	a, b := limits[0], limits[len(limits)-1]
+	return game.Range{Lo: min(a.Range.Lo, b.Range.Lo), Hi: max(a.Range.Hi, b.Range.Hi)}, max(a.SD, b.SD)
+}
+
+func (a *Arena) suitsSweeps(within game.Range, sd float64, budget int) bool {
+	n, sweeps := len(a.Agents), fewestSweeps
+	if sd == 0 {
+		sweeps = 1
+	}
+	return quietRange*sd < within.Width() && n <= mostSwept && sweeps*n*(n-1) <= budget
+}
+
+func newRun(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, approximate bool) *run {
+	r, n := &run{Arena: arena, Goal: goal, driver: d, limits: limits}, len(arena.Agents)
+	r.within, r.sd = overall(limits)
+	r.sweeps, r.needed = !approximate && arena.suitsSweeps(r.within, r.sd, d.Budget), r.contested
+	// A handicap moves a sample by at most half the range's width.
+	room, perSample := r.within.Width()/2, 1.0
+	law := betting.Law{Range: game.Range{Lo: r.within.Lo - room, Hi: r.within.Hi + room}, SD: math.Inf(1), Means: game.Unbounded(), Noise: math.Inf(1)}
+	if r.sweeps {
+		perSample = float64(2 * (n - 1))
+		law.Range, law.SD = r.within, r.sd/math.Sqrt(perSample)
+	}
+	aim := betting.Aim{Radius: aimAt * goal.Epsilon}
+	if d.Budget < math.MaxInt {
+		aim.Samples = float64(d.Budget) * max(leadersShare, 2/float64(n)) / perSample
+	}
+	for range n {
+		interval := betting.NewInterval(law, aim, goal.Delta/float64(2*n), goal.Delta)
+		if approximate {
+			interval.Approximate()
+		}
+		r.intervals, r.met = append(r.intervals, interval), append(r.met, make([]results, 2*n))
+	}
+	return r
+}
+
+func (r *run) play() (*Board, error) {
+	err := r.driver.Run(r.plan, nil)
+	agents := r.standings()
+	order := byRating(agents, upTo(len(agents)))
+	number(agents, order)
+	var wins []win
+	for i := range agents {
+		for j := range agents {
+			met := r.between(i, j)
+			if agents[i].Matches += int(met.count); i < j && r.isNoiseless() {
+				wins = append(wins, winOf(i, j, met.lead))
+			} else if i < j {
+				wins = append(wins, winOf(i, j, met.lead/math.Sqrt(met.squares)))
+			}
+		}
+	}
+	b := newBoard(agents, order, r.Goal, func(i, j int) float64 { return agents[i].Upper - agents[j].Lower })
+	least := clearWin(len(agents), r.Delta)
+	if r.isNoiseless() {
+		least = 0
+	}
+	b.Cycles, b.Next = cyclesAmong(r.Agents, wins, least), r.next()
+	b.Matches, b.Approximate = r.driver.Queries, r.intervals[0].IsApproximate()
+	return b, err
+}
+
+func (r *run) isNoiseless() bool { return r.sweeps && r.sd == 0 }
+
+// between adds up the results of i against j in both seats.
+func (r *run) between(i, j int) results {
+	a, b := r.met[i][j], r.met[i][len(r.Agents)+j]
+	return results{count: a.count + b.count, lead: a.lead + b.lead, squares: a.squares + b.squares}
+}
+
+// next prefers matches that serve two agents, and then the pairs that have met least.
+func (r *run) next() (fixtures []Fixture) {
+	needed := r.needed()
+	if needed == nil {
+		return nil
+	}
+	worth := func(i, j int) float64 {
+		return float64(count([]bool{needed[i], needed[j]})) / (1 + r.between(i, j).count)
+	}
+	for _, pair := range suggest(len(needed), Suggestions, worth) {
+		fixtures = append(fixtures, Fixture{r.Agents[pair[0]], r.Agents[pair[1]], int(r.between(pair[0], pair[1]).count)})
+	}
+	return fixtures
+}
+
+func count(marks []bool) (n int) {
+	for _, marked := range marks {
+		if marked {
+			n++
+		}
+	}
+	return n
+}
+
+func (r *run) standings() []Agent {
+	agents := make([]Agent, len(r.Agents))
+	inRange := func(x float64) float64 { return min(max(x, r.within.Lo), r.within.Hi) }
+	for i, interval := range r.intervals {
+		bounds := interval.Bounds()
+		agents[i] = Agent{Name: r.Agents[i], Rating: inRange(interval.Mean()), Lower: inRange(bounds.Lo), Upper: inRange(bounds.Hi), League: 1}
+	}
+	return agents
+}
+
+// plan decides whether a block fits the budget before drawing it, since to drop the large
+// ones would favour some opponents.
+func (r *run) plan() *driver.Round {
+	needed, d, n := r.needed(), r.driver, len(r.Agents)
+	wanted := count(needed)
+	largest, draw := min(wanted, n/2), r.pairing
+	if r.sweeps {
+		largest, draw = wanted*(2*n-wanted-1), r.sweep
+	}
+	if wanted == 0 || largest > d.Room() || r.isNoiseless() && d.Planned > d.Queries {
+		return nil
+	}
+	var blocks [][]match
+	rng, size := d.Rand(), 0
+	for size < max(d.Parallel, min(d.Planned/roundsPerRun, driver.MaxValues/2)) && size+largest <= d.Room() {
+		block := draw(needed, rng)
+		if blocks, size = append(blocks, block), size+len(block); r.isNoiseless() {
+			break
+		}
+	}
+	round := &driver.Round{Read: func() { r.read(blocks, needed) }}
+	conditions := d.Conditions(size)
+	conditions.Count = 1
+	for _, block := range blocks {
+		for k, m := range block {
+			block[k].query = round.Ask(r.query(m.agents, conditions), driver.Chosen)
+			conditions.First++
+		}
+	}
+	return round
+}
+
+// pairing pairs off and seats all the agents at random, and keeps the matches that are needed.
+func (r *run) pairing(needed []bool, rng *rand.Rand) (block []match) {
+	for order := rng.Perm(len(needed)); len(order) > 1; order = order[2:] {
+		if needed[order[0]] || needed[order[1]] {
+			block = append(block, match{agents: [2]int{order[0], order[1]}})
+		}
+	}
+	return block
+}
+
+// sweep has each agent that is needed meet every other, once in each seat.
+func (r *run) sweep(needed []bool, _ *rand.Rand) (block []match) {
+	for i := range needed {
+		for j := range needed {
+			if i != j && (needed[i] || needed[j]) {
+				block = append(block, match{agents: [2]int{i, j}})
+			}
+		}
+	}
+	return block
+}
+
+// read gives no sample to an agent that was not needed: it met only those that were.
+func (r *run) read(blocks [][]match, needed []bool) {
+	n := len(needed)
+	samples, handicaps := make([][]float64, n), make([][]float64, n)
+	for i := range needed {
+		if needed[i] {
+			handicaps[i] = r.handicaps(i)
+		}
+	}
+	sums, plays := make([]float64, n), make([]float64, n)
+	for _, block := range blocks {
+		for _, m := range block {
+			payoffs := r.payoffs(m.agents, m.query.Utilities)
+			for seat, i := range m.agents {
+				against := seat*n + m.agents[1-seat]
+				r.record(&r.met[i][against], seat, payoffs[seat], payoffs[1-seat])
+				if needed[i] {
+					sums[i] += payoffs[seat] - handicaps[i][against]
+					plays[i]++
+				}
+			}
+		}
+		for i := range sums {
+			if plays[i] > 0 {
+				samples[i], sums[i], plays[i] = append(samples[i], sums[i]/plays[i]), 0, 0
+			}
+		}
+	}
+	for i, interval := range r.intervals {
+		interval.Observe(samples[i])
+	}
+}
+
+// record also holds the payoffs to an sd that was stated.
+func (r *run) record(met *results, seat int, own, other float64) {
+	role := seat % len(r.limits)
+	if l := r.limits[role]; l.Stated && l.SD < math.Inf(1) && int(met.count)%2 == 1 && !r.intervals[0].IsApproximate() &&
+		r.sdTests[role].Add(sample.Excess(met.last, own, l.SD), sample.FalseAlarm/2) {
+		r.driver.Fail(sample.Contradiction(r.shape.Roles()[role], l.SD, 0))
+	}
+	met.count++
+	met.sum, met.last = met.sum+own, own
+	met.lead, met.squares = met.lead+(own-other), met.squares+float64((own-other)*(own-other))
+}
+
+// handicaps guess, from earlier rounds, how much more than usual an agent gets against each
+// opponent in each seat. They average 0, so taking them off a payoff keeps its expectation,
+// and removes the luck of the draw from its variance.
+func (r *run) handicaps(i int) []float64 {
+	n := len(r.Agents)
+	handicaps := make([]float64, 2*n)
+	if r.sweeps || r.intervals[i].Count() == 0 {
+		return handicaps
+	}
+	usual, total := r.intervals[i].Mean(), 0.0
+	for k, met := range r.met[i] {
+		handicaps[k] = (met.sum - float64(met.count*usual)) / (met.count + priorMatches)
+		total += handicaps[k]
+	}
+	mean := total / float64(2*(n-1))
+	scale := 1.0
+	if reach := max(slices.Max(handicaps)-mean, mean-slices.Min(handicaps)); 2*reach > r.within.Width() {
+		scale = r.within.Width() / (2 * reach)
+	}
+	for k := range handicaps {
+		handicaps[k] = (handicaps[k] - mean) * scale
+	}
+	return handicaps
+}
