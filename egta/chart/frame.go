@@ -53,6 +53,9 @@ func Frame(f *frame.Frame, o Options) (*Chart, error) {
 	if o.suitsOutcomes(f) {
 		return outcomes(f)
 	}
+	if o.suitsLeaderboard(f) {
+		return leaderboard(f)
+	}
 	fig, err := figureOf(f, o)
 	if err != nil {
 		return nil, err

@@ -110,7 +110,7 @@ func (a area) dots(series int, points []point) {
 	offset, _ := a.slot(series)
 	for _, p := range points {
 		at := a.at(p.across+offset, p.along)
-		if spot := [2]int{int(at.X + 0.01), int(at.Y + 0.01)}; !drawn[spot] && a.shows(p) {
+		if spot := [2]int{int(at.X + 0.01), int(at.Y + 0.01)}; !drawn[spot] && a.shows(p) && !math.IsNaN(p.along) {
 			drawn[spot] = true
 			a.DrawGlyphNoClip(glyph, at)
 		}

@@ -21,8 +21,12 @@ const mostOutcomes = 12
 // else was asked.
 func (o Options) suitsOutcomes(f *frame.Frame) bool {
 	_, err := f.Select("equilibrium", "outcome", "mean", "lower", "upper")
+	return err == nil && o.asksOnlyIntervals() && numeric(f, "mean") && numeric(f, "lower") && numeric(f, "upper")
+}
+
+func (o Options) asksOnlyIntervals() bool {
 	plain := o.X+o.Group+o.Facet+o.Lower+o.Color+o.Log+o.XLabel+o.YLabel == "" && len(o.Y)+o.Bins == 0
-	return err == nil && plain && (o.Kind == "" || o.Kind == intervals) && numeric(f, "mean") && numeric(f, "lower") && numeric(f, "upper")
+	return plain && (o.Kind == "" || o.Kind == intervals)
 }
 
 // sweptColumns are those that tell apart the frames of outcomes that were stacked into f,

@@ -144,7 +144,7 @@ func describe(p egta.Progress, elapsed time.Duration) string {
 }
 
 func targetName(p egta.Progress) string {
-	if p.Method == "gs" || p.Method == "psp" {
+	if p.Method == "gs" || p.Method == "psp" || p.Method == "rank" {
 		return "epsilon"
 	}
 	return "regret"

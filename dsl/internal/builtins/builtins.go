@@ -73,6 +73,8 @@ func (c *call) isPartial(result any) bool {
 		return v != nil
 	case *egta.Certificate:
 		return v != nil
+	case *egta.Ranking:
+		return v != nil
 	case *egta.DesignResult:
 		return v != nil
 	case *frame.Frame:

@@ -57,24 +57,14 @@ func init() {
 func (c *call) log(name string) *game.Log {
 	switch v := c.Native(name).(type) {
 	case *game.Log:
-		for _, option := range []string{"strategies", "payoffs", "winner", "loser", "symmetric", "total", "sides", "draw"} {
+		for _, option := range layoutOptions {
 			if c.Given(option) {
 				c.Reject(option, "%s is for a frame; a sample game declares its own players", option)
 			}
 		}
 		return v
 	case *frame.Frame:
-		layout := c.layout()
-		layout.Range, layout.Draw = cmp.Or(layout.Range, new(game.Unbounded())), c.Texts("draw")
-		if c.Has("total") {
-			layout.Total = new(c.Number("total"))
-			if !game.Unbounded().Contains(*layout.Total) {
-				c.Reject("total", "total must be a finite number")
-			}
-		}
-		if c.Has("sides") {
-			layout.Sides = new(c.Boolean("sides"))
-		}
+		layout := c.logLayout()
 		if c.Err != nil {
 			return nil
 		}
@@ -87,6 +77,24 @@ func (c *call) log(name string) *game.Log {
 		c.Mistyped(name, `a frame or a sample game, as in estimate(read("matches.csv"))`)
 	}
 	return nil
+}
+
+// layoutOptions say how to read a log.
+var layoutOptions = []string{"strategies", "payoffs", "winner", "loser", "symmetric", "total", "sides", "draw"}
+
+func (c *call) logLayout() gamefile.Layout {
+	layout := c.layout()
+	layout.Range, layout.Draw = cmp.Or(layout.Range, new(game.Unbounded())), c.Texts("draw")
+	if c.Has("total") {
+		layout.Total = new(c.Number("total"))
+		if !game.Unbounded().Contains(*layout.Total) {
+			c.Reject("total", "total must be a finite number")
+		}
+	}
+	if c.Has("sides") {
+		layout.Sides = new(c.Boolean("sides"))
+	}
+	return layout
 }
 
 func sampledPayoffs(log *game.Log) any {

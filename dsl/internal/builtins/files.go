@@ -98,6 +98,10 @@ func (c *call) asFormat(v any, format string) any {
 		if tabular {
 			return v.Frame()
 		}
+	case *egta.Ranking:
+		if tabular {
+			return v.Frame()
+		}
 	case *pure.Grouping:
 		return v.Whole
 	case *game.Log:

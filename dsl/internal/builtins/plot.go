@@ -66,6 +66,9 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 	case *egta.DesignResult:
 		c.onlyKind("line")
 		return chart.Design(v)
+	case *egta.Ranking:
+		c.onlyKind("intervals")
+		return chart.Frame(v.Frame(), chart.Options{})
 	case game.Conditional:
 		return plotGame(c, v)
 	case *solve.Graph:
@@ -77,7 +80,7 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 		}
 		return chart.Trajectory(v)
 	}
-	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a design, a response graph or replicator dynamics")
+	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a design, a ranking, a response graph or replicator dynamics")
 	return nil, c.Err
 }
 

@@ -112,6 +112,7 @@ func newRun(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, app
 }
 
 func (r *run) play() (*Board, error) {
+	r.driver.Undecided = func() int { return count(r.needed()) }
 	err := r.driver.Run(r.plan, nil)
 	agents := r.standings()
 	order := byRating(agents, upTo(len(agents)))
