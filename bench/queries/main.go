@@ -26,6 +26,7 @@ var (
 	search = flag.Bool("search", false, "instead, measure search, beside certify at the equilibrium")
 	design = flag.Bool("design", false, "instead, measure design, beside a search at each setting")
 	roads  = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
+	ranks  = flag.Bool("rank", false, "instead, measure how often the intervals of rank hold on logs")
 	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
 )
 
@@ -50,6 +51,12 @@ func main() {
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	if *assume {
 		if err := cmp.Or(measureAssumptions(ctx, out), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	if *ranks {
+		if err := cmp.Or(measureRank(ctx, out), out.Flush()); err != nil {
 			log.Fatal(err)
 		}
 		return

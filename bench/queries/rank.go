@@ -11,36 +11,36 @@ import (
 	"github.com/nashbook/nashbook/internal/families"
 )
 
-var leagues = []struct {
+var tournaments = []struct {
 	name string
-	families.League
+	families.Tournament
 }{
-	{"2 agents, 30 matches", families.League{Agents: 2, Matches: 30, Spread: 0.7}},
-	{"5 agents, 100 matches", families.League{Agents: 5, Matches: 100, Spread: 0.7}},
-	{"even", families.League{Agents: 20, Matches: 2000, Spread: 0.7}},
-	{"uneven", families.League{Agents: 20, Matches: 2000, Spread: 0.7, Uneven: 1.5}},
-	{"uneven, one-sided", families.League{Agents: 20, Matches: 2000, Spread: 2, Uneven: 1.5}},
-	{"60 agents, 10 matches each", families.League{Agents: 60, Matches: 300, Spread: 0.7}},
-	{"ladder", families.League{Agents: 20, Matches: 2000, Spread: 2, Ladder: true}},
-	{"80% draws, uneven", families.League{Agents: 20, Matches: 2000, Spread: 0.5, Uneven: 1.5, Draws: 0.8}},
-	{"80% draws, even", families.League{Agents: 20, Matches: 4000, Spread: 0.5, Draws: 0.8}},
-	{"cycles, uneven", families.League{Agents: 20, Matches: 2000, Spread: 0.7, Uneven: 1, Cyclic: 1.5}},
-	{"first seat", families.League{Agents: 20, Matches: 2000, Spread: 0.7, Seat: 0.6}},
-	{"first seat, slight", families.League{Agents: 20, Matches: 2000, Spread: 0.7, Seat: 0.15}},
-	{"200 prompts", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 200, Sway: 0.7}},
-	{"30 prompts, uneven", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Uneven: 1, Prompts: 30, Sway: 0.7}},
-	{"13 prompts", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Draws: 0.4, Prompts: 13, Sway: 0.5}},
-	{"13 prompts, 3 agents", families.League{Agents: 3, Matches: 2000, Spread: 0.7, Prompts: 13, Sway: 0.5}},
-	{"5 prompts", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 5, Sway: 0.5}},
-	{"3 prompts", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 3, Sway: 0.5}},
-	{"2 prompts", families.League{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 2, Sway: 0.5}},
+	{"2 agents, 30 matches", families.Tournament{Agents: 2, Matches: 30, Spread: 0.7}},
+	{"5 agents, 100 matches", families.Tournament{Agents: 5, Matches: 100, Spread: 0.7}},
+	{"even", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.7}},
+	{"uneven", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.7, Uneven: 1.5}},
+	{"uneven, one-sided", families.Tournament{Agents: 20, Matches: 2000, Spread: 2, Uneven: 1.5}},
+	{"60 agents, 10 matches each", families.Tournament{Agents: 60, Matches: 300, Spread: 0.7}},
+	{"ladder", families.Tournament{Agents: 20, Matches: 2000, Spread: 2, Ladder: true}},
+	{"80% draws, uneven", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.5, Uneven: 1.5, Draws: 0.8}},
+	{"80% draws, even", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.5, Draws: 0.8}},
+	{"cycles, uneven", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.7, Uneven: 1, Cyclic: 1.5}},
+	{"first seat", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.7, Seat: 0.6}},
+	{"first seat, slight", families.Tournament{Agents: 20, Matches: 2000, Spread: 0.7, Seat: 0.15}},
+	{"200 prompts", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 200, Sway: 0.7}},
+	{"30 prompts, uneven", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Uneven: 1, Prompts: 30, Sway: 0.7}},
+	{"13 prompts", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Draws: 0.4, Prompts: 13, Sway: 0.5}},
+	{"13 prompts, 3 agents", families.Tournament{Agents: 3, Matches: 2000, Spread: 0.7, Prompts: 13, Sway: 0.5}},
+	{"5 prompts", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 5, Sway: 0.5}},
+	{"3 prompts", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 3, Sway: 0.5}},
+	{"2 prompts", families.Tournament{Agents: 20, Matches: 4000, Spread: 0.7, Prompts: 2, Sway: 0.5}},
 }
 
 // measureRank prints how often all the intervals and ranks of a log hold together.
 func measureRank(ctx context.Context, out io.Writer) error {
 	runs := max(1, int(*scale*500))
 	fmt.Fprintln(out, "logs\truns\tall hold\tmedian half width\tcycles reported\tmisfit reported\t")
-	for _, l := range leagues {
+	for _, l := range tournaments {
 		if !strings.Contains(l.name, *only) {
 			continue
 		}

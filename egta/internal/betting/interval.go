@@ -75,6 +75,14 @@ func (v *Interval) Approximate() {
 	v.gauge = NewApproximateGauge(v.gauge.limits, gaugeShare*v.failure, v.gauge.unit, v.delta)
 }
 
+// Retarget changes the radius that later bets aim at. Like any stake, it may depend on the
+// samples so far. An approximate interval keeps its aim, since that sets its boundary.
+func (v *Interval) Retarget(radius float64) {
+	if !v.approximate {
+		v.aim.Radius = radius
+	}
+}
+
 // IsApproximate reports that the bounds are a large-sample approximation.
 func (v *Interval) IsApproximate() bool { return v.approximate }
 

@@ -13,8 +13,9 @@ const (
 	// fewestDegrees of freedom give a finite margin.
 	fewestDegrees = 0.5
 	// mostBorrowed is the most degrees of freedom that an agent takes from the others, as in
-	// Smyth's moderated t (2004). It is small, since agents may differ in how clusters sway them.
-	mostBorrowed = 6
+	// Smyth's moderated t (2004), and mostLenders the most agents' worth of them. Both are small,
+	// since agents may differ in how clusters sway them.
+	mostBorrowed, mostLenders = 6, 2
 	// reweighings is enough for the pooled variance to settle.
 	reweighings = 5
 )
@@ -73,9 +74,9 @@ func (g *margins) pool(spreads []spread, leagues int) (sway, borrowed float64) {
 	for _, s := range spreads {
 		borrowed += s.degrees()
 	}
-	// Of two agents, the other adds nothing. Half is left out, as agents may sway together.
-	others := float64(len(spreads) - leagues - 1)
-	return sway, min(mostBorrowed, borrowed/float64(len(spreads))*others/2)
+	// Of two agents, the other adds nothing. Further ones count half, as agents may sway together.
+	lenders := min(mostLenders, float64(len(spreads)-leagues-1)/2)
+	return sway, min(mostBorrowed, borrowed/float64(len(spreads))*lenders)
 }
 
 // jackknife also gives the sum, over the clusters, of the square of each one's gradient.

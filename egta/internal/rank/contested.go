@@ -46,9 +46,11 @@ func (r *run) contest(agents []Agent, leaders, rest []int, needed []bool) {
 	slack := r.Epsilon / 2
 	line := cheapestLine(agents, leaders, rest, slack)
 	for _, i := range leaders {
+		r.clearances[i] = agents[i].Rating - line + slack
 		needed[i] = needed[i] || agents[i].Lower < line-slack
 	}
 	for _, i := range rest {
+		r.clearances[i] = line + slack - agents[i].Rating
 		needed[i] = needed[i] || agents[i].Upper > line+slack
 	}
 }

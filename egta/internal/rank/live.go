@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// aimAt is the radius, in epsilons, that the intervals are tightest at. Two agents that
+	// aimAt is the least radius, in epsilons, that the intervals aim at. Two agents that
 	// tie need a half each, and any gap between them allows more.
 	aimAt = 0.7
 	// leadersShare is about the part of a budget that a leading agent plays in.
@@ -44,6 +44,8 @@ type run struct {
 	needed func() []bool
 
 	intervals []*betting.Interval
+	// clearances has, for each agent, about the radius at which it will no longer be needed.
+	clearances []float64
 	// met has each agent's results against each opponent, from the first seat and then the second.
 	met     [][]results
 	sdTests [2]sample.SDTest
@@ -101,6 +103,7 @@ func newRun(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, app
 	if d.Budget < math.MaxInt {
 		aim.Samples = float64(d.Budget) * max(leadersShare, 2/float64(n)) / perSample
 	}
+	r.clearances = make([]float64, n)
 	for range n {
 		interval := betting.NewInterval(law, aim, goal.Delta/float64(2*n), goal.Delta)
 		if approximate {
@@ -263,6 +266,11 @@ func (r *run) read(blocks [][]match, needed []bool) {
 		}
 	}
 	for i, interval := range r.intervals {
+		if interval.Count() > 1 {
+			// Bets that aim too wide cost more later than those that aim too narrow.
+			standardError := interval.SD() / math.Sqrt(float64(interval.Count()))
+			interval.Retarget(max(aimAt*r.Epsilon, r.clearances[i]-standardError))
+		}
 		interval.Observe(samples[i])
 	}
 }

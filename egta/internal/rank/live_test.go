@@ -195,7 +195,7 @@ func everyone(r *run) *run {
 }
 
 func TestOnlyTheMatchesThatMatterArePlayed(t *testing.T) {
-	c, goal := newContest(20, false, -1, func(i, j int) float64 { return logistic(float64(i-j) / 10) }), Goal{Top: 1, Epsilon: 0.04, Delta: 0.05}
+	c, goal := newContest(20, false, -1, func(i, j int) float64 { return logistic(float64(i-j) / 10) }), Goal{Top: 1, Epsilon: 0.02, Delta: 0.05}
 	ours, roundRobin := c.play(t, c.start(goal, 0, 1)), c.play(t, everyone(c.start(goal, 0, 1)))
 	if 2*ours.Matches > roundRobin.Matches || ours.Next != nil || ours.Cycles != nil {
 		t.Errorf("%d matches against %d, then %v and %v", ours.Matches, roundRobin.Matches, ours.Next, ours.Cycles)

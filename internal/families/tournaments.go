@@ -10,8 +10,8 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 )
 
-// A League makes logs of matches. Strengths are normal, and all effects are in log odds.
-type League struct {
+// A Tournament makes logs of matches. Strengths are normal, and all effects are in log odds.
+type Tournament struct {
 	Agents, Matches int
 	// Spread is the standard deviation of the strengths.
 	Spread float64
@@ -33,7 +33,7 @@ type League struct {
 
 // Log gives the matches as played, and the same ones with their expected scores at a neutral
 // seat and on a fresh prompt. The ratings of the second are the truth about the first.
-func (l League) Log(seed uint64) (played, expected *game.Matches) {
+func (l Tournament) Log(seed uint64) (played, expected *game.Matches) {
 	rng := rand.New(rand.NewPCG(seed, 27))
 	normals := func(n int, sd float64) []float64 {
 		values := make([]float64, n)
