@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
@@ -167,7 +168,7 @@ func loggedRanking(b *rank.Board, goal rank.Goal, log *game.Matches) *Ranking {
 
 // topClaim continues a guarantee with what the shortfall shows, if it shows anything.
 func (r *Ranking) topClaim(goal rank.Goal) string {
-	others, top := "no other agent", quoted([]string{r.Agents[0].Name})
+	others, top := "no other agent", quoteAgents(r.Agents[0].Name)[0]
 	switch {
 	case math.IsInf(r.Shortfall, 1) || math.IsNaN(r.Agents[0].Rating):
 		return ""
@@ -186,13 +187,16 @@ func cycleRemark(cycles [][]string, evidence string) string {
 	if cycles == nil {
 		return ""
 	}
-	var chain []string
-	for _, name := range cycles[0][1:] {
-		chain = append(chain, quoted([]string{name}))
-	}
-	first := quoted(cycles[0][:1])
+	chain := quoteAgents(cycles[0]...)
 	return fmt.Sprintf("The %s show a cycle that no rating can express: %s beats %s, which beats %[2]s. So who is best depends on the opponents; see search and nash_average.",
-		evidence, first, strings.Join(chain, ", which beats "))
+		evidence, chain[0], strings.Join(chain[1:], ", which beats "))
+}
+
+func quoteAgents(names ...string) (quoted []string) {
+	for _, name := range names {
+		quoted = append(quoted, strconv.Quote(markup.Clip(name, 200)))
+	}
+	return quoted
 }
 
 // gapRemarks say where the matches allow no comparison.
@@ -202,7 +206,7 @@ func gapRemarks(found *rank.Findings) (remarks []string) {
 		reason string
 	}{{found.Unbeaten, "never lost or drew"}, {found.Winless, "never won or drew"}, {found.Unlinked, "met no other agent, or only agents that are always above or always below"}} {
 		if unrated.names != nil {
-			remarks = append(remarks, fmt.Sprintf("There is no rating for %s, who %s.", quoted(unrated.names), unrated.reason))
+			remarks = append(remarks, fmt.Sprintf("There is no rating for %s, who %s.", wording.List(quoteAgents(unrated.names...), "and"), unrated.reason))
 		}
 	}
 	if found.Parts > 1 {

@@ -3,8 +3,8 @@
 //
 //	go run ./bench/speed -python .venv/bin/python
 //
-// The Python needs numpy, numba and ipykernel. Each time is the best of several
-// runs. Name sections (peers, cores, scale, kernel) to run only those.
+// The Python needs numpy, numba, ipykernel and evalica. Each time is the best of several
+// runs. Name sections (peers, cores, scale, kernel, rank) to run only those.
 package main
 
 import (
@@ -43,6 +43,7 @@ func main() {
 		{"cores", compareCores},
 		{"scale", compareScales},
 		{"kernel", func() { compareKernels(scratch) }},
+		{"rank", func() { compareRank(scratch) }},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
 			section.run()

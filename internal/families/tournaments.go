@@ -67,8 +67,8 @@ func (l Tournament) Log(seed uint64) (played, expected *game.Matches) {
 		if l.Seat != 0 && i < j && rng.Float64() < 0.6 {
 			i, j = j, i
 		}
-		odds := strengths[i] - strengths[j] + l.Cyclic*math.Sin(styles[i]-styles[j])
-		chance := logistic(odds + l.Seat + sway(i)*swings[prompt*l.Agents+i] - sway(j)*swings[prompt*l.Agents+j])
+		odds := strengths[i] - strengths[j] + float64(l.Cyclic*math.Sin(styles[i]-styles[j]))
+		chance := logistic(odds + l.Seat + float64(sway(i)*swings[prompt*l.Agents+i]) - float64(sway(j)*swings[prompt*l.Agents+j]))
 		m := game.Match{First: strconv.Itoa(i), Second: strconv.Itoa(j), Cluster: strconv.Itoa(prompt)}
 		if luck, halfDraw := rng.Float64(), l.Draws*min(chance, 1-chance); math.Abs(luck-chance) < halfDraw {
 			m.Score = 0.5
@@ -108,7 +108,7 @@ func meanLogistic(mean, sd float64) float64 {
 	var sum, weights float64
 	for z := -5.0; z <= 5; z += 0.25 {
 		weight := math.Exp(-z * z / 2)
-		sum, weights = sum+weight*logistic(mean+sd*z), weights+weight
+		sum, weights = sum+float64(weight*logistic(mean+float64(sd*z))), weights+weight
 	}
 	return sum / weights
 }

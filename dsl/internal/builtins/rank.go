@@ -21,6 +21,7 @@ func init() {
 	define("Sampling", &builtin{
 		signature: "rank(log_or_game, top=, epsilon=, budget=, together=, " + samplingParameters + ", " + assumptionParameters +
 			", parallel=32, strategies=, payoffs=, winner=, loser=, symmetric=false, total=, sides=, draw=)",
+		texts: []string{"together", "winner", "loser"},
 		summary: "A leaderboard with intervals that hold together, and the matches to play next. " +
 			"A log of matches, read as estimate reads it, gets Bradley–Terry ratings on the Elo scale; together names a column, such as the prompt, whose matches are not independent. " +
 			"In a game of two players or a table of win rates, a rating is the mean payoff against the other agents. " +

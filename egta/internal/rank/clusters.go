@@ -115,7 +115,7 @@ func (m *model) jackknife(ctx context.Context, all []series) ([]spread, *mat.Den
 		touched = touched[:0]
 	}
 	for k, s := range spreads {
-		spreads[k].variance *= max(0, 1-s.concentration)
+		spreads[k].variance = float64(spreads[k].variance * max(0, 1-s.concentration))
 	}
 	return spreads, filling
 }
@@ -139,4 +139,3 @@ func studentQuantile(probability, degrees float64) float64 {
 	x := mathext.InvRegIncBeta(degrees/2, 0.5, 2*probability)
 	return math.Sqrt(degrees * (1 - x) / x)
 }
-

@@ -39,7 +39,7 @@ func newSchedule(log *game.Matches) (*schedule, error) {
 		if score := math.Round(m.Score/grain) * grain; m.First == m.Second {
 			s.mirrors++
 		} else {
-			s.series = append(s.series, series{agents[m.First], agents[m.Second], clusters[m.Cluster] + min(s.clusters, 1), 1, score, score * score})
+			s.series = append(s.series, series{agents[m.First], agents[m.Second], clusters[m.Cluster] + min(s.clusters, 1), 1, score, float64(score * score)})
 		}
 	}
 	s.clustered = merged(s.series)

@@ -307,7 +307,7 @@ func (r *run) handicaps(i int) []float64 {
 		scale = r.within.Width() / (2 * reach)
 	}
 	for k := range handicaps {
-		handicaps[k] = (handicaps[k] - mean) * scale
+		handicaps[k] = float64((handicaps[k] - mean) * scale)
 	}
 	return handicaps
 }

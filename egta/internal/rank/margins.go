@@ -41,7 +41,7 @@ func newMargins(m *model, failure, delta float64) *margins {
 	g.pairZ = -mathext.NormalQuantile(g.pairFailure)
 	g.independent = m.sandwich(m.gram(func(s series) float64 {
 		score, information := m.predict(s)
-		prior := priorWeight * m.leverage(s)
+		prior := float64(priorWeight * m.leverage(s))
 		return (s.squaredDistance(score) + float64(prior*s.count*information)) / (1 + prior)
 	}))
 	for k := range m.theta {
@@ -57,7 +57,7 @@ func (s series) squaredDistance(expected float64) float64 {
 
 // pair is the margin of the difference between two agents of a league.
 func (g *margins) pair(i, j int) float64 {
-	margin := g.pairZ * math.Sqrt(ofDifference(g.independent, i, j))
+	margin := float64(g.pairZ * math.Sqrt(ofDifference(g.independent, i, j)))
 	if g.clustered == nil {
 		return margin
 	}
@@ -66,4 +66,3 @@ func (g *margins) pair(i, j int) float64 {
 	}
 	return math.Inf(1)
 }
-

@@ -25,6 +25,7 @@ __all__ = [
     "Distribution",
     "Game",
     "Price",
+    "Ranking",
     "ResponseGraph",
     "Result",
     "SampleGame",
@@ -93,6 +94,7 @@ __all__ = [
     "rademacher_bound",
     "random_congestion",
     "random_game",
+    "rank",
     "read",
     "regret",
     "replicator",
@@ -371,6 +373,72 @@ class Price(Object, kind="a price"):
     @field
     def caveat(self) -> str:
         """Why the price is undefined, or what it assumes."""
+
+
+class Ranking(Object, kind="a ranking"):
+    """A ranking."""
+
+    @property
+    @field
+    def guarantee(self) -> str:
+        """The promise, in one sentence."""
+
+    @property
+    @field
+    def approximate(self) -> bool:
+        """Whether the promise is a large-sample approximation, and not exact."""
+
+    @property
+    @field
+    def agents(self) -> DataFrame:
+        """A frame, best first: agent, rating, lower, upper, rank, best_rank, worst_rank and matches, and
+        league if there are several.
+        """
+
+    @property
+    @field
+    def next(self) -> DataFrame:
+        """A frame of the matches that would help most: agent, opponent, and their matches so far."""
+
+    @property
+    @field
+    def cycles(self) -> py.list[Any]:
+        """A list of the clearest cycles. In each, every agent beats the next, and the last beats the first."""
+
+    @property
+    @field
+    def shortfall(self) -> float:
+        """A bound on how much better than one of the top any later agent is."""
+
+    @property
+    @field
+    def note(self) -> str:
+        """What else to know: cycles, agents without a rating, seats, and how a log was read."""
+
+    @property
+    @field
+    def delta(self) -> float:
+        """The failure probability spent."""
+
+    @property
+    @field
+    def queries(self) -> int:
+        """Simulator calls: the matches that the run played."""
+
+    @property
+    @field
+    def converged(self) -> bool:
+        """False where the run or the log ended before it settled the top. What it says is still true."""
+
+    @property
+    @field
+    def seed(self) -> int:
+        """The seed."""
+
+    @property
+    @field
+    def version(self) -> str:
+        """The release of Nashbook."""
 
 
 class ResponseGraph(Object, kind="a response graph"):
@@ -1327,6 +1395,23 @@ def random_game(players: Any, strategies: Any, scale: SupportsFloat = 10, seed: 
     In the Nashbook language:
 
         random_game(2, 3, seed=1)
+    """
+
+
+@builtin
+def rank(log_or_game: Any, top: Any = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, together: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, parallel: SupportsFloat = 32, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, total: Any = None, sides: Any = None, draw: Any = None) -> Ranking:
+    """A leaderboard with intervals that hold together, and the matches to play next. A log of matches,
+    read as estimate reads it, gets Bradley–Terry ratings on the Elo scale; together names a column,
+    such as the prompt, whose matches are not independent. In a game of two players or a table of win
+    rates, a rating is the mean payoff against the other agents. A game is played until its best top
+    agents (1 unless told) are known to within epsilon, or for budget matches. range is [lo, hi], a dict
+    with one for each player, or "derived". sd bounds a payoff's standard deviation, for all or in a
+    dict. With neither, or with approximate=True, the result is a large-sample approximation, and says
+    so.
+
+    In the Nashbook language:
+
+        rank(table({winner: ["a", "b", "b", "c", "a", "c"], loser: ["b", "a", "c", "b", "c", "a"], count: [30, 20, 28, 22, 35, 15]}))
     """
 
 
