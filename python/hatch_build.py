@@ -1,4 +1,4 @@
-"""Puts the Go program in the wheel, or else a note of why it is missing.
+"""Puts the Go program in the wheel, or else a note of why it is missing, and its source in the sdist.
 
 NASHBOOK_BUILD changes what is done: "skip" leaves the program out, and
 "OS/ARCH=PATH" takes one that was built for that platform, as `make dist` does.
@@ -7,12 +7,12 @@ NASHBOOK_BUILD changes what is done: "skip" leaves the program out, and
 import os
 import shutil
 import subprocess
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from packaging import tags
 
 # The program is static, so it needs no C library. Go 1.26 needs macOS 12.
 TAGS = {
@@ -22,6 +22,9 @@ TAGS = {
     "darwin/arm64": "macosx_12_0_arm64",
     "windows/amd64": "win_amd64",
 }
+# An sdist has the program's source in this folder.
+GO_SOURCE = "go"
+GO_PARTS = ("go.mod", "go.sum", "cmd", "dsl", "egta", "grammar", "internal", "kernel", "notebooks")
 
 
 class Missing(Exception):
@@ -43,9 +46,21 @@ def build(clone: Path, program: Path) -> None:
         raise Missing(f"go build failed when it was installed:\n{done.stderr[-2000:].decode(errors='replace')}")
 
 
+def source_files(clone: Path) -> list[Path]:
+    below = (path for part in GO_PARTS for path in (clone / part, *(clone / part).rglob("*")))
+    names = (path.relative_to(clone) for path in below if path.is_file() and not path.name.endswith("_test.go"))
+    return sorted(name for name in names if not any(part == "testdata" or part[0] == "." for part in name.parts))
+
+
 class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self._scratch = tempfile.TemporaryDirectory()
+        root = Path(self.root).resolve()
+        self._clone = root / GO_SOURCE if (root / GO_SOURCE).is_dir() else root.parent
+        if self.target_name == "sdist":
+            names = source_files(self._clone)
+            build_data["force_include"] |= {str(self._clone / name): f"{GO_SOURCE}/{name.as_posix()}" for name in names}
+            return
         platform, _, prebuilt = os.environ.get("NASHBOOK_BUILD", "").partition("=")
         if platform == "skip":
             return
@@ -56,7 +71,7 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
         if version != "editable":
             build_data["force_include"][str(added)] = f"nashbook/bin/{added.name}"
         if added.stem == "nashbook":
-            tag = TAGS[platform] if platform else sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            tag = TAGS[platform] if platform else next(iter(tags.platform_tags()))
             build_data.update(pure_python=False, tag=f"py3-none-{tag}")
 
     def _add_program(self, folder: Path, prebuilt: Path | None) -> Path:
@@ -64,7 +79,7 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
             return Path(shutil.copy(prebuilt, folder / f"nashbook{prebuilt.suffix}"))
         program = folder / ("nashbook.exe" if os.name == "nt" else "nashbook")
         try:
-            build(Path(self.root).resolve().parent, program)
+            build(self._clone, program)
         except Missing as reason:  # serve and the Dask bridge still work
             self.app.display_warning(f"The package will have no nashbook program, because {reason}")
             (folder / "missing.txt").write_text(str(reason), encoding="utf-8")

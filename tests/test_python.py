@@ -239,6 +239,11 @@ def test_the_magic_shares_variables(capsys):
         with pytest.raises(nb.Error, match="(?s)cell:3:5: .*Python's thing cannot be used here"):
             shell.run_cell_magic("nash", "", "z = f(2)\nk = thing")
         assert (shell.user_ns["z"], shell.user_ns["k"]) == (10, 5)
+        shell.run_cell("%%nash\nserch(1)")
+        shown = capsys.readouterr().out
+        assert 'did you mean "search"' in shown and len(shown.splitlines()) == 3
+        shell.run_cell("%%nash\nsearch?")
+        assert capsys.readouterr().out.startswith("search(game")
     finally:
         InteractiveShell.clear_instance()
 
@@ -314,10 +319,34 @@ def test_ctrl_c_keeps_the_outcomes_so_far(impatient):
     assert (measured.samples > 0).all() and (measured.upper - measured.lower > 2e-6).all()
 
 
-def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
+@pytest.fixture(scope="module")
+def jupyter(nashbook):
     from jupyter_client.manager import start_new_kernel
 
-    kernel, client = start_new_kernel(kernel_name="python3")
+    kernel, client = start_new_kernel(kernel_name="python3", env={**os.environ, "NASHBOOK_PROGRAM": str(nashbook)})
+    yield kernel, client
+    client.stop_channels()
+    kernel.shutdown_kernel(now=True)
+
+
+def test_jupyter_completes_and_explains_names_in_the_magic(jupyter):
+    _, client = jupyter
+    client.execute_interactive("%load_ext nashbook\nimport nashbook as nb\nmine = nb.random_game(2, 2)", timeout=60)
+
+    def completed(cell):
+        reply = client.complete(cell, reply=True, timeout=60)["content"]
+        return {cell[: reply["cursor_start"]].split("\n")[-1] + match for match in reply["matches"]}
+
+    assert completed("%%nash\n# é\nsearch(mine, regr") >= {"search(mine, regret="}
+    assert completed("%%nash\nmine.strat") == {"mine.strategies"}
+    assert completed("%%nash\nsolve(min") == {"solve(min", "solve(mine"}
+    assert completed("impor") >= {"import"}
+    explained = client.inspect("%%nash\nsum(1", reply=True, timeout=60)["content"]["data"]["text/plain"]
+    assert explained == nb.help("sum")
+
+
+def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result(jupyter):
+    kernel, client = jupyter
     shown, warned = [], []
 
     def watch(message):
@@ -328,13 +357,9 @@ def test_jupyter_shows_progress_and_its_stop_button_keeps_the_result():
                 client.execute("queued = True")
                 kernel.interrupt_kernel()
 
-    try:
-        client.execute_interactive(f"import nashbook as nb\n{ENDLESS}.converged", output_hook=watch, timeout=60)
-        queued = client.get_shell_msg(timeout=60)
-        later = client.execute_interactive(f"{ENDLESS[:-1]}, budget=100);", timeout=60)
-    finally:
-        client.stop_channels()
-        kernel.shutdown_kernel(now=True)
+    client.execute_interactive(f"import nashbook as nb\n{ENDLESS}.converged", output_hook=watch, timeout=60)
+    queued = client.get_shell_msg(timeout=60)
+    later = client.execute_interactive(f"{ENDLESS[:-1]}, budget=100);", timeout=60)
     assert [kind for kind, _ in shown[:2]] == ["display_data", "update_display_data"] and "queries" in shown[0][1]
     assert shown[-2:] == [("update_display_data", ""), ("execute_result", "False")]
     assert "interrupted" in "".join(warned) and "Ctrl-C" not in "".join(warned)

@@ -55,6 +55,12 @@ def test_dask_gives_the_same_numbers_and_exceptions(client):
         means(lambda *_: time.sleep(60), cluster=client, timeout=0.1, retries=0)
 
 
+def test_a_vectorized_function_runs_on_dask(client):
+    plain = means(lambda profile, seed, _: [seed % 7 + (profile == ["x"])], 500, workers=1)
+    options = {"cluster": client, "vectorized": True, "store": "s.db"}
+    assert means(lambda profiles, seeds, _: seeds[:, None] % 7 + (profiles == "x"), 500, **options) == plain
+
+
 def test_each_thread_runs_a_call(client, tmp_path):
     def play(profile, seed, configuration):
         random.seed(seed)

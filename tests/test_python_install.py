@@ -5,6 +5,7 @@ import shutil
 import site
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import nbformat
@@ -46,6 +47,8 @@ def test_a_wheel_runs_the_command_and_the_notebook(environment, nashbook, tmp_pa
     architecture = {"x86_64": "amd64", "aarch64": "arm64"}[os.uname().machine]
     environment.pip("wheel", ROOT / "python", NASHBOOK_BUILD=f"linux/{architecture}={nashbook}")
     environment.pip("install", *tmp_path.glob("nashbook-*manylinux*.whl"))
+    (licence,) = tmp_path.glob("env/lib/*/site-packages/nashbook-*/licenses/LICENSE")
+    assert licence.read_text() == (ROOT / "LICENSE").read_text()
     assert environment.run("nashbook", "run", "-", input="1 + 2").stdout == "3\n"
 
     notebook = shutil.copy(ROOT / "notebooks" / "python" / "taxis.ipynb", tmp_path)
@@ -62,3 +65,15 @@ def test_without_go_serve_works_and_the_rest_says_what_is_missing(environment):
     assert environment.run("python", "-c", simulator, input=request).stdout == '{"id": 1, "payoffs": [7.0]}\n'
     for command in ["python", "-c", "import nashbook; nashbook.random_game(2, 2)"], ["nashbook", "version"]:
         assert "because Go was not on the PATH" in environment.run(*command, check=False).stderr
+
+
+def test_an_sdist_has_all_the_source_of_the_program(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t=sdist", "-d", tmp_path], cwd=ROOT / "python", check=True
+    )
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
+        archive.extractall(tmp_path, filter="data")
+    (source,) = tmp_path.glob("nashbook-*/go")
+    assert (source.parent / "hatch_build.py").is_file()
+    # It fails for a missing package or embedded file, and is far quicker than a build.
+    subprocess.run(["go", "list", "-buildvcs=false", "-deps", "./cmd/nashbook"], cwd=source, check=True)

@@ -31,7 +31,7 @@ def shown(cell):
     return "".join(output.get("text") or output.data["text/plain"].rstrip("\n") + "\n" for output in cell.outputs)
 
 
-@pytest.mark.parametrize("name", ["docs/python.md", "README.md"])
+@pytest.mark.parametrize("name", ["docs/python.md", "docs/policies.md", "README.md"])
 def test_a_page_shows_what_its_examples_give(name):
     path = ROOT / name
     page = path.read_text(encoding="utf-8")

@@ -6,6 +6,7 @@ python bench/python/main.py
 
 import importlib
 import importlib.util
+import itertools
 import os
 import statistics
 import subprocess
@@ -23,6 +24,7 @@ import pandas
 
 ROWS = 1_000_000
 SAMPLES = 25_000
+DAYS = 50
 GAMES = 5
 ROUNDS = 5
 
@@ -97,6 +99,47 @@ def sampling() -> None:
     report(f"{4 * SAMPLES:,} calls of a trivial function", ours, "serve", served, "At least 0.8")
 
 
+def uniform(seeds: Any, draws: int) -> Any:
+    """A row of draws for each seed, by SplitMix64, as in docs/policies.md."""
+    x = ((seeds[:, None] << 32) + numpy.arange(draws, dtype="uint64")) * 0x9E3779B97F4A7C15
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9
+    x = (x ^ x >> 27) * 0x94D049BB133111EB
+    return ((x ^ x >> 31) >> 11) / 2**53
+
+
+def sell(orders: Any, demands: Any) -> Any:
+    """Two shops restock each day, and share its customers. Any leading axis is for plays."""
+    stock, profit = numpy.zeros_like(orders), numpy.zeros_like(orders)
+    for day in range(DAYS):
+        stock = 0.9 * stock + orders
+        total = stock.sum(axis=-1, keepdims=True)
+        sold = stock * numpy.minimum(1, demands[..., day, None] / total)
+        stock, profit = stock - sold, profit + sold - 0.5 * orders
+    return profit / DAYS
+
+
+def vectorizing() -> None:
+    def one(profile: Any, seed: int, _: object) -> Any:
+        return sell(numpy.array(profile, float), numpy.random.default_rng(seed).random(DAYS))
+
+    def many(profiles: Any, seeds: Any, _: object) -> Any:
+        return sell(profiles.astype(float), uniform(seeds, DAYS))
+
+    def timed(simulator: Any, samples: int, stored: bool) -> float:
+        """The games cannot take turns, since each turn would start a worker."""
+        options: dict[str, Any] = {"store": f"{samples}.db"} if stored else {}
+        lines: dict[str, Any] = {"players": ["a", "b"], "strategies": [0.2, 0.4], "range": (-1, 1), "workers": 1}
+        game = nashbook.Game(simulator=simulator, vectorized=simulator is many, **lines, **options)
+        seeds = itertools.count()
+        nashbook.gs(game, samples=1, seed=next(seeds))
+        return least_seconds(lambda: nashbook.gs(game, samples=samples, seed=next(seeds)))[0]
+
+    for stored in False, True:
+        ours, plain = timed(many, SAMPLES, stored), timed(one, SAMPLES // 10, stored)
+        subject = f"{4 * SAMPLES:,} plays of a NumPy market, vectorized" + ", with a store" * stored
+        report(subject, ours, "A plain function", 10 * plain, "" if stored else "At least 20")
+
+
 def count_with_nashbook(a: Any, b: Any) -> int:
     return int(nashbook.solve(nashbook.bimatrix(a, b)).equilibrium.max())
 
@@ -136,7 +179,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         try:
-            for benchmark in first_call, frame_crossing, sampling, solving:
+            for benchmark in first_call, frame_crossing, sampling, vectorizing, solving:
                 benchmark()
         finally:
             os.chdir(home)

@@ -5,12 +5,19 @@ import (
 	"io"
 
 	"github.com/nashbook/nashbook/dsl/internal/bridge"
+	"github.com/nashbook/nashbook/dsl/internal/value"
 )
 
 // ServePython answers the requests of the Python package until its input ends or
 // ctx is cancelled. The protocol is private to each release.
 func ServePython(ctx context.Context, in io.Reader, out io.Writer) error {
-	return bridge.Serve(ctx, in, out, bridge.Language{Library: library, Run: runJob, Explain: Explain})
+	return bridge.Serve(ctx, in, out, bridge.Language{Library: library, Run: runJob, Explain: Explain, Editor: editor})
+}
+
+func editor(variables map[string]value.Value) bridge.Editor {
+	s := NewSession(Options{})
+	s.variables = variables
+	return s
 }
 
 // runJob gives each request a session of its own, so that requests can run side by side.

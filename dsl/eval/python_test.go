@@ -51,6 +51,8 @@ if TYPE_CHECKING:
     from typing import SupportsFloat
 
     from pandas import DataFrame
+
+    from nashbook._declare import Deviations, Profile, Ranges
 `
 
 // pythonTypes has the Python type of what each function gives, and of each field as Class.name.
@@ -63,7 +65,11 @@ var variedResults = []string{"read", "welfare"}
 var parameterTypes = map[string]string{
 	"game": "Game | SampleGame | DataFrame", "distribution": "Distribution", "path": "str | PathLike[str]",
 	"regret": "SupportsFloat", "epsilon": "SupportsFloat", "budget": "SupportsFloat", "samples": "SupportsFloat", "approximate": "bool",
+	"range": "Ranges", "sd": "Deviations", "start": "Profile | Result | Design",
 }
+
+// otherMeanings has the exceptions, as function.parameter.
+var otherMeanings = map[string]string{"normal.sd": "Any"}
 
 // observeTypes runs the examples, and notes the type of each call, and of the
 // fields of what it gives.
@@ -208,7 +214,7 @@ func pythonParameters(b *interp.Builtin) string {
 	for text := range strings.SplitSeq(strings.TrimSuffix(strings.TrimPrefix(b.Signature, b.Name()+"("), ")"), ", ") {
 		name, fallback, optional := strings.Cut(text, "=")
 		rest, isRest := strings.CutSuffix(name, "...")
-		annotation := parameterTypes[name]
+		annotation := cmp.Or(otherMeanings[b.Name()+"."+name], parameterTypes[name])
 		switch name = pythonName(name); {
 		case text == "":
 		case fallback == "...":

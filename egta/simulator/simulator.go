@@ -72,7 +72,13 @@ func (g *Game) Shape() *game.Shape { return g.shape }
 func (g *Game) Range() game.Range { return g.bounds }
 
 // Workers is the number of samples that can be under way at once.
-func (g *Game) Workers() int { return g.options.Workers }
+func (g *Game) Workers() int {
+	if host := g.options.Host; host != nil && host.Batch > 0 {
+		const toFillBatches = 256 // callers keep two calls of 16 conditions under way for each
+		return max(g.options.Workers, toFillBatches)
+	}
+	return g.options.Workers
+}
 
 // A Fault is a failure of the program: it could not be started, crashed or timed
 // out too often, reported an error, or gave a reply that cannot be used.

@@ -96,7 +96,7 @@ func (s *snapshot) startPool(bounds game.Range) *pool.Pool {
 		c = s.bridged(c)
 	}
 	if h := s.Host; h != nil {
-		if c.Command, c.Preamble = h.Command, []byte(h.Preamble+"\n"); h.Shared {
+		if c.Command, c.Preamble, c.Batch = h.Command, []byte(h.Preamble+"\n"), h.Batch; h.Shared {
 			c.Kind, c.Timeout = pool.Bridge, 0
 		}
 	}

@@ -16,6 +16,8 @@ type Program struct {
 	// Shared makes one process hold a request for each worker, and answer them in
 	// any order. Time-outs and retries are then its own affair.
 	Shared bool
+	// Batch, unless it is 0, is how many requests a process should have at once, since it answers them together.
+	Batch int
 	// Former is nil where release 0.2.0 can have stored nothing for this simulator.
 	Former *Former
 }

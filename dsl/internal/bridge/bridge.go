@@ -35,6 +35,13 @@ type Language struct {
 	Library interp.Library
 	Run     func(context.Context, Job) error
 	Explain func(error) string
+	Editor  func(variables map[string]value.Value) Editor
+}
+
+// An Editor helps with source that is being written. Its offsets are in bytes.
+type Editor interface {
+	Complete(source string, cursor int) (matches []string, start, end int)
+	Inspect(source string, cursor int) (text string, found bool)
 }
 
 // A Job is statements to run in a new session.

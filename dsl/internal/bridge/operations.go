@@ -31,6 +31,8 @@ type question struct {
 	// Arguments are those of a call, the variables of a source, or a game's parameters.
 	Arguments []named
 	Source    string
+	// Cursor is a place in the source, in bytes.
+	Cursor int
 
 	Game   declaration
 	Host   *hosting.Program
@@ -50,6 +52,7 @@ var operations = map[string]func(*request, context.Context) error{
 	"declare": (*request).declare,
 	"compile": (*request).compile,
 	"cell":    (*request).cell,
+	"assist":  (*request).assist,
 }
 
 // run executes statements, and makes the last value that they show the reply's.
@@ -136,14 +139,29 @@ func (r *request) parse() ([]grammar.Statement, error) {
 	if err != nil {
 		return nil, err
 	}
+	return file.Statements, r.defineVariables()
+}
+
+func (r *request) defineVariables() error {
 	for _, variable := range r.Arguments {
 		v, err := r.decode(variable.Value, 0)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", variable.Name, err)
+			return fmt.Errorf("%s: %w", variable.Name, err)
 		}
 		r.variables[variable.Name] = v
 	}
-	return file.Statements, nil
+	return nil
+}
+
+// assist gives the ways to finish the name at the cursor, where that starts, and help on it.
+func (r *request) assist(context.Context) error {
+	if err := r.defineVariables(); err != nil {
+		return err
+	}
+	editor := r.Editor(r.variables)
+	r.reply.Header["matches"], r.reply.Header["start"], _ = editor.Complete(r.Source, r.Cursor)
+	r.reply.Header["help"], _ = editor.Inspect(r.Source, r.Cursor)
+	return nil
 }
 
 // compile gives the value of a source's last statement. A variable replaces the
@@ -228,8 +246,9 @@ type declaration struct {
 		Per string
 	}
 	Outcomes []string
-	Command  any
-	Store    string
+	// Command is nil where the plays are made elsewhere.
+	Command any
+	Store   string
 }
 
 // declare gives the game of a declaration.
@@ -279,7 +298,9 @@ func (r *request) declare(ctx context.Context) (err error) {
 		}
 		add(line)
 	}
-	add(&grammar.Simulator{Command: expression(d.Command), Options: bindings(d.Options)})
+	if d.Command != nil {
+		add(&grammar.Simulator{Command: expression(d.Command), Options: bindings(d.Options)})
+	}
 	if d.Store != "" {
 		add(&grammar.Store{Path: &grammar.Text{Value: d.Store}})
 	}

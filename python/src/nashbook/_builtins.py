@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
     from pandas import DataFrame
 
+    from nashbook._declare import Deviations, Profile, Ranges
+
 __all__ = [
     "Certificate",
     "Chart",
@@ -736,7 +738,7 @@ def ceil(x: Any) -> Any:
 
 
 @builtin
-def certify(game: Game | SampleGame | DataFrame, profile: Any, regret: SupportsFloat, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, means: Any = None, thrifty: bool = False) -> Certificate:
+def certify(game: Game | SampleGame | DataFrame, profile: Any, regret: SupportsFloat, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None, thrifty: bool = False) -> Certificate:
     """Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that
     a deviation gains more than half of that. profile is text, a list of strategies, a dict of
     probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result.
@@ -826,7 +828,7 @@ def cumsum(values: Any) -> Any:
 
 
 @builtin
-def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None, start: Any = None) -> Design:
+def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None) -> Design:
     """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
     equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
     within regret at each setting. At one that seems best it looks for more, up to equilibria, and
@@ -852,7 +854,7 @@ def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None,
 
 
 @builtin
-def differences(game: Game | SampleGame | DataFrame, at: Any, baseline: Any = None, baseline_game: Any = None, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> DataFrame:
+def differences(game: Game | SampleGame | DataFrame, at: Any, baseline: Any = None, baseline_game: Any = None, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
     """Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is
     played in baseline_game. Each defaults to its counterpart. With neither, it compares each
     equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share
@@ -887,7 +889,7 @@ def dominance(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bo
 
 
 @builtin
-def estimate(log: Any, range: Any = None, pure: bool = True, delta: SupportsFloat = 0.05, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, sd: Any = None, approximate: bool | None = None, total: Any = None, sides: Any = None, draw: Any = None) -> Result:
+def estimate(log: Any, range: Ranges | None = None, pure: bool = True, delta: SupportsFloat = 0.05, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, sd: Deviations | None = None, approximate: bool | None = None, total: Any = None, sides: Any = None, draw: Any = None) -> Result:
     """A result from matches already played: a frame with a strategy and a payoff for each player, or a
     winner and a loser, or a sample game. strategies, payoffs, winner and loser name the columns, and
     symmetric makes the players one group. Matches that are won or lost need no range. total is what two
@@ -965,7 +967,7 @@ def gamma(shape: Any, scale: Any) -> Distribution:
 
 
 @builtin
-def gs(game: Game | SampleGame | DataFrame, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, profiles: Any = None, players: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None) -> Result:
+def gs(game: Game | SampleGame | DataFrame, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, profiles: Any = None, players: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
     """Global sampling: estimates every payoff from the same number of samples, or to the accuracy epsilon.
     bound may also be "rademacher", "bennett" or "subgaussian". Lists of profiles and players limit it
     to their payoffs.
@@ -1018,7 +1020,7 @@ def laplace(mean: Any, scale: Any) -> Distribution:
 
 
 @builtin
-def learn(game: Game | SampleGame | DataFrame, regret: SupportsFloat, pure: bool = True, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None) -> Result:
+def learn(game: Game | SampleGame | DataFrame, regret: SupportsFloat, pure: bool = True, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None) -> Result:
     """Lists every pure equilibrium, and nothing whose regret is above regret, from as few queries as it
     can. With pure=False it gives one mixed equilibrium within that regret. It does not estimate payoffs
     accurately. budget counts queries. range is [lo, hi], a dict with one for each player, or "derived".
@@ -1187,7 +1189,7 @@ def number(text: Any) -> Any:
 
 
 @builtin
-def outcomes(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Any = None, sd: Any = None, means: Any = None) -> DataFrame:
+def outcomes(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
     """A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each
     equilibrium of a result or at anything that certify takes. It plays each samples times (1,000 unless
     told), or until every interval is within epsilon of its mean; epsilon may be a dict, for some
@@ -1315,7 +1317,7 @@ def profiles(game: Game | SampleGame | DataFrame, frame: Any = None) -> DataFram
 
 
 @builtin
-def psp(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, start: SupportsFloat = 100, growth: SupportsFloat = 2, schedule: Any = None, deltas: Any = None, reuse: bool = False, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None) -> Result:
+def psp(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, start: SupportsFloat = 100, growth: SupportsFloat = 2, schedule: Any = None, deltas: Any = None, reuse: bool = False, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
     """Progressive sampling with pruning: rounds of gs that drop the payoffs that no equilibrium needs,
     until the rest are within epsilon. schedule and deltas list each round's samples and failure
     probability. budget counts queries.
@@ -1441,7 +1443,7 @@ def regret(game: Game | SampleGame | DataFrame, profile: Any) -> float:
 
 
 @builtin
-def replicator(game: Game | SampleGame | DataFrame, start: Any = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
+def replicator(game: Game | SampleGame | DataFrame, start: Profile | Result | Design | None = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
     """The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100
     over the width of the range. It has a path, an end and a regret, and can be plotted.
 
@@ -1490,7 +1492,7 @@ def sd(*values: Any) -> Any:
 
 
 @builtin
-def search(game: Game | SampleGame | DataFrame, regret: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 1, start: Any = None, parallel: SupportsFloat = 32, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, means: Any = None) -> Result:
+def search(game: Game | SampleGame | DataFrame, regret: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 1, start: Profile | Result | Design | None = None, parallel: SupportsFloat = 32, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None) -> Result:
     """Finds certified equilibria in a game of any size, without listing its profiles. It needs regret,
     budget (in queries) or both; with only a budget, it gives the best bound that the budget buys.
     equilibria is the most distinct ones to look for, start is anything that certify takes, and parallel

@@ -5,19 +5,27 @@ from __future__ import annotations
 import inspect
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, SupportsFloat
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 from nashbook._errors import Error
 from nashbook._objects import Object, Request, call, listed
 from nashbook._serve import Simulate
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+    from pandas import DataFrame, Series
     from typing_extensions import Self
+
+    Range: TypeAlias = Sequence[SupportsFloat] | NDArray[Any]
+    # Each of these is for everyone, or else has a value for each player, group or outcome.
+    Ranges: TypeAlias = Range | Mapping[str, Range] | Series[Any]
+    Deviations: TypeAlias = SupportsFloat | Mapping[str, SupportsFloat | Mapping[str, SupportsFloat]] | Series[Any]
+    # A pure profile or a mixture.
+    Profile: TypeAlias = str | Sequence[Any] | Mapping[Any, Any] | NDArray[Any] | Series[Any] | DataFrame
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
-Range = Sequence[SupportsFloat]
 
 
 class Declarable(Object):
@@ -27,10 +35,10 @@ class Declarable(Object):
         self,
         *,
         players: Mapping[str, int] | Iterable[str | int],
-        strategies: Mapping[str, Iterable[Any]] | Iterable[Any],
-        simulator: Simulate | Sequence[Path],
-        range: Range | Mapping[str, Range] | None = None,
-        sd: SupportsFloat | Mapping[str, SupportsFloat | Mapping[str, SupportsFloat]] | None = None,
+        strategies: Mapping[str, Iterable[Any]] | Iterable[Any] | None = None,
+        simulator: Simulate | Callable[[Any, Any, dict[str, Any]], Any] | Sequence[Path] | None = None,
+        range: Ranges | None = None,
+        sd: Deviations | None = None,
         outcomes: Iterable[str] | Mapping[str, Range | None] = (),
         parameters: Mapping[str, Any] | None = None,
         name: str | None = None,
@@ -44,14 +52,17 @@ class Declarable(Object):
         retries: int | None = None,
         cluster: Any = None,
         protocol: str | None = None,
+        policies: Mapping[Any, Any] | None = None,
+        vectorized: bool = False,
     ) -> None:
         """Declare a game whose payoffs come from a simulator.
 
         Args:
             players: The size of each group, with 1 for an individual, or a list of individuals.
-            strategies: A list for everyone, or a list for each player or group.
+            strategies: A list for everyone, or a list for each player or group. By default, all the policies.
             simulator: A function `play(profile, seed, configuration)`, as `serve` takes, or a
                 command such as `["./market", "--fast"]`. A function is copied now, with the values that it uses.
+                With none, the plays are made elsewhere, and `tell` puts them in the store.
             range: Bounds on every payoff, as `(low, high)`, or on those of each player, group or outcome.
             sd: A bound on a payoff's standard deviation, or one for each player, group or outcome.
                 A bound may be given in parts, as in {"per game": 1, "per profile": 0.1, "per player": 0.5}.
@@ -68,6 +79,10 @@ class Declarable(Object):
             retries: How often a request is repeated after a crash or a time-out, by default twice.
             cluster: A Dask client, or its scheduler's address or file.
             protocol: "batch" for a command that is one of EGTAOnline's batch simulators.
+            policies: An object for each strategy's name, which the function gets in `profile` in place of that name.
+                A store knows each by itself, so adding one loses no sample.
+            vectorized: The function is `play(profiles, seeds, configuration)`. It takes and returns arrays with a
+                row for each play, and each row's payoffs must depend on that row's profile and seed alone.
         """
         options: dict[str, object] = {
             "version": version,
@@ -83,6 +98,13 @@ class Declarable(Object):
             if value is None:
                 raise Error(f"the parameter {parameter!r} is None; leave it out, and read it with configuration.get")
         files, ignore, host = _paths(files), _paths(ignore), None
+        if not callable(simulator) and (policies is not None or vectorized):
+            raise Error("policies= and vectorized= are for a simulator that is a Python function")
+        if policies is not None:
+            policies = _named_policies(policies)
+            strategies = _strategies_among(policies, strategies)
+        elif strategies is None:
+            raise TypeError("Game needs strategies=, a list of their names, or policies=, a dict of objects")
         command: object
         if callable(simulator):
             from nashbook._workers import Hosted
@@ -90,7 +112,7 @@ class Declarable(Object):
             if protocol not in (None, "pipe"):
                 raise Error("protocol is for a simulator that is a command, and not a function")
             _check_signature(simulator)
-            hosted = Hosted(simulator, None, False)
+            hosted = Hosted(simulator, policies, bool(vectorized))
             if store is None:
                 hosted.use_memory(versioned=version is not None)
             else:
@@ -101,6 +123,12 @@ class Declarable(Object):
         else:
             command, options["cluster"] = simulator, _address(cluster)
         options |= {"files": files or None, "ignore": ignore or None}
+        if simulator is None and store is None:
+            raise TypeError("Game needs simulator=, or store= for plays that are made elsewhere")
+        if simulator is None and (given := _by_name(options)):
+            raise Error(
+                f"{given[0][0]}= needs a simulator; the store knows a game without one by its name and parameters"
+            )
 
         outcome_ranges = outcomes if isinstance(outcomes, Mapping) else dict.fromkeys(_listed("outcomes", outcomes))
         ranges = _by_name(range) + _by_name(outcome_ranges)
@@ -131,7 +159,7 @@ class Declarable(Object):
         return game
 
 
-def _check_signature(simulator: Simulate) -> None:
+def _check_signature(simulator: Callable[..., Any]) -> None:
     try:
         signature = inspect.signature(simulator, follow_wrapped=False)
     except (TypeError, ValueError):  # some compiled functions have none
@@ -140,6 +168,29 @@ def _check_signature(simulator: Simulate) -> None:
         signature.bind("profile", "seed", "configuration")
     except TypeError:
         raise TypeError(f"the simulator must take (profile, seed, configuration), but takes {signature}") from None
+
+
+def _spelled(name: object) -> str:
+    """A strategy's name is text, with a whole number written as one."""
+    is_whole = isinstance(name, float) and name.is_integer()
+    return str(int(name) if is_whole else name)  # type: ignore[call-overload]
+
+
+def _named_policies(policies: Any) -> dict[str, Any]:
+    if not isinstance(policies, Mapping) or not policies:
+        raise TypeError('policies needs a dict with an object for each strategy, as in {"greedy": greedy}')
+    named = {_spelled(name): policy for name, policy in policies.items()}
+    if len(named) < len(policies):
+        raise Error("two of the policies have names that are written alike")
+    return named
+
+
+def _strategies_among(policies: Mapping[str, Any], strategies: Any) -> dict[str, list[str]]:
+    given = _by_name(list(policies) if strategies is None else strategies)
+    lists = {who: list(map(_spelled, _listed("strategies", each))) for who, each in given}
+    for name in (name for names in lists.values() for name in names if name not in policies):
+        raise Error(f"the strategy {name!r} has no policy; add it to policies=")
+    return lists
 
 
 def _by_name(given: Any) -> list[tuple[str, Any]]:

@@ -14,9 +14,6 @@ class Error(Exception):
     __module__ = "nashbook"
     partial: Any = None
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self.args, {**vars(self), "partial": None}  # a result cannot leave its process
-
 
 class SimulatorError(Error):
     """A simulator failed on `profile` with `seed`. What a function raised is the `__cause__`."""

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy
 
-from nashbook._errors import Error
-from nashbook._objects import check_length
+from nashbook._errors import Error, notify
+from nashbook._objects import Object, check_length
 from nashbook._program import Data, Header
 
 Encode = Callable[[Any], Any]
@@ -64,6 +64,8 @@ def with_strategies(function: str, game: Any, parameter: str, value: Any) -> Any
 
 
 def _with_named_mixtures(value: Any, game: Any, depth: int = 0) -> Any:
+    if isinstance(value, Object) and value._saved and "equilibria" in value._saved.fields:
+        return _equilibria_of(value, game)
     if type(value) in (list, tuple) and depth < 2:
         return [_with_named_mixtures(item, game, depth + 1) for item in value]
     if type(value) is dict and depth < 2:
@@ -73,6 +75,17 @@ def _with_named_mixtures(value: Any, game: Any, depth: int = 0) -> Any:
     is_mixture = value.dtype.kind in "iuf" and value.index.is_unique and numpy.isclose(value.sum(), 1)
     lists = getattr(game, "strategies", {}).values() if is_mixture else ()
     return value.to_dict() if any({str(n) for n in value.index} <= set(map(str, names)) for names in lists) else value
+
+
+def _equilibria_of(result: Any, game: Any) -> Any:
+    """An unpickled result stands for its equilibria, with the warnings that a live one would bring."""
+    fields, ours = result._saved.fields, getattr(game, "parameters", {})
+    if not fields.get("converged", True) and fields.get("method") != "estimate":
+        notify("The run that listed these profiles ended early, so they may not be equilibria.")
+    theirs = fields.get("parameters") or fields.get("best") or {}
+    if any(theirs.get(name, value) != value for name, value in ours.items()):
+        notify("These profiles were found with other parameters, so they may not be equilibria of this game.")
+    return fields["equilibria"]
 
 
 def _counts_rows(index: Any) -> bool:

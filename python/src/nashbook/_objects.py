@@ -1,5 +1,6 @@
 """Python's side of a request: its values, its answer, and the objects that stay in the Go program."""
 
+import copy
 import decimal
 import functools
 import itertools
@@ -11,7 +12,7 @@ import queue
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sized
 from types import FunctionType
-from typing import Any, ClassVar, NoReturn, TypeVar, cast
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast
 
 from nashbook import _display, _stop
 from nashbook._errors import Error, FieldError, SimulatorError, notify
@@ -26,6 +27,25 @@ MAX_ITEMS = 10_000_000
 _WAIT_SECONDS = 0.2 if os.name == "nt" else None
 
 
+# The kinds of value that can be sampled or called, which their fields alone cannot.
+_UNSAVED = ("Game", "Study", "Function", "Distribution", "SampleGame", "Object")
+
+
+class Saved(NamedTuple):
+    """What a pickle keeps of a result."""
+
+    fields: dict[str, Any]
+    # Why each other field does not apply.
+    absent: dict[str, str]
+    display: dict[str, Any]
+
+    def field(self, name: str) -> Any:
+        if name not in self.fields:
+            raise FieldError(self.absent.get(name, f"there is no field {name!r}; it has {', '.join(self.fields)}"))
+        value = self.fields[name]
+        return value if isinstance(value, Object) else copy.deepcopy(value)
+
+
 class Object:
     """A value that stays in the Go program, such as a game or a result."""
 
@@ -33,6 +53,8 @@ class Object:
     _connection: Connection
     _number: int
     _kind: str
+    # Only one that has been unpickled has this, and it has no connection.
+    _saved: Saved | None = None
 
     def __init_subclass__(cls, kind: str = "") -> None:
         if kind:
@@ -46,6 +68,8 @@ class Object:
             self._connection.released.append(self._number)
 
     def _member(self, name: str) -> Any:
+        if self._saved:
+            return self._saved.field(name)
         request = Request()
         reply = request.send("member", target=request.encode(self), name=name)
         if reply.header.get("method"):
@@ -63,13 +87,15 @@ class Object:
     locals()["__getattr__"] = _unlisted_member
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        if self._saved:
+            return dict(self._saved.display)
         request = Request()
         reply = request.send("display", target=request.encode(self))
         reply.result()
         return cast("dict[str, Any]", reply.header["bundle"])
 
     def __repr__(self) -> str:
-        if "_number" not in vars(self) or self._connection.ended:
+        if not self._saved and ("_number" not in vars(self) or self._connection.ended):
             return f"<{type(self).__name__} of no running nashbook program>"
         return str(self._repr_mimebundle_()["text/plain"]).rstrip("\n")
 
@@ -79,8 +105,29 @@ class Object:
     def __deepcopy__(self, _: object) -> "Object":
         return self
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError(f"{self._kind} cannot be pickled; pickle its fields, or save it with nashbook.write")
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not self._saved and type(self).__name__ in _UNSAVED:
+            raise TypeError(f"{self._kind} cannot be pickled; make it again, or save its payoffs with nashbook.write")
+        return _restore, (self._kind, *(self._saved or self._save()))
+
+    def _save(self) -> Saved:
+        fields, absent = {}, {}
+        for name in (_unescaped(name) for name, member in vars(type(self)).items() if isinstance(member, property)):
+            try:
+                value = self._member(name)
+                fields[name] = _restore(value._kind, *value._save()) if isinstance(value, Object) else value
+            except FieldError as error:
+                absent[name] = str(error)
+        return Saved(fields, absent, self._repr_mimebundle_())
+
+
+def _restore(kind: str, *saved: Any) -> Object:
+    """Pickles name this function, so it must stay."""
+    from nashbook import _builtins  # noqa: F401 - it defines the classes
+
+    found = object.__new__(Object._classes.get(kind, Object))
+    found._kind, found._saved = kind, Saved(*saved)
+    return found
 
 
 class Function(Object, kind="a function"):
@@ -156,6 +203,11 @@ class Request:
         return self._encode_other(value, depth)
 
     def _encode_object(self, value: Object) -> Header:
+        if value._saved:
+            raise Error(
+                f"this is {value._kind} that was unpickled, so it has only its fields: give this call one of those, or "
+                "make it again. A result's equilibria can still be given as at=, profile= or start="
+            )
         if value._connection is not self._connection:
             raise Error(f"this is {value._kind} from before {value._connection.ended}; make it again here")
         self._held.append(value)

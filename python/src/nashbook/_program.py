@@ -46,7 +46,8 @@ def find_program() -> str:
         reason = file.read().strip()
     raise Error(
         f"this package has no nashbook program, because {reason}. Without it only nashbook.serve and the Dask bridge "
-        "work. Install a wheel for this platform, or install Go (https://go.dev/dl) and then this package again."
+        "work. Install a wheel for this platform, or install Go (https://go.dev/dl) and then this package again, past "
+        "the installer's cache: give pip --force-reinstall --no-cache-dir, or uv --reinstall-package nashbook --no-cache."
     )
 
 

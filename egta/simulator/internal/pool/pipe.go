@@ -54,9 +54,9 @@ type pipeWorker struct {
 }
 
 func (p *Pool) servePipe() error {
-	w := &pipeWorker{Pool: p, window: 1, alarm: time.NewTimer(time.Hour)}
+	w := &pipeWorker{Pool: p, window: max(1, p.Batch), alarm: time.NewTimer(time.Hour)}
 	if p.Kind == Bridge {
-		w.window = p.Workers
+		w.window = max(p.Workers, p.Batch)
 	}
 	defer w.retire(exitGrace)
 	for p.ctx.Err() == nil {
@@ -270,7 +270,7 @@ func (w *pipeWorker) keepPace(answers int, first bool) {
 	if w.pace += (each - w.pace) / 4; w.replies <= 2 {
 		w.pace = each // the first includes the start of the program
 	}
-	w.window = max(1, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
+	w.window = max(1, w.Batch, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
 	if first {
 		w.usualWait = max(w.usualWait, startsPerStall*took)
 	} else {
@@ -402,6 +402,6 @@ func (w *pipeWorker) retire(grace time.Duration) {
 	w.running, w.replies, w.flight = nil, 0, nil
 	w.bursts = bursts{}
 	if w.Kind == Pipe {
-		w.window = 1
+		w.window = max(1, w.Batch)
 	}
 }

@@ -41,6 +41,8 @@ type Config struct {
 	Range   game.Range
 	// Preamble is a line that each process is sent before its first request.
 	Preamble []byte
+	// Batch, unless it is 0, is how many requests a process holds whatever its pace.
+	Batch int
 	// Watched says that Dir is the own folder of a batch simulator, which its jobs
 	// share. Ignore lists the full paths in it that they may write all the same.
 	Watched bool
