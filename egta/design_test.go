@@ -21,7 +21,7 @@ type heavyGame struct {
 func (*heavyGame) Parameters() map[string]any { return map[string]any{} }
 
 func TestADesignDoesNotKeepEveryLargeGame(t *testing.T) {
-	const settings, best = 24, 20
+	const settings, best = 18, 16
 	shape, over := ok(game.NewShape(game.Role{Name: "a", Strategies: numbered(1)})), Parameter{Name: "x"}
 	for x := range settings {
 		over.Values = append(over.Values, x)
@@ -29,6 +29,7 @@ func TestADesignDoesNotKeepEveryLargeGame(t *testing.T) {
 	var built []weak.Pointer[heavyGame]
 	design := func(bytes int) *DesignResult {
 		built = nil
+		runtime.GC()
 		return ok(Design(t.Context(), func(parameters map[string]any) (game.Conditional, error) {
 			mean := -math.Abs(float64(parameters["x"].(int) - best))
 			g := &heavyGame{game.NewFunc(shape, game.Range{Lo: mean, Hi: mean + 1}, func(_ game.Profile, r *rand.Rand, utilities []float64) error {
@@ -36,6 +37,7 @@ func TestADesignDoesNotKeepEveryLargeGame(t *testing.T) {
 				return nil
 			}), make([]byte, bytes)}
 			built = append(built, weak.Make(g))
+			runtime.GC()
 			return g, nil
 		}, DesignOptions{Over: []Parameter{over}, Maximize: "a", Epsilon: 0.1}))
 	}
@@ -43,9 +45,9 @@ func TestADesignDoesNotKeepEveryLargeGame(t *testing.T) {
 	if len(built) != settings {
 		t.Errorf("%d small games were built %d times", settings, len(built))
 	}
-	heavy := design(16 << 20)
+	heavy := design(32 << 20)
 	runtime.GC()
-	if kept := len(slices.DeleteFunc(built, func(g weak.Pointer[heavyGame]) bool { return g.Value() == nil })); kept > 18 {
+	if kept := len(slices.DeleteFunc(built, func(g weak.Pointer[heavyGame]) bool { return g.Value() == nil })); kept > 15 {
 		t.Errorf("%d games of %d are still in memory", kept, settings)
 	}
 	if _, own := heavy.Best.Game().(*heavyGame); !own || heavy.String() != light.String() || heavy.Best.Parameters["x"] != best {

@@ -124,7 +124,7 @@ func (d *Design) search(ctx context.Context, s *Setting, w Wanted, step string, 
 	if errors.Is(err, game.ErrUnbounded) {
 		sel.refuse(err)
 	}
-	sel.Fail(cmp.Or(err, ctx.Err()))
+	sel.Fail(cmp.Or(ctx.Err(), err))
 	return g, found
 }
 

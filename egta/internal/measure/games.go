@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"context"
 	"runtime/metrics"
 	"sync"
@@ -11,14 +12,14 @@ import (
 )
 
 // keptBytes is the memory that a design's games may take before further ones are dropped.
-const keptBytes = 256 << 20
+// The collector can let the process grow to several times that.
+const keptBytes = 400 << 20
 
 // Games holds the games of a design. Once they fill keptBytes, it keeps only the latest of
 // the further ones, and builds each again when it is needed. That changes no result.
 type Games struct {
-	// bytes counts all that was allocated while the kept games were built, which is no less
-	// than they hold.
-	bytes uint64
+	// before is the memory that was in use before the first game.
+	before uint64
 
 	mutex  sync.Mutex
 	latest *dropped
@@ -28,21 +29,21 @@ type Games struct {
 // Add builds a game, and also gives what to keep in its place. Only a declared game that
 // this process samples is dropped: it is sure to come out the same again.
 func (all *Games) Add(build func() (game.Conditional, error)) (g, kept game.Conditional, err error) {
-	before := allocated()
+	all.before = cmp.Or(all.before, liveBytes())
 	if g, err = build(); err != nil {
 		return nil, nil, err
 	}
-	if all.bytes < keptBytes || extras.Parameters(g) == nil || (sample.Source{Game: g}).Workers() > 0 {
-		all.bytes += allocated() - before
+	if liveBytes() < all.before+keptBytes || extras.Parameters(g) == nil || (sample.Source{Game: g}).Workers() > 0 {
 		return g, g, nil
 	}
 	return g, &dropped{all, g.Shape(), g.Range(), build}, nil
 }
 
-func allocated() uint64 {
-	read := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+// liveBytes is what the last garbage collection left, and never 0.
+func liveBytes() uint64 {
+	read := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(read)
-	return read[0].Value.Uint64()
+	return max(1, read[0].Value.Uint64())
 }
 
 // A dropped game samples as the real one does, but offers nothing more.
