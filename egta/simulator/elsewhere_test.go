@@ -38,13 +38,14 @@ func TestPlaysMadeElsewhereAreAskedForAndTold(t *testing.T) {
 	wantFault(t, start(t, shapeOf(), options), 1, "need a study")
 
 	teller := remember(t, shapeOf("ccc", "a"), options) // an id needs no strategy to be listed still
-	third := memory.Answer{ID: 3, Payoffs: []float64{0.1, 0.2, 0.3}, Features: map[string]float64{"trades": 4}}
+	third := memory.Answer{ID: 3, Seed: &want[2].Seed, Payoffs: []float64{0.1, 0.2, 0.3}, Features: map[string]float64{"trades": 4}}
 	if added := must(teller.Tell(t.Context(), []memory.Answer{third, third})); added != 1 {
 		t.Errorf("%d answers were new", added)
 	}
 	first := memory.Answer{ID: 1, Payoffs: []float64{0.4, 0.5, 0.6}}
 	for cause, bad := range map[string]memory.Answer{
 		"id 9 belongs to no request":                  {ID: 9, Payoffs: []float64{0, 0, 0}},
+		"id 2 has the seed":                           {ID: 2, Seed: &want[0].Seed, Payoffs: []float64{0, 0, 0}},
 		"id 2 has 2 payoffs for 3 players":            {ID: 2, Payoffs: []float64{0, 0}},
 		"id 2 has the payoff 1.5, outside the range":  {ID: 2, Payoffs: []float64{0, 1.5, 0}},
 		"id 2 has a payoff that is missing":           {ID: 2, Payoffs: []float64{0, math.NaN(), 0}},

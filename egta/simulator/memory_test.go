@@ -175,6 +175,31 @@ func TestReservedSeedsAreFreshEvenAmongSeveralUsers(t *testing.T) {
 	}
 }
 
+func TestAnotherConfigurationHasOtherSeedsAndCanBorrowThese(t *testing.T) {
+	options := standIn(t, "plain", 0)
+	reserve := func(fee float64, arguments string) (memory.Memory, game.Conditions) {
+		options.Configuration = map[string]any{"fee": fee}
+		m := remember(t, shapeOf(), options)
+		return m, must(m.Reserve(t.Context(), begin(t, m, arguments), 0, 5))
+	}
+	_, early := reserve(1, "{}")
+	other, own := reserve(2, "{}")
+	early.First += early.Count
+	ask(t, other, 0, dealt(early, 0, 0, 0))
+	m, late := reserve(1, "later")
+	if !slices.Equal(ask(t, m, 0, dealt(late, 1, 1, 1)).Payoffs, ask(t, other, 0, dealt(late, 1, 1, 1)).Payoffs) {
+		t.Error("the same conditions gave other seeds")
+	}
+	ask(t, other, 0, dealt(own, 2, 2, 2))
+	seeds := map[uint64]bool{}
+	for _, sample := range recallAll(t, other) {
+		seeds[sample.Condition] = true
+	}
+	if len(seeds) != 3*5 {
+		t.Errorf("%d seeds differ", len(seeds))
+	}
+}
+
 func TestAnEditStartsAnotherStudyOnOtherSeeds(t *testing.T) {
 	options := stored(t, "plain")
 	options.Files = []string{"data"}

@@ -103,7 +103,9 @@ func (w *Waiting) Error() string {
 
 // An Answer has each player's payoff, in the order of the request's strategies.
 type Answer struct {
-	ID       int64
+	ID int64
+	// Seed is nil, or must be the request's. It catches the ids of another store.
+	Seed     *uint32
 	Payoffs  []float64
 	Features map[string]float64
 }

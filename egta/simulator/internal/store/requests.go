@@ -127,6 +127,8 @@ func (s *Store) tell(bounds game.Range, a memory.Answer) (isNew bool, err error)
 		return false, err
 	case !found:
 		return refuse("belongs to no request of this game in %q; take each id from .wanted", s.path)
+	case a.Seed != nil && *a.Seed != r.Seed:
+		return refuse("has the seed %d, but that request has %d; it may be from another study's sheet", *a.Seed, r.Seed)
 	case len(a.Payoffs) != len(r.Seats):
 		return refuse("has %s for %s; give one for each strategy of its profile, in that order",
 			wording.Count(len(a.Payoffs), "payoff", "payoffs"), wording.Count(len(r.Seats), "player", "players"))

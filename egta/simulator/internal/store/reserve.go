@@ -2,10 +2,12 @@ package store
 
 import (
 	"context"
+	"crypto/sha256"
 	"database/sql"
+	"encoding/binary"
 	"encoding/json"
-	"hash/crc32"
-	"maps"
+	"path/filepath"
+	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/simulator/internal/protocol"
@@ -15,8 +17,9 @@ import (
 // their seeds lie all over this one, and no long stretch of it is sure to be free.
 // Each place whose seed is spent therefore has a substitute just after its reservation.
 //
-// Whether a seed is spent goes by all entries of the simulator's command and configuration,
-// since any two of them may later be inherited together.
+// All entries of one command and configuration have one ring, since any two of them may later
+// be inherited together. A seed is spent in any configuration, since a design plays one
+// under the conditions of another.
 
 // reservedStream marks the conditions of reservations. Stores depend on it.
 const reservedStream uint64 = 0x5245534552564544 // "RESERVED"
@@ -24,18 +27,34 @@ const reservedStream uint64 = 0x5245534552564544 // "RESERVED"
 // seedsPerLookup bounds the memory and the wait for an interrupt.
 const seedsPerLookup = 1 << 14
 
-// family lists, as JSON, the entries whose seeds are spent.
-func (s *Store) family() (string, error) {
-	ids := s.own.sources()
-	err := s.each("SELECT id FROM simulators WHERE command = ? AND protocol = ? AND configuration = ?",
-		[]any{encode(s.simulator.Command), s.simulator.Protocol, string(s.simulator.Configuration)}, func(rows *sql.Rows) error {
-			ids = append(ids, 0)
-			return rows.Scan(&ids[len(ids)-1])
+// relatives lists, as JSON, the entries of the simulator's command: with any configuration, and with its own.
+func (s *Store) relatives() (all, configured string, err error) {
+	every, same := s.own.sources(), s.own.sources()
+	err = s.each("SELECT id, configuration = ? FROM simulators WHERE command = ? AND protocol = ?",
+		[]any{string(s.simulator.Configuration), encode(s.simulator.Command), s.simulator.Protocol}, func(rows *sql.Rows) error {
+			var id int64
+			var isSame bool
+			err := rows.Scan(&id, &isSame)
+			if every = append(every, id); isSame {
+				same = append(same, id)
+			}
+			return err
 		})
-	return encode(ids), err
+	return encode(every), encode(same), err
 }
 
-const reservationsOfFamily = " FROM reservations JOIN calls ON id = call WHERE simulator IN (SELECT value FROM json_each(?))"
+// newRing gives each simulator its own luck, and so too each seed= of its first call.
+// Where the program is installed makes no difference.
+func (s *Store) newRing(call int64) (shuffle uint64, err error) {
+	var method, arguments string
+	_, err = s.find("SELECT method, arguments FROM calls WHERE id = ?", []any{call}, &method, &arguments)
+	key := slices.Concat([]string{method, arguments, s.simulator.Version, string(s.simulator.Configuration)}, s.simulator.Command)
+	if program := len(key) - len(s.simulator.Command); program < len(key) && filepath.IsAbs(key[program]) {
+		key[program] = filepath.Base(key[program])
+	}
+	sum := sha256.Sum256([]byte(encode(key)))
+	return binary.BigEndian.Uint64(sum[:]) >> 1, err // SQLite's integers have a sign
+}
 
 // Reserve is that of memory.Memory.
 func (s *Store) Reserve(ctx context.Context, call, index, size int) (c game.Conditions, err error) {
@@ -59,21 +78,22 @@ func (s *Store) Reserve(ctx context.Context, call, index, size int) (c game.Cond
 }
 
 func (s *Store) reserve(ctx context.Context, call int64, index int, c *game.Conditions) error {
-	family, err := s.family()
+	all, configured, err := s.relatives()
 	if err != nil {
 		return err
 	}
-	found, err := s.find("SELECT shuffle, first + span"+reservationsOfFamily+" ORDER BY 2 DESC LIMIT 1", []any{family}, &c.Seed, &c.First)
+	found, err := s.find(`SELECT shuffle FROM reservations JOIN calls ON id = call
+		WHERE simulator IN (SELECT value FROM json_each(?)) ORDER BY call LIMIT 1`, []any{configured}, &c.Seed)
 	if err == nil && !found {
-		// So studies that begin with another seed= see other luck.
-		var arguments []byte
-		_, err = s.find("SELECT arguments FROM calls WHERE id = ?", []any{call}, &arguments)
-		c.Seed, c.First = uint64(crc32.ChecksumIEEE(arguments)), 0
+		c.Seed, err = s.newRing(call)
+	}
+	if err == nil { // by the ring, since the same program from another folder has it too
+		_, err = s.find("SELECT ifnull(max(first + span), 0) FROM reservations WHERE shuffle = ?", []any{int64(c.Seed)}, &c.First)
 	}
 	if err != nil {
 		return err
 	}
-	substitutes, end, err := s.substitute(ctx, family, *c)
+	substitutes, end, err := s.substitute(ctx, all, *c)
 	if err != nil {
 		return err
 	}
@@ -81,7 +101,7 @@ func (s *Store) reserve(ctx context.Context, call int64, index int, c *game.Cond
 }
 
 // substitute finds a later place for each of some conditions whose seed is spent.
-func (s *Store) substitute(ctx context.Context, family string, c game.Conditions) (substitutes map[int]int, end int, err error) {
+func (s *Store) substitute(ctx context.Context, entries string, c game.Conditions) (substitutes map[int]int, end int, err error) {
 	substitutes, end = map[int]int{}, c.First
 	own := c.First + c.Count
 	var lacking []int
@@ -90,7 +110,7 @@ func (s *Store) substitute(ctx context.Context, family string, c game.Conditions
 		if int64(max(own, end+next.Count)) > protocol.MaxConditions {
 			return nil, 0, mistakef("the study has used up the 2^32 seeds of its simulator; go on with a new store")
 		}
-		spent, err := s.spent(family, next)
+		spent, err := s.spent(entries, next)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -110,7 +130,7 @@ func (s *Store) substitute(ctx context.Context, family string, c game.Conditions
 }
 
 // spent says for each of some conditions whether a sample or a request has its seed.
-func (s *Store) spent(family string, c game.Conditions) ([]bool, error) {
+func (s *Store) spent(entries string, c game.Conditions) ([]bool, error) {
 	seeds, spent := make([]uint32, c.Count), make([]bool, c.Count)
 	for j := range seeds {
 		seeds[j] = protocol.Seed(c, j)
@@ -120,7 +140,7 @@ func (s *Store) spent(family string, c game.Conditions) ([]bool, error) {
 			WHERE seed = place.value AND simulator IN (SELECT value FROM json_each(?2)))`
 	}
 	query := "SELECT key FROM json_each(?1) AS place WHERE " + in("samples") + " OR " + in("seated_samples") + " OR " + in("requests")
-	return spent, s.each(query, []any{encode(seeds), family}, func(rows *sql.Rows) error {
+	return spent, s.each(query, []any{encode(seeds), entries}, func(rows *sql.Rows) error {
 		var j int
 		err := rows.Scan(&j)
 		spent[j] = true
@@ -128,43 +148,58 @@ func (s *Store) spent(family string, c game.Conditions) ([]bool, error) {
 	})
 }
 
-// Substitutes gives the place on the ring that stands in for a reserved one, where they differ.
-type Substitutes map[int]int
+// A ringPlace is a place on one ring.
+type ringPlace struct {
+	shuffle uint64
+	place   int
+}
+
+// Substitutes gives the place that stands in for a reserved one, where they differ.
+type Substitutes map[ringPlace]int
 
 // Seed is the seed of the j-th of some conditions.
 func (s Substitutes) Seed(c game.Conditions, j int) uint32 {
-	if place, found := s[c.First+j]; found && c.Stream == reservedStream {
+	if place, found := s[ringPlace{c.Seed, c.First + j}]; found && c.Stream == reservedStream {
 		return protocol.Seed(c, place-c.First)
 	}
 	return protocol.Seed(c, j)
 }
 
-// Substitutes finds those that some queries need.
-func (s *Store) Substitutes(ctx context.Context, queries []game.Query) (found Substitutes, err error) {
-	first, end := protocol.MaxConditions, 0
+// Substitutes finds those that some queries need, whichever simulator reserved their conditions.
+func (s *Store) Substitutes(ctx context.Context, queries []game.Query) (Substitutes, error) {
+	stretches := map[uint64][2]int{}
 	for _, q := range queries {
 		if c := q.Conditions; c.Stream == reservedStream {
-			first, end = min(first, c.First), max(end, c.First+c.Count)
+			stretch, known := stretches[c.Seed]
+			if !known {
+				stretch[0] = c.First
+			}
+			stretches[c.Seed] = [2]int{min(stretch[0], c.First), max(stretch[1], c.First+c.Count)}
 		}
 	}
-	if end == 0 {
-		return nil, nil
-	}
-	found = Substitutes{}
-	return found, s.read(ctx, func() error {
-		family, err := s.family()
-		if err != nil || s.format < studyFormat {
-			return err
+	found := Substitutes{}
+	for shuffle, stretch := range stretches {
+		if err := s.read(ctx, func() error { return s.addSubstitutes(found, shuffle, stretch[0], stretch[1]) }); err != nil {
+			return nil, err
 		}
-		return s.each("SELECT substitutes"+reservationsOfFamily+" AND span > size AND first < ? AND first + size > ?",
-			[]any{family, end, first}, func(rows *sql.Rows) error {
-				var text []byte
-				var some Substitutes
-				if rows.Scan(&text) != nil || json.Unmarshal(text, &some) != nil {
-					return errDamaged
-				}
-				maps.Copy(found, some)
-				return nil
-			})
-	})
+	}
+	return found, nil
+}
+
+func (s *Store) addSubstitutes(found Substitutes, shuffle uint64, first, end int) error {
+	if s.format < studyFormat {
+		return nil
+	}
+	return s.each("SELECT substitutes FROM reservations WHERE shuffle = ? AND span > size AND first < ? AND first + size > ?",
+		[]any{int64(shuffle), end, first}, func(rows *sql.Rows) error {
+			var text []byte
+			var some map[int]int
+			if rows.Scan(&text) != nil || json.Unmarshal(text, &some) != nil {
+				return errDamaged
+			}
+			for place, substitute := range some {
+				found[ringPlace{shuffle, place}] = substitute
+			}
+			return nil
+		})
 }
