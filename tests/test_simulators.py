@@ -271,12 +271,41 @@ def test_a_crash_on_the_cluster_is_retried_and_named(start, tmp_path, cluster):
     assert "  out of cheese" in errors
 
 
-def test_a_batch_simulator_runs_on_the_cluster(start, tmp_path, cluster):
+# Pays 1 for "good". It gives its fifth reply a second time, late.
+DOUBLING = """
+import json, sys, time
+for n, line in enumerate(sys.stdin):
+    reply = json.dumps({"payoffs": [int(name == "good") for name in json.loads(line)["profile"]]})
+    print(reply, flush=True)
+    if n == 4:
+        time.sleep(0.2)
+        print(reply, flush=True)
+"""
+
+
+def test_a_doubled_reply_on_the_cluster_is_never_stored(start, tmp_path, cluster):
+    declare(tmp_path, cluster.option + ", workers=1", STORE, [sys.executable, "-c", DOUBLING], "gs(arena, samples=3)")
+    assert "answers no open request" in failure(start())
+    with closing(sqlite3.connect(tmp_path / "arena.db")) as store:
+        assert store.execute("SELECT DISTINCT payoff = (strategy = 'good') FROM payoffs").fetchall() == [(1,)]
+
+
+def test_a_program_that_parses_each_read_runs_on_the_cluster(start, tmp_path, cluster):
+    program = "import json, os\nwhile json.loads(os.read(0, 9999)): print('{\"payoffs\": [1, 1, 1]}', flush=True)"
+    options, analysis = cluster.option + ", workers=1, retries=0", "gs(arena, samples=1).payoffs.mean"
+    declare(tmp_path, options, command=[sys.executable, "-c", program], analysis=analysis)
+    assert set(json.loads(output(start()))) == {1}
+
+
+@pytest.mark.parametrize("protocol", ["batch", "egtaonline"])
+def test_a_batch_simulator_runs_on_the_cluster(start, tmp_path, cluster, protocol):
     script = tmp_path / "market" / "script" / "batch"
     script.parent.mkdir(parents=True)
     script.write_text('grep -q \'"team": \\["\' "$1/simulation_spec.json" && cp reply "$1/observation.json"')
+    if protocol == "egtaonline":
+        script.write_text(script.read_text() + ' && mkdir once && grep -q \'"edge": "0.7"\' "$1/simulation_spec.json"')
     (tmp_path / "market" / "reply").write_text('{"payoffs": [1, 1, 1]}')
-    options = cluster.option + ', protocol="batch"'
+    options = f'{cluster.option}, protocol="{protocol}"'
     analysis = "gs(arena, samples=1).payoffs.mean"
     declare(tmp_path, options, command=["sh", "market/script/batch"], analysis=analysis)
     assert set(json.loads(output(start()))) == {1}

@@ -5,6 +5,7 @@ import json
 import math
 import os
 import queue
+import select
 import subprocess
 import sys
 import threading
@@ -16,6 +17,7 @@ from typing import IO, cast
 MAX_REPLY = 64 << 20
 TAIL_BYTES = 2000
 POLL_SECONDS = 0.05
+FENCE_SECONDS = 0.0002
 SURPLUS = "it printed a line that answers no open request; write one reply for each request"
 
 # Kills a process group at the end of its input, which comes however the worker dies.
@@ -28,6 +30,14 @@ class Fault(Exception):
 
 class Unanswered(Fault):
     """A crash or a time-out, which is worth a retry."""
+
+
+class Surplus(Fault):
+    """A line that answers no request."""
+
+    def __init__(self, line: bytes) -> None:
+        super().__init__(SURPLUS)
+        self.is_answer = line.lstrip().startswith((b"{", b"[")) and b'"error"' not in line
 
 
 class Child:
@@ -52,6 +62,10 @@ class Child:
         self.input_closed: float | None = None
         # The number tells this process from all others on the cluster.
         self.number, self.replies = int.from_bytes(os.urandom(6), "big"), 0
+        # Whether a request's first byte goes ahead, to show that all earlier replies are in.
+        self.fenced = False
+        # Makes one step of reading some output and queueing its lines.
+        self._reading = threading.Lock()
         self._tail = b""
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         errors = self._process.stderr or self._process.stdout
@@ -69,11 +83,20 @@ class Child:
                 self._tail = (self._tail + data)[-TAIL_BYTES:]
 
     def _read_lines(self, stream: IO[bytes]) -> None:
+        text, data = bytearray(), b"\n"
         with stream:
             # A second line in waiting is already a fault, so read no further.
-            while self._lines.qsize() < 2 and (line := stream.readline(MAX_REPLY)):
-                if line.strip() and line.endswith((b"\n", b"}")):
-                    self._lines.put(line)
+            while data and self._lines.qsize() < 2 and len(text) <= MAX_REPLY:
+                if sys.platform == "linux":  # so that the lock is free meanwhile
+                    arrival = select.poll()
+                    arrival.register(stream, select.POLLIN)
+                    arrival.poll()
+                with self._reading:
+                    text += (data := os.read(stream.fileno(), 1 << 16))
+                    if b"\n" in data or not data and text.endswith(b"}"):
+                        *lines, text = (text if data else text + b"\n").split(b"\n")
+                        for line in filter(bytearray.strip, lines):
+                            self._lines.put(bytes(line))
         self._lines.put(b"")
 
     def ask(
@@ -89,25 +112,50 @@ class Child:
         that, it is waiting and not working, so its input is closed to make it flush.
         """
         start, nudged = time.monotonic(), False
+        text = json.dumps(request).encode() + b"\n"
+        if self.fenced:
+            self._write(text[:1])
+            text = text[1:]
+            while not self._is_waiting() and self._lines.empty():
+                self._check_wait(start, timeout, cancelled)
+                time.sleep(FENCE_SECONDS)
         if not self._lines.empty():
-            raise Fault(SURPLUS) if self._lines.get() else self._ended()
-        self._write(json.dumps(request).encode() + b"\n")
+            raise Surplus(line) if (line := self._lines.get()) else self._ended()
+        self._write(text)
         while True:
             with contextlib.suppress(queue.Empty):
                 if line := self._lines.get(timeout=POLL_SECONDS):
-                    return line
+                    return self._alone(line)
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     self._process.wait(0.25)
                 raise self._ended()
             if self._process.poll() is not None:
                 self.stop()  # a descendant holds its output open
-            if time.monotonic() - start > (patience or math.inf) and not self.input_closed and self._has_read_all():
+            if time.monotonic() - start > (patience or math.inf) and not self.input_closed and _is_empty(self._input()):
                 if nudged:
                     self._close_input()
                 else:
                     nudged = True
                     self._write(b" ")
             self._check_wait(start, timeout, cancelled)
+
+    def _is_waiting(self) -> bool:
+        """Whether the program has read all its input, and all its output is queued."""
+        output = cast("IO[bytes]", self._process.stdout)
+        if not _is_empty(self._input()):
+            return False
+        with self._reading, contextlib.suppress(ValueError):  # it has ended
+            return _is_empty(output)
+        return False
+
+    def _alone(self, line: bytes) -> bytes:
+        """Refuse a reply that comes with another, since it may be the last one over again."""
+        if self.fenced:
+            with self._reading, contextlib.suppress(queue.Empty):
+                if other := self._lines.get_nowait():
+                    raise Surplus(other)
+                self._lines.put(other)
+        return line
 
     def _input(self) -> IO[bytes]:
         return cast("IO[bytes]", self._process.stdin)
@@ -116,15 +164,6 @@ class Child:
         with contextlib.suppress(OSError):  # shows as the end of its output
             self._input().write(data)
             self._input().flush()
-
-    def _has_read_all(self) -> bool:
-        """Only Linux tells the writer what a pipe holds. Elsewhere, suppose so."""
-        if sys.platform != "linux":
-            return True
-        import fcntl
-        import termios
-
-        return fcntl.ioctl(self._input(), termios.FIONREAD, bytes(4)) == bytes(4)
 
     def finish(self, timeout: float | None, cancelled: Callable[[], bool]) -> None:
         """Wait for the program to succeed."""
@@ -170,6 +209,16 @@ class Child:
         self._process.kill()
         self._process.wait()
         self._tail_reader.join(0.5)
+
+
+def _is_empty(pipe: IO[bytes]) -> bool:
+    """Only Linux tells the writer what a pipe holds. Elsewhere, suppose so."""
+    if sys.platform != "linux":
+        return True
+    import fcntl
+    import termios
+
+    return fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)) == bytes(4)
 
 
 def _background(read: Callable[[IO[bytes]], None], stream: IO[bytes] | None) -> threading.Thread:

@@ -3,15 +3,17 @@
 import functools
 import hashlib
 import json
+import shutil
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from nashbook._child import MAX_REPLY, SURPLUS, Child, Fault, Unanswered
+from nashbook._child import MAX_REPLY, SURPLUS, Child, Fault, Surplus, Unanswered
 
 Message = dict[str, Any]
 
@@ -30,6 +32,8 @@ class Program:
     retries: int
     # Keeps a new bridge, whose files may differ, from an old one's processes.
     bridge: str
+    # Each job of a batch gets a copy of the folder.
+    private: bool = False
 
 
 def cancellation() -> Callable[[], bool]:
@@ -106,6 +110,8 @@ class Pool:
         # How long to wait before probing for a missing flush; None once settled.
         self.patience: float | None = self.FIRST_PATIENCE
         self.prompt_replies = 0
+        # A program that takes whatever one read gives for whole lines fails at its first fence.
+        self.tries_fences, self.bears_fences = sys.platform == "linux", False
 
     def ask(self, program: Program, request: Message) -> Message:
         used = self.take()
@@ -116,6 +122,9 @@ class Pool:
         except Fault as fault:
             child.stop()
             if isinstance(fault, Unanswered) and self.excuses(child, bool(used)):
+                return self.ask(program, request)
+            if child.fenced and not self.bears_fences and not (isinstance(fault, Surplus) and fault.is_answer):
+                self.tries_fences = False
                 return self.ask(program, request)
             raise
         self.lifetime = min(max(10 * (time.monotonic() - start), self.lifetime), self.LONGEST_IDLE)
@@ -128,6 +137,8 @@ class Pool:
         if patience is not None:
             self.check_flush(child, patience, time.monotonic() - start)
         reply = decode(line, child)
+        self.bears_fences = self.bears_fences or child.fenced
+        child.fenced = self.tries_fences and "id" not in reply
         if reply.get("id", request["id"]) != request["id"]:
             raise Fault(SURPLUS)
         # Nashbook compares the sequences that processes return.
@@ -217,20 +228,38 @@ def answer(program: Program, request: Message, files: Files | None) -> Message |
             return {"error": str(fault)}
 
 
+def _copy_into(folder: str, program: Program) -> Program:
+    """Leave out the hidden files at the top, as EGTAOnline does."""
+
+    def hidden(parent: str, names: list[str]) -> list[str]:
+        return [name for name in names if parent == program.folder and name.startswith(".")]
+
+    try:
+        shutil.copytree(program.folder, folder, ignore=hidden, ignore_dangling_symlinks=True, dirs_exist_ok=True)
+    except OSError as error:
+        raise Fault(f"a Dask worker cannot copy the simulator's folder: {error}") from None
+    return replace(program, folder=folder)
+
+
 def _ask_batch(program: Program, files: Files, request: Message) -> Message:
     assignment = {
         role: [name for name, count in counts.items() for _ in range(count)]
         for role, counts in request["assignment"].items()
     }
-    with tempfile.TemporaryDirectory(prefix="nashbook-batch-") as folder:
+    with tempfile.TemporaryDirectory(prefix="nashbook-batch-") as temporary:
+        argument = str(request["seed"]) if program.private else temporary
+        folder = Path(temporary, argument)
+        if program.private:
+            program = _copy_into(temporary, program)
+            folder.mkdir(exist_ok=True)
         specification = json.dumps({**request, "assignment": assignment})
-        Path(folder, "simulation_spec.json").write_text(specification)
-        child = launch(program, files, folder, "1")
+        (folder / "simulation_spec.json").write_text(specification)
+        child = launch(program, files, argument, "1")
         try:
             child.finish(program.timeout, cancellation())
         finally:
             child.stop()
-        found = list(Path(folder).glob("*observation*.json"))
+        found = list(folder.glob("*observation*.json"))
         if len(found) != 1:
             cause = f"it was asked for one observation and wrote {len(found)}"
             raise Fault(child.explain(cause))

@@ -23,7 +23,7 @@ def _parse_arguments() -> tuple[str, Program, Files]:
     parser = argparse.ArgumentParser("python3 -m nashbook.cluster", description=__doc__)
     parser.add_argument("--scheduler", required=True, help="address or scheduler file")
     parser.add_argument("--folder", default=os.getcwd(), help="where the command runs")
-    parser.add_argument("--protocol", choices=["pipe", "batch"], default="pipe")
+    parser.add_argument("--protocol", choices=["pipe", "batch", "egtaonline"], default="pipe")
     parser.add_argument("--timeout", type=float, help="seconds for one reply")
     parser.add_argument("--retries", type=int, default=2)
     parser.add_argument(
@@ -42,7 +42,8 @@ def _parse_arguments() -> tuple[str, Program, Files]:
     program = Program(
         command=tuple(given.command),
         folder=given.folder,
-        batch=given.protocol == "batch",
+        batch=given.protocol != "pipe",
+        private=given.protocol == "egtaonline",
         timeout=given.timeout,
         retries=given.retries,
         bridge=uuid.uuid4().hex,
