@@ -49,6 +49,12 @@ type bursts struct {
 // It fails on its first split request, and is then sent no other.
 type splitCheck struct{ works, fails atomic.Bool }
 
+// A program idles between bursts, so they are longer than a backlog. A kill loses two at most.
+const (
+	burstWork = 25 * time.Millisecond
+	maxBurst  = 2048
+)
+
 // Without a timeout, a program has stalled after so many times its slowest reply and
 // its slowest start. Each further attempt waits longer by the last factor.
 const (

@@ -270,7 +270,11 @@ func (w *pipeWorker) keepPace(answers int, first bool) {
 	if w.pace += (each - w.pace) / 4; w.replies <= 2 {
 		w.pace = each // the first includes the start of the program
 	}
-	w.window = max(1, w.Batch, min(int(backlog/max(w.pace, 1)), 2*w.window, maxWindow))
+	ahead, most := backlog, maxWindow
+	if w.anonymous {
+		ahead, most = burstWork, maxBurst
+	}
+	w.window = max(1, w.Batch, min(int(ahead/max(w.pace, 1)), 2*w.window, most))
 	if first {
 		w.usualWait = max(w.usualWait, startsPerStall*took)
 	} else {
