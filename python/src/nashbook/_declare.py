@@ -78,7 +78,7 @@ class Declarable(Object):
             timeout: Seconds to wait for one answer.
             retries: How often a request is repeated after a crash or a time-out, by default twice.
             cluster: A Dask client, or its scheduler's address or file.
-            protocol: "batch" for a command that is one of EGTAOnline's batch simulators.
+            protocol: "egtaonline" or "batch" for a command that is one of EGTAOnline's batch simulators.
             policies: An object for each strategy's name, which the function gets in `profile` in place of that name.
                 A store knows each by itself, so adding one loses no sample.
             vectorized: The function is `play(profiles, seeds, configuration)`. It takes and returns arrays with a

@@ -64,7 +64,7 @@ func wantFiles(t *testing.T, path string, want int) {
 }
 
 func TestAStoreOnANetworkDiskGivesUpItsLogForGood(t *testing.T) {
-	path, _ := formatOne(t)
+	path, _ := released(t, 1)
 	for seed, on := range []disk{{shared: true}, {shared: true}, {}} {
 		s := openOn(t, path, on, false)
 		save(t, s, uint32(seed))

@@ -52,17 +52,17 @@ func TestAFullDiskHarmsNothingThatWasSaved(t *testing.T) {
 	}
 }
 
-// formatOne copies the released store, and gives its size in pages.
-func formatOne(t *testing.T) (path string, pages int) {
+// released copies the store of an earlier format, and gives its size in pages.
+func released(t *testing.T, format int) (path string, pages int) {
 	path = filepath.Join(t.TempDir(), "store.db")
-	released, err := os.ReadFile("../../testdata/version1.sqlite")
-	if err := errors.Join(err, os.WriteFile(path, released, 0o600)); err != nil {
+	data, err := os.ReadFile(fmt.Sprintf("../../testdata/version%d.sqlite", format))
+	if err := errors.Join(err, os.WriteFile(path, data, 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	return path, len(released) / 4096
+	return path, len(data) / 4096
 }
 
-// wantWhole checks that a copy of the released store has a format and all its payoffs.
+// wantWhole checks that a copy of a released store has a format and all its payoffs.
 func wantWhole(t *testing.T, path string, want int) {
 	t.Helper()
 	db, _ := sql.Open("sqlite", path)
@@ -75,7 +75,7 @@ func wantWhole(t *testing.T, path string, want int) {
 }
 
 // The process is killed with the upgrade in the log and only its commit to come.
-func TestAKilledUpgradeLeavesFormatOneWhole(t *testing.T) {
+func TestAKilledUpgradeLeavesTheOldFormatWhole(t *testing.T) {
 	const variable = "NASHBOOK_TEST_UPGRADE"
 	if path := os.Getenv(variable); path != "" {
 		db, _ := sql.Open("sqlite", "file:"+path+"?_pragma=cache_size(1)")
@@ -89,37 +89,37 @@ func TestAKilledUpgradeLeavesFormatOneWhole(t *testing.T) {
 			return self.Kill()
 		}))
 	}
-	path, _ := formatOne(t)
-	child := exec.Command(os.Args[0], "-test.run="+t.Name())
-	child.Env = append(os.Environ(), variable+"="+path)
-	printed, _ := child.CombinedOutput()
-	if log, err := os.Stat(path + "-wal"); err != nil || log.Size() == 0 || len(printed) > 0 {
-		t.Fatalf("the upgrade left no log, and printed %s", printed)
+	for format := 1; format < len(upgrades); format++ {
+		path, _ := released(t, format)
+		child := exec.Command(os.Args[0], "-test.run="+t.Name())
+		child.Env = append(os.Environ(), variable+"="+path)
+		printed, _ := child.CombinedOutput()
+		if log, err := os.Stat(path + "-wal"); err != nil || log.Size() == 0 || len(printed) > 0 {
+			t.Fatalf("the upgrade left no log, and printed %s", printed)
+		}
+		wantWhole(t, path, format)
+		openOn(t, path, disk{}, false).Close()
+		wantWhole(t, path, len(upgrades))
 	}
-	wantWhole(t, path, 1)
-	s, err := Open(t.Context(), path, plainSimulator, false)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s.Close()
-	wantWhole(t, path, 3)
 }
 
 // The disk fills at each page that the upgrade asks for in turn.
-func TestAnUpgradeThatRunsOutOfSpaceLeavesFormatOneWhole(t *testing.T) {
-	for spare := 0; ; spare++ {
-		path, pages := formatOne(t)
-		s := newStore(&database{path: path}, plainSimulator, false)
-		failure := s.open(t.Context(), disk{}, fmt.Sprintf("_pragma=max_page_count(%d)", pages+spare))
-		if failure == nil && spare > 0 {
-			s.Close()
-			wantWhole(t, path, 3)
-			return
+func TestAnUpgradeThatRunsOutOfSpaceLeavesTheOldFormatWhole(t *testing.T) {
+	for format := 1; format < len(upgrades); format++ {
+		path, pages := released(t, format)
+		for spare := 0; ; spare++ {
+			s := newStore(&database{path: path}, plainSimulator, false)
+			failure := s.open(t.Context(), disk{}, fmt.Sprintf("_pragma=max_page_count(%d)", pages+spare))
+			if failure == nil && spare > 0 {
+				s.Close()
+				break
+			}
+			if failure == nil || !strings.Contains(explain(failure, path).Error(), "the disk is full") {
+				t.Fatalf("with %d spare pages, got the error %v", spare, failure)
+			}
+			wantWhole(t, path, format)
 		}
-		if failure == nil || !strings.Contains(explain(failure, path).Error(), "the disk is full") {
-			t.Fatalf("with %d spare pages, got the error %v", spare, failure)
-		}
-		wantWhole(t, path, 1)
+		wantWhole(t, path, len(upgrades))
 	}
 }
 
