@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/nashbook/nashbook/dsl/internal/compile"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
@@ -16,6 +17,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -135,6 +137,7 @@ func (t *template) instantiate(ctx context.Context, settings map[string]value.Va
 	program := instance.Program
 	if program == nil {
 		g.sampler = instance.Circuit.Sampler()
+		g.remembered = sync.OnceValue(func() memory.Memory { return memory.InProcess(g) })
 		return g, nil
 	}
 	if t.simulate == nil {

@@ -23,7 +23,9 @@ type Game struct {
 	settings map[string]value.Value
 	instance *compile.Instance
 	limits   *lazyLimits
-	sampler  interface {
+	// remembered is the memory of a game of formulas.
+	remembered func() memory.Memory
+	sampler    interface {
 		Sample(context.Context, []game.Query) error
 	}
 }
@@ -121,13 +123,15 @@ func (g *Game) Workers() int {
 	return 0
 }
 
-// Memory is what a study of a simulator remembers. It is for package egta alone, and
-// nil for a game of formulas, or unless of is g itself.
+// Memory is what a study of the game remembers. It is for package egta alone, and
+// nil unless of is g itself.
 func (g *Game) Memory(of game.Conditional) memory.Memory {
-	if simulated, ok := g.sampler.(game.Conditional); ok && of == game.Conditional(g) {
+	if of != game.Conditional(g) {
+		return nil
+	} else if simulated, ok := g.sampler.(game.Conditional); ok {
 		return memory.Of(simulated)
 	}
-	return nil
+	return g.remembered()
 }
 
 // Notes point out lines that may not mean what their author did, such as a random

@@ -9,6 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -51,6 +52,7 @@ type Certificate struct {
 	tolerance float64
 	shape     *game.Shape
 	gains     []empirical.Gain
+	wanted    []memory.Request
 	// advice is shown after the guarantee: what to try next.
 	advice string
 }

@@ -27,7 +27,7 @@ type CertifyOptions struct {
 	// Assume, unless it is nil, says more of the utilities than Range can.
 	Assume *Assumptions
 	// Thrifty tests as Search does, which needs fewer queries, above all for a mixture.
-	// It is implied wherever the test does not rest on one range for all.
+	// It is implied on a Study, and wherever the test does not rest on one range for all.
 	Thrifty bool
 }
 
@@ -40,7 +40,8 @@ type CertifyOptions struct {
 // be far too large to list. If the budget or the context ends the run, the
 // verdict is Undecided, and the bound on the regret still holds.
 func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*Certificate, error) {
-	b, certify, err := chooseCertify(g, options.Range, options.Assume, options.Thrifty, regretTest.certify)
+	g, s := open(g)
+	b, certify, err := chooseCertify(g, options.Range, options.Assume, options.Thrifty || s != nil, regretTest.certify)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +53,9 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 	if err := checkCandidate(g.Shape(), candidate); err != nil {
 		return nil, err
 	}
+	if s != nil {
+		return t.certifyStudy(ctx, s, candidate)
+	}
 	return certify(t, ctx, candidate)
 }
 
@@ -60,8 +64,23 @@ func (t regretTest) certify(ctx context.Context, candidate deal.Candidate) (*Cer
 	if errors.Is(err, search.ErrInexact) {
 		return nil, t.approximateBecause(unboundedMeans)
 	}
+	c := t.certificateOf(record, doubt)
+	return concluded(ctx, c, c.Queries, err)
+}
+
+func (t regretTest) certifyStudy(ctx context.Context, s *Study, candidate deal.Candidate) (*Certificate, error) {
+	record, err := s.ask(ctx, t, t.request(candidate), "certify", search.Certify)
+	if record.Record.Found == nil {
+		return nil, err
+	}
+	c := t.certificateOf(record.Record, waiting(s.study.Wanted()))
+	c.wanted = s.study.Wanted()
+	return concluded(ctx, c, c.Queries, err)
+}
+
+func (t regretTest) certificateOf(record search.Record, remark string) *Certificate {
 	advice, found := t.ownUp(record), record.Found[0]
 	c := t.certificate(found.Regret, found.Bound, record.Refuting)
-	c.Queries, c.Samples, c.gains, c.advice = record.Queries, record.Samples, found.Gains, strings.TrimSpace(advice+" "+doubt+" "+c.advice)
-	return concluded(ctx, c, c.Queries, err)
+	c.Queries, c.Samples, c.gains, c.advice = record.Queries, record.Samples, found.Gains, strings.TrimSpace(advice+" "+remark+" "+c.advice)
+	return c
 }

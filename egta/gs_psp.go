@@ -52,6 +52,7 @@ type GSOptions struct {
 // estimate is within the result's Epsilon of its payoff, every pure equilibrium
 // is listed, and each listed profile has regret at most 4·Epsilon.
 func GS(ctx context.Context, g game.Conditional, options GSOptions) (*Result, error) {
+	g, _ = open(g)
 	p, err := planGS(g, options)
 	if err != nil {
 		return nil, err
@@ -109,6 +110,7 @@ type PSPOptions struct {
 // no equilibrium is lost, and all that is listed has regret at most four times
 // the result's Epsilon.
 func PSP(ctx context.Context, g game.Conditional, options PSPOptions) (*Result, error) {
+	g, _ = open(g)
 	p, err := planPSP(g, options)
 	if err != nil {
 		return nil, err

@@ -41,6 +41,7 @@ type LearnOptions struct {
 // If the budget, the context or a fault ends the run, undecided profiles stay listed,
 // each with the bound on its regret that holds by then.
 func Learn(ctx context.Context, g game.Conditional, options LearnOptions) (*Result, error) {
+	g, _ = open(g)
 	b, learn, err := chooseLearn(g, options.Range, options.Assume, options.Mixed, regretTest.learnPure)
 	if err != nil {
 		return nil, err

@@ -24,6 +24,7 @@ import (
 	"github.com/nashbook/nashbook/egta/solve"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/memory"
 )
 
 // A Result is what a run learned. All its bounds and its Guarantee hold together,
@@ -77,6 +78,7 @@ type Result struct {
 	next    *frame.Frame
 	rounds  []empirical.Round
 	history []driver.BoundAt
+	wanted  []memory.Request
 	// gains describes the deviations from a listed equilibrium, where the run measured them.
 	gains   func(equilibrium int) []empirical.Gain
 	payoffs payoffStore

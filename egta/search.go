@@ -11,6 +11,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/search"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -54,27 +55,45 @@ type SearchOptions struct {
 // It uses the limits that the game knows of each role, and is a large-sample
 // approximation where those allow nothing exact: see Assumptions.
 //
+// On a Study it builds on the earlier calls, and needs fewer queries.
+//
 // If the budget, the context or a fault ends the run before an equilibrium is
 // certified, it lists the candidate with the best bound, and Converged is false.
 func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Result, error) {
+	g, s := open(g)
 	t, err := options.check(g)
 	if err != nil {
 		return nil, err
 	}
 	q := t.request(deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
 	q.Pure, q.Equilibria, q.Parallel = options.Pure, max(1, options.Equilibria), cmp.Or(options.Parallel, DefaultParallel)
+	if s != nil {
+		return t.searchStudy(ctx, s, q)
+	}
 	record, doubt, err := frozenSearch(ctx, q, search.Find)
 	if errors.Is(err, search.ErrInexact) {
 		return nil, t.approximateBecause(unboundedMeans)
 	}
-	r := t.searchResult(q, record)
+	r := t.searchResult(q, record, nil)
 	r.advise(doubt)
 	r.advise(t.hint(r.shape))
+	r.advise(studyHint(g))
 	log := record.Log()
 	setSparse(r, log.Payoffs, func(role int, cell search.Logged) Payoff {
 		mean, bounds := log.Describe(role, cell)
 		return Payoff{mean, bounds, cell.Count}
 	})
+	return concluded(ctx, r, r.Queries, err)
+}
+
+func (t regretTest) searchStudy(ctx context.Context, s *Study, q search.Request) (*Result, error) {
+	record, err := s.ask(ctx, t, q, "search", search.Find)
+	if record.Record.Found == nil {
+		return nil, err
+	}
+	r := t.searchResult(q, record.Record, s.study.Wanted())
+	r.advise(record.Hint)
+	record.setPayoffs(r, t.limits)
 	return concluded(ctx, r, r.Queries, err)
 }
 
@@ -118,7 +137,7 @@ func checkPureSearch(shape *game.Shape, pure bool) error {
 }
 
 // searchResult words what a search found. It leaves the payoffs to its caller.
-func (t regretTest) searchResult(q search.Request, record search.Record) *Result {
+func (t regretTest) searchResult(q search.Request, record search.Record, wanted []memory.Request) *Result {
 	r, worst := newResult("search", t.source.Game, !q.Pure), 0.0
 	r.Delta, r.Seed, r.Range, r.Queries, r.Samples, r.rounds = t.delta, t.seed, t.source.Range, record.Queries, record.Samples, record.Rounds
 	r.gains = func(i int) []empirical.Gain { return record.Found[i].Gains }
@@ -145,7 +164,9 @@ func (t regretTest) searchResult(q search.Request, record search.Record) *Result
 	if r.Guarantee = t.promise(subject + " has regret at most " + bound + "; the game may have other equilibria"); math.IsInf(worst, 1) {
 		r.Guarantee = "There were too few samples to bound the regret of " + subject + "."
 	}
-	switch {
+	switch r.wanted = wanted; {
+	case wanted != nil:
+		r.advise(waiting(wanted))
 	case record.GaveUp && !r.Converged:
 		r.advise("Best responses did not settle, so the game may have no pure equilibrium; use pure=false, or give a budget to look for longer.")
 	case worst > t.regret && t.regret > 0:

@@ -100,13 +100,13 @@ func failed(ctx context.Context, err error) bool {
 }
 
 // concluded gives what a run returns that made some queries and ended with err.
-// An interrupt is no error. A fault is one, but leaves the partial result too,
+// An interrupt is no error, nor is waiting for answers. A fault is one, but leaves the partial result too,
 // unless the samples broke an assumption that the result rests on.
 func concluded[T any](ctx context.Context, result *T, queries int, err error) (*T, error) {
 	switch {
-	case !failed(ctx, err):
+	case !failed(ctx, err) || errors.Is(err, driver.ErrWaiting):
 		return result, nil
-	case queries == 0 && !errors.Is(err, driver.ErrWaiting) || errors.Is(err, game.ErrOutOfRange):
+	case queries == 0 || errors.Is(err, game.ErrOutOfRange):
 		return nil, err
 	}
 	return result, err

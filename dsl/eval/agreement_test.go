@@ -8,9 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/dsl/internal/value"
-	"gonum.org/v1/gonum/floats"
 )
 
 // The forms of random expressions. N is a number, B a condition, L a list of three

@@ -2,12 +2,14 @@ package eval
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/grammar"
 )
 
@@ -48,7 +50,24 @@ func (s *Session) declare(ctx context.Context, declaration *grammar.Game) error 
 	return nil
 }
 
-func init() { interp.DefineCall[*dsl.Game](instantiate) }
+func init() {
+	interp.DefineCall[*dsl.Game](instantiate)
+	interp.DefineCall[*egta.Study](instantiateStudy)
+}
+
+// instantiateStudy gives the study of a declared game with other parameters.
+func instantiateStudy(c *interp.Call) (any, error) {
+	declared, ok := c.Receiver.(*egta.Study).Game().(*dsl.Game)
+	if !ok {
+		return nil, errors.New("this study's game was not declared, and so has no parameters")
+	}
+	c.Receiver = declared
+	g, err := instantiate(c)
+	if err != nil {
+		return nil, err
+	}
+	return egta.NewStudy(g.(*dsl.Game)), nil
+}
 
 // instantiate gives a declared game with other parameters.
 func instantiate(c *interp.Call) (any, error) {

@@ -44,6 +44,12 @@ type LocallyLimited interface {
 	PlayLimits(of game.Conditional, p game.Profile, play int) (game.Limits, bool)
 }
 
+// Seated is a conditional game without an outside simulator that heeds a query's Seats.
+type Seated interface {
+	// KeepsSeats is false unless of is the receiver itself.
+	KeepsSeats(of game.Conditional) bool
+}
+
 // Name is the name or the title of a game, or "".
 func Name(g game.Conditional) string {
 	switch g := g.(type) {

@@ -95,8 +95,11 @@ func checkRows(rows int) error {
 // payoffsPerItem lets a list hold the largest game, and little more.
 const payoffsPerItem = 12
 
-// game gives a game, with or without noise.
-func (c *call) game(name string) game.Conditional {
+// game gives a game, with or without noise. A study gives its own.
+func (c *call) game(name string) game.Conditional { return plain(c.studied(name)) }
+
+// studied is game for a method that takes a study.
+func (c *call) studied(name string) game.Conditional {
 	if value.Is[*egta.Result](c.Value(name)) {
 		c.Reject(name, "%s needs a game, but this is a result, whose payoffs are only estimates; its equilibria are in .equilibria, "+
 			"and for mixed ones, give the game itself to learn with pure=false", c.Name)

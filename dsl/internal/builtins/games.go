@@ -5,33 +5,36 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
 	"github.com/nashbook/nashbook/internal/extras"
 )
 
+var gameFields = []value.Field{
+	value.FieldOf("name", "The game's name or title.", func(g game.Conditional) any { return extras.Name(g) }),
+	value.FieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
+		return byRole(g.Shape(), func(role game.Role) any { return role.Count })
+	}),
+	value.FieldOf("strategies", "A record of the strategies of each player or group.", func(g game.Conditional) any {
+		return byRole(g.Shape(), func(role game.Role) any { return role.Strategies })
+	}),
+	value.FieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
+	value.FieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
+	value.FieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return value.RecordOf(extras.Parameters(g)) }),
+}
+
 func init() {
 	value.DefineKind(&value.Kind{
 		Name:    "a game",
-		Matches: value.Is[game.Conditional],
+		Matches: func(v value.Value) bool { return value.Is[game.Conditional](v) && !value.Is[*egta.Study](v) },
 		Size: func(g any) int {
 			if t, ok := g.(*game.Table); ok {
 				return t.Shape().Cells() / payoffsPerItem
 			}
 			return 0
 		},
-		Fields: []value.Field{
-			value.FieldOf("name", "The game's name or title.", func(g game.Conditional) any { return extras.Name(g) }),
-			value.FieldOf("players", "A record of the number of players in each group, with 1 for an individual.", func(g game.Conditional) any {
-				return byRole(g.Shape(), func(role game.Role) any { return role.Count })
-			}),
-			value.FieldOf("strategies", "A record of the strategies of each player or group.", func(g game.Conditional) any {
-				return byRole(g.Shape(), func(role game.Role) any { return role.Strategies })
-			}),
-			value.FieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
-			value.FieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
-			value.FieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return value.RecordOf(extras.Parameters(g)) }),
-		},
+		Fields: gameFields,
 	})
 	define("Games",
 		&builtin{

@@ -37,6 +37,7 @@ func init() {
 			value.FieldOf("regret_bound", "A certified bound on the regret, whatever the verdict.", func(c *egta.Certificate) any { return c.RegretBound }),
 			value.FieldOf("deviation", `A record of player, from, to and gain (estimated). It is empty unless the verdict is "no".`, deviationOf),
 			value.FieldOf("deviations", deviationsHelp, func(c *egta.Certificate) any { return c.Deviations() }),
+			value.FieldOf("wanted", wantedHelp, func(c *egta.Certificate) any { return c.Wanted() }),
 			value.FieldOf("delta", "The failure probability spent.", func(c *egta.Certificate) any { return c.Delta }),
 			value.FieldOf("queries", "Simulator calls: one profile under one condition.", func(c *egta.Certificate) any { return c.Queries }),
 			value.FieldOf("samples", "Single payoffs used.", func(c *egta.Certificate) any { return c.Samples }),
@@ -73,7 +74,7 @@ func runLearn(c *call) (any, error) {
 }
 
 func runCertify(c *call) (any, error) {
-	g, profile := c.game("game"), c.Value("profile")
+	g, profile := c.studied("game"), c.Value("profile")
 	options := egta.CertifyOptions{
 		Regret: c.Positive("regret"), Budget: c.Integer("budget", 1),
 		Delta: c.delta(), Seed: c.seed(), Thrifty: c.Boolean("thrifty"),

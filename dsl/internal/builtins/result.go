@@ -21,6 +21,7 @@ var resultKind = value.DefineKind(&value.Kind{
 			Checked(func(r any) error { return checkRows(payoffsHeld(r.(*egta.Result))) }),
 		value.FieldOf("rounds", "A frame: round, samples, active payoffs, radius and queries so far.", func(r *egta.Result) any { return r.Rounds() }),
 		value.FieldOf("deviations", deviationsHelp, func(r *egta.Result) any { return r.Deviations() }),
+		value.FieldOf("wanted", wantedHelp, func(r *egta.Result) any { return r.Wanted() }),
 		value.FieldOf("history", "A frame of the bound at some points of the run: queries, the regret_bound of all that would have been listed, and the best_bound of any one.", func(r *egta.Result) any { return r.History() }),
 		value.FieldOf("survivors", "A frame of the strategies that an equilibrium may use. gs and psp with pure=false rule out the dominated ones.", func(r *egta.Result) any { return r.Survivors() }),
 		value.FieldOf("game", "The empirical game, whose payoffs are only estimates. A game too large to list has none.", func(r *egta.Result) any {

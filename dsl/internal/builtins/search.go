@@ -20,7 +20,7 @@ func init() {
 }
 
 func runSearch(c *call) (any, error) {
-	g := c.game("game")
+	g := c.studied("game")
 	if c.Err != nil {
 		return nil, c.Err
 	}

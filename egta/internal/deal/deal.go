@@ -232,3 +232,13 @@ func binomial(n int, p float64, rng *rand.Rand) int {
 	}
 	return mode
 }
+
+// Seats gives each player's strategy, in the order of the profile.
+func Seats(p game.Profile) (seats []int) {
+	for _, play := range p {
+		for range play.Count {
+			seats = append(seats, play.Strategy)
+		}
+	}
+	return seats
+}

@@ -34,13 +34,6 @@ var (
 // that it could reach. Until then, clear gains may settle any target at all.
 const patience = 1_000_000
 
-// A Ledger is a game that knows which of its conditions have been spent. A run on one
-// takes all its conditions from it.
-type Ledger interface {
-	// Fresh gives n conditions that it has not given before.
-	Fresh(n int) (game.Conditions, error)
-}
-
 // Settings are those of a run.
 type Settings struct {
 	// Method and Target label the reports of progress.
@@ -48,7 +41,7 @@ type Settings struct {
 	Target float64
 	// Source is the game, and the limits that its samples are held to.
 	Source sample.Source
-	// Seed, Stream and First place the run's conditions, unless the game is a Ledger.
+	// Seed, Stream and First place the run's conditions, unless the Source has a Ledger.
 	// A Stream of 0 means random.StudyStream.
 	Seed, Stream uint64
 	First        int
@@ -82,6 +75,7 @@ type Driver struct {
 // New starts a run, which ctx can interrupt. Close the driver when done.
 func New(ctx context.Context, s Settings) *Driver {
 	s.Stream, s.Budget = cmp.Or(s.Stream, random.StudyStream), cmp.Or(s.Budget, math.MaxInt)
+	s.Serial = s.Serial || s.Source.Remote()
 	d := &Driver{Settings: s, Tracker: newTracker(ctx, s)}
 	d.ctx, d.cancel = context.WithCancel(ctx)
 	return d
@@ -98,7 +92,7 @@ func (d *Driver) Charge(queries int) { d.Queries, d.Planned = d.Queries+queries,
 func (d *Driver) Conditions(n int) game.Conditions {
 	c := game.Conditions{Seed: d.Seed, Stream: d.Stream, First: d.First + d.used, Count: n}
 	d.used += n
-	if ledger, ok := d.Source.Game.(Ledger); ok {
+	if ledger := d.Source.Ledger; ledger != nil {
 		fresh, err := ledger.Fresh(n)
 		if err == nil {
 			return fresh

@@ -27,7 +27,7 @@ func answer(context.Context, []game.Query) error { return nil }
 
 // runOn plans 12 rounds, and gives the order of planning and reading.
 func runOn(t *testing.T, g game.Conditional, s Settings) (events []string, err error) {
-	s.Source, s.Parallel = sample.Source{Game: g}, 4
+	s.Source.Game, s.Parallel = g, 4
 	d, planned := New(t.Context(), s), 0
 	defer d.Close()
 	err = d.Run(func() *Round {
@@ -96,14 +96,16 @@ func (l ledger) Fresh(n int) (game.Conditions, error) {
 	return game.Conditions{First: *l.next - n, Count: n}, nil
 }
 
+func (ledger) Remote() bool { return false }
+
 func TestALedgerGivesAllConditions(t *testing.T) {
-	events, err := runOn(t, ledger{sampler{sample: answer}, new(100)}, Settings{Serial: true})
+	events, err := runOn(t, sampler{}, Settings{Serial: true, Source: sample.Source{Ledger: ledger{sampler{sample: answer}, new(100)}}})
 	if want := []string{"plan 100", "read 100", "plan 102", "read 102", "plan 5"}; !errors.Is(err, ErrNoConditions) || !slices.Equal(events, want) {
 		t.Errorf("%v, after %v", err, events)
 	}
 	g, seen := ledger{next: new(0)}, map[uint64]bool{}
 	for range 3 {
-		d := New(t.Context(), Settings{Source: sample.Source{Game: g}})
+		d := New(t.Context(), Settings{Source: sample.Source{Game: g, Ledger: g}})
 		seen[d.Rand().Uint64()], seen[d.Rand().Uint64()] = true, true
 		d.Close()
 	}

@@ -15,10 +15,10 @@ func (d *deviation) assumed(w way, tails betting.Tails, line float64) (betting.T
 		return tails, true
 	}
 	a := d.test.Approximation
-	reach := max(2*d.streams[w].reach, d.pooled[w].reach, 3*math.Sqrt(d.variance(w)))
+	reach := max(2*d.Streams[w].Reach, d.Pooled[w].Reach, 3*math.Sqrt(d.variance(w)))
 	// Gains that were all equal so far, but for rounding, may yet differ as much as
 	// payoffs do.
-	if width := max(0, d.extent.Width()); reach <= 1e-9*width {
+	if width := max(0, d.Extent.Width()); reach <= 1e-9*width {
 		reach = max(width, float64(a.LeastSamples)*line)
 	}
 	return betting.Below(max(d.mean(), line) + max(reach, a.LeastReach*(line-d.mean()))), d.count() >= a.WarmUp
@@ -28,11 +28,11 @@ func (d *deviation) assumed(w way, tails betting.Tails, line float64) (betting.T
 // A test that has ended stays as it ended.
 func (d *deviation) restartIfPassed(assumed betting.Tails, gains []float64, line float64) {
 	if t := d.test; d.approximate && t.Approximation.Restart && !t.Accepted() && slices.Max(gains) > assumed.Top {
-		if d.bound <= t.Regret && !slices.Contains(t.open, d) {
+		if d.Bound <= t.Regret && !slices.Contains(t.open, d) {
 			t.open = append(t.open, d)
 		}
-		d.gain.Restart(line)
-		d.bound = d.boundUnsampled()
+		d.Gain.Restart(line)
+		d.Bound = d.boundUnsampled()
 	}
 }
 
@@ -44,7 +44,7 @@ func (d *deviation) lacking(line float64) float64 {
 	}
 	lacking := d.wait(line) - float64(d.count())
 	if d.weights != nil {
-		lacking += float64(float64(d.streams[weighted].count) * (1 - d.weights.present))
+		lacking += float64(float64(d.Streams[weighted].Count) * (1 - d.weights.present))
 	}
 	return lacking
 }

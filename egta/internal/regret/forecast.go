@@ -9,91 +9,96 @@ import (
 
 // A stream summarises samples.
 type stream struct {
-	count         int
-	mean, squares float64
-	// reach is the greatest distance of a sample from the mean.
-	reach float64
+	Count         int
+	Mean, Squares float64
+	// Reach is the greatest distance of a sample from the mean.
+	Reach float64
 }
 
 func (s *stream) add(samples []float64) {
 	for _, x := range samples {
-		s.count++
-		distance := x - s.mean
-		s.mean += distance / float64(s.count)
-		s.squares += float64(distance * (x - s.mean))
-		s.reach = max(s.reach, math.Abs(x-s.mean))
+		s.Count++
+		distance := x - s.Mean
+		s.Mean += distance / float64(s.Count)
+		s.Squares += float64(distance * (x - s.Mean))
+		s.Reach = max(s.Reach, math.Abs(x-s.Mean))
 	}
 }
 
 // A pool summarises the streams of all a seat's deviations.
-type pool struct{ freedom, squares, reach float64 }
+type pool struct{ Freedom, Squares, Reach float64 }
 
 // An experience is what all a seat's samples have shown.
 type experience struct {
-	// payoff follows the mean payoff of a player who stays, and extent every payoff.
-	payoff stream
-	extent game.Range
-	pooled [ways]pool
+	// Payoff follows the mean payoff of a player who stays, and Extent every payoff.
+	Payoff stream
+	Extent game.Range
+	Pooled [ways]pool
+	Paired pairing
 }
 
 func (d *deviation) record(w way, gains []float64) {
-	s, p := &d.streams[w], &d.latest.pooled[w]
+	s, p := &d.Streams[w], &d.latest.Pooled[w]
 	before := *s
 	s.add(gains)
-	p.freedom += float64(s.count - max(1, before.count))
-	p.squares += s.squares - before.squares
-	p.reach = max(p.reach, s.reach)
+	p.Freedom += float64(s.Count - max(1, before.Count))
+	p.Squares += s.Squares - before.Squares
+	p.Reach = max(p.Reach, s.Reach)
 }
 
 func (s *seat) notePayoffs(payoffs []float64) {
-	s.latest.payoff.add(payoffs)
+	s.latest.Payoff.add(payoffs)
 	s.noteExtent(payoffs)
 }
 
 func (s *seat) noteExtent(payoffs []float64) {
 	for _, payoff := range payoffs {
-		s.latest.extent = game.Range{Lo: min(s.latest.extent.Lo, payoff), Hi: max(s.latest.extent.Hi, payoff)}
+		s.latest.Extent = game.Range{Lo: min(s.latest.Extent.Lo, payoff), Hi: max(s.latest.Extent.Hi, payoff)}
 	}
 }
 
+func (s *seat) stayingVariance() float64 { return s.Payoff.Squares / float64(max(1, s.Payoff.Count-1)) }
+
 func (d *deviation) count() (samples int) {
-	for _, s := range d.streams {
-		samples += s.count
+	for _, s := range d.Streams {
+		samples += s.Count
 	}
 	return samples
 }
 
 // variance guesses at that of a way's samples, even before there are any.
 func (d *deviation) variance(w way) float64 {
-	s, p := d.streams[w], d.pooled[w]
+	s, p := d.Streams[w], d.Pooled[w]
 	prior := 0.0
 	switch {
 	case w == weighted && d.weights != nil:
 		prior = d.variance(seated) * (d.weights.variance + d.test.MeanVariance/float64(d.Count))
-	case p.freedom > 0:
-		prior = p.squares / p.freedom
+	case p.Freedom > 0:
+		prior = p.Squares / p.Freedom
+	case w == split: // a deviator's payoff varies as that of one who stays
+		prior = d.stayingVariance() * float64(d.Count)
 	case w == common:
 		prior = d.variance(seated) * d.test.CommonVariance
 	}
-	return (s.squares + float64(d.test.PoolWeight*prior)) / (float64(max(0, s.count-1)) + d.test.PoolWeight)
+	return (s.Squares + float64(d.test.PoolWeight*prior)) / (float64(max(0, s.Count-1)) + d.test.PoolWeight)
 }
 
 // estimate weights the ways' means by their precisions, and gives its variance.
 func (d *deviation) estimate() (mean, variance float64) {
 	var variances [ways]float64
 	greatest := math.SmallestNonzeroFloat64
-	for w, s := range d.streams {
-		if s.count > 0 {
+	for w, s := range d.Streams {
+		if s.Count > 0 {
 			variances[w] = d.variance(way(w))
 			greatest = max(greatest, variances[w])
 		}
 	}
 	total := 0.0
-	for w, s := range d.streams {
-		if s.count > 0 {
-			weight := float64(s.count) / (variances[w]/greatest + 1e-6)
+	for w, s := range d.Streams {
+		if s.Count > 0 {
+			weight := float64(s.Count) / (variances[w]/greatest + 1e-6)
 			total += weight
-			mean += float64((s.mean - mean) * (weight / total))
+			mean += float64((s.Mean - mean) * (weight / total))
 		}
 	}
 	return mean, greatest / total
@@ -109,10 +114,10 @@ func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
 	f := betting.Forecast{Gain: mean, Variance: d.variance(w)}
 	// What the limits allow stands in for one sample, so that first stakes are not rash.
 	allowed := min(betting.PriorVariance*square(tails.Top), tails.Variance, float64(betting.PriorVariance*square(tails.MeansTop))+tails.Noise)
-	if seen := d.pooled[common].freedom + d.pooled[separate].freedom + d.pooled[seated].freedom; !d.approximate && allowed < math.Inf(1) {
+	if seen := d.Pooled[common].Freedom + d.Pooled[separate].Freedom + d.Pooled[seated].Freedom + d.Pooled[split].Freedom; !d.approximate && allowed < math.Inf(1) {
 		f.Variance += allowed / square(1+seen+float64(d.count()))
 	}
-	if w == separate && d.pooled[w].freedom == 0 {
+	if w == separate && d.Pooled[w].Freedom == 0 {
 		f.Variance = allowed
 	}
 	if d.count() > 0 {
@@ -131,6 +136,8 @@ func (d *deviation) tails(w way, repeats int, line float64) betting.Tails {
 		return d.seatedTails()
 	case weighted:
 		return d.weighting(line).tails
+	case split:
+		return d.splitForecast(line)
 	}
 	return d.sweepTails(w, repeats)
 }
@@ -139,11 +146,13 @@ func (d *deviation) tails(w way, repeats int, line float64) betting.Tails {
 // that the gain is at most atMost.
 func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 	switch {
-	case d.bound <= line:
+	case d.Bound <= line:
 		return 0
-	case w == weighted && (d.weights == nil || d.streams[seated].count < d.test.WeightAfter || d.approximate && d.weights.present < 0.25):
+	case w == weighted && (d.weights == nil || d.Streams[seated].Count < d.test.WeightAfter || d.approximate && d.weights.present < 0.25):
 		return math.Inf(1)
 	case w == separate && (d.approximate || d.sweepSD == math.Inf(1)):
+		return math.Inf(1)
+	case w == split && !d.splits():
 		return math.Inf(1)
 	case w <= separate && d.certain():
 		return 1
@@ -151,8 +160,11 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 	tails := d.tails(w, repeats, line)
 	f := d.forecast(w, tails)
 	f.Gain = min(f.Gain, atMost)
+	if w == split {
+		f.Variance += d.stayingVariance() / d.dealtPerSplit()
+	}
 	assumed, _ := d.assumed(w, tails, line)
-	return max(1, d.gain.Needed(assumed, f, line), d.lacking(line))
+	return max(1, d.Gain.Needed(assumed, f, line), d.lacking(line))
 }
 
 // Unpromising guesses that some deviation will take more than patience queries to
@@ -160,7 +172,7 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 func (t *Test) Unpromising(patience int) bool {
 	a := t.Abandon
 	for _, d := range t.open {
-		if d.known {
+		if d.Known {
 			return true
 		}
 		mean, variance := d.estimate()

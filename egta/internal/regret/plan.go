@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
@@ -18,7 +19,7 @@ type order struct {
 }
 
 // A plan is a round's orders. They all sweep in the plan's way, or else each is
-// seated or weighted.
+// seated, weighted or split.
 type plan struct {
 	way    way
 	orders []order
@@ -37,6 +38,30 @@ func (p plan) longest() (samples int) {
 	return samples
 }
 
+// dealt counts the profiles that a plan deals, if it does not sweep.
+func (p plan) dealt() (profiles int) {
+	for _, o := range p.orders {
+		profiles = max(profiles, int(math.Ceil(o.dealtFor(float64(o.samples)))))
+	}
+	return profiles
+}
+
+// dealtFor is the number of dealt profiles that some samples need.
+func (o order) dealtFor(samples float64) float64 {
+	if o.way == split {
+		return samples * o.dealtPerSplit()
+	}
+	return samples
+}
+
+// addedQueries is the mean number that a seated or split sample adds to the dealt profiles.
+func (o order) addedQueries() float64 {
+	if o.way == split {
+		return 1
+	}
+	return 1 - o.chance
+}
+
 // Next plans a round, or gives nil if no more can be asked for now.
 func (t *Test) Next() *driver.Round {
 	room, deviations := t.Budget-t.run.Planned, t.focus()
@@ -44,7 +69,7 @@ func (t *Test) Next() *driver.Round {
 		return nil
 	}
 	p := t.planned
-	p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.known || o.bound <= t.line })
+	p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.Known || o.Bound <= t.line })
 	if len(p.orders) == 0 || len(deviations) <= t.ManyDeviations || t.run.Queries >= t.plannedAt+2*len(deviations) {
 		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.run.Queries), room), t.run.Queries
 		p = t.planned
@@ -58,6 +83,7 @@ func (t *Test) Next() *driver.Round {
 	}
 	p.line = t.line
 	if p.way == seated {
+		t.sharing = p.sharing()
 		return t.dealOut(p)
 	}
 	return t.sweep(p)
@@ -72,10 +98,22 @@ func (t *Test) Needed(line float64) float64 {
 	return t.cheapest(t.open, line, math.MaxInt).cost
 }
 
+// NeededAfresh is Needed for a new test with some failure probability, of a candidate like this one
+// that leaves no more gain than a proposer expects to.
+func (t *Test) NeededAfresh(line, delta float64) float64 {
+	fresh, deviations := *t, make([]*deviation, len(t.deviations))
+	fresh.Regret, fresh.Suspect = line, t.Abandon.Gain
+	for i, d := range t.deviations {
+		unsampled := *d
+		unsampled.Gain, unsampled.Bound, deviations[i] = betting.NewUpper(delta), d.boundUnsampled(), &unsampled
+	}
+	return fresh.cheapest(deviations, line, math.MaxInt).cost
+}
+
 // focus is the open deviations, or only the most suspect where one of them could
 // end the test.
 func (t *Test) focus() []*deviation {
-	open := slices.DeleteFunc(slices.Clone(t.open), func(d *deviation) bool { return d.known })
+	open := slices.DeleteFunc(slices.Clone(t.open), func(d *deviation) bool { return d.Known })
 	if !t.Refute {
 		return open
 	}
@@ -103,10 +141,10 @@ func (t *Test) aim(deviations []*deviation, left float64, room int) plan {
 	}
 	high := 0.0
 	for _, d := range deviations {
-		if d.bound < math.Inf(1) {
-			high = max(high, d.bound)
+		if d.Bound < math.Inf(1) {
+			high = max(high, d.Bound)
 		} else {
-			high = max(high, 4*d.extent.Width())
+			high = max(high, 4*d.Extent.Width())
 		}
 	}
 	// With neither a bound nor a sample there is no scale, and any line will do for a round.
@@ -127,7 +165,7 @@ func (t *Test) aim(deviations []*deviation, left float64, room int) plan {
 // cheapest compares the ways of bringing some deviations' bounds to a line.
 func (t *Test) cheapest(deviations []*deviation, line float64, room int) plan {
 	var plans []plan
-	if len(t.support) != 1 {
+	if len(t.support) != 1 || slices.ContainsFunc(t.seats, func(s *seat) bool { return !s.certain() && (s.pairs() || s.splits()) }) {
 		plans = append(plans, t.planDealing(deviations, line))
 	}
 	if t.support != nil && len(t.support) < room {
@@ -175,7 +213,7 @@ func (t *Test) planDealing(deviations []*deviation, line float64) plan {
 	p := plan{way: seated, cost: math.Inf(1)}
 	var alternatives []order
 	for _, d := range deviations {
-		if o := t.needs(d, seated, 1, line); o.needed == math.Inf(1) {
+		if o := t.ownWay(d, line); o.needed == math.Inf(1) {
 			return plan{cost: o.needed}
 		} else if o.needed > 0 {
 			p.orders, alternatives = append(p.orders, o), append(alternatives, t.needs(d, weighted, 1, line))
@@ -191,7 +229,7 @@ func (t *Test) planDealing(deviations []*deviation, line float64) plan {
 		if cost := own + max(longest, alternatives[i].needed); cost < p.cost {
 			p.cost, seats = cost, k
 		}
-		own, longest = own+float64(p.orders[i].needed*(1-p.orders[i].chance)), max(longest, p.orders[i].needed)
+		own, longest = own+float64(p.orders[i].needed*p.orders[i].addedQueries()), max(longest, p.orders[i].dealtFor(p.orders[i].needed))
 	}
 	if own+longest < p.cost {
 		p.cost, seats = own+longest, len(ranks)
@@ -202,74 +240,21 @@ func (t *Test) planDealing(deviations []*deviation, line float64) plan {
 	return p
 }
 
-// size gives each order its samples: a part of what it has had, so that it does not
-// overshoot by much, and enough in all to fill the workers.
-func (t *Test) size(p *plan, room int) {
-	exact := func(o order) bool { return p.way != seated && o.certain() }
-	for i, o := range p.orders {
-		p.orders[i].samples = int(math.Ceil(min(max(0, t.RoundShare*(o.needed-float64(o.pending))), float64(t.FirstSamples+o.count()/t.SamplesPerStep))))
+// ownWay is the cheaper of the two in which a deviation has queries of its own.
+func (t *Test) ownWay(d *deviation, line float64) order {
+	cost := func(o order) float64 { return float64(o.needed*o.addedQueries()) + o.dealtFor(o.needed)/t.sharing }
+	o := t.needs(d, seated, 1, line)
+	if other := t.needs(d, split, 1, line); cost(other) < cost(o) {
+		return other
 	}
-	for !t.full(*p) && slices.ContainsFunc(p.orders, func(o order) bool { return !exact(o) }) {
-		most, longest := 0.0, 0.0
-		for _, o := range p.orders {
-			if !exact(o) {
-				most, longest = max(most, o.needed), max(longest, float64(o.samples))
-			}
-		}
-		for i, o := range p.orders {
-			if !exact(o) && float64(o.samples) <= o.needed/most*longest {
-				p.orders[i].samples++
-			}
-		}
-	}
-	p.orders = slices.DeleteFunc(p.orders, func(o order) bool { return o.samples == 0 })
-	room = min(room, max(driver.MaxValues/t.Shape.Width(), 4*len(t.support)*p.repeats, t.run.Parallel))
-	for t.queries(*p) > room && len(p.orders) > 0 {
-		p.shrink()
-	}
+	return o
 }
 
-func (t *Test) full(p plan) bool { return t.queries(p) >= t.run.Parallel }
-
-// shrink halves a round. It leaves out the orders that are furthest ahead before it
-// cuts the others short, since all share the support's or the dealt queries.
-func (p *plan) shrink() {
-	if longest := p.longest(); longest > max(1, min(len(p.orders)/16, 64)) {
-		for i, o := range p.orders {
-			p.orders[i].samples = min(o.samples, longest*3/4)
-		}
-		return
+// sharing is the samples that all the orders need, in units of the most that one does.
+func (p plan) sharing() float64 {
+	sum, most := 0.0, 1.0
+	for _, o := range p.orders {
+		sum, most = sum+o.needed, max(most, o.needed)
 	}
-	progress := func(o order) int { return o.count() + o.pending }
-	ranked := slices.Clone(p.orders)
-	slices.SortStableFunc(ranked, func(a, b order) int { return progress(a) - progress(b) })
-	left := map[*deviation]bool{}
-	for _, o := range ranked[len(ranked)/2:] {
-		left[o.deviation] = true
-	}
-	p.orders = slices.DeleteFunc(p.orders, func(o order) bool { return left[o.deviation] })
-}
-
-// queries is the most that a plan can ask for.
-func (t *Test) queries(p plan) int {
-	if p.way != seated {
-		queries := p.longest() * p.repeats * len(t.support)
-		for _, o := range p.orders {
-			queries += o.samples * o.ownQueries()
-		}
-		return queries
-	}
-	queries, seats, longest := p.longest(), 0, 0
-	for i, o := range p.orders {
-		if o.way == seated {
-			queries, seats, longest = queries+o.samples, seats+1, max(longest, o.samples)
-		}
-		if i == len(p.orders)-1 || p.orders[i+1].seat != o.seat {
-			if o.Count == 1 { // one draw from the rest takes the place of the dealt strategy
-				queries += longest * max(0, restDraws(seats)-1)
-			}
-			seats, longest = 0, 0
-		}
-	}
-	return queries
+	return max(1, sum/most)
 }

@@ -21,9 +21,6 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 )
 
-// refuteShare is the part of δ that covers a wrong refutation.
-const refuteShare = 0.1
-
 // Settings are those of a Test.
 type Settings struct {
 	Shape  *game.Shape
@@ -39,6 +36,10 @@ type Settings struct {
 	Budget int
 	// Refute also ends the test on proof that a deviation gains more than Regret/2.
 	Refute bool
+	// RefuteShare is the part of Delta that covers a wrong refutation.
+	RefuteShare float64
+	// Seats says that a query can put each player in a seat, and give each seat's payoff.
+	Seats bool
 	// RunDelta is that of the whole run, of which Delta is this test's part.
 	RunDelta float64
 }
@@ -61,7 +62,9 @@ type Test struct {
 	// planned is the last plan made, when the driver had read plannedAt queries.
 	planned   plan
 	plannedAt int
-	buffer    game.Profile
+	// sharing is about the number of deviations that share the cost of the dealt profiles.
+	sharing float64
+	buffer  game.Profile
 }
 
 // A seat is the players of one lottery, any of whom might deviate.
@@ -85,12 +88,7 @@ type deviation struct {
 	*seat
 	strategy int
 	chance   float64
-	// gain bounds the gain from above, and loss its negative.
-	gain, loss betting.Upper
-	bound      float64
-	// known says that the bound is the gain itself, as in a game with no randomness.
-	known   bool
-	streams [ways]stream
+	Evidence
 	// pending counts the samples that are under way.
 	pending int
 	// weights is nil where the strategy is seldom dealt.
@@ -99,6 +97,17 @@ type deviation struct {
 	// conditions, it has the variances of its part on the support and of the rest.
 	sweepSD, leastVariance float64
 	separateVariance       [2]float64
+}
+
+// Evidence is what the samples have shown of a deviation.
+type Evidence struct {
+	// Gain bounds the gain from above, and Loss its negative.
+	Gain, Loss betting.Upper
+	Bound      float64
+	// Known says that the bound is the gain itself, as in a game with no randomness.
+	Known   bool
+	Streams [ways]stream
+	Pairing pairing
 }
 
 // A way is a method of sampling a gain.
@@ -113,6 +122,8 @@ const (
 	seated
 	// weighted reads the gain off the dealt profile alone.
 	weighted
+	// split deals the others anew, under another condition, and compares with all the dealt profiles.
+	split
 	ways
 )
 
@@ -127,36 +138,41 @@ func Deviations(shape *game.Shape, c deal.Lotteries) (count int) {
 // New prepares a test of a candidate that was chosen without the conditions that
 // the driver has yet to give.
 func New(run *driver.Driver, candidate deal.Lotteries, s Settings, tuning Tuning) *Test {
-	t := &Test{Settings: s, Tuning: tuning, run: run, candidate: candidate, line: s.Regret}
+	t := &Test{Settings: s, Tuning: tuning, run: run, candidate: candidate, line: s.Regret, sharing: 1}
 	if size := candidate.Size(); size == 1 || size <= mostSwept && size*float64(s.Shape.Width()) <= driver.MaxValues {
 		t.support = candidate.All()
 	}
-	upper := betting.NewUpper(s.Delta)
-	if s.Refute {
-		upper = betting.NewUpper((1 - refuteShare) * s.Delta)
-	}
-	lower := betting.NewUpper(refuteShare * s.Delta / float64(Deviations(s.Shape, candidate)))
 	for _, l := range candidate {
 		seat := t.newSeat(l)
 		for strategy := range s.Shape.Roles()[l.Role].Strategies {
 			if chance := l.Chance(strategy); chance == 0 || len(l.Support) > 1 {
-				d := &deviation{seat: seat, strategy: strategy, chance: chance, gain: upper, loss: lower}
-				d.bound, d.weights = d.boundUnsampled(), newWeights(l.Count, chance)
+				d := &deviation{seat: seat, strategy: strategy, chance: chance}
+				d.Bound, d.weights = d.boundUnsampled(), newWeights(l.Count, chance)
 				t.boundSweep(d)
 				t.deviations = append(t.deviations, d)
 			}
 		}
 	}
+	t.fund(t.deviations, s.Delta)
 	t.open = slices.Clone(t.deviations)
 	t.close()
 	return t
+}
+
+// fund gives some deviations a failure probability. Each has the whole of its part for upper
+// bounds, and they share the rest.
+func (t *Test) fund(deviations []*deviation, delta float64) {
+	gain, loss := betting.NewUpper((1-t.RefuteShare)*delta), betting.NewUpper(t.RefuteShare*delta/float64(Deviations(t.Shape, t.candidate)))
+	for _, d := range deviations {
+		d.Gain, d.Loss = gain, loss
+	}
 }
 
 func (d *deviation) boundUnsampled() float64 { return (1 - d.chance) * d.limits.Range.Width() }
 
 func (t *Test) newSeat(l deal.Lottery) *seat {
 	s := &seat{Lottery: l, test: t, limits: t.Limits[l.Role]}
-	s.latest.extent = game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}
+	s.latest.Extent = game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}
 	s.limits.Means = game.Range{Lo: max(s.limits.Means.Lo, s.limits.Range.Lo), Hi: min(s.limits.Means.Hi, s.limits.Range.Hi)}
 	// A bound on the noise says nothing of how the means differ among dealt profiles.
 	exact := s.limits.Range.Bounded() || s.limits.SD < math.Inf(1) && (t.support != nil || s.limits.Means.Bounded())
@@ -171,17 +187,17 @@ func (t *Test) close() {
 	for _, s := range t.seats {
 		s.experience = s.latest
 	}
-	t.open = slices.DeleteFunc(t.open, func(d *deviation) bool { return d.bound <= t.Regret })
+	t.open = slices.DeleteFunc(t.open, func(d *deviation) bool { return d.Bound <= t.Regret })
 }
 
 // observe takes in samples of a gain. tails holds for their negatives too, unless
 // they are weighted.
 func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails, line float64) {
 	for len(gains) > 0 {
-		span := gains[:min(len(gains), 1+d.streams[w].count/4)]
+		span := gains[:min(len(gains), 1+d.Streams[w].Count/4)]
 		f := d.forecast(w, tails)
 		if assumed, ok := d.assumed(w, tails, line); ok {
-			d.gain.Observe(span, assumed, f, line)
+			d.Gain.Observe(span, assumed, f, line)
 			if t.Refute && w != weighted {
 				t.observeLoss(d, span, assumed, f)
 			}
@@ -190,9 +206,13 @@ func (t *Test) observe(d *deviation, w way, gains []float64, tails betting.Tails
 		d.record(w, span)
 		gains = gains[len(span):]
 	}
+	t.tighten(d, line)
+}
+
+func (t *Test) tighten(d *deviation, line float64) {
 	if d.lacking(line) <= 0 {
-		d.bound = min(d.bound, d.gain.Bound())
-		t.noteRefutation(d, -d.loss.Bound())
+		d.Bound = min(d.Bound, d.Gain.Bound())
+		t.noteRefutation(d, -d.Loss.Bound())
 	}
 }
 
@@ -205,11 +225,11 @@ func (t *Test) observeLoss(d *deviation, gains []float64, tails betting.Tails, f
 		tails.Top -= 2 * f.Gain
 	}
 	f.Gain = -f.Gain
-	d.loss.Observe(losses, tails, f, -t.Regret/2)
+	d.Loss.Observe(losses, tails, f, -t.Regret/2)
 }
 
 func (t *Test) noteRefutation(d *deviation, least float64) {
-	if t.Refute && least > t.Regret/2 && d.bound > t.Regret && (t.refuted == nil || d.mean() > t.refuted.mean()) {
+	if t.Refute && least > t.Regret/2 && d.Bound > t.Regret && (t.refuted == nil || d.mean() > t.refuted.mean()) {
 		t.refuted = d
 	}
 }
@@ -231,7 +251,7 @@ func (t *Test) IsApproximate() bool {
 // Bound is the certified bound on the regret. It holds at any time.
 func (t *Test) Bound() (bound float64) {
 	for _, d := range t.deviations {
-		bound = max(bound, d.bound)
+		bound = max(bound, d.Bound)
 	}
 	return bound
 }
@@ -248,7 +268,7 @@ func (t *Test) Estimate() float64 {
 }
 
 func (d *deviation) describe() empirical.Gain {
-	g := empirical.Gain{Role: d.Role, To: d.strategy, From: -1, Gain: math.NaN(), Bound: d.bound}
+	g := empirical.Gain{Role: d.Role, To: d.strategy, From: -1, Gain: math.NaN(), Bound: d.Bound}
 	if len(d.Support) == 1 {
 		g.From = d.Support[0]
 	}
@@ -273,7 +293,7 @@ func (t *Test) Gains() []empirical.Gain {
 func (t *Test) Leading() (empirical.Gain, bool) {
 	best := t.refuted
 	for _, d := range t.deviations {
-		if t.refuted == nil && d.count() > 0 && (best == nil || min(d.mean(), d.bound) > min(best.mean(), best.bound)) {
+		if t.refuted == nil && d.count() > 0 && (best == nil || min(d.mean(), d.Bound) > min(best.mean(), best.Bound)) {
 			best = d
 		}
 	}
@@ -287,7 +307,7 @@ func (t *Test) Leading() (empirical.Gain, bool) {
 func (t *Test) Payoffs() []float64 {
 	payoffs := make([]float64, len(t.seats))
 	for i, s := range t.seats {
-		if payoffs[i] = s.payoff.mean; s.payoff.count == 0 {
+		if payoffs[i] = s.Payoff.Mean; s.Payoff.Count == 0 {
 			payoffs[i] = math.NaN()
 		}
 	}

@@ -63,7 +63,7 @@ func TestASweepGivesTheGainItself(t *testing.T) {
 	truth := extremeGame(t, 0)
 	for _, w := range []way{common, separate} {
 		for _, o := range runRound(t, newTest(t, truth), truth, w, 2, 1) {
-			if got, want := o.streams[w].mean, trueGain(truth, o.deviation); math.Abs(got-want) > 1e-12 {
+			if got, want := o.Streams[w].Mean, trueGain(truth, o.deviation); math.Abs(got-want) > 1e-12 {
 				t.Errorf("role %d, strategy %d: %v, not %v", o.Role, o.strategy, got, want)
 			}
 		}
@@ -75,8 +75,8 @@ func TestSeatingIsUnbiasedWhicheverDeviationsAreSampled(t *testing.T) {
 	for step := 1; step <= 3; step++ {
 		truth := extremeGame(t, uint64(step))
 		for _, o := range runRound(t, newTest(t, truth), truth, seated, samples, step) {
-			if s, want := o.streams[seated], trueGain(truth, o.deviation); math.Abs(s.mean-want) > 4*math.Sqrt(s.squares)/samples+1e-12 {
-				t.Errorf("step %d, role %d, strategy %d: %v, not %v", step, o.Role, o.strategy, s.mean, want)
+			if s, want := o.Streams[seated], trueGain(truth, o.deviation); math.Abs(s.Mean-want) > 4*math.Sqrt(s.Squares)/samples+1e-12 {
+				t.Errorf("step %d, role %d, strategy %d: %v, not %v", step, o.Role, o.strategy, s.Mean, want)
 			}
 		}
 	}

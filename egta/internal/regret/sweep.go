@@ -168,7 +168,7 @@ func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
 	o.noteExtent(gains)
 	rounding := 0.0
 	if len(t.support) > 1 {
-		rounding = float64(1e-10 * (math.Abs(gains[0]) + math.Abs(staying[0]) + o.latest.extent.Width()))
+		rounding = float64(1e-10 * (math.Abs(gains[0]) + math.Abs(staying[0]) + o.latest.Extent.Width()))
 	}
 	vector.Sub(gains, gains, staying[:len(gains)])
 	if !o.certain() {
@@ -176,7 +176,7 @@ func (t *Test) settleSweep(p plan, o order, gains, staying []float64) {
 		return
 	}
 	o.record(p.way, gains)
-	o.bound, o.known = min(o.bound, gains[0]+rounding), true
+	o.Bound, o.Known = min(o.Bound, gains[0]+rounding), true
 	t.noteRefutation(o.deviation, gains[0]-rounding)
 }
 

@@ -16,6 +16,11 @@ type Tuning struct {
 	// WeightAfter is the number of seated samples from which weighting's cost can be forecast.
 	WeightAfter int
 
+	// A split gain has from FewestDealt to MostDealt dealt profiles for each sample. 0 rules that way out.
+	FewestDealt, MostDealt float64
+	// PairingWeight is the number of samples that the pairs of a seat's other deviations are worth.
+	PairingWeight float64
+
 	// A round gives a deviation RoundShare of the samples that it seems to need, and at most
 	// FirstSamples and one for each SamplesPerStep that it has had, so that it overshoots little.
 	RoundShare                   float64
@@ -69,6 +74,7 @@ type Approximation struct {
 func DefaultTuning() Tuning {
 	return Tuning{
 		PoolWeight: 2, CommonVariance: 0.125, MeanVariance: 0.1, MostEvidence: 20, WeightAfter: 4,
+		FewestDealt: 0.125, MostDealt: 8, PairingWeight: 4,
 		RoundShare: 0.25, FirstSamples: 2, SamplesPerStep: 12, MostRepeats: 16, ManyDeviations: 1000,
 		Suspect: 0.75, FocusAfter: 8, FocusFor: 480,
 		Abandon: Abandon{Samples: 10, Errors: 2, Gain: 0.2, Spread: 0.35, Hopeless: 1. / 20, Safe: 1. / 3, Cost: 12},

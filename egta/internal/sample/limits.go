@@ -37,9 +37,14 @@ func (s Source) Check(q game.Query) error {
 	if s.OneRange() && vector.Within(q.Utilities, s.Range.Lo, s.Range.Hi) {
 		return nil
 	}
+	seats := q.Payoffs
 	for k, play := range q.Profile {
-		bounds := s.RangeOf(play.Role)
-		for _, u := range q.Row(k) {
+		bounds, row := s.RangeOf(play.Role), q.Row(k)
+		if q.Seats != nil { // any seats of the role will do, since they have one range
+			n := play.Count * q.Conditions.Count
+			row, seats = slices.Concat(row, seats[:n]), seats[n:]
+		}
+		for _, u := range row {
 			if bounds.Contains(u) {
 				continue
 			}

@@ -25,6 +25,17 @@ type Source struct {
 	Limits []game.Limits
 	// Seen, unless it is nil, is told of every utility that Draw gives.
 	Seen *Extent
+	// Ledger is nil unless the run is a call on a study.
+	Ledger Ledger
+}
+
+// A Ledger samples in the game's place, and knows which of its conditions are spent.
+type Ledger interface {
+	Sample(ctx context.Context, queries []game.Query) error
+	// Fresh gives n conditions that it has never given.
+	Fresh(n int) (game.Conditions, error)
+	// Remote reports that the answers come later, so that each round should wait for the last.
+	Remote() bool
 }
 
 // Workers is the size of the game's pool, or 0 if it has none.
@@ -35,9 +46,12 @@ func (s Source) Workers() int {
 	return 0
 }
 
+// Remote reports that the plays are made elsewhere.
+func (s Source) Remote() bool { return s.Ledger != nil && s.Ledger.Remote() }
+
 // Draw fills in the queries and checks every utility.
 func (s Source) Draw(ctx context.Context, queries []game.Query) error {
-	if s.Workers() > 0 {
+	if s.Workers() > 0 || s.Remote() {
 		return s.draw(ctx, queries)
 	}
 	parts := min(len(queries), 4*runtime.GOMAXPROCS(0))
@@ -47,7 +61,11 @@ func (s Source) Draw(ctx context.Context, queries []game.Query) error {
 }
 
 func (s Source) draw(ctx context.Context, queries []game.Query) error {
-	if err := s.Game.Sample(ctx, queries); err != nil {
+	sample := s.Game.Sample
+	if s.Ledger != nil {
+		sample = s.Ledger.Sample
+	}
+	if err := sample(ctx, queries); err != nil {
 		return err
 	}
 	for _, q := range queries {

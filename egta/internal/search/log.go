@@ -17,6 +17,8 @@ const (
 	// logRoom bounds the sum of the squares of the logged profiles' widths, which is the
 	// size of their frame: each payoff has a row, with the whole profile as its label.
 	logRoom = 1 << 20
+	// storedRoom takes its place on a study, which stores every result.
+	storedRoom = 1 << 16
 	// mostLogged also counts the payoffs of the pure profiles that are tested.
 	mostLogged = 2 * logRoom
 )
@@ -32,8 +34,8 @@ type Log struct {
 	// wait is the number of samples that an approximate interval needs.
 	wait   float64
 	gauges []betting.Gauge
-	// used is the part of logRoom that is taken, and payoffs counts those that are kept.
-	used, payoffs int
+	// used is the part of room that is taken, and payoffs counts those that are kept.
+	room, used, payoffs int
 	// pooled tests each role's pairs of samples, and strays their distances from its means.
 	pooled, strays []sample.SDTest
 }
@@ -51,6 +53,9 @@ func newLog(q Request, delta float64) *Log {
 	l := &Log{
 		limits: q.Source.Limits, trusting: !q.Approximate, shape: shape,
 		Payoffs: empirical.NewSparse[Logged](shape), pooled: make([]sample.SDTest, roles), strays: make([]sample.SDTest, roles),
+	}
+	if l.room = logRoom; q.Call != nil {
+		l.room = storedRoom
 	}
 	failure := delta / 2 / min(shape.Size()*float64(shape.Width()), mostLogged)
 	for _, limits := range l.limits {
@@ -82,13 +87,13 @@ func (l *Log) checks() bool {
 
 // probe samples a few profiles several times each, where an sd is stated. One that is
 // far too small could otherwise end the run before any payoff was sampled twice.
-func (l *Log) probe(run *driver.Driver, c deal.Lotteries) error {
+func (l *Log) probe(run *driver.Driver, c deal.Lotteries, budget int) error {
 	const profiles, conditions = 4, 12
-	if !l.checks() || run.Budget < 2*conditions {
+	if !l.checks() || budget < 2*conditions {
 		return nil
 	}
 	round, rng := &driver.Round{}, run.Rand()
-	for range min(profiles, int(min(c.Size(), profiles)), run.Budget/2/conditions) {
+	for range min(profiles, int(min(c.Size(), profiles)), budget/2/conditions) {
 		round.Add(c.Draw(rng), driver.Dealt, run.Conditions(conditions))
 	}
 	return run.Do(round)
@@ -104,7 +109,7 @@ func (l *Log) keep(p game.Profile) {
 
 func (l *Log) add(queries []game.Query) error {
 	for _, q := range queries {
-		if l.used+len(q.Profile)*len(q.Profile) <= logRoom {
+		if l.used+len(q.Profile)*len(q.Profile) <= l.room {
 			l.keep(q.Profile)
 		}
 		number, found := l.Payoffs.Find(q.Profile)

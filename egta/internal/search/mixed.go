@@ -44,6 +44,8 @@ type mixedProposer struct {
 	isReady bool
 	// began is the count of queries at the last start, and steps counts those since.
 	began, steps int
+	// past counts the samples of earlier calls that the model was given.
+	past int
 	// best is the least estimated regret since then, reached at bestAt queries.
 	best   float64
 	bestAt int

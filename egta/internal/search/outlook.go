@@ -108,7 +108,7 @@ func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries flo
 // worthTesting weighs half as many samples again against what they would save the test.
 func (p *mixedProposer) worthTesting() bool {
 	saving := p.noiseCost(p.outlook, p.regret, 1) - p.noiseCost(p.outlook, p.regret, 1/math.Sqrt(1.5))
-	return p.outlook.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries)
+	return p.outlook.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries+p.past)
 }
 
 // equilibrium is a logit equilibrium of the model, without the strategies that it

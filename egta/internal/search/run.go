@@ -12,11 +12,12 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/study"
 	"github.com/nashbook/nashbook/internal/extras"
 )
 
-// payoffsShare is the part of a search's δ that covers the payoffs' intervals.
-const payoffsShare = 0.02
+// PayoffsShare is the part of a search's δ that covers the payoffs' intervals.
+const PayoffsShare = 0.02
 
 // ErrInexact ends a run that was to be exact at a candidate whose test cannot be.
 var ErrInexact = errors.New("the test would be approximate")
@@ -37,6 +38,9 @@ type Request struct {
 	// Pure and Equilibria are for Find.
 	Pure       bool
 	Equilibria int
+	// Call is nil unless the game is a study. Any other run needs an Account.
+	Call    *study.Call
+	Account Account
 }
 
 // A Method is Find or Certify.
@@ -96,12 +100,18 @@ func (q Request) begin(ctx context.Context, method string) *driver.Driver {
 	if q.Start != nil {
 		q.Seed = deal.Of(q.Source.Game.Shape(), *q.Start).Seed(q.Seed, method)
 	}
+	if q.Call != nil {
+		q.Source.Ledger = q.Call
+	}
 	return driver.New(ctx, driver.Settings{Method: method, Target: q.Regret, Source: q.Source, Seed: q.Seed, Parallel: q.Parallel, Budget: q.Budget})
 }
 
 func (q Request) testSettings() regret.Settings {
 	g := q.Source.Game
 	s := regret.Settings{Shape: g.Shape(), Limits: q.Source.Limits, Approximate: q.Approximate, Regret: q.Regret, Delta: q.Delta, RunDelta: q.Delta, Budget: q.Budget}
+	if q.Call != nil {
+		s.Seats, s.RefuteShare = q.Call.Study.Seated(), q.accountOf(searchAccount).refuteShare()
+	}
 	if local, ok := g.(extras.LocallyLimited); ok {
 		// The local range would give away the true payoff, so only the spread is used.
 		s.LocalSD = func(p game.Profile, play int) float64 {
@@ -115,8 +125,11 @@ func (q Request) testSettings() regret.Settings {
 }
 
 // Find looks for equilibria. What it returns holds even beside an error.
-func Find(ctx context.Context, q Request) (Record, error) {
-	run, log, record := q.begin(ctx, "search"), newLog(q, payoffsShare*q.Delta), Record{}
+func Find(ctx context.Context, q Request) (_ Record, err error) {
+	if q.Call != nil {
+		q.Account = q.accountOf(searchAccount)
+	}
+	run, log, record := q.begin(ctx, "search"), newLog(q, PayoffsShare*q.Delta), Record{}
 	defer run.Close()
 	s := newSearch(run, q)
 	run.Undecided, run.Needed = s.undecided, s.needed
@@ -134,42 +147,18 @@ func Find(ctx context.Context, q Request) (Record, error) {
 		record.Rounds = append(record.Rounds, empirical.Round{Samples: conditions, Active: len(r.Queries), Radius: math.NaN(), Queries: run.Queries})
 		return log.add(r.Queries)
 	}
-	err := log.probe(run, deal.Of(s.shape, s.proposer.candidate()))
-	if err == nil {
-		err = s.pursue()
+	if q.Call == nil || !s.review() {
+		if err = log.probe(run, deal.Of(s.shape, s.proposer.candidate()), q.Budget); err == nil {
+			err = s.pursue()
+		}
+	}
+	if q.Call != nil {
+		q.save(s.kept())
 	}
 	for _, t := range s.found() {
 		record.add(t)
 	}
 	record.GaveUp, record.log = s.gaveUp, log
-	record.finish(run, err)
-	return record, err
-}
-
-// Certify tests Start until it is accepted or refuted. What it returns holds even beside an error.
-func Certify(ctx context.Context, q Request) (record Record, err error) {
-	run, log, settings := q.begin(ctx, "certify"), newLog(q, q.Delta), q.testSettings()
-	defer run.Close()
-	settings.Refute = true
-	lotteries := deal.Of(settings.Shape, *q.Start)
-	t := Tested{*q.Start, regret.New(run, lotteries, settings, q.Test)}
-	if q.Exact && t.IsApproximate() {
-		return record, ErrInexact
-	}
-	run.Undecided, run.Bounds, run.Needed = t.Open, driver.Only(t.Bound), t.Needed
-	if log.checks() {
-		run.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
-	}
-	if err = log.probe(run, lotteries); err == nil {
-		err = run.Run(t.Next, func() bool { return t.Accepted() || t.Refuted() })
-	}
-	if err == nil {
-		err = run.Drain()
-	}
-	if leading, _ := t.Leading(); t.Refuted() {
-		record.Refuting = &leading
-	}
-	record.add(t)
 	record.finish(run, err)
 	return record, err
 }

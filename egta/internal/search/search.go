@@ -1,8 +1,8 @@
 // Package search finds certified equilibria without listing a game's profiles.
 //
 // A proposer (mixed.go or pure.go) promises nothing. Each candidate is tested by
-// package regret, on conditions that nothing has seen. This file carries the
-// guarantee: it divides δ among the tests. docs/proofs/search.md has the proof.
+// package regret, on conditions that nothing has seen. An Account divides δ among
+// the tests. docs/proofs/search.md has the proof.
 package search
 
 import (
@@ -15,12 +15,11 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 )
 
-// interimShare is the part of δ for the short tests that give a long run a bound.
-const interimShare = 0.03
-
 // A proposer moves a candidate towards an equilibrium.
 type proposer interface {
 	start(deal.Candidate)
+	// recall tells of a study's samples. With hold, they must show that the start is no equilibrium.
+	recall(samples []game.Query, hold bool)
 	// next plans a round of at most room queries, or gives nil.
 	next(room int) *driver.Round
 	candidate() deal.Candidate
@@ -44,6 +43,9 @@ type proposer interface {
 type Tested struct {
 	deal.Candidate
 	*regret.Test
+	// owned says that this call began the test or carries it on.
+	origin *origin
+	owned  bool
 }
 
 // A searcher is the state of one run of Find.
@@ -57,11 +59,14 @@ type searcher struct {
 	certified []Tested
 	best      *Tested
 	testing   *Tested
-	// attempts counts the full tests since the last equilibrium, and interims all
-	// short ones.
-	attempts, interims int
-	nextInterim        int
-	gaveUp             bool
+	// latest is the last full test. begun counts the tests, and carried those of earlier calls.
+	latest         *Tested
+	begun, carried int
+	// earlier has a study's tests, and past counts its samples.
+	earlier     []*lead
+	past        int
+	nextInterim int
+	gaveUp      bool
 }
 
 func newSearch(run *driver.Driver, q Request) *searcher {
@@ -86,6 +91,11 @@ func newSearch(run *driver.Driver, q Request) *searcher {
 
 // pursue samples until the search ends. Whatever found gives holds even after an error.
 func (s *searcher) pursue() error {
+	if s.Call != nil {
+		if err := s.resume(); err != nil {
+			return err
+		}
+	}
 	goal := s.reachRegret
 	if s.Regret == 0 {
 		goal = s.spendBudget
@@ -117,7 +127,7 @@ func (s *searcher) found() []Tested {
 	}
 	c, settings := s.proposer.candidate(), s.testSettings()
 	settings.LocalSD = nil
-	return []Tested{{c, regret.New(s.run, deal.Of(s.shape, c), settings, s.Test)}}
+	return []Tested{{Candidate: c, Test: regret.New(s.run, deal.Of(s.shape, c), settings, s.Test)}}
 }
 
 func (s *searcher) undecided() int {
@@ -174,21 +184,16 @@ func (s *searcher) part(share float64) int {
 	return s.run.Planned + int(share*float64(s.Budget-s.run.Planned))
 }
 
-// testsDelta is the part of δ that all the tests share.
-func (s *searcher) testsDelta() float64 { return s.Delta * (1 - payoffsShare) }
-
-// deltaFrom is the part of δ that is left for the attempts at one equilibrium, from
-// the given one on. Attempt k spends deltaFrom(k) − deltaFrom(k+1), or all if it is
-// the last.
-func (s *searcher) deltaFrom(attempt int) float64 {
-	return (1 - interimShare) * s.testsDelta() / float64(s.Equilibria) / math.Pow(float64(attempt), 2.2)
+// proposing is part for the share that may be spent on proposing, which a study's samples count towards.
+func (s *searcher) proposing(share float64) int {
+	return s.part(share) - int((1-share)*float64(s.past))
 }
 
 func (s *searcher) reachRegret() error {
 	if err := s.findFirst(); err != nil || len(s.certified) == 0 {
 		return err
 	}
-	patience := s.Schedule.Patience*s.run.Planned + s.Schedule.LeastPatience
+	patience := s.Schedule.Patience*(s.run.Planned+s.past) + s.Schedule.LeastPatience
 	for misses := 0; len(s.certified) < s.Equilibria && misses < s.Schedule.Misses+2*len(s.certified) && s.run.Planned < s.Budget; misses++ {
 		if err := s.restart(s.candidates(s.certified)); err != nil {
 			return err
@@ -218,7 +223,7 @@ func (s *searcher) candidates(tested []Tested) (candidates []deal.Candidate) {
 }
 
 func (s *searcher) findFirst() error {
-	limit, lastChance := s.part(s.Schedule.Proposing), s.part(s.Schedule.LastChance)
+	limit, lastChance := s.proposing(s.Schedule.Proposing), s.part(s.Schedule.LastChance)
 	for len(s.certified) == 0 && !s.gaveUp && s.run.Planned < s.Budget {
 		stuck := func() bool { return !s.limited() && s.proposer.stuck() }
 		if err := s.propose(limit, func() bool { return stuck() || s.interimDue() }); err != nil {
@@ -267,8 +272,12 @@ func (s *searcher) isAmong(found []deal.Candidate) bool {
 
 // spendBudget proposes with part of the budget, and shares the rest among the tests.
 func (s *searcher) spendBudget() error {
+	if s.run.Planned >= s.Budget && s.best != nil {
+		s.certified = []Tested{*s.best}
+		return nil
+	}
 	var found []deal.Candidate
-	end := s.part(s.Schedule.ProposingAlone)
+	end := s.proposing(s.Schedule.ProposingAlone)
 	for tries := 0; len(found) < s.Equilibria && tries < 4*s.Equilibria && (tries == 0 || s.run.Planned < end); tries++ {
 		if tries > 0 {
 			if err := s.restart(found); err != nil {
@@ -293,8 +302,10 @@ func (s *searcher) spendBudget() error {
 		}
 	}
 	for i, c := range found {
-		t, err := s.test(c, (1-interimShare)*s.testsDelta()/float64(len(found)), s.part(1/float64(len(found)-i)), nil)
-		if i == 0 {
+		t, err := s.begin(c, Last, len(found), s.part(1/float64(len(found)-i)), nil)
+		if t.Test == nil {
+			return err
+		} else if i == 0 {
 			t = *s.best
 		}
 		if err == nil || i == 0 {
@@ -319,9 +330,8 @@ func (s *searcher) propose(limit int, stop func() bool) error {
 
 // attempt tests the candidate, and abandons it if it does badly before a count of queries.
 func (s *searcher) attempt(until int) error {
-	s.attempts++
-	patience := s.run.Planned
-	t, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts)-s.deltaFrom(s.attempts+1), s.Budget, func(t *regret.Test) bool {
+	patience := s.run.Planned + s.past
+	t, err := s.begin(s.proposer.candidate(), Attempt, 0, s.Budget, func(t *regret.Test) bool {
 		return s.run.Planned < until && t.Unpromising(patience)
 	})
 	if err == nil && !t.Accepted() {
@@ -332,7 +342,7 @@ func (s *searcher) attempt(until int) error {
 }
 
 func (s *searcher) lastAttempt(limit int) error {
-	_, err := s.test(s.proposer.candidate(), s.deltaFrom(s.attempts+1), limit, nil)
+	_, err := s.begin(s.proposer.candidate(), Last, 1, limit, nil)
 	return err
 }
 
@@ -341,36 +351,52 @@ func (s *searcher) interimDue() bool { return s.run.Queries >= s.nextInterim && 
 // interim spends a little on a bound, so that an interrupt has something to return.
 // The proposer learns from its samples too.
 func (s *searcher) interim() error {
-	s.interims, s.nextInterim = s.interims+1, s.Schedule.InterimGrowth*s.run.Planned
-	delta := interimShare * s.testsDelta() / float64(s.interims*(s.interims+1))
-	t, err := s.test(s.proposer.candidate(), delta, min(s.Budget, s.run.Planned+s.run.Planned/s.Schedule.QueriesPerInterim), nil)
-	if !t.Accepted() {
+	s.nextInterim = s.Schedule.InterimGrowth * s.run.Planned
+	t, err := s.begin(s.proposer.candidate(), Interim, 0, min(s.Budget, s.run.Planned+s.run.Planned/s.Schedule.QueriesPerInterim), nil)
+	if err == nil && !t.Accepted() {
 		s.proposer.review(t.Test)
 	}
 	return err
 }
 
-func (s *searcher) test(c deal.Candidate, delta float64, limit int, abandon func(*regret.Test) bool) (Tested, error) {
-	settings := s.testSettings()
-	settings.Delta, settings.Budget = delta, limit
-	t := Tested{c, regret.New(s.run, deal.Of(s.shape, c), settings, s.Test)}
-	s.testing = &t
+// begin runs a new test. It gives none if the account could not pay for it.
+func (s *searcher) begin(c deal.Candidate, p Purpose, last, limit int, abandon func(*regret.Test) bool) (t Tested, err error) {
+	settings, lotteries := s.testSettings(), deal.Of(s.shape, c)
+	if settings.Delta, err = s.Account.Spend(p, last, lotteries); err != nil {
+		return t, err
+	}
+	s.begun++
+	t = Tested{Candidate: c, Test: regret.New(s.run, lotteries, settings, s.Test), owned: true}
+	if t.origin = (&origin{Serial: s.begun, Account: searchAccount, Short: p == Interim, Start: s.startKey(), Before: s.past + s.run.Planned}); s.Call != nil {
+		t.origin.Call = s.Call.Number
+	}
+	return t, s.test(t, limit, abandon)
+}
+
+// test samples until a count of queries, or until the test is accepted or abandoned.
+func (s *searcher) test(t Tested, limit int, abandon func(*regret.Test) bool) error {
+	t.Budget, s.testing = limit, &t
+	if !t.origin.Short {
+		s.latest = &t
+	}
 	err := s.run.Run(func() *driver.Round {
 		round := t.Next()
 		if round != nil {
 			read := round.Read
+			t.origin.Queries += round.Size()
 			round.Read = func() {
 				read()
-				s.proposer.observe(c, round)
+				s.proposer.observe(t.Candidate, round)
 			}
 		}
 		return round
 	}, func() bool { return t.Accepted() || abandon != nil && abandon(t.Test) })
 	if s.Regret > 0 && t.Accepted() {
-		s.certified, s.attempts = append(s.certified, t), 0
+		s.certified = append(s.certified, t)
+		s.Account.Reached()
 	} else if s.best == nil || t.Bound() <= s.best.Bound() {
 		s.best = &t
 	}
 	s.testing = nil
-	return t, err
+	return err
 }

@@ -9,12 +9,26 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/egta/internal/study"
 	"github.com/nashbook/nashbook/internal/families"
 )
 
 // spentDelta adds up the δ of every test that a search runs. p may replace its proposer.
 func spentDelta(t *testing.T, g game.Conditional, q Request, p proposer) (spent float64, tests int) {
-	q.Tuning, q.Source, q.Delta, q.Parallel, q.Seed = DefaultTuning(), sample.Source{Game: g, Limits: game.LimitsOf(g)}, 1, 32, 1
+	q.Tuning, q.Source, q.Delta, q.Parallel = DefaultTuning(), sample.Source{Game: g, Limits: game.LimitsOf(g)}, 1, 32
+	_, err := study.Ask(t.Context(), study.New(g, nil), study.Question{}, func(call *study.Call) (bool, string, error) {
+		q.Call = call
+		q.Account = q.accountOf(searchAccount)
+		spent, tests = pursue(t, q, p)
+		return true, "", nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return spent, tests
+}
+
+func pursue(t *testing.T, q Request, p proposer) (spent float64, tests int) {
 	run := q.begin(t.Context(), "search")
 	defer run.Close()
 	s := newSearch(run, q)
@@ -53,6 +67,7 @@ func TestAllOfASearchsTestsShareDelta(t *testing.T) {
 // stubborn proposes the same bad mixture for ever.
 type stubborn struct{ proposer }
 
+func (stubborn) recall([]game.Query, bool)             {}
 func (stubborn) ready() bool                           { return true }
 func (stubborn) stuck() bool                           { return false }
 func (stubborn) near() bool                            { return true }

@@ -32,6 +32,18 @@ type Schedule struct {
 	// A further equilibrium may cost Patience times the first, plus LeastPatience queries. The search
 	// gives up after Misses starts that lead to nothing new, and two more for each equilibrium.
 	Patience, LeastPatience, Misses int
+
+	// A study's samples are recalled until the model would hold RecalledValues numbers, supposing
+	// that a payoff depends on at most WidestRecalled plays.
+	RecalledValues, WidestRecalled int
+	// An earlier test is carried on while it seems cheaper than a new one, which is taken to get LaterDelta
+	// of δ, and to need ProposingCost times its own queries to choose its candidate. That is weighed
+	// again each time that the run has grown by one query in QueriesPerReview.
+	LaterDelta, ProposingCost float64
+	QueriesPerReview          int
+	// More budget goes to the latest test until that would have Outgrown times the samples that chose its
+	// candidate, and the budget allows a new one LeastNewTest of all the samples so far.
+	Outgrown, LeastNewTest float64
 }
 
 // MixedTuning is that of the proposer of mixtures.
@@ -81,6 +93,10 @@ type MixedTuning struct {
 	// nearer to that than LeastSlack, so that one close call does not take them all.
 	Level, LeastSlack float64
 
+	// A study's samples are cut into RecalledBatches. The model is fitted to them RecalledFits times, since
+	// each fit starts from the last, and then takes RecalledSteps. One in PastPerRound counts towards a round's size.
+	RecalledBatches, RecalledFits, RecalledSteps, PastPerRound int
+
 	// A role of more than MostPooled strategies starts with FirstPooled of them, evenly spaced.
 	MostPooled, FirstPooled int
 	// MostSolved is the number of strategies up to which a step heeds the slopes.
@@ -115,6 +131,7 @@ func DefaultTuning() Tuning {
 			Proposing: 0.5, LastChance: 0.75, Mending: 0.25, ProposingAlone: 0.45,
 			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 4,
 			Patience: 5, LeastPatience: 2000, Misses: 8,
+			RecalledValues: 1 << 24, WidestRecalled: 64, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Outgrown: 3, LeastNewTest: 0.2,
 		},
 		Mixtures: MixedTuning{
 			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,
@@ -122,6 +139,7 @@ func DefaultTuning() Tuning {
 			FirstDamping: 0.7, LeastDamping: 0.1, Recovery: 1.3, LongestStep: 0.3, StepDecay: 0.6, ShortestStep: 0.05, Fading: 0.99,
 			Doubting: 1.25, Progress: 0.7, RestartSteps: 40, RestartAfter: 12,
 			PerCondition: 8, PlayersPerSeat: 25, MostSeats: 16, Level: 0.7, LeastSlack: 0.3,
+			RecalledBatches: 40, RecalledFits: 2, RecalledSteps: 3, PastPerRound: 3,
 			MostPooled: 320, FirstPooled: 40, MostSolved: 1000, Same: 0.05, Near: 0.25, Far: 0.9,
 		},
 		Profiles: PureTuning{

@@ -31,6 +31,7 @@ __all__ = [
     "ResponseGraph",
     "Result",
     "SampleGame",
+    "Study",
     "Trajectory",
     "abs",
     "all",
@@ -109,8 +110,10 @@ __all__ = [
     "sorted",
     "sqrt",
     "stable_strategies",
+    "study",
     "sum",
     "table",
+    "tell",
     "text",
     "to_game",
     "triangular",
@@ -167,6 +170,13 @@ class Certificate(Verdict, kind="a certificate"):
     def deviations(self) -> DataFrame:
         """A frame of the ways to deviate: equilibrium, player, from, to, the estimated gain, and a gain_bound
         that holds for that row.
+        """
+
+    @property
+    @field
+    def wanted(self) -> DataFrame:
+        """A frame of the plays that a study waits for, if they are made elsewhere: id, seed and profile. Give
+        their payoffs to tell.
         """
 
     @property
@@ -494,6 +504,13 @@ class Result(Object, kind="a result"):
 
     @property
     @field
+    def wanted(self) -> DataFrame:
+        """A frame of the plays that a study waits for, if they are made elsewhere: id, seed and profile. Give
+        their payoffs to tell.
+        """
+
+    @property
+    @field
     def history(self) -> DataFrame:
         """A frame of the bound at some points of the run: queries, the regret_bound of all that would have
         been listed, and the best_bound of any one.
@@ -596,6 +613,59 @@ class SampleGame(Object, kind="a sample game"):
     @field
     def payoffs(self) -> Any:
         """A frame of the payoffs that have samples: profile, player, strategy, mean and samples."""
+
+
+class Study(Object, kind="a study"):
+    """A study."""
+
+    @property
+    @field
+    def calls(self) -> DataFrame:
+        """A frame of the calls so far: call, method, arguments, strategies, what it found, its new queries,
+        and whether it finished.
+        """
+
+    @property
+    @field
+    def wanted(self) -> DataFrame:
+        """A frame of the plays that a study waits for, if they are made elsewhere: id, seed and profile. Give
+        their payoffs to tell.
+        """
+
+    @property
+    @field
+    def game(self) -> Game:
+        """The game that is studied."""
+
+    @property
+    @field
+    def name(self) -> str:
+        """The game's name or title."""
+
+    @property
+    @field
+    def players(self) -> py.dict[str, Any]:
+        """A dict of the number of players in each group, with 1 for an individual."""
+
+    @property
+    @field
+    def strategies(self) -> py.dict[str, Any]:
+        """A dict of the strategies of each player or group."""
+
+    @property
+    @field
+    def profiles(self) -> float:
+        """The number of profiles."""
+
+    @property
+    @field
+    def range(self) -> py.list[float]:
+        """Bounds on every sampled utility."""
+
+    @property
+    @field
+    def parameters(self) -> py.dict[str, Any]:
+        """A dict of the parameters of a declared game."""
 
 
 class Trajectory(Object, kind="a trajectory"):
@@ -1401,7 +1471,7 @@ def random_game(players: Any, strategies: Any, scale: SupportsFloat = 10, seed: 
 
 
 @builtin
-def rank(log_or_game: Any, top: Any = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, together: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Any = None, sd: Any = None, approximate: bool | None = None, parallel: SupportsFloat = 32, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, total: Any = None, sides: Any = None, draw: Any = None) -> Ranking:
+def rank(log_or_game: Any, top: Any = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, together: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, parallel: SupportsFloat = 32, strategies: Any = None, payoffs: Any = None, winner: Any = None, loser: Any = None, symmetric: bool = False, total: Any = None, sides: Any = None, draw: Any = None) -> Ranking:
     """A leaderboard with intervals that hold together, and the matches to play next. A log of matches,
     read as estimate reads it, gets Bradley–Terry ratings on the Elo scale; together names a column,
     such as the prompt, whose matches are not independent. In a game of two players or a table of win
@@ -1569,6 +1639,21 @@ def stable_strategies(game: Game | SampleGame | DataFrame) -> DataFrame:
 
 
 @builtin
+def study(game: Game | SampleGame | DataFrame) -> Study:
+    """A game that remembers. search, certify, outcomes, differences, design, predict and rank take it in
+    place of the game, and then build on the earlier calls. The same call again returns its recorded
+    result. Its memory is the game's store, or else this process.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        s = study(g)
+        search(s, regret=0.2).queries
+        search(s, regret=0.4).queries
+    """
+
+
+@builtin
 def sum(*values: Any) -> Any:
     """The sum. true counts as 1. It takes numbers, or lists of them.
 
@@ -1586,6 +1671,20 @@ def table(records: Any) -> DataFrame:
     In the Nashbook language:
 
         table([{m: m, root: sqrt(m)} for m in [4, 9]])
+    """
+
+
+@builtin
+def tell(study: Any, answers: Any) -> float:
+    """Gives a study the payoffs of plays that it .wanted, and counts those that were new. It keeps all of
+    them or none. answers is a list of records with id, payoffs and any features, or a frame with id and
+    a column for each player's payoff, named after the player or payoff_1, payoff_2 and so on. Rows with
+    no payoffs yet are left out.
+
+    In the Nashbook language:
+
+        g = noisy(random_game(2, 3), uniform(-1, 1))
+        tell(study(g), [])
     """
 
 

@@ -1,0 +1,92 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/nashbook/nashbook/egta/internal/deal"
+	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/regret"
+)
+
+// refuteShare is the part of δ that covers a wrong refutation.
+const refuteShare = 0.1
+
+// Certify tests Start until it is accepted or refuted. What it returns holds even beside an error.
+func Certify(ctx context.Context, q Request) (record Record, err error) {
+	run, log, settings := q.begin(ctx, "certify"), newLog(q, q.Delta), q.testSettings()
+	defer run.Close()
+	settings.Refute, settings.RefuteShare = true, refuteShare
+	lotteries := deal.Of(settings.Shape, *q.Start)
+	t := Tested{Candidate: *q.Start, Test: regret.New(run, lotteries, settings, q.Test)}
+	if q.Exact && t.IsApproximate() {
+		return record, ErrInexact
+	}
+	earlier := t
+	if q.Call != nil {
+		if t, earlier, err = q.chooseTest(run, lotteries, settings); err != nil {
+			return record, err
+		}
+	}
+	run.Undecided, run.Bounds, run.Needed = t.Open, driver.Only(t.Bound), t.Needed
+	if log.checks() {
+		run.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
+	}
+	if q.Call == nil || t.owned {
+		if err = log.probe(run, lotteries, q.Budget); err == nil {
+			err = run.Run(t.Next, t.decided)
+		}
+	}
+	if err == nil {
+		err = run.Drain()
+	}
+	if q.Call != nil {
+		q.save([]Tested{t})
+	}
+	if !t.decided() && earlier.Bound() < t.Bound() {
+		t = earlier
+	}
+	if leading, _ := t.Leading(); t.Refuted() {
+		record.Refuting = &leading
+	}
+	record.add(t)
+	record.finish(run, err)
+	return record, err
+}
+
+func (t Tested) decided() bool { return t.Accepted() || t.Refuted() }
+
+// chooseTest gives the test of a study's candidate: an earlier one that decides the question or
+// can be carried on, or else a new one. It also gives the best of the earlier ones, if there are any.
+// All the tests of a candidate are paid from one account, which is the searches' if they came first.
+func (q Request) chooseTest(run *driver.Driver, lotteries deal.Lotteries, settings regret.Settings) (t, best Tested, err error) {
+	leads := slices.DeleteFunc(q.leads(run, settings), func(l *lead) bool { return !sameCandidate(lotteries, deal.Of(settings.Shape, l.Candidate)) })
+	account := q.accountOf(fmt.Sprintf("candidate %x", lotteries.Seed(0, q.Call.Game)))
+	if len(leads) > 0 {
+		account = q.accountOf(slices.MinFunc(leads, func(a, b *lead) int { return a.origin.Call - b.origin.Call }).origin.Account)
+	}
+	leads = slices.DeleteFunc(leads, func(l *lead) bool { return l.origin.Account != account.name })
+	for _, l := range leads {
+		if l.decided() {
+			return l.Tested, l.Tested, nil
+		} else if best.Test == nil || l.Bound() < best.Bound() {
+			best = l.Tested
+		}
+	}
+	if q.Budget == 0 && best.Test != nil {
+		return best, best, nil
+	}
+	for _, l := range leads {
+		if adopted, err := q.adopt(l, account); adopted || err != nil {
+			return l.Tested, best, err
+		}
+	}
+	settings.RefuteShare = account.refuteShare()
+	settings.Delta, err = account.Spend(Last, 1, lotteries)
+	t = Tested{*q.Start, regret.New(run, lotteries, settings, q.Test), &origin{Call: q.Call.Number, Account: account.name}, true}
+	if best.Test == nil {
+		best = t
+	}
+	return t, best, err
+}
