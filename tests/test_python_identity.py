@@ -106,13 +106,22 @@ def test_what_each_import_makes_anew_is_no_change(module):
     assert Identity(module("clock").play).whole == first and payoff(module("clock").play) == 1
 
 
+def test_a_table_that_is_drawn_at_import_is_the_users(module):
+    model = module("model", "import random\nTABLE = [random.random()]\ndef play(*_): return TABLE")
+    for value in 1, 2:
+        model.TABLE[0] = value
+        with pytest.warns(nb.Notice, match="model.TABLE differs at each import"):
+            assert payoff(model.play, store="s.db") == value
+
+
 def test_a_game_keeps_the_module_that_it_was_declared_with(module):
     model = module("model", "def play(*_): return [1]")
     old = game_of(model.play, store="s.db")
     Path("model.py").write_text("def play(*_): return [2]")
     with pytest.warns(nb.Notice, match="model.py has been edited since it was imported"):
         assert payoff(model.play, store="s.db") == 2
-    assert nb.gs(old, samples=2).payoffs["mean"][0] == 1
+    with pytest.warns(nb.Notice, match='before "model.py" changed'):
+        assert nb.gs(old, samples=2).payoffs["mean"][0] == 1
 
 
 def test_a_module_that_was_loaded_by_its_path_is_copied(monkeypatch):

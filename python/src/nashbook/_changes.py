@@ -6,6 +6,7 @@ sent. So a new interpreter imports it first, and whatever differs here from ther
 
 import collections
 import dataclasses
+import datetime
 import functools
 import importlib
 import json
@@ -13,6 +14,7 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 import types
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -41,11 +43,21 @@ class Change:
     place: Place
     value: Any = None
     deleted: bool = False
-    # Whether each import gives another value, such as the time, so that no store can follow it.
+    # Whether each import gives another value, such as the time or a random table.
     passing: bool = False
 
     def __str__(self) -> str:
         return "".join(f"[{step[0]!r}]" if isinstance(step, tuple) else f".{step}" for step in self.place)[1:]
+
+    def counts(self, words: set[str]) -> bool:
+        """Whether answers may depend on it, given the words in the code. A store must not be lost over a clock."""
+        if not self.passing:
+            return True
+        is_time = isinstance(self.value, datetime.date) or (
+            type(self.value) in (int, float)
+            and any(0.99 < self.value / now <= 1 for now in (time.time(), time.time_ns()))
+        )
+        return not is_time and self.place[1] in words
 
     def apply(self) -> None:
         name, *way, last = self.place

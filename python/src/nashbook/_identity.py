@@ -31,7 +31,7 @@ class Identity:
             self.imported, self.changes = survey(self.reach)
             if self.changes:
                 self.copy = Copy((self.changes, value, None))
-        self.lasting = [change for change in self.changes if not change.passing]
+        self.lasting = [change for change in self.changes if change.counts(self.reach.words)]
         self.digest = Digest(docstrings=bool({"__doc__", "getdoc"} & self.copy.words))
 
     @functools.cached_property

@@ -142,7 +142,7 @@ class Copy(cloudpickle.Pickler):  # type: ignore[misc]
         # The modules that it imports, and the names and texts in its code.
         self.modules: set[str] = set()
         self.words: set[str] = set()
-        self.holds_generator = False
+        self.holds_generator, self.objects = False, 0
         self._sets: dict[int, _SortedSet] = {}
         self._sorts = not os.environ.get("PYTHONHASHSEED", "").isdigit()
         self._registered: list[types.ModuleType] = []
@@ -156,6 +156,7 @@ class Copy(cloudpickle.Pickler):  # type: ignore[misc]
 
     def persistent_id(self, value: Any) -> _SortedSet | None:
         """Only this hook is told of sets."""
+        self.objects += 1
         if type(value) not in (set, frozenset) or not self._sorts or not all(map(_is_name, value)):
             return None
         is_stable = all(type(item) is int for item in value)

@@ -41,6 +41,8 @@ def play_many(function: Callable[..., Any], policies: Mapping[str, Any] | None, 
     """Give a line for each request."""
     names = [request["profile"] for request in requests]
     shape = len(names), len(names[0])
+    if shape[0] == shape[1] > 1:  # a square answer could have a row for each player, unnoticed
+        return play_many(function, policies, requests[:1]) + play_many(function, policies, requests[1:])
     if policies is None:
         profiles = numpy.array(names)
     else:  # numpy.array would look inside a policy that is a list or an array

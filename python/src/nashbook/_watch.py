@@ -20,6 +20,8 @@ _SYSTEM = "/bin /dev /etc /lib /lib64 /proc /run /sbin /sys /usr/bin /usr/lib /u
 # Modules that look at the disk for their caller. Other libraries look for settings of their own.
 _GO_BETWEENS = {"os", "glob", "pathlib", "genericpath", "posixpath", "ntpath", "nashbook"}
 _WORD = re.compile(r"""[^\s'"`;|&<>(),=]+""")
+# A star alone is more often a product than every file.
+_PATTERN = re.compile(r"(?=.*\*).*[./].*")
 _SCRIPT_SUFFIXES = (".sh", ".py", ".r", ".jl", ".js", ".pl", ".rb", ".bat")
 # Enough for a script that was written by hand.
 _SCRIPT_BYTES = 100_000
@@ -179,7 +181,7 @@ class Watch:
         pending = list(dict.fromkeys(given + words))
         for word in pending:
             for name in (os.path.join(start, word) for start in folders):
-                for found in glob.glob(name) if "*" in word else [name]:
+                for found in glob.glob(name) if _PATTERN.fullmatch(word) else [name]:
                     pending += self._hand_over(found) - set(pending)
 
     def _hand_over(self, name: str) -> set[str]:
@@ -201,7 +203,9 @@ class Watch:
         self._inputs, self._suspects, self._made = {}, {}, set()
         self._known.update(path for path in made if stamp(path))
         for path, (name, how, before) in list(suspects.items()):
-            if how and path not in made and before == stamp(path):
+            if before != stamp(path):
+                self._known.add(path)
+            elif how and path not in made:
                 inputs.setdefault(path, (name, how))
         # The store follows a file that a parameter names, but not a folder.
         followed = {os.path.realpath(text) for text in _texts(configuration) if inputs and "\0" not in text}

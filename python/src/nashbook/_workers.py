@@ -31,6 +31,8 @@ from nashbook._worker import Failure, Raised, command, encode
 
 # The most plays that a vectorized function is given at once. More would gain little, and a kill would lose them.
 MOST_PLAYS = 4096
+# A digest of more objects takes seconds, which only a store is worth.
+_MOST_OBJECTS = 500_000
 # Code with one of these words may depend on files that release 0.2.0 did not notice.
 _UNSEEN_READERS = {
     *("subprocess", "system", "popen", "Popen", "check_output", "Thread", "ThreadPoolExecutor", "sqlite3"),
@@ -94,6 +96,10 @@ class Hosted:
         for name, path in packaged.items():
             if name.endswith(".py"):
                 self._files.setdefault(name[:-3].removesuffix("/__init__").replace("/", "."), path)
+        for change in (change for change in function.lasting if change.passing):
+            notify(
+                f"{change} differs at each import, so another process will not find these samples; give it a fixed value"
+            )
         if versioned:
             self._check_namesakes((os.path.abspath(store), self.command[0], str(version)))
         else:
@@ -108,9 +114,10 @@ class Hosted:
             return identity.file_digests(identity.reach.files, ()) | named
 
         with contextlib.suppress(Exception):
-            self._take_digests(versioned, files)
-            if not any(each.digest.doubt for each in self._all):
-                return
+            if self._copy.objects <= _MOST_OBJECTS:
+                self._take_digests(versioned, files)
+                if not any(each.digest.doubt for each in self._all):
+                    return
         self.command[0] += os.urandom(16).hex()
 
     def _take_digests(self, versioned: bool, files: Callable[[Identity], dict[str, str]]) -> None:
@@ -154,11 +161,6 @@ class Hosted:
                     f"the store cannot tell whether {name} is the one that it has seen before, because it "
                     f'holds {each.digest.doubt}; give Game a version="1", and change that whenever the answers change'
                 )
-            for change in each.changes:
-                if change.passing and change.place[-1] in each.reach.words:
-                    notify(
-                        f"{change} differs at each import, so the store ignores it. If the answers depend on it, fix it"
-                    )
 
     def use_cluster(self, cluster: Any, timeout: float | None, retries: int | None) -> None:
         from nashbook._dask import client_of
