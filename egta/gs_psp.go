@@ -226,6 +226,10 @@ func (p *roundsPlan) guarantee() string {
 	switch {
 	case r.mixed && r.Mixed == nil:
 		return opening + ", and every equilibrium uses only the surviving strategies."
+	case r.mixed && math.IsInf(worst, 1):
+		return opening + ", and every equilibrium uses only the surviving strategies. The run ended before it could bound the regret."
+	case math.IsInf(worst, 1):
+		return opening + ", and every pure equilibrium is listed. The run ended before it could bound the regret of all that is listed."
 	case r.mixed:
 		return fmt.Sprintf("%s, every equilibrium uses only the surviving strategies, and each listed mixture has regret at most %s.", opening, wording.AtMost(worst))
 	case r.Pure == nil:

@@ -4,10 +4,12 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/nashbook/nashbook/egta/dist"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/generate"
 )
@@ -124,5 +126,16 @@ func TestADesignGuessesAtItsTimeLeft(t *testing.T) {
 				t.Errorf("where the %s cost most, the guess is %.0f seconds, and %.0f are left", name, early.SecondsLeft, left)
 			}
 		})
+	}
+}
+
+func TestAStoppedGSClaimsNoInfiniteRegret(t *testing.T) {
+	for _, mixed := range []bool{false, true} {
+		ctx, cancel := context.WithCancel(t.Context())
+		g := ok(generate.Noisy(randomTable(1, game.Role{Name: "a", Strategies: numbered(2)}), ok(dist.Normal(0, 1)), generate.NoiseOptions{}))
+		cancel()
+		if r := ok(GS(ctx, g, GSOptions{Epsilon: 1e-3, Bound: SubGaussian, Mixed: mixed})); strings.Contains(r.Guarantee, "inf") {
+			t.Error(r.Guarantee)
+		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/alecthomas/participle/v2"
+
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -120,6 +121,16 @@ func mismatch(statement []token, message string) string {
 	return fmt.Sprintf("did not expect %s after %s", describe(found), describe(previous))
 }
 
+// meansRange recognises 1 to 5, from 1 to 5, 1..5 by 2, and strategies 1:5.
+func meansRange(statement []token) bool {
+	if len(statement) < 2 {
+		return false
+	}
+	previous, found := statement[len(statement)-2], statement[len(statement)-1]
+	return found.is("to", "through", "until", "by", "step") || previous.is("from") ||
+		found.is(":") && previous.kind == numberToken && statement[0].is("strategies")
+}
+
 func remedy(block levelKind, statement []token) string {
 	first, found := statement[0], statement[len(statement)-1]
 	example, isLine := lineExamples[first.text]
@@ -133,6 +144,8 @@ func remedy(block levelKind, statement []token) string {
 		return `; compare with "=="`
 	case found.is("in") && !has("for") && !first.is("players", "strategies", "facility"):
 		return "; test for an item with contains(list, item)"
+	case block != inPayoffs && meansRange(statement):
+		return "; " + rangeExample
 	case found.is(":") && len(statement) > 2 && statement[len(statement)-3].is("[") && block != inPayoffs:
 		return "; a range looks like 1..3"
 	case found.kind == keywordToken && first.is("players", "strategies", "facility"):

@@ -40,7 +40,7 @@ func sketch(v reflect.Value) string {
 }
 
 var trees = map[string]string{
-	"[77., 1.e-05, -2.]; 1..5; 1. ..5.; 1...5; 1 .e3":                                                   "[[77 1e-05 (- 2)] (1 5 _) (1 5 _) (1 0.5 _) (1 e3)]",
+	"[77., 1.e-05, -2.]; 1..5; 1. ..5.; 0...5 step .1; 1 .e3":                                           "[[77 1e-05 (- 2)] (1 5 _) (1 5 _) (0 0.5 0.1) (1 e3)]",
 	"outcome = sd(sd); game g { let outcome = sd; outcome outcome: outcome; outcome 'a b' }":            "[(outcome (sd [( sd)])) (g [] [(outcome sd) (outcome outcome) (a b _)])]",
 	"game g { sd (1); sd for a, b: 2; range for a: -1, 1; range for b: [0, 2] }":                        "[(g [] [([] 1 _) ([a b] 2 _) ([a] (- 1) 1) ([b] 0 2)])]",
 	"game g { players t in [ts] if t.n > 0: t.n; players p in ps; players in; facility l in ls: load }": "[(g [] [((t [ts] (> (t n) 0)) (t n)) ((p ps _) _) [(in _)] ((l ls _) load)])]",
@@ -93,6 +93,11 @@ var mistakes = map[string]string{
 	"game g { x = 3 }":                           "let x = …",
 	"game g { x ~ uniform(0, 1) }":               "random x ~ …",
 	"2 in [1, 2]":                                "contains(list, item)",
+	"game g { strategies 1...5 }":                `1:22: "..." has one dot too many; a range looks like 1..5`,
+	"game g { strategies 1 to 5 }":               "1..5, or 0..1 step 0.25",
+	"game g { strategies from 1 to 5 }":          "1..5, or 0..1 step 0.25",
+	"game g { strategies 1:5 }":                  "1..5, or 0..1 step 0.25",
+	"[x for x in 1..9 by 2]":                     "1..5, or 0..1 step 0.25",
 	"x[1:2]":                                     "a range looks like 1..3",
 	"[(3, 0)]":                                   "a list goes in square brackets",
 	"a ? 1 : 0":                                  "write if … then … else …",

@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,8 +34,13 @@ var foreign = [][2]string{
 	{"**", "write a power with ^"}, {"&", `write "and"`}, {"|", `write "or"`}, {"//", "a comment starts with #"},
 	{"−", "write a minus with -"}, {"–", "write a minus with -"}, {"×", "multiply with *"},
 	{"“", "use straight quotes"}, {"”", "use straight quotes"}, {"‘", "use straight quotes"}, {"’", "use straight quotes"},
-	{"≤", "write <="}, {"≥", "write >="}, {"≠", "write !="}, {"!", `write "not"`},
+	{"≤", "write <="}, {"≥", "write >="}, {"≠", "write !="}, {"!", `write "not"`}, {"…", rangeExample},
 }
+
+const rangeExample = "a range looks like 1..5, or 0..1 step 0.25"
+
+// toFraction matches the one use of three dots that is likely to be meant, as in 0...5 step .1.
+var toFraction = regexp.MustCompile(`^\.\.\.\d+ +step +0?\.`)
 
 type token struct {
 	Pos
@@ -81,6 +87,9 @@ func scanOne(at Pos, rest string) (token, error) {
 			return token{at, keywordToken, word}, nil
 		}
 		return token{at, nameToken, word}, nil
+	}
+	if strings.HasPrefix(rest, "...") && !toFraction.MatchString(rest) {
+		return token{}, Errorf(at, `"..." has one dot too many; %s`, rangeExample)
 	}
 	for _, pair := range foreign {
 		if strings.HasPrefix(rest, pair[0]) && !strings.HasPrefix(rest, "!=") {

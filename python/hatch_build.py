@@ -24,7 +24,7 @@ TAGS = {
 }
 # An sdist has the program's source in this folder.
 GO_SOURCE = "go"
-GO_PARTS = ("go.mod", "go.sum", "cmd", "dsl", "egta", "grammar", "internal", "kernel", "notebooks")
+GO_PARTS = ("go.mod", "go.sum", "cmd", "docs", "dsl", "egta", "grammar", "internal", "kernel", "notebooks")
 
 
 class Missing(Exception):

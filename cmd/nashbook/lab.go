@@ -8,15 +8,13 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-
-	"github.com/nashbook/nashbook/notebooks"
 )
 
 const examplesFolder = "nashbook-examples"
 
 // labCommand is "nashbook lab".
 type labCommand struct {
-	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks to ./nashbook-examples, and open the tour. A file already there is kept."`
+	Examples bool     `negatable:"" default:"true" help:"Copy the example notebooks and the manual to ./nashbook-examples, and open the tour. A file already there is kept."`
 	Args     []string `arg:"" optional:"" passthrough:"all" name:"jupyter-args" help:"Passed to JupyterLab, such as a notebook, --no-browser or --port=9000."`
 }
 
@@ -33,6 +31,14 @@ func (l labCommand) Run(ctx context.Context) error {
 	if len(args) > 0 && args[0] == "--" {
 		args = args[1:]
 	}
+	// Whatever follows one of Jupyter's arguments is taken for another.
+	args = slices.DeleteFunc(args, func(arg string) bool {
+		ours := arg == "--examples" || arg == "--no-examples"
+		if ours {
+			l.Examples = arg == "--examples"
+		}
+		return ours
+	})
 	if l.Examples && offerExamples(ctx, program) && !slices.ContainsFunc(args, choosesWhatToOpen) {
 		args = append([]string{"--LabApp.default_url=/lab/tree/" + examplesFolder + "/tour.ipynb"}, args...)
 	}
@@ -53,7 +59,7 @@ var placeFlag = regexp.MustCompile(`^--[\w.]*(default.url|root.dir|notebook.dir|
 // offerExamples reports whether the examples are there. JupyterLab is of use
 // without them, so a failure is only mentioned.
 func offerExamples(ctx context.Context, lab string) bool {
-	added, err := copyExamples(notebooks.Files, examplesFolder)
+	added, err := copyExamples(examplesFolder)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "The example notebooks are not at hand:", err)
 		return false

@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/progress"
 	"github.com/nashbook/nashbook/internal/scratch"
 	"github.com/nashbook/nashbook/internal/wording"
 )
@@ -88,7 +89,7 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 	}()
 	ctx, halt := context.WithCancel(ctx)
 	defer halt()
-	h := &host{session: s, halt: halt}
+	h := &host{session: s, halt: halt, running: progress.Items(ctx)}
 	e := &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: h}
 	if err := interp.Placed(statement, ctx.Err()); err != nil {
 		return err
@@ -96,11 +97,14 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 	switch statement := statement.(type) {
 	case *grammar.Show:
 		var v value.Value
+		e.Sweep = sweepIn(statement.Value)
 		if v, err = e.Eval(statement.Value, nil); err == nil && v != nil {
-			show(Output{v, h.caveat})
-			h.partial = nil
+			if show(Output{v, h.caveat}); !e.Cut {
+				h.partial = nil
+			}
 		}
 	case *grammar.Assignment:
+		e.Sweep = sweepIn(statement.Value)
 		if err = s.assign(e, statement); err == nil && h.fault != nil {
 			return fmt.Errorf("%w\n%s holds what the run had found by then.", h.fault, statement.Name) //nolint:staticcheck // a second sentence
 		}
@@ -117,19 +121,34 @@ func (s *Session) execute(ctx context.Context, statement grammar.Statement, show
 	return cmp.Or(h.fault, err, interp.Placed(statement, ctx.Err()))
 }
 
+// sweepIn finds the comprehension of [… for …] or table([… for …]). Part of those
+// is still right, as part of a sum or a mean would not be.
+func sweepIn(e grammar.Expr) *grammar.Comprehension {
+	if call, ok := e.(*grammar.Call); ok && len(call.Arguments) == 1 {
+		if name, ok := call.Callee.(*grammar.Name); ok && name.Name == "table" {
+			e = call.Arguments[0].Value
+		}
+	}
+	sweep, _ := e.(*grammar.Comprehension)
+	return sweep
+}
+
 func (s *Session) interpreter(ctx context.Context) *interp.Interpreter {
-	return &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: &host{session: s, halt: func() {}}}
+	return &interp.Interpreter{Ctx: ctx, Library: library, Variables: s.variables, Host: &host{session: s, halt: func() {}, running: progress.Items(ctx)}}
 }
 
 // A host is the session as the built-ins of one statement see it.
 type host struct {
 	session *Session
 	halt    context.CancelFunc
+	running func(item func() string)
 	fault   error
 	caveat  string
 	// partial is what an interrupted run had found, until it has been shown.
 	partial value.Value
 }
+
+func (h *host) Running(item func() string) { h.running(item) }
 
 func (h *host) Interrupted(partial value.Value) { h.partial = partial }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"regexp"
 	"strings"
 )
 
@@ -30,8 +31,11 @@ func (c *checksum) add(row ...float64) {
 	}
 }
 
+// playsNumber matches the end of a playLabel, which saved notebooks know as "firm: 4".
+var playsNumber = regexp.MustCompile(` plays ([-+.\d][-+./\de]*[\x00\n])`)
+
 func (c *checksum) addNames(names ...string) {
-	c.names = crc32.Update(c.names, crc32.IEEETable, []byte(strings.Join(names, "\x00")+"\n"))
+	c.names = crc32.Update(c.names, crc32.IEEETable, playsNumber.ReplaceAll([]byte(strings.Join(names, "\x00")+"\n"), []byte(": $1")))
 }
 
 // element is read by kernel/notebook/internal/compare. Saved notebooks hold it,

@@ -146,7 +146,7 @@ func payoffList(t *game.Table) (*Chart, error) {
 func playerOf(s *game.Shape, play game.Play) string {
 	role := s.Roles()[play.Role]
 	if role.Group {
-		return role.Name + ": " + role.Strategies[play.Strategy]
+		return playLabel(role, play.Strategy)
 	}
 	return role.Name
 }

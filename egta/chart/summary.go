@@ -145,7 +145,15 @@ func strategyLabel(s *game.Shape, role, strategy int) string {
 	if len(s.Roles()) == 1 && wording.Numerals(s.Roles()[0].Strategies) == nil {
 		return s.Roles()[0].Strategies[strategy]
 	}
-	return s.Roles()[role].Name + ": " + s.Roles()[role].Strategies[strategy]
+	return playLabel(s.Roles()[role], strategy)
+}
+
+// playLabel avoids "firm: 4", which reads as the fourth firm.
+func playLabel(role game.Role, strategy int) string {
+	if wording.Numerals(role.Strategies[strategy:strategy+1]) != nil {
+		return role.Name + " plays " + role.Strategies[strategy]
+	}
+	return role.Name + ": " + role.Strategies[strategy]
 }
 
 // equilibriaPart shows how a few equilibria are made up, or else the regrets of many.

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -133,4 +134,16 @@ func TestAFewBarsTurnSoThatTheirWordsLieFlat(t *testing.T) {
 	if label := regexp.MustCompile(`<text[^>]*>call market<`).Find(svg); label == nil || bytes.Contains(label, []byte("rotate")) {
 		t.Errorf("the label is %q", label)
 	}
+}
+
+func TestANumberedStrategyDoesNotReadAsAPlayer(t *testing.T) {
+	shape := must(game.NewShape(game.Role{Name: "firm", Strategies: []string{"4", "5"}, Count: 2}))
+	g := game.NewFunc(shape, game.Range{Hi: 1}, func(p game.Profile, _ *rand.Rand, u []float64) error {
+		for k, play := range p {
+			u[k] = float64(1 - play.Strategy)
+		}
+		return nil
+	})
+	c, err := chart.Summary(must(egta.Search(t.Context(), g, egta.SearchOptions{Regret: 0.2})))
+	expect(t, c, err, "summary of search, with 1 profile listed", "firm plays 4")
 }

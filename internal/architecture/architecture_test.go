@@ -22,7 +22,7 @@ const module = "github.com/nashbook/nashbook/"
 // depends only on its own layer, or on one that is strictly lower. What an
 // internal package imports counts against the packages that use it.
 var layers = map[string]int{
-	"internal": 0, "grammar": 1, "egta": 1, "dsl": 2, "dsl/eval": 3, "kernel": 4, "cmd": 5, "bench": 6, "docs": 6,
+	"internal": 0, "grammar": 1, "egta": 1, "dsl": 2, "dsl/eval": 3, "kernel": 4, "cmd": 5, "bench": 6, "docs": 0,
 }
 
 // pluginPackages are those that a gophernotes notebook may import.

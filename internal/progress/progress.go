@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -23,6 +24,8 @@ const (
 	interval = 250 * time.Millisecond
 	// A run that seems to need longer than outOfReach gets a warning, once its pace has settled.
 	outOfReach, adviceAfter = 2 * time.Hour, 3 * time.Second
+	// A line that wraps in a terminal cannot be written over.
+	width, mostOfItem = 79, 24
 )
 
 // A Display shows one line at a time.
@@ -39,8 +42,10 @@ type Meter struct {
 	display Display
 	stop    chan struct{}
 
-	mu      sync.Mutex
-	latest  egta.Progress
+	mu     sync.Mutex
+	latest egta.Progress
+	// item describes the one of several runs that is under way, or is nil.
+	item    func() string
 	since   time.Time
 	drawn   bool
 	stopped bool
@@ -52,7 +57,23 @@ type Meter struct {
 func Start(ctx context.Context, display Display) (context.Context, *Meter) {
 	m := &Meter{display: display, stop: make(chan struct{}), since: time.Now()}
 	go m.tick()
-	return egta.WithProgress(wording.WithWarnings(ctx, m.showWarning), m.report), m
+	return egta.WithProgress(wording.WithWarnings(context.WithValue(ctx, meterKey{}, m), m.showWarning), m.report), m
+}
+
+type meterKey struct{}
+
+// Items returns the function that tells the context's Meter, if it has one, which of
+// several runs is under way. The Meter calls item from a goroutine of its own.
+func Items(ctx context.Context) func(item func() string) {
+	m, ok := ctx.Value(meterKey{}).(*Meter)
+	if !ok {
+		return func(func() string) {}
+	}
+	return func(item func() string) {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.item, m.latest = item, egta.Progress{}
+	}
 }
 
 // showWarning uses the display if that has a Warn method, and otherwise standard error.
@@ -101,7 +122,11 @@ func (m *Meter) draw() {
 			m.advised = true
 			m.warn("warning: " + advice(m.latest) + "\n")
 		}
-		m.display.Draw(describe(m.latest, elapsed))
+		line := describe(m.latest, elapsed)
+		if m.item != nil {
+			line = markup.Clip("["+markup.Clip(m.item(), mostOfItem)+"] "+line, width)
+		}
+		m.display.Draw(line)
 		m.drawn = true
 	}
 }
@@ -135,8 +160,6 @@ func describe(p egta.Progress, elapsed time.Duration) string {
 	if rest += ", " + elapsed.String(); p.SecondsLeft > 0 {
 		rest += ", up to " + roughly(p.SecondsLeft) + " left"
 	}
-	// A line that wraps in a terminal cannot be written over.
-	const width = 79
 	if line := queries + ", " + wording.Thousands(p.Undecided) + " undecided" + rest; p.Undecided > 0 && utf8.RuneCountInString(line) <= width {
 		return line
 	}

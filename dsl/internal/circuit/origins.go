@@ -75,14 +75,14 @@ type multiple struct {
 func (c *Circuit) linearStep(id ID) []multiple {
 	n := &c.nodes[id]
 	scale, rest := c.factor(id)
-	switch {
-	case n.op == within:
+	switch n.op {
+	case within:
 		return []multiple{{n.a, 1}}
-	case n.op == Add:
+	case Add:
 		return []multiple{{n.a, 1}, {n.b, 1}}
-	case n.op == Sub:
+	case Sub:
 		return []multiple{{n.a, 1}, {n.b, -1}}
-	case n.op == Div:
+	case Div:
 		scale, rest = n.b, n.a
 	}
 	by, known := c.Constant(scale)

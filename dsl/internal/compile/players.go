@@ -48,6 +48,8 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 		role := &c.roles[r]
 		if len(role.strategies.names) == 0 && role.row != nil && len(c.strategies) > 0 {
 			fail(c.strategies[0], "%s has no strategies; if they are routes, none leads from its origin to its destination", role.row)
+		} else if line := role.strategies.lastLine; len(role.strategies.names) == 0 && line != nil {
+			fail(line, "%q has no strategies, since this list is empty; a range counts upwards, as in 1..5", c.roleNames[r])
 		} else if len(role.strategies.names) == 0 {
 			fail(role.at, "%q has no strategies; add a line such as: strategies left, right", c.roleNames[r])
 		}

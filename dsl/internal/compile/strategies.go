@@ -19,6 +19,8 @@ type strategySet struct {
 	values []value.Value
 	sets   [][]int
 	places []grammar.Node
+	// lastLine is nil if no line is for the role.
+	lastLine *grammar.Strategies
 	// descriptions has the record of each strategy whose name is only a number in a list.
 	descriptions map[string]string
 }
@@ -77,6 +79,7 @@ func (c *compiler) namedRoles(name *grammar.Name) []int {
 }
 
 func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies, in scope) {
+	m.lastLine = line
 	// Lists that are written side by side are one strategy each.
 	wholeLists := len(line.Items) > 1 && !slices.ContainsFunc(line.Items, func(item grammar.Binding) bool {
 		_, ok := item.Value.(*grammar.List)

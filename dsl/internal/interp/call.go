@@ -161,7 +161,9 @@ func (c *Call) evaluateAll(texts []string) {
 		}
 		c.Evaluate(a)
 	}
-	c.Fail(c.Node, c.Ctx.Err())
+	if !c.Interpreter.Cut || c.Name != "table" { // which takes what a sweep had finished
+		c.Fail(c.Node, c.Ctx.Err())
+	}
 }
 
 func (c *Call) finish(b *Builtin) (value.Value, error) {

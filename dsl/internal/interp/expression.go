@@ -28,6 +28,13 @@ type Interpreter struct {
 	// "2" and such as "out". There a name is simply unequal to a number.
 	AmongNumerals bool
 
+	// Sweep, if it is set, is a comprehension that gives its finished items after an
+	// interrupt. Cut then says that it did.
+	Sweep *grammar.Comprehension
+	Cut   bool
+
+	// looping is set inside a comprehension.
+	looping bool
 	// calling holds the user's functions that are under way, to refuse recursion.
 	calling []*grammar.Function
 	depth   int
@@ -42,6 +49,8 @@ type Host interface {
 	// Path resolves the name of a file to read, and OutputPath of one to write.
 	Path(name string) string
 	OutputPath(name string) (string, error)
+	// Running is told how to describe the item that a comprehension is at, and nil after the last.
+	Running(item func() string)
 	// Interrupted takes what a run had found, to show it if the statement does not.
 	Interrupted(partial value.Value)
 }
@@ -330,39 +339,6 @@ func (e *Interpreter) span(n *grammar.Span, in *Scope) (value.Value, error) {
 		}
 	}
 	return value.Span(parts[0], parts[1], parts[2])
-}
-
-func (e *Interpreter) comprehension(n *grammar.Comprehension, in *Scope) (value.Value, error) {
-	b := listBuilder{items: value.List{}}
-	err := e.loop(n.Loops, in, func(in *Scope) error { return b.evaluate(e, n.Value, in) })
-	return b.result(), err
-}
-
-func (e *Interpreter) loop(loops []grammar.Loop, in *Scope, body func(*Scope) error) error {
-	if len(loops) == 0 {
-		return body(in)
-	}
-	over, err := e.Value(loops[0].Over, in)
-	if err != nil {
-		return err
-	}
-	items, ok := value.Items(over)
-	if !ok {
-		return grammar.Errorf(loops[0].Over, `"for" needs a list or a frame, but this is %s`, over.Noun())
-	}
-	for _, item := range items {
-		inner, keep := in.With(loops[0].Name, item), true
-		if err = e.Ctx.Err(); err == nil && loops[0].Condition != nil {
-			keep, err = e.condition(loops[0].Condition, inner)
-		}
-		if err == nil && keep {
-			err = e.loop(loops[1:], inner, body)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (e *Interpreter) index(n *grammar.Index, in *Scope) (value.Value, error) {

@@ -35,7 +35,7 @@ const linger = 500 * time.Millisecond
 // startProcess runs a program in a folder, against which a relative path resolves.
 // Without pipes it has no input, and its output joins its standard error.
 func startProcess(arguments []string, dir string, pipes bool) (*process, error) {
-	program := arguments[0]
+	program := interpreter(arguments[0])
 	if filepath.Base(program) != program && !filepath.IsAbs(program) {
 		program = filepath.Join(dir, program)
 	}
