@@ -90,7 +90,12 @@ func (r *Ranking) Next() *frame.Frame {
 }
 
 func (r *Ranking) page() markup.Page {
-	return markup.Page{markup.Paragraph(r.Guarantee), rendered(r.table().SimpleRender()), markup.Paragraph(r.Note), markup.Paragraph(r.cost)}
+	const mostShown = 100
+	agents := r.table()
+	if agents.Len() <= mostShown {
+		agents = agents.Head(mostShown) // which shows them all
+	}
+	return markup.Page{markup.Paragraph(r.Guarantee), rendered(agents.SimpleRender()), markup.Paragraph(r.Note), markup.Paragraph(r.cost)}
 }
 
 // String gives the guarantee, the agents, the note and the cost.

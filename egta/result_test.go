@@ -188,7 +188,7 @@ func TestARunThatEndsEarlyShowsTheLikeliestFirst(t *testing.T) {
 	if len(r.Pure) != 256 || truth.Shape().Index(r.Pure[7].Profile) != 7 || len(lines) > 20 || truth.Regrets()[truth.Shape().Index(first)] > 0.4 {
 		t.Errorf("%d profiles are listed:\n%v", len(r.Pure), r)
 	}
-	if html := r.SimpleRender()["text/html"].(string); !strings.Contains(html, "<details><summary>These are the likeliest equilibria. 246 more") {
+	if html := r.SimpleRender()["text/html"].(string); !strings.Contains(html, ">These are the likeliest equilibria. 246 more") {
 		t.Error(html)
 	}
 }

@@ -115,6 +115,13 @@ def test_a_session(server, page, tmp_path):
     expect(output.locator("table")).to_contain_text("{3:2}")
     expect(output.locator(".jp-RenderedSVG img, .jp-RenderedHTML svg")).to_be_visible()
 
+    cell = enter(page, "1 + 2  # three\nplot(result, kind=")
+    page.keyboard.press("Tab")
+    expect(page.locator(".jp-Completer-item").first).to_have_text('"summary"')
+    page.locator(".jp-Completer-item").first.click()
+    page.keyboard.insert_text(")")
+    run(page, cell)
+
     wide = run(page, enter(page, "plot(bimatrix([[1, 2]], [[2, 1]]))"))
     chart = wide.locator(".jp-RenderedSVG img")
     expect(chart).to_have_css("max-width", "100%")

@@ -55,22 +55,31 @@
     document.head.appendChild(document.createElement("style")).textContent = `${ours} { max-width: 100%; height: auto; }`;
   };
 
+  // JupyterLab would add every token of the cell to the kernel's completions: numbers, operators and comments.
+  const completeFromKernel = (completers) => {
+    const tokens = completers?.getProviders?.().get("CompletionProvider:context");
+    if (!tokens) return;
+    const isApplicable = tokens.isApplicable.bind(tokens);
+    tokens.isApplicable = async (context) => context.editor?.model.mimeType !== "text/x-nashbook" && isApplicable(context);
+  };
+
   let shared;
   const load = async (name) => (await Object.values(shared[name])[0].get())();
 
   const plugin = async () => {
-    const [{ IEditorLanguageRegistry }, { INotebookTracker }, { LanguageSupport, StreamLanguage }] = await Promise.all(
-      ["@jupyterlab/codemirror", "@jupyterlab/notebook", "@codemirror/language"].map(load),
+    const [{ IEditorLanguageRegistry }, { INotebookTracker }, { ICompletionProviderManager }, { LanguageSupport, StreamLanguage }] = await Promise.all(
+      ["@jupyterlab/codemirror", "@jupyterlab/notebook", "@jupyterlab/completer", "@codemirror/language"].map(load),
     );
     return {
       id: "nashbook:language",
       autoStart: true,
       requires: [IEditorLanguageRegistry],
-      optional: [INotebookTracker],
-      activate: (app, languages, notebooks) => {
+      optional: [INotebookTracker, ICompletionProviderManager],
+      activate: (app, languages, notebooks, completers) => {
         const support = new LanguageSupport(StreamLanguage.define(parser));
         languages.addLanguage({ name: "nashbook", displayName: "Nashbook", mime: "text/x-nashbook", extensions: ["nash"], support });
         fitCharts();
+        app.started.then(() => completeFromKernel(completers));
         notebooks?.widgetAdded.connect((_, { context }) => {
           context.saveState.connect((_, state) => state === "started" && introduceToJupytext(context.model));
         });

@@ -2,9 +2,11 @@ package eval
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nashbook/nashbook/dsl"
@@ -17,7 +19,8 @@ import (
 // parses.
 
 var (
-	commentsAndText = regexp.MustCompile(`#.*|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`)
+	commentsAndText = regexp.MustCompile(`#.*|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?`)
+	numerals        = regexp.MustCompile(`\b\d\w*`)
 	words           = regexp.MustCompile(`[\pL_][\pL\pN\pM_]*`)
 	gameHeader      = regexp.MustCompile(`(?m)^\s*game\s+([\pL_][\pL\pN\pM_]*)\s*(\([^{]*\))?\s*\{`)
 	namedValues     = regexp.MustCompile(`([\pL_][\pL\pN\pM_]*)\s*=`)
@@ -26,43 +29,72 @@ var (
 	scopes   = []string{"facility", "game", "payoff", "player", "profile", "strategy"}
 )
 
-// Complete lists the ways to finish the name at a cursor. They replace
+// Complete lists the ways to finish the name or the text at a cursor. They replace
 // source[start:end]. All offsets are in bytes.
 func (s *Session) Complete(source string, cursor int) (matches []string, start, end int) {
 	code, start, end := wordAt(source, cursor)
 	end = min(max(cursor, start), end)
-	for _, candidate := range s.candidates(code[:start], code[:start]+" "+code[end:]) {
-		if strings.HasPrefix(candidate, source[start:end]) {
+	var candidates []string
+	if opening := quotedFrom(source, end); opening < 0 {
+		candidates = s.candidates(code[:start], code[:start]+" "+code[end:])
+	} else if source[opening] != '#' {
+		candidates, start = s.textsAt(callAround(code[:opening])), opening+1
+	}
+	for _, candidate := range candidates {
+		if strings.HasPrefix(candidate, source[start:end]) && !slices.Contains(matches, candidate) {
 			matches = append(matches, candidate)
 		}
 	}
-	// Arguments come first: inside a call they are the likeliest.
-	slices.SortFunc(matches, func(a, b string) int {
-		if isArgument := strings.HasSuffix(a, "="); isArgument != strings.HasSuffix(b, "=") {
-			if isArgument {
-				return -1
-			}
-			return 1
-		}
-		return strings.Compare(a, b)
-	})
-	return slices.Compact(matches), start, end
+	return matches, start, end
 }
 
 // Inspect explains the name at a cursor, or else the call that the cursor is in.
 func (s *Session) Inspect(source string, cursor int) (text string, found bool) {
 	code, start, end := wordAt(source, cursor)
-	name := code[start:end]
-	if strings.HasSuffix(code[:start], ".") {
-		text = strings.Join(helpOnMember(name), "\n\n")
+	name, site, after := code[start:end], callAround(code[:start]), strings.TrimLeft(code[end:], " ")
+	_, isVariable := s.variables[name]
+	isLabel := namedArgument.MatchString(name + after)
+	columns, known := s.columnsAt(site)
+	if !known && site.isMethod {
+		columns = standardColumns
 	}
-	if text == "" && !strings.HasPrefix(code[end:], "=") {
+	switch {
+	case strings.HasSuffix(code[:start], "."):
+		text = strings.Join(helpOnMember(name), "\n\n")
+	case site.callee == "" || strings.HasPrefix(after, "("):
+		text = helpOn(name, s.variables)
+	case strings.TrimSpace(site.argument) == "" && (isLabel || !isVariable) && slices.Contains(s.parametersAt(site, code), name):
+		text = fmt.Sprintf("%s is an argument of %s.\n\n%s", name, site.callee, s.helpOnCall(site))
+	case slices.Contains(columns, name) && !isLabel:
+		text = fmt.Sprintf("%s is a column of the frame.\n\n%s", name, s.helpOnCall(site))
+	case !isLabel:
 		text = helpOn(name, s.variables)
 	}
 	if text == "" {
-		text = helpOn(lastWord(beforeOpen(code[:start], '(', ')')), s.variables)
+		text = s.helpOnCall(site)
 	}
-	return text, text != ""
+	return strings.TrimSpace(text), text != ""
+}
+
+// helpOnCall leaves out the other meanings of the callee's name.
+func (s *Session) helpOnCall(site callSite) string {
+	if site.isMethod {
+		return strings.Join(helpOnMember(site.callee), "\n\n")
+	}
+	if _, shadowed := s.variables[site.callee]; !shadowed && library[site.callee] != nil {
+		return library[site.callee].Help()
+	}
+	return helpOn(site.callee, s.variables)
+}
+
+// quotedFrom gives the start of the text or the comment that a cursor is in, or -1.
+func quotedFrom(source string, cursor int) int {
+	// What would be typed next joins the last match only if that is still open.
+	all := commentsAndText.FindAllStringIndex(source[:cursor]+"x", -1)
+	if len(all) > 0 && all[len(all)-1][1] > cursor {
+		return all[len(all)-1][0]
+	}
+	return -1
 }
 
 // wordAt blanks out comments and text, and finds the name round a cursor.
@@ -89,69 +121,66 @@ func beforeOpen(text string, open, close byte) string {
 	return ""
 }
 
+// candidates puts the likeliest first: inside a call, its arguments and its frame's columns.
 func (s *Session) candidates(before, cell string) []string {
 	inGame := beforeOpen(before, '{', '}') != "" && gameHeader.MatchString(before)
 	if receiver, ok := strings.CutSuffix(before, "."); ok && !strings.HasSuffix(receiver, ".") {
 		if inGame {
-			return append(words.FindAllString(cell, -1), "strategy", "facility_cost")
+			return sorted(words.FindAllString(cell, -1), []string{"strategy", "facility_cost"})
 		}
 		if v, ok := s.peek(receiver); ok {
-			return value.MemberNames(v)
+			return sorted(value.MemberNames(v))
 		}
-		return slices.Concat(allMemberNames(), standardColumns)
+		return sorted(allMemberNames(), standardColumns)
 	}
 	if inGame && lastWord(strings.TrimRight(before, " ")) == "per" {
 		return scopes
 	}
-	names := slices.Concat(keywords, s.interpreter(context.Background()).GlobalNames(), words.FindAllString(cell, -1), s.argumentNames(before, cell))
+	names := slices.Concat(keywords, s.interpreter(context.Background()).GlobalNames(), words.FindAllString(numerals.ReplaceAllString(cell, " "), -1))
 	if inGame {
 		names = slices.AppendSeq(names, maps.Keys(gameWords))
 	}
-	return names
+	return append(s.likelyAt(callAround(before), cell), sorted(names)...)
+}
+
+func sorted(lists ...[]string) []string { return slices.Sorted(slices.Values(slices.Concat(lists...))) }
+
+// likelyAt offers what the call round the cursor takes.
+func (s *Session) likelyAt(site callSite, cell string) (likely []string) {
+	if strings.TrimSpace(site.argument) == "" {
+		for _, name := range sorted(s.parametersAt(site, cell)) {
+			likely = append(likely, name+"=")
+		}
+	}
+	columns, known := s.columnsAt(site)
+	if !known {
+		columns = standardColumns
+	}
+	isBare := site.isMethod || site.callee == "plot" && slices.Contains(columnParameters, site.parameter)
+	if isBare { // and a column needs quotes only if it is no name
+		likely = append(likely, slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return words.FindString(name) != name })...)
+	}
+	for _, text := range s.textsAt(site) {
+		if !slices.Contains(likely, text) && site.parameter != "" {
+			likely = append(likely, strconv.Quote(text))
+		}
+	}
+	return likely
 }
 
 // standardColumns are offered where the frame before a dot is not yet known.
 var standardColumns = strings.Fields("profile regret regret_bound welfare equilibrium player strategy probability payoff mean lower upper")
 
-// peek finds the value of the chain of names that text ends with, such as
-// result.payoffs. It never calls a function.
-func (s *Session) peek(text string) (value.Value, bool) {
-	name := lastWord(text)
-	outer, isField := strings.CutSuffix(text[:len(text)-len(name)], ".")
-	if !isField || name == "" {
-		v, ok := s.variables[name]
-		return v, ok
+func (s *Session) parametersAt(site callSite, cell string) (names []string) {
+	if !site.isMethod {
+		return s.parameterNames(site.callee, cell)
 	}
-	of, ok := s.peek(outer)
-	if !ok {
-		return nil, false
-	}
-	v, err := value.Member(of, name)
-	return v, err == nil
-}
-
-// argumentNames offers what the call round the cursor takes.
-func (s *Session) argumentNames(before, cell string) []string {
-	callee := beforeOpen(before, '(', ')')
-	name := lastWord(callee)
-	var arguments, columns []string
-	if receiver, isMethod := strings.CutSuffix(strings.TrimSuffix(callee, name), "."); isMethod {
-		for _, k := range value.Kinds() {
-			if m := k.Method(name); m != nil {
-				arguments = append(arguments, m.(*interp.Builtin).Parameters().Names()...)
-			}
+	for _, k := range value.Kinds() {
+		if m := k.Method(site.callee); m != nil {
+			names = append(names, m.(*interp.Builtin).Parameters().Names()...)
 		}
-		columns = standardColumns
-		if v, ok := s.peek(receiver); ok && value.KindOf(v).Columns != nil {
-			columns = value.KindOf(v).Columns(value.Native(v))
-		}
-	} else {
-		arguments = s.parameterNames(name, cell)
 	}
-	for i := range arguments {
-		arguments[i] += "="
-	}
-	return append(arguments, columns...)
+	return names
 }
 
 func (s *Session) parameterNames(callee, cell string) (names []string) {

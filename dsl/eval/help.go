@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -57,7 +58,7 @@ func helpOn(name string, variables map[string]value.Value) string {
 		meanings = append(meanings, b.Help())
 	}
 	if word, ok := gameWords[name]; ok {
-		meanings = append(meanings, fmt.Sprintf("In a game: %s\n\n%s", word.usage, word.summary))
+		meanings = append(meanings, fmt.Sprintf("In a game: %s\n\n%s", word.usage, wrapped(word.summary)))
 	}
 	return strings.Join(append(meanings, helpOnMember(name)...), "\n\n")
 }
@@ -66,11 +67,11 @@ func helpOnMember(name string) []string {
 	var meanings []string
 	for _, k := range value.Kinds() {
 		if m := k.Method(name); m != nil {
-			meanings = append(meanings, fmt.Sprintf("On %s: .%s", k.Name, m.Help()))
+			meanings = append(meanings, fmt.Sprintf("On %s:\n.%s", k.Name, m.Help()))
 		}
 		for _, f := range k.Fields {
 			if f.Name == name {
-				meanings = append(meanings, fmt.Sprintf("On %s: .%s\n\n%s", k.Name, name, f.Summary))
+				meanings = append(meanings, fmt.Sprintf("On %s: .%s\n\n%s", k.Name, name, wrapped(f.Summary)))
 			}
 		}
 	}
@@ -83,7 +84,7 @@ func helpOnVariable(name string, v value.Value) string {
 	}
 	text := fmt.Sprintf("%s is %s.", name, v.Noun())
 	if members := value.MemberNames(v); len(members) > 0 {
-		text += "\nAfter a dot: " + strings.Join(members, ", ")
+		text += "\n" + wrapped("After a dot: "+strings.Join(members, ", "))
 	}
 	return text
 }
@@ -113,8 +114,13 @@ func overview() string {
 			lines = append(lines, fmt.Sprintf("After %s and a dot: %s", k.Name, strings.Join(names, ", ")))
 		}
 	}
+	for i, line := range lines {
+		lines[i] = markup.Wrap(line, interp.HelpWidth, "  ")
+	}
 	return strings.Join(lines, "\n")
 }
+
+func wrapped(sentences string) string { return markup.Wrap(sentences, interp.HelpWidth, "") }
 
 func allMemberNames() []string {
 	var names []string

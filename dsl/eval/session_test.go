@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
+
+	"github.com/nashbook/nashbook/grammar"
 
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -108,22 +111,34 @@ func TestCompletion(t *testing.T) {
 	s := NewSession(Options{})
 	runCell(s, "result = gs(random_game(2, 2), samples=1); réglage = {taille: 1}")
 	for source, want := range map[string]string{
-		"random_g":                          "random_game",
-		"rég":                               "réglage",
-		"réglage.":                          "taille",
-		"result.equ":                        "equilibria",
-		"result.payoffs.low":                "lower",
-		"psp(g, epsilon=0.1).equilibria.we": "welfare",
-		"psp(g, eps":                        "epsilon=",
-		"game braess(size = 4) {}\nbra":     "braess",
-		"game g(size = 4) {}\ng(si":         "size=",
-		"game g {\n  strateg":               "strategies",
-		"game g {\n  noise d per fa":        "facility",
-		"game g {\n let bid = 1\n others.b": "bid",
+		"random_g":                                    "random_game",
+		"rég":                                         "réglage",
+		"réglage.":                                    "taille",
+		"result.equ":                                  "equilibria",
+		"result.payoffs.low":                          "lower",
+		"psp(g, epsilon=0.1).equilibria.we":           "welfare",
+		"psp(g, eps":                                  "epsilon=",
+		"game braess(size = 4) {}\nbra":               "braess",
+		"game g(size = 4) {}\ng(si":                   "size=",
+		"game g {\n  strateg":                         "strategies",
+		"game g {\n  noise d per fa":                  "facility",
+		"game g {\n let bid = 1\n others.b":           "bid",
+		"plot(result, kind=":                          `"summary"`,
+		`plot(result.payoffs, kind="h`:                "histogram",
+		"plot(result.payoffs, x=":                     "profile",
+		`plot(result.payoffs.head(3), y=["mean", "up`: "upper",
+		`result.payoffs.filter(mean > 0).sort("sam`:   "samples",
+		`rank(result.payoffs, together=`:              `"profile"`,
+		`gs(g, bound="b`:                              "bennett",
 	} {
 		matches, start, end := s.Complete(source, len(source))
 		if len(matches) == 0 || matches[0] != want || end != len(source) || !strings.HasPrefix(want, source[start:end]) {
 			t.Errorf("%q: got %v at %d to %d", source, matches, start, end)
+		}
+	}
+	for _, source := range []string{"# sea", `text("sea`, "1e3 + e3"} {
+		if matches, _, _ := s.Complete(source, len(source)); matches != nil {
+			t.Errorf("%q: got %v", source, matches)
 		}
 	}
 }
@@ -132,13 +147,34 @@ func TestInspection(t *testing.T) {
 	s := NewSession(Options{})
 	for source, want := range map[string]string{
 		"psp":              "Example:",
-		"gs(g, samples":    "",
+		"gs(g, samples":    "samples is an argument of gs",
+		"search(g, regret": "regret is an argument of search",
+		"f.filter(regret":  "regret is a column",
+		"help(regret":      "regret(game",
 		"psp(f(1), ":       "psp(game, epsilon=",
 		"r.equilibria":     "On a result: .equilibria",
 		"game g { players": "In a game: players",
 	} {
 		if got, found := s.Inspect(source, len(source)); !found || !strings.Contains(got, want) {
 			t.Errorf("%q: got %q", source, got)
+		}
+	}
+}
+
+func TestHelpFitsItsWidthAndItsExamplesStillParse(t *testing.T) {
+	s := NewSession(Options{})
+	if text, _ := s.Inspect("search(g, regret = 0.1)", 12); !strings.HasPrefix(text, "regret is an argument") {
+		t.Errorf("got %q", text)
+	}
+	for name, b := range library {
+		prose, example, _ := strings.Cut(b.Help(), "Example:")
+		if _, err := grammar.Parse(name, example); err != nil {
+			t.Error(err)
+		}
+		for line := range strings.SplitSeq(prose+overview(), "\n") {
+			if utf8.RuneCountInString(line) > 80 {
+				t.Errorf("%s has the line %q", name, line)
+			}
 		}
 	}
 }

@@ -19,6 +19,8 @@ type axis struct {
 	log   bool
 	// categories is nil on an axis of numbers.
 	categories *names
+	// labels has the categories as they are drawn.
+	labels []string
 	// lo and hi are the extreme positions, if any has been seen.
 	lo, hi     float64
 	seen       bool

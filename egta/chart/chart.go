@@ -8,7 +8,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"image/color"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -25,18 +27,23 @@ type Chart struct {
 	// summary says what the picture shows, for those who cannot see it.
 	summary     string
 	title, note string
-	checksum    checksum
+	// rest says how to see what there was no room for. It is drawn after the note.
+	rest     string
+	checksum checksum
 	// size and draw are those of the body, between the title and the note.
 	size vg.Point
 	draw func(draw.Canvas)
 	// figure is nil unless the chart has one pair of axes.
 	figure *figure
+	// roads is nil unless the chart is a network.
+	roads *roadMap
 }
 
 const (
 	margin      = 10
 	titleHeight = 22
-	noteHeight  = 16
+	noteLine    = 11
+	noteGap     = 5
 	pngDPI      = 192
 )
 
@@ -64,9 +71,35 @@ func (c *Chart) WithLimits(x, y *game.Range) (*Chart, error) {
 	if err := cmp.Or(horizontal.setLimits("x", x), vertical.setLimits("y", y), fig.fitAxes()); err != nil {
 		return nil, err
 	}
-	limited := fig.chart()
-	limited.summary, limited.title, limited.note = c.summary, c.title, c.note
-	return limited, nil
+	return fig.chart().wordedAs(c), nil
+}
+
+// WithColorLimits returns a heat map or a network with the ends of its colours set, so that
+// several can share a scale. What lies outside has the colour of the nearer end.
+func (c *Chart) WithColorLimits(limits *game.Range) (*Chart, error) {
+	switch {
+	case limits == nil:
+		return c, nil
+	case c.roads != nil:
+		roads, scale := *c.roads, *c.roads.scale
+		roads.scale = &scale
+		if err := scale.limitShades(limits); err != nil {
+			return nil, err
+		}
+		return roads.chart().wordedAs(c), nil
+	case c.figure == nil || c.figure.kind != heatmap:
+		return nil, errors.New("only a heat map or a network has a scale of colours whose limits could be set")
+	}
+	fig := *c.figure
+	if err := fig.limitShades(limits); err != nil {
+		return nil, err
+	}
+	return fig.chart().wordedAs(c), nil
+}
+
+func (c *Chart) wordedAs(other *Chart) *Chart {
+	c.summary, c.title, c.note = other.summary, other.title, other.note
+	return c
 }
 
 // withNote adds a sentence below the chart.
@@ -94,7 +127,11 @@ func (c *Chart) String() string {
 
 // SimpleRender maps MIME types to the chart's display in a notebook.
 func (c *Chart) SimpleRender() map[string]any {
-	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg(c.checksum.element() + darkTheme)}
+	var shades []color.NRGBA
+	if c.roads != nil {
+		shades = roadShades()
+	}
+	return map[string]any{"text/plain": c.String(), "image/svg+xml": c.svg(c.checksum.element() + darkTheme(shades))}
 }
 
 // Encode returns the chart as a file in the format "svg", "png" or "pdf".
@@ -132,11 +169,13 @@ func (c *Chart) fullSize() vg.Point {
 	if c.title != "" {
 		size.Y += titleHeight
 	}
-	if c.note != "" {
-		size.Y += noteHeight
+	if lines := c.noteLines(); lines != nil {
+		size.Y += noteGap + noteLine*vg.Length(len(lines))
 	}
 	return size
 }
+
+func (c *Chart) noteLines() []string { return wrapped(noteStyle, c.note+" "+c.rest, c.size.X) }
 
 func (c *Chart) paint(canvas vg.Canvas) {
 	size := c.fullSize()
@@ -147,9 +186,12 @@ func (c *Chart) paint(canvas vg.Canvas) {
 		body.Max.Y -= titleHeight
 		body.FillText(titleStyle, vg.Point{X: margin, Y: body.Max.Y + 8}, fit(titleStyle, c.title, c.size.X))
 	}
-	if c.note != "" {
-		body.FillText(noteStyle, body.Min, fit(noteStyle, c.note, c.size.X))
-		body.Min.Y += noteHeight
+	if lines := c.noteLines(); lines != nil {
+		for _, line := range slices.Backward(lines) {
+			body.FillText(noteStyle, body.Min, fit(noteStyle, line, c.size.X))
+			body.Min.Y += noteLine
+		}
+		body.Min.Y += noteGap
 	}
 	c.draw(body)
 }

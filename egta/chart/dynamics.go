@@ -75,6 +75,7 @@ func simplex(ctx context.Context, t *game.Table) (*Chart, error) {
 	return &Chart{
 		checksum: sum,
 		note:     note,
+		rest:     inFull(isCut(p.cornerLabels())),
 		summary:  "replicator dynamics, with " + wording.Count(len(p.equilibria), "equilibrium", "equilibria") + " marked",
 		size:     vg.Point{X: planeSide + 16 + key.size.X, Y: p.corners[2].Y + 40},
 		draw: func(c draw.Canvas) {
@@ -171,7 +172,7 @@ func pathArrow(c draw.Canvas, points []vg.Point) {
 }
 
 func equilibriumMark(c draw.Canvas, at vg.Point) {
-	c.DrawGlyphNoClip(draw.GlyphStyle{Color: white, Radius: 5.5, Shape: draw.CircleGlyph{}}, at)
+	c.DrawGlyphNoClip(draw.GlyphStyle{Color: paper, Radius: 5.5, Shape: draw.CircleGlyph{}}, at)
 	c.DrawGlyphNoClip(draw.GlyphStyle{Color: hue(4), Radius: 4.2, Shape: draw.CircleGlyph{}}, at)
 }
 

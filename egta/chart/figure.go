@@ -91,6 +91,11 @@ func (fig *figure) finish() (err error) {
 			taken[place] = true
 		}
 	})
+	for _, a := range []*axis{&fig.across, &fig.along} {
+		if a.categories != nil {
+			a.labels = shortened(smallStyle, a.categories.list, longestCategory)
+		}
+	}
 	if fig.abreast = 1; fig.across.categories != nil && fig.seriesMeet() {
 		fig.abreast = len(fig.series.list)
 	}

@@ -17,9 +17,14 @@ const (
 	maxNodes       = 150
 	maxEdges       = 2000
 	nodeHalfHeight = 8
+	widestNode     = 170
 )
 
-var sinkColor = rgb(0xffe08a)
+var (
+	sinkColor = rgb(0xffe08a)
+	// nodeStyle is for a name on paper, or on a sink.
+	nodeStyle = aligned(lettering(9, onPale), text.XCenter, text.YCenter)
+)
 
 // A network is a response graph with a box for each profile.
 type network struct {
@@ -41,9 +46,12 @@ func BestResponses(g *solve.Graph) (*Chart, error) {
 			wording.Thousands(s.Profiles()), wording.Thousands(len(g.Edges)), maxNodes, wording.Thousands(maxEdges))
 	}
 	n := &network{Graph: g, sinks: make([]bool, s.Profiles())}
+	var checked []string // cut as they were when checksums were first saved
 	for index := range s.Profiles() {
-		n.labels = append(n.labels, fit(smallStyle, s.Label(s.Profile(index, nil)), 170))
+		n.labels = append(n.labels, s.Label(s.Profile(index, nil)))
+		checked = append(checked, fit(smallStyle, n.labels[index], widestNode))
 	}
+	n.labels = shortened(smallStyle, n.labels, widestNode)
 	for _, sink := range g.Sinks {
 		for _, index := range sink {
 			n.sinks[index] = true
@@ -54,11 +62,11 @@ func BestResponses(g *solve.Graph) (*Chart, error) {
 	summary := fmt.Sprintf("response graph of %s, with %s and %s", wording.Count(s.Profiles(), "profile", "profiles"),
 		wording.Count(len(g.Edges), "move", "moves"), wording.Count(len(g.Sinks), "sink", "sinks"))
 	var sum checksum
-	sum.addNames(n.labels...)
+	sum.addNames(checked...)
 	for _, edge := range g.Edges {
 		sum.add(float64(edge.From), float64(edge.To))
 	}
-	return (&Chart{summary: summary, checksum: sum, size: size, draw: func(c draw.Canvas) {
+	return (&Chart{summary: summary, checksum: sum, rest: inFull(isCut(n.labels)), size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, body.X, 0, 0, 0))
 		n.draw(c, vg.Point{X: c.Min.X, Y: c.Max.Y})
 	}}).of(g.Game), nil
@@ -87,12 +95,12 @@ func box(c draw.Canvas, r vg.Rectangle, inside, edge color.Color) {
 
 func (n *network) draw(c draw.Canvas, origin vg.Point) {
 	for node, label := range n.labels {
-		inside, edge, centre := white, grey, origin.Add(n.centres[node])
+		inside, edge, centre := paper, grey, origin.Add(n.centres[node])
 		if n.sinks[node] {
 			inside, edge = sinkColor, ink
 		}
 		box(c, around(centre, n.halfWidth, nodeHalfHeight), inside, edge)
-		c.FillText(aligned(smallStyle, text.XCenter, text.YCenter), centre.Add(vg.Point{Y: 1}), label)
+		c.FillText(nodeStyle, centre.Add(vg.Point{Y: 1}), label)
 	}
 	for _, edge := range n.Edges {
 		from, control, to := n.route(edge.From, edge.To)

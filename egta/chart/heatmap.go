@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nashbook/nashbook/egta/game"
 )
 
 const shades = 48
@@ -18,7 +20,18 @@ const shades = 48
 // keeps its order in grey and for every kind of colour blindness.
 var ramp = []color.NRGBA{rgb(0xfdf8cf), rgb(0xa8dbb8), rgb(0x45aec2), rgb(0x2468ac), rgb(0x14286e)}
 
-func shadeColor(level int) color.NRGBA {
+func shadeColor(level int) color.NRGBA { return along(ramp, level) }
+
+// roadShades replace the ramp for a network in a dark theme, where the busiest links would
+// fade. They run from a dull grey to a bright orange.
+func roadShades() (all []color.NRGBA) {
+	for level := range shades {
+		all = append(all, along([]color.NRGBA{rgb(0x4f5863), rgb(0x9566c4), rgb(0xff7a29)}, level))
+	}
+	return all
+}
+
+func along(ramp []color.NRGBA, level int) color.NRGBA {
 	stop, share := math.Modf(float64(level*(len(ramp)-1)) / shades)
 	from, to := ramp[int(stop)], ramp[int(stop)+1]
 	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*share + 0.501) }
@@ -27,7 +40,18 @@ func shadeColor(level int) color.NRGBA {
 
 func (fig *figure) level(p point) int {
 	lo, hi := fig.shade.limits(false)
-	return min(int((p.shade-lo)/(hi-lo)*shades+1e-6), shades-1)
+	return int(min(max(0, (p.shade-lo)/(hi-lo)*shades+1e-6), shades-1))
+}
+
+// limitShades sets the ends of the colours. An infinite end still fits the data.
+func (fig *figure) limitShades(limits *game.Range) error {
+	lo, hi := fig.shade.lo, fig.shade.hi
+	if err := fig.shade.setLimits("color", limits); err != nil {
+		return err
+	}
+	fig.shade.seen = false
+	fig.shade.include(lo, hi)
+	return nil
 }
 
 // cells paints one shade after another, which keeps the SVG short, then writes

@@ -3,6 +3,8 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -14,13 +16,17 @@ import (
 
 const (
 	// A legend's labels are cut at longestLabel, and an axis's at longestCategory.
-	longestLabel, longestCategory = 130, 240
+	longestLabel, longestCategory = 170, 240
 	// widestRow is the most that the panels of a row are widened to, for their labels.
 	widestRow     = 780
 	captionHeight = 16
 	panelGap      = 12
 	// mostSidewaysBars fit on a screen.
 	mostSidewaysBars = 30
+	// A heat map grows to label up to mostLabelledCells rows and columns, each labelRoom wide.
+	mostLabelledCells, labelRoom = 60, 10
+	// axisRoom is about what an axis of numbers or short labels takes from its panel.
+	axisRoom = 45
 )
 
 // panelSizes are for one, two and three panels in a row.
@@ -34,7 +40,7 @@ func (fig *figure) chart() *Chart {
 		X: vg.Length(tiles.Cols)*(panel.X+panelGap) - panelGap + key.size.X,
 		Y: max(vg.Length(tiles.Rows)*(panel.Y+panelGap)-panelGap, key.size.Y),
 	}
-	return &Chart{summary: summary, figure: fig, note: fig.note(), checksum: fig.checksum(), size: size, draw: func(c draw.Canvas) {
+	return &Chart{summary: summary, figure: fig, note: fig.note(), rest: fig.rest(panel), checksum: fig.checksum(), size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, size.X-key.size.X, 0, 0, 0))
 		c.Max.X -= key.size.X
 		for i := range panels {
@@ -60,6 +66,9 @@ func (fig *figure) arrange() draw.Tiles {
 			fig.sideways, fig.turned = true, true
 		}
 	}
+	if fig.kind == heatmap && fig.crowded(&fig.across, panelSizes[columns-1].X) {
+		columns = min(columns, max(1, int(widestRow/fig.widthForCells())))
+	}
 	return draw.Tiles{Cols: columns, Rows: (panels + columns - 1) / columns, PadX: panelGap, PadY: panelGap}
 }
 
@@ -71,7 +80,14 @@ func (fig *figure) labelsAll(a *axis) bool {
 }
 
 // widthForLabels is that of a panel in which they just fit, standing upright.
-func (a *axis) widthForLabels() vg.Length { return 45 + 10*vg.Length(len(a.categories.list)+1) }
+func (a *axis) widthForLabels() vg.Length {
+	return axisRoom + labelRoom*vg.Length(len(a.categories.list)+1)
+}
+
+// widthForCells is widthForLabels for a heat map, whose rows have labels too.
+func (fig *figure) widthForCells() vg.Length {
+	return axisRoom + widest(smallStyle, fig.along.labels) + labelRoom*vg.Length(min(len(fig.across.labels), mostLabelledCells)+1)
+}
 
 // axes returns the horizontal axis, then the vertical one.
 func (fig *figure) axes() (x, y *axis) {
@@ -87,26 +103,20 @@ func (fig *figure) panelSize(tiles draw.Tiles) vg.Point {
 	x, y := fig.axes()
 	if y.categories != nil {
 		n := vg.Length(len(y.categories.list))
-		size.X += max(0, widest(smallStyle, y.labels())-60)
+		size.X += max(0, widest(smallStyle, y.labels)-60)
 		if fig.kind == heatmap {
-			size.Y = max(size.Y, min(50+13*n, 520))
+			size.Y = max(size.Y, min(50+13*n, max(520, 70+labelRoom*min(n, mostLabelledCells))))
 		} else {
 			size.Y = min(60+n*max(18, 6+5*vg.Length(fig.abreast)), max(1000, 60+11*n))
 		}
 	}
 	if fig.crowded(x, size.X) {
-		size.Y += widest(smallStyle, x.labels())
-		size.X = max(size.X, min(x.widthForLabels(), widestRow/vg.Length(tiles.Cols)))
+		size.Y += widest(smallStyle, x.labels)
+		if size.X = max(size.X, min(x.widthForLabels(), widestRow/vg.Length(tiles.Cols))); fig.kind == heatmap {
+			size.X = max(size.X, fig.widthForCells())
+		}
 	}
 	return size
-}
-
-func shortened(names []string, width vg.Length) []string {
-	labels := make([]string, len(names))
-	for i, name := range names {
-		labels[i] = elide(smallStyle, name, width)
-	}
-	return labels
 }
 
 // crowded reports whether the categories' labels must stand upright to fit.
@@ -114,25 +124,70 @@ func (fig *figure) crowded(a *axis, panelWidth vg.Length) bool {
 	if a.categories == nil {
 		return false
 	}
-	width, n := widest(smallStyle, a.labels()), vg.Length(len(a.categories.list))
+	width, n := widest(smallStyle, a.labels), vg.Length(len(a.categories.list))
 	if width <= 16 {
 		return fig.labelsAll(a) && max(10, width+4)*n > panelWidth-45
+	}
+	if fig.kind == heatmap {
+		panelWidth -= max(0, widest(smallStyle, fig.along.labels)-60)
 	}
 	return (width+5)*n > panelWidth-70
 }
 
-func (a *axis) labels() []string { return shortened(a.categories.list, longestCategory) }
+// strides gives how many categories there are to each label, along the width and the height of a panel.
+func (fig *figure) strides(panel vg.Point) (strides [2]int) {
+	x, y := fig.axes()
+	lengths := [2]vg.Length{panel.X - max(axisRoom, 25+widest(smallStyle, y.labels)), panel.Y - axisRoom}
+	if fig.crowded(x, panel.X) {
+		lengths[1] -= widest(smallStyle, x.labels)
+	}
+	for i, a := range []*axis{x, y} {
+		room := vg.Length(labelRoom)
+		if width := widest(smallStyle, a.labels); width <= 16 {
+			room = max(room, width+4)
+		}
+		if strides[i] = 1; a.categories != nil && !fig.labelsAll(a) {
+			strides[i] = max(1, int(math.Ceil(float64(room*vg.Length(len(a.labels))/lengths[i]))))
+		}
+	}
+	return strides
+}
+
+func (fig *figure) captions(panelWidth vg.Length) []string {
+	return shortened(bold(labelStyle), fig.panels.list, panelWidth-axisRoom)
+}
+
+// rest says how to see the labels that a panel of some size has no room for.
+func (fig *figure) rest(panel vg.Point) string {
+	x, y := fig.axes()
+	text := inFull(isCut(slices.Concat(x.labels, y.labels, fig.captions(panel.X), shortened(smallStyle, fig.series.list, longestLabel))))
+	panel.Y -= captionHeight
+	for i, stride := range fig.strides(panel) {
+		if stride > 1 && wording.Numerals([]*axis{x, y}[i].labels) == nil {
+			return strings.TrimSpace("Only some labels fit; plot part of the frame, or of the game's payoffs, to see each. " + text)
+		}
+	}
+	return text
+}
+
+func inFull(cut bool) string {
+	if cut {
+		return "Names are shortened at “…”; a table of the same data has them in full."
+	}
+	return ""
+}
 
 func (fig *figure) drawPanel(c draw.Canvas, panel int) {
-	caption := fig.panels.list[panel]
+	caption := fig.captions(c.Size().X)[panel]
 	if len(fig.panels.list) > 1 || caption != "" {
 		c.Max.Y -= captionHeight
 	}
 	p := plot.New()
 	p.BackgroundColor = nil
 	x, y := fig.axes()
-	fig.setAxis(&p.X, x, c.Size().X, 60)
-	fig.setAxis(&p.Y, y, c.Size().Y, 28)
+	strides := fig.strides(c.Size())
+	fig.setAxis(&p.X, x, c.Size().X, 60, strides[0])
+	fig.setAxis(&p.Y, y, c.Size().Y, 28, strides[1])
 	if fig.crowded(x, c.Size().X) {
 		p.X.Tick.Label = aligned(p.X.Tick.Label, text.XRight, text.YCenter)
 		p.X.Tick.Label.Rotation = math.Pi / 2
@@ -143,11 +198,11 @@ func (fig *figure) drawPanel(c draw.Canvas, panel int) {
 	p.Add(marks{fig, panel})
 	p.Draw(c)
 	area, style := p.DataCanvas(c), aligned(bold(labelStyle), text.XCenter, text.YBottom)
-	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Max.Y + 4}, fit(style, caption, area.Size().X))
+	c.FillText(style, vg.Point{X: min(area.Center().X, c.Max.X-style.Width(caption)/2), Y: c.Max.Y + 4}, caption)
 }
 
-// setAxis styles one of gonum's axes, with a number about every spacing.
-func (fig *figure) setAxis(to *plot.Axis, a *axis, length, spacing vg.Length) {
+// setAxis styles one of gonum's axes, with a number about every spacing, or a category every stride.
+func (fig *figure) setAxis(to *plot.Axis, a *axis, length, spacing vg.Length, stride int) {
 	to.Min, to.Max = a.limits(fig.hasBars() && a == &fig.along)
 	to.Label.Text, to.Label.Padding = fit(labelStyle, a.label, length-40), 4
 	to.Label.TextStyle = aligned(labelStyle, text.XCenter, text.YBottom)
@@ -157,17 +212,9 @@ func (fig *figure) setAxis(to *plot.Axis, a *axis, length, spacing vg.Length) {
 		to.Tick.Marker = plot.ConstantTicks(a.numberTicks(to.Min, to.Max, max(5, int(length/spacing))))
 		return
 	}
-	labels, room := a.labels(), vg.Length(10)
-	if width := widest(smallStyle, labels); width <= 16 {
-		room = max(room, width+4)
-	}
 	var ticks plot.ConstantTicks
-	stride := 1
-	if !fig.labelsAll(a) {
-		stride = int(math.Ceil(float64(room * vg.Length(len(labels)) / (length - 45))))
-	}
-	for i := 0; i < len(labels); i += stride {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: labels[i]})
+	for i := 0; i < len(a.labels); i += stride {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: a.labels[i]})
 	}
 	to.Tick.Marker = ticks
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// mostRanked agents make a chart of about two screens.
-const mostRanked = 100
+// mostRanked agents make a chart of about two screens. It has one panel, and so room for longer names than most.
+const mostRanked, longestAgent = 100, 360
 
 // suitsLeaderboard recognises the agents of a ranking, of which nothing else was asked.
 func (o Options) suitsLeaderboard(f *frame.Frame) bool {
@@ -61,6 +61,7 @@ func leaderboard(f *frame.Frame) (*Chart, error) {
 	if err := fig.finish(); err != nil {
 		return nil, err
 	}
+	fig.across.labels = shortened(smallStyle, fig.across.categories.list, longestAgent)
 	c := fig.chart()
 	c.summary = "leaderboard of " + wording.Count(len(ratings), "agent", "agents")
 	if len(leagues.list) > 1 {

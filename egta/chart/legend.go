@@ -49,7 +49,7 @@ func legend(title string, names []string, sample func(c draw.Canvas, i int, at v
 	const sampleWidth = 24
 	heading, entry := aligned(bold(smallStyle), text.XLeft, text.YCenter), aligned(smallStyle, text.XLeft, text.YCenter)
 	title = fit(heading, title, longestLabel)
-	labels := shortened(names, longestLabel)
+	labels := shortened(smallStyle, names, longestLabel)
 	width := keyIndent + max(heading.Width(title), sampleWidth+widest(entry, labels))
 	return key{vg.Point{X: width, Y: keyLine * vg.Length(len(names)+1)}, func(c draw.Canvas) {
 		at := vg.Point{X: c.Min.X + keyIndent, Y: c.Max.Y - keyLine/2}

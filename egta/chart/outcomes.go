@@ -155,7 +155,7 @@ func tiled(panels []*Chart) *Chart {
 	tiles := draw.Tiles{Cols: min(len(panels), 2), Rows: (len(panels) + 1) / 2, PadX: 2 * panelGap, PadY: panelGap}
 	c, height := &Chart{}, vg.Length(0)
 	for _, panel := range panels {
-		height = max(height, panel.size.Y)
+		height, c.rest = max(height, panel.size.Y), cmp.Or(c.rest, panel.rest)
 		c.checksum.addNames(fmt.Sprint(panel.checksum.names))
 		c.checksum.add(panel.checksum.weighted[:]...)
 	}

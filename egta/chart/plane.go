@@ -98,6 +98,8 @@ func square(row, column game.Role) *plane {
 	return p
 }
 
+func (p *plane) cornerLabels() []string { return shortened(labelStyle, p.labels, planeSide/2-5) }
+
 // outline draws the border, with a label above or below each corner.
 func (p *plane) outline(c draw.Canvas, origin vg.Point) {
 	var border []vg.Point
@@ -107,7 +109,7 @@ func (p *plane) outline(c draw.Canvas, origin vg.Point) {
 		if corner.Y == 0 {
 			offset.Y = -15
 		}
-		c.FillText(style, border[i].Add(offset), fit(style, p.labels[i], planeSide/2-5))
+		c.FillText(style, border[i].Add(offset), p.cornerLabels()[i])
 	}
 	c.StrokeLines(draw.LineStyle{Color: ink, Width: 0.8}, append(border, border[0]))
 }

@@ -45,7 +45,9 @@ func Intervals(r *egta.Result) (*Chart, error) {
 	c, err := Frame(frame.Must(column("profile", profiles), column("player", players),
 		column("payoff", means), column("lower", lowers), column("upper", uppers)), o)
 	if err == nil {
-		c.note = note + c.note
+		if c.note = note + c.note; note != "" {
+			c.rest = "The result's .payoffs has every row, and the names in full."
+		}
 	}
 	return c, err
 }

@@ -39,6 +39,9 @@ type roadMap struct {
 	links  []roadLink
 	places []vg.Point
 	radius vg.Length
+	// body is the size that the places fill, and labels has the nodes' names as they are drawn.
+	body   vg.Point
+	labels []string
 	// scale gives the loads their colours.
 	scale *figure
 }
@@ -63,23 +66,30 @@ func Network(links *frame.Frame, options NetworkOptions) (*Chart, error) {
 	} else if m.places, err = m.readPlaces(options.Nodes); err != nil {
 		return nil, err
 	}
-	body, key := m.fit(), m.scale.colorBar()
+	if m.body = m.fit(); len(m.places) <= maxNamedNodes {
+		m.labels = shortened(smallStyle, m.nodes.list, 2*m.radius-2)
+	}
+	return m.chart(), nil
+}
+
+func (m *roadMap) chart() *Chart {
+	body, key := m.body, m.scale.colorBar()
 	var sum checksum
 	sum.addNames(m.nodes.list...)
 	for _, link := range m.links {
 		sum.add(float64(link.from), float64(link.to), link.load)
 	}
 	summary := fmt.Sprintf("network of %s and %s", wording.Count(len(m.nodes.list), "node", "nodes"), wording.Count(len(m.links), "link", "links"))
-	if options.Load == "" {
+	if m.scale.shade.label == "" {
 		key.size, key.draw = vg.Point{}, func(draw.Canvas) {}
 	} else {
-		summary += ", coloured by " + options.Load
+		summary += ", coloured by " + m.scale.shade.label
 	}
 	size := vg.Point{X: body.X + key.size.X, Y: max(body.Y, key.size.Y)}
-	return &Chart{summary: summary, checksum: sum, size: size, draw: func(c draw.Canvas) {
+	return &Chart{summary: summary, checksum: sum, roads: m, rest: inFull(isCut(m.labels)), size: size, draw: func(c draw.Canvas) {
 		key.draw(draw.Crop(c, body.X, 0, 0, 0))
 		m.draw(c, c.Min.Add(vg.Point{Y: (size.Y - body.Y) / 2}))
-	}}, nil
+	}}
 }
 
 func readRoads(links *frame.Frame, options NetworkOptions) (*roadMap, error) {
@@ -177,9 +187,9 @@ func (m *roadMap) draw(c draw.Canvas, origin vg.Point) {
 	for i, place := range m.places {
 		centre := origin.Add(place)
 		c.DrawGlyphNoClip(draw.GlyphStyle{Color: grey, Radius: m.radius, Shape: draw.CircleGlyph{}}, centre)
-		if len(m.places) <= maxNamedNodes {
-			c.DrawGlyphNoClip(draw.GlyphStyle{Color: white, Radius: m.radius - 0.8, Shape: draw.CircleGlyph{}}, centre)
-			c.FillText(aligned(smallStyle, text.XCenter, text.YCenter), centre.Add(vg.Point{Y: 1}), fit(smallStyle, m.nodes.list[i], 2*m.radius-2))
+		if m.labels != nil {
+			c.DrawGlyphNoClip(draw.GlyphStyle{Color: paper, Radius: m.radius - 0.8, Shape: draw.CircleGlyph{}}, centre)
+			c.FillText(nodeStyle, centre.Add(vg.Point{Y: 1}), m.labels[i])
 		}
 	}
 }
@@ -187,7 +197,7 @@ func (m *roadMap) draw(c draw.Canvas, origin vg.Point) {
 func (m *roadMap) drawLink(c draw.Canvas, origin vg.Point, link roadLink) {
 	lo, hi := m.scale.shade.limits(false)
 	thickest := thickestLink * min(m.radius/8+0.3, 1)
-	width := 0.8 + (thickest-0.8)*vg.Length(math.Abs(link.load)/max(-lo, hi))
+	width := 0.8 + (thickest-0.8)*vg.Length(min(math.Abs(link.load)/max(-lo, hi), 1))
 	line := draw.LineStyle{Color: shadeColor(m.scale.level(point{shade: link.load})), Width: width}
 	loaded := m.scale.shade.label != ""
 	if link.load == 0 {

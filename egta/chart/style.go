@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"image/color"
+	"slices"
 	"strings"
 
 	xfont "golang.org/x/image/font"
@@ -20,7 +21,8 @@ var (
 	ink   = rgb(0x222222)
 	grey  = rgb(0x666666)
 	faint = rgb(0xe5e5e5)
-	// onPale and onDark go on colours that are the same in every theme.
+	// onPale and onDark go on colours that are the same in every theme, such as paper.
+	paper          = rgb(0xfcfcfc)
 	onPale, onDark = rgb(0x202020), rgb(0xfefefe)
 
 	// hues are Okabe and Ito's colours for colour-blind readers, with the
@@ -37,21 +39,30 @@ var (
 	noteStyle  = lettering(8.5, grey)
 )
 
-// darkTheme swaps the colours of the ground and of what stands on it. An SVG
-// image takes its colour scheme from the page around it, which JupyterLab sets.
-// Where a viewer decides otherwise, the chart still has a ground of its own.
-var darkTheme = func() string {
+// darkTheme is for a viewer that prefers dark. An SVG image cannot tell JupyterLab's dark theme
+// from an exported page, which is white even on a dark computer. So it drops its ground, and takes
+// colours that stand out from both. shades replace those of the ramp, if there are any.
+func darkTheme(shades []color.NRGBA) string {
 	var rules strings.Builder
-	for _, swap := range [][2]color.NRGBA{
-		{white, rgb(0x111111)}, {ink, rgb(0xe6e6e6)}, {grey, rgb(0xa0a0a0)}, {faint, rgb(0x333333)},
-		{hues[0], rgb(0x2f8fd6)}, {hues[6], rgb(0xcccccc)}, {sinkColor, rgb(0x6b5413)},
-	} {
+	swap := func(scope string, from color.NRGBA, to string) {
 		for _, property := range []string{"fill", "stroke"} {
-			fmt.Fprintf(&rules, `[%[1]s="%s"]{%[1]s:%[3]s}`, property, hex(swap[0]), hex(swap[1]))
+			fmt.Fprintf(&rules, `%s[%[2]s="%s"]{%[2]s:%[4]s}`, scope, property, hex(from), to)
 		}
 	}
-	return "<style>@media (prefers-color-scheme:dark){" + rules.String() + "}</style>\n"
-}()
+	swap("", white, "none")
+	swap("", ink, "#7e7e7e")
+	swap("", grey, "#797979")
+	swap("", faint, "#80808040")
+	swap("", hues[0], "#2f8fd6")
+	swap("", hues[6], "#8a8a8a")
+	opening := "<style>"
+	for level, shade := range shades {
+		// A page that holds its charts inline would give these to its heat maps too.
+		opening = `<style class="roads">`
+		swap(".roads~", shadeColor(level), hex(shade))
+	}
+	return opening + "@media (prefers-color-scheme:dark){" + rules.String() + "}</style>\n"
+}
 
 func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
@@ -101,19 +112,26 @@ func fit(style text.Style, label string, width vg.Length) string {
 	return label
 }
 
-// elide is fit, but cuts from the middle, since the labels of profiles often
-// differ only at their ends.
-func elide(style text.Style, label string, width vg.Length) string {
-	const longest = 200
-	letters := []rune(markup.Printable(label))
-	for kept := min(len(letters), longest); ; kept = min(kept-1, int(vg.Length(kept)*width/style.Width(label))+1) {
-		if label = string(letters); kept < len(letters) {
-			label = string(letters[:(kept+1)/2]) + "…" + string(letters[len(letters)-kept/2:])
-		}
-		if kept <= 1 || style.Width(label) <= width {
-			return label
+// shortened is fit for labels that must stay distinct.
+func shortened(style text.Style, labels []string, width vg.Length) []string {
+	return markup.Shorten(labels, func(label string) bool { return style.Width(label) <= width })
+}
+
+// isCut reports that some label was shortened.
+func isCut(short []string) bool {
+	return slices.ContainsFunc(short, func(label string) bool { return strings.Contains(label, "…") })
+}
+
+// wrapped breaks a text into lines that fit a width.
+func wrapped(style text.Style, sentences string, width vg.Length) (lines []string) {
+	for _, word := range strings.Fields(markup.Clip(sentences, 1000)) {
+		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
 		}
 	}
+	return lines
 }
 
 func widest(style text.Style, labels []string) vg.Length {

@@ -51,6 +51,9 @@ func Summary(r *egta.Result) (*Chart, error) {
 		return nil, errors.New("there is nothing to plot: this result has no samples")
 	}
 	c := stack(figures, headings)
+	if slices.ContainsFunc(figures, func(fig *figure) bool { return isCut(fig.across.labels) }) || strings.ContainsAny(strings.Join(headings, ""), "0123456789") {
+		c.rest = "The result's .equilibria, .deviations and .payoffs have every row, and the names in full."
+	}
 	c.summary = "summary of " + r.Method + ", with " + wording.Count(len(r.Pure)+len(r.Mixed), "profile", "profiles") + " listed"
 	switch {
 	case !r.Converged && r.Method != "estimate":
@@ -81,7 +84,9 @@ func Deviations(deviations *frame.Frame, tolerance float64) (*Chart, error) {
 		return nil, err
 	}
 	c := fig.chart().withNote("%s.", p.heading)
-	c.summary = "gains from deviating"
+	if c.summary = "gains from deviating"; c.rest != "" || strings.Contains(p.heading, " of ") {
+		c.rest = ".deviations has every row, and the names in full."
+	}
 	return c, nil
 }
 
@@ -292,7 +297,7 @@ func stack(figures []*figure, headings []string) *Chart {
 	var labelWidth, keyWidth vg.Length
 	heights := make([]vg.Length, len(figures))
 	for i, fig := range figures {
-		labelWidth, keyWidth = max(labelWidth, widest(smallStyle, fig.across.labels())), max(keyWidth, fig.key().size.X)
+		labelWidth, keyWidth = max(labelWidth, widest(smallStyle, fig.across.labels)), max(keyWidth, fig.key().size.X)
 		heights[i] = max(axisHeight+vg.Length(len(fig.across.categories.list))*max(14, 4+5*vg.Length(fig.abreast)), fig.key().size.Y)
 		c.size.Y += captionHeight + heights[i] + panelGap
 		fig.addTo(&c.checksum)
@@ -304,7 +309,7 @@ func stack(figures []*figure, headings []string) *Chart {
 			canvas.FillText(bold(labelStyle), vg.Point{X: canvas.Min.X, Y: canvas.Max.Y + 6}, fit(bold(labelStyle), headings[i], c.size.X))
 			body := draw.Crop(canvas, 0, 0, canvas.Size().Y-heights[i], 0)
 			fig.key().draw(draw.Crop(body, labelWidth+dataWidth, 0, 0, 0))
-			fig.drawPanel(draw.Crop(body, labelWidth-widest(smallStyle, fig.across.labels()), -keyWidth, 0, 0), 0)
+			fig.drawPanel(draw.Crop(body, labelWidth-widest(smallStyle, fig.across.labels), -keyWidth, 0, 0), 0)
 			canvas.Max.Y -= heights[i] + panelGap
 		}
 	}

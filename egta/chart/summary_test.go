@@ -108,7 +108,7 @@ func TestLimits(t *testing.T) {
 
 func TestOnlyANotebooksChartFollowsTheTheme(t *testing.T) {
 	c := must(chart.Payoffs(dilemma()))
-	const ground = `@media (prefers-color-scheme:dark){[fill="#ffffff"]{fill:#111111}`
+	const ground = `[fill="#ffffff"]{fill:none}`
 	if !strings.Contains(c.SimpleRender()["image/svg+xml"].(string), ground) || strings.Contains(string(must(c.Encode("svg"))), "@media") {
 		t.Error("a file must stay white, and a display must not")
 	}

@@ -3,7 +3,10 @@ package frame
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -16,6 +19,8 @@ const (
 	mostColumns    = 30
 	shownAtEachEnd = 10
 	mostCharacters = 200
+	// mostRowsAsked replaces mostRows after Head or Tail.
+	mostRowsAsked = 1000
 )
 
 // gap stands in a list of rows or columns for those that are not there.
@@ -28,23 +33,33 @@ func (f *Frame) String() string { return f.page().Text() }
 func (f *Frame) SimpleRender() map[string]any { return f.page().Bundle() }
 
 func (f *Frame) page() markup.Page {
-	rows := shown(f.Len(), mostRows)
+	rows := shown(f.Len(), f.mostRows())
 	table := markup.Table{Rows: make([][]markup.Cell, len(rows))}
+	clipped := false
 	for _, c := range shown(len(f.columns), mostColumns) {
-		header := markup.Column{Name: "…"}
+		header, texts := markup.Column{Name: "…"}, slices.Repeat([]string{"…"}, len(rows))
 		if c != gap {
 			header = markup.Column{Name: markup.Clip(f.columns[c].Name, mostCharacters), Numeric: f.columns[c].kind() == "numbers"}
 		}
 		table.Columns = append(table.Columns, header)
 		for i, row := range rows {
-			text := "…"
 			if c != gap && row != gap {
-				text = markup.Clip(show(f.columns[c].At(row)), mostCharacters)
+				texts[i] = show(f.columns[c].At(row))
+				clipped = clipped || utf8.RuneCountInString(texts[i]) > mostCharacters
 			}
+		}
+		for i, text := range markup.ClipAll(texts, mostCharacters) {
 			table.Rows[i] = append(table.Rows[i], markup.Cell{Text: text})
 		}
 	}
-	return markup.Page{table, markup.Paragraph(f.extent()), markup.Paragraph(f.note)}
+	return markup.Page{table, markup.Paragraph(f.extent(clipped)), markup.Paragraph(f.note)}
+}
+
+func (f *Frame) mostRows() int {
+	if f.asked {
+		return mostRowsAsked
+	}
+	return mostRows
 }
 
 func shown(n, most int) []int {
@@ -63,20 +78,25 @@ func span(first, end int) []int {
 	return numbers
 }
 
-// extent says what the table itself does not: that it is empty or cut short.
-func (f *Frame) extent() string {
-	var cuts []string
-	if f.Len() > mostRows {
+// extent says what the table itself does not: that it is empty, or is cut short and how to see more.
+func (f *Frame) extent(clipped bool) string {
+	var cuts, remedies []string
+	if f.Len() > f.mostRows() {
 		cuts = append(cuts, fmt.Sprintf("%d of %s rows", 2*shownAtEachEnd, wording.Thousands(f.Len())))
+		remedies = append(remedies, fmt.Sprintf("a frame's .head(%d) shows that many", min(f.Len(), mostRowsAsked)))
 	}
 	if len(f.columns) > mostColumns {
 		cuts = append(cuts, fmt.Sprintf("%d of %s columns", 2*shownAtEachEnd, wording.Thousands(len(f.columns))))
+		remedies = append(remedies, ".select picks columns")
+	}
+	if clipped {
+		cuts = append(cuts, "only part of long text")
 	}
 	switch {
 	case f.Len() == 0:
 		return "(no rows)"
 	case len(cuts) > 0:
-		return "(showing " + wording.List(cuts, "and") + ")"
+		return "(showing " + wording.List(cuts, "and") + "; " + strings.Join(append(remedies, "write saves all"), ", ") + ")"
 	}
 	return ""
 }

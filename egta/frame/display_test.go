@@ -31,6 +31,13 @@ func TestLargeFramesAreCutShortAndSaySo(t *testing.T) {
 	}
 }
 
+func TestHeadShowsTheRowsAskedFor(t *testing.T) {
+	f := frame.Must(column("n", make([]int, 500)))
+	if lines := strings.Count(f.Head(100).String(), "\n"); lines != 100 || !strings.Contains(f.String(), ".head(500)") {
+		t.Errorf("head shows %d rows of\n%s", lines, f)
+	}
+}
+
 func TestEmptyFramesSaySo(t *testing.T) {
 	for want, f := range map[string]*frame.Frame{"(no rows)": frame.Must(), "a\n(no rows)": frame.Must(column("a", []int{}))} {
 		if f.String() != want {

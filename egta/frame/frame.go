@@ -58,6 +58,8 @@ type remarks struct {
 	complete *bool
 	// index also outlasts a choice of rows.
 	index string
+	// asked says that the number of rows was asked for, so a display shows more of them.
+	asked bool
 }
 
 // New builds a frame. It keeps the columns' slices, which must not change after.
@@ -119,7 +121,7 @@ func (f *Frame) Column(name string) (Column, error) {
 // WithNote returns the frame with a sentence that displays show beneath it,
 // such as whether a list of equilibria is complete.
 func (f *Frame) WithNote(note string) *Frame {
-	return &Frame{f.columns, remarks{note, f.complete, f.index}}
+	return &Frame{f.columns, remarks{note, f.complete, f.index, f.asked}}
 }
 
 // Note is the sentence given to WithNote.
@@ -128,7 +130,7 @@ func (f *Frame) Note() string { return f.note }
 // WithComplete returns the frame marked as listing all that was sought, or as
 // perhaps leaving some out.
 func (f *Frame) WithComplete(complete bool) *Frame {
-	return &Frame{f.columns, remarks{f.note, &complete, f.index}}
+	return &Frame{f.columns, remarks{f.note, &complete, f.index, f.asked}}
 }
 
 // Complete is what was given to WithComplete, if anything was.
@@ -139,7 +141,7 @@ func (f *Frame) Complete() (complete, marked bool) {
 // WithIndex returns the frame with one column marked as the labels of its rows,
 // as pandas marks its index. Even if they are numbers, they are then no payoffs.
 func (f *Frame) WithIndex(column string) *Frame {
-	return &Frame{f.columns, remarks{f.note, f.complete, column}}
+	return &Frame{f.columns, remarks{f.note, f.complete, column, f.asked}}
 }
 
 // Index is the name given to WithIndex.

@@ -33,11 +33,19 @@ func (f *Frame) Filter(keep func(row int) bool) *Frame {
 	return f.take(slices.DeleteFunc(span(0, f.Len()), func(row int) bool { return !keep(row) }))
 }
 
-// Head keeps the first n rows, or all if there are fewer.
-func (f *Frame) Head(n int) *Frame { return f.take(span(0, max(0, min(n, f.Len())))) }
+// Head keeps the first n rows, or all if there are fewer. A display shows up to 1,000 of them.
+func (f *Frame) Head(n int) *Frame { return f.takeAsked(span(0, max(0, min(n, f.Len())))) }
 
 // Tail keeps the last n rows, or all if there are fewer.
-func (f *Frame) Tail(n int) *Frame { return f.take(span(f.Len()-max(0, min(n, f.Len())), f.Len())) }
+func (f *Frame) Tail(n int) *Frame {
+	return f.takeAsked(span(f.Len()-max(0, min(n, f.Len())), f.Len()))
+}
+
+func (f *Frame) takeAsked(rows []int) *Frame {
+	taken := f.take(rows)
+	taken.asked = true
+	return taken
+}
 
 // Sort orders the rows by the first column named, then by the next. A minus sign,
 // as in "-mean", puts the largest first. Ties keep their order; NaN comes last.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/nashbook/nashbook/internal/markup"
@@ -130,10 +132,14 @@ func (s *Shape) roleTable() markup.Page {
 		}
 		table.Rows = append(table.Rows, []markup.Cell{{Text: name}, {Text: wording.List(role.described(), "and")}})
 	}
-	if len(s.roles) <= mostRolesShown {
-		return markup.Page{table}
+	const remedy = ".strategies lists all in full"
+	switch {
+	case len(s.roles) > mostRolesShown:
+		return markup.Page{table, markup.Paragraph(fmt.Sprintf("(and %s more; %s)", wording.Thousands(len(s.roles)-mostRolesShown), remedy))}
+	case slices.ContainsFunc(table.Rows, func(row []markup.Cell) bool { return strings.Contains(row[1].Text, "…") || strings.HasSuffix(row[1].Text, " more") }):
+		return markup.Page{table, markup.Paragraph("(" + remedy + ")")}
 	}
-	return markup.Page{table, markup.Paragraph(fmt.Sprintf("(and %s more)", wording.Thousands(len(s.roles)-mostRolesShown)))}
+	return markup.Page{table}
 }
 
 // described gives the strategies as a summary shows them.
@@ -147,10 +153,4 @@ func (r Role) described() []string {
 	return labels
 }
 
-func clipped(labels []string) []string {
-	short := make([]string, len(labels))
-	for i, label := range labels {
-		short[i] = markup.Clip(label, mostLabelLength)
-	}
-	return short
-}
+func clipped(labels []string) []string { return markup.ClipAll(labels, mostLabelLength) }

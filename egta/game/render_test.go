@@ -45,7 +45,7 @@ func TestRender(t *testing.T) {
 		wants []string
 	}{
 		{noisyTable{hawkDove()}, []string{"Expected payoffs", "<b>2*, 0*</b>", "&lt;dove&gt;", "Sampled payoffs lie in [-1, 2]."}},
-		{game.NewFunc(huge, game.Unbounded(), nil), []string{"500 players, more than 1e308 profiles", "k and 15 more", "(and 488 more)", "no known bounds"}},
+		{game.NewFunc(huge, game.Unbounded(), nil), []string{"500 players, more than 1e308 profiles", "k and 15 more", "(and 488 more;", "no known bounds"}},
 		{unknown, []string{">5, 5<", "unknown, unknown"}},
 	} {
 		html := game.Render("g", c.game)["text/html"].(string)

@@ -2,6 +2,9 @@ package markup
 
 import (
 	"encoding/xml"
+	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -43,4 +46,41 @@ func FuzzLabelsStayText(f *testing.F) {
 			t.Errorf("%q keeps a control character", Printable(label))
 		}
 	})
+}
+
+func TestShortenedLabelsStayDistinct(t *testing.T) {
+	fits := func(most int) func(string) bool { return func(label string) bool { return width(label) <= most } }
+	const a, b, c = "ppo_selfplay_lr1e-3_seed1_final", "ppo_selfplay_lr1e-4_seed1_final", "ppo_selfplay_lr1e-3_seed2_final"
+	got := Shorten([]string{"row: " + a + " → " + b, "row: " + a + " → " + c, "short"}, fits(45))
+	if want := []string{"row: ppo…lr1e-3_seed1… → ppo…lr1e-4_seed1…", "row: ppo…lr1e-3_seed1… → ppo…lr1e-3_seed2…", "short"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 100 {
+		var labels []string
+		for range 12 {
+			label := ""
+			for range 1 + rng.IntN(12) {
+				label += []string{"aaaaaaaa", "aaaaaaaa", "b", "Run", "_", "_", ", ", "7", "…"}[rng.IntN(9)]
+			}
+			labels = append(labels, "aaaaaaaa"+label+" → aaaaaaaa")
+		}
+		most := 14 + rng.IntN(30)
+		short := Shorten(labels, fits(most))
+		for i := range short {
+			if labels[slices.Index(short, short[i])] != labels[i] || width(short[i]) > most || !strings.Contains(short[i], " → ") {
+				t.Fatalf("%q became %q", labels, short)
+			}
+		}
+	}
+}
+
+func TestHTMLHasOnlyWhatNbconvertKeeps(t *testing.T) {
+	table := Table{Columns: []Column{{Name: "name"}}, Rows: [][]Cell{{{Text: "$--><p>"}}}}
+	page := Page{Heading("Title"), table, Fold{"More", table}}.HTML()
+	for _, element := range regexp.MustCompile(`<(\w+)`).FindAllStringSubmatch(page, -1) {
+		if !slices.Contains([]string{"div", "span", "b", "table", "tr", "td"}, element[1]) || strings.Count(page, "-->") != 1 {
+			t.Fatalf("%s is in %s", element[1], page)
+		}
+	}
 }

@@ -46,31 +46,31 @@ func (t Table) Text() string {
 	return strings.Join(texts, "\n")
 }
 
-// HTML is a table element.
+// HTML is a table element, whose first row is the header.
 func (t Table) HTML() string {
 	if len(t.Columns) == 0 {
 		return ""
 	}
 	var b strings.Builder
-	b.WriteString("<table>\n<thead><tr>")
+	b.WriteString("<table>\n" + `<tr style="border-bottom:1px solid">`)
 	for _, column := range t.Columns {
-		b.WriteString(column.element("th", Cell{Text: column.Name}))
+		b.WriteString(column.element(Cell{Text: column.Name, Bold: column.Name != ""}))
 	}
-	b.WriteString("</tr></thead>\n<tbody>\n")
+	b.WriteString("</tr>\n")
 	for _, row := range t.Rows {
 		b.WriteString("<tr>")
 		for c, column := range t.Columns {
-			b.WriteString(column.element("td", row[c]))
+			b.WriteString(column.element(row[c]))
 		}
 		b.WriteString("</tr>\n")
 	}
-	b.WriteString("</tbody>\n</table>")
+	b.WriteString("</table>")
 	return b.String()
 }
 
 // element aligns text with a style, because Jupyter's own style sheet aligns
 // every cell right and outranks the align attribute.
-func (c Column) element(tag string, cell Cell) string {
+func (c Column) element(cell Cell) string {
 	alignment, content := ` style="text-align:left"`, Escape(cell.Text)
 	if c.Numeric {
 		alignment = ` align="right"`
@@ -78,5 +78,5 @@ func (c Column) element(tag string, cell Cell) string {
 	if cell.Bold {
 		content = "<b>" + content + "</b>"
 	}
-	return "<" + tag + alignment + ">" + content + "</" + tag + ">"
+	return "<td" + alignment + ">" + content + "</td>"
 }

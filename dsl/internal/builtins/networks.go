@@ -55,8 +55,8 @@ func isNetwork(c *call, f *frame.Frame) bool {
 func plotNetwork(c *call, f *frame.Frame) (*chart.Chart, error) {
 	c.Option("kind", "network")
 	for _, name := range Library["plot"].Parameters().Names() {
-		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title", "color", "nodes"}, name) {
-			c.Reject(name, "%q does not apply to a network, which takes color, nodes and title", name)
+		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title", "color", "color_limits", "nodes"}, name) {
+			c.Reject(name, "%q does not apply to a network, which takes color, color_limits, nodes and title", name)
 		}
 	}
 	from, to, ok := network.EndFields(f.Names())

@@ -15,11 +15,11 @@ import (
 
 func init() {
 	define("Frames and charts", &builtin{
-		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=, nodes=, x_limits=, y_limits=)",
+		signature: "plot(value, x=, y=, kind=, group=, facet=, lower=, upper=, color=, log=, bins=, title=, x_label=, y_label=, nodes=, x_limits=, y_limits=, color_limits=)",
 		summary: `Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar", "histogram", "intervals", "heatmap" or "network". ` +
 			`A game: "payoffs", "graph" or "simplex". A result: "summary", "deviations", "bound", "intervals", "convergence", "pruning", or those of its game. ` +
 			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a network. ` +
-			`x_limits=[0, 1] and y_limits set the ends of an axis; with inf, an end fits the data.`,
+			`x_limits=[0, 1] and y_limits set the ends of an axis, and color_limits those of the colours of a heat map or a network; with inf, an end fits the data.`,
 		example: `plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")`,
 		lazy:    true,
 		run:     runPlot,
@@ -34,12 +34,15 @@ func init() {
 }
 
 func runPlot(c *call) (any, error) {
-	title, x, y := c.Text("title"), c.axisLimits("x_limits"), c.axisLimits("y_limits")
+	title, x, y, colors := c.Text("title"), c.axisLimits("x_limits"), c.axisLimits("y_limits"), c.axisLimits("color_limits")
 	drawn, err := plotValue(c, c.Native("value"))
 	if err = cmp.Or(c.Err, err); err != nil {
 		return nil, err
 	}
-	return drawn.WithTitle(title).WithLimits(x, y)
+	if drawn, err = drawn.WithTitle(title).WithLimits(x, y); err != nil {
+		return nil, err
+	}
+	return drawn.WithColorLimits(colors)
 }
 
 func (c *call) axisLimits(name string) *game.Range {
@@ -127,17 +130,44 @@ func plotList(c *call, list value.List) (*chart.Chart, error) {
 // to choose.
 func (c *call) onlyKind(kinds ...string) string {
 	for _, name := range Library["plot"].Parameters().Names() {
-		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title", "x_limits", "y_limits"}, name) {
+		if c.Has(name) && !slices.Contains([]string{"value", "kind", "title", "x_limits", "y_limits", "color_limits"}, name) {
 			c.Reject(name, "%q applies to a frame, but this is %s; plot one of its frames, such as its payoffs", name, value.Describe(c.Value("value")))
 		}
 	}
 	return cmp.Or(c.Option("kind", kinds...), kinds[0])
 }
 
-var gameCharts = []string{"payoffs", "graph", "simplex"}
+var (
+	frameCharts  = []string{"line", "scatter", "bar", "histogram", "intervals", "heatmap", "network"}
+	gameCharts   = []string{"payoffs", "graph", "simplex"}
+	resultCharts = append([]string{"summary", "deviations", "bound", "intervals", "convergence", "pruning"}, gameCharts...)
+)
+
+// ChartKinds lists those that plot draws of a value, or all if it is nil.
+func ChartKinds(v any) []string {
+	switch v.(type) {
+	case *frame.Frame, value.List:
+		return frameCharts
+	case *egta.Result:
+		return resultCharts
+	case *egta.Certificate:
+		return []string{"deviations"}
+	case *egta.DesignResult:
+		return []string{"line"}
+	case *egta.Ranking:
+		return []string{"intervals"}
+	case game.Conditional:
+		return gameCharts
+	case *solve.Graph:
+		return []string{"graph"}
+	case *solve.Trajectory:
+		return []string{"line", "simplex"}
+	}
+	return slices.Concat(frameCharts, resultCharts)
+}
 
 func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
-	switch kind := c.onlyKind(append([]string{"summary", "deviations", "bound", "intervals", "convergence", "pruning"}, gameCharts...)...); kind {
+	switch kind := c.onlyKind(resultCharts...); kind {
 	case "summary":
 		return chart.Summary(r)
 	case "deviations":

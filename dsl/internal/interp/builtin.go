@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/markup"
 )
 
 // A Builtin is a function or a method, with the text that help, completion and
@@ -63,7 +64,36 @@ func (b *Builtin) Usage() string { return b.Signature }
 
 // Help gives the signature, the summary and the example.
 func (b *Builtin) Help() string {
-	return fmt.Sprintf("%s\n\n%s\n\nExample:\n  %s", b.Signature, b.Summary, strings.ReplaceAll(b.Example, "\n", "\n  "))
+	var example strings.Builder
+	for line := range strings.SplitSeq(b.Example, "\n") {
+		example.WriteString("\n" + wrapCode("  "+line))
+	}
+	return fmt.Sprintf("%s\n\n%s\n\nExample:%s", markup.Wrap(b.Signature, HelpWidth, "  "), markup.Wrap(b.Summary, HelpWidth, ""), &example)
+}
+
+// HelpWidth fits a terminal and JupyterLab's tooltip, which would break a longer line inside a word.
+const HelpWidth = 78
+
+// wrapCode breaks a line only inside parentheses or square brackets, where it still runs.
+func wrapCode(line string) string {
+	const unbroken = "\x00"
+	var b strings.Builder
+	depth, inText := 0, false
+	for _, symbol := range line {
+		switch {
+		case symbol == '"':
+			inText = !inText
+		case symbol == ' ' && (inText || depth == 0):
+			b.WriteString(unbroken)
+			continue
+		case !inText && strings.ContainsRune("([", symbol):
+			depth++
+		case !inText && strings.ContainsRune(")]", symbol):
+			depth--
+		}
+		b.WriteRune(symbol)
+	}
+	return strings.ReplaceAll(markup.Wrap(b.String(), HelpWidth, "      "), unbroken, " ")
 }
 
 // Parameters reads the signature.

@@ -30,7 +30,9 @@ func Render(v Value) map[string]any {
 		return map[string]any{"text/plain": v.Help()}
 	}
 	w := inline{number: func(n Number) string { return wording.Number(n.Float()) }, short: true}
-	w.write(v)
+	if w.write(v); w.cut {
+		w.WriteString("\n(showing only the start; write saves all, as .json)")
+	}
 	return map[string]any{"text/plain": w.String()}
 }
 
@@ -94,6 +96,7 @@ type inline struct {
 	number func(Number) string
 	// short cuts long lists off.
 	short bool
+	cut   bool
 }
 
 func (w *inline) write(v Value) {
@@ -128,6 +131,7 @@ func (w *inline) writeItems(open, close string, names []string, values List) {
 		}
 		if w.short && (i == mostItems || w.Len() > mostBytes) || w.Len() > maxText {
 			fmt.Fprintf(w, "… %s more", wording.Thousands(len(values)-i))
+			w.cut = true
 			break
 		}
 		if names != nil {

@@ -59,8 +59,8 @@ func (c Comparer) Outputs(saved, now Output) *Mismatch {
 var (
 	namedVersion = regexp.MustCompile(`(?i)\b(nashbook) ` + versionPattern)
 	anyVersion   = regexp.MustCompile(`\b` + versionPattern)
-	caveat       = regexp.MustCompile(`\nThese payoffs are estimates.*$`)
-	signature    = regexp.MustCompile(`^\.?\w+\(.*\)\n`)
+	caveat       = regexp.MustCompile(`\n(These payoffs are estimates|\(showing only).*`)
+	signature    = regexp.MustCompile(`^\.?\w+\((.*\n  )*.*\)\n`)
 	price        = regexp.MustCompile(`^[A-Z].* price\b.*\.`)
 )
 

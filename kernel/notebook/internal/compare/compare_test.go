@@ -158,12 +158,20 @@ func FuzzOutputs(f *testing.F) {
 
 func TestAFoldedTableAndACaveatAreNoDifference(t *testing.T) {
 	now := display("profile|regret|welfare\nhigh, high|0.25|3000\n" + strings.Replace(result, "profile|", "folded\nprofile|", 1))
-	now.HTML = strings.Replace(now.HTML, "<p>folded</p>", "<details>", 1)
+	now.HTML = strings.Replace(now.HTML, markup.Paragraph("folded").HTML(), markup.FoldStart, 1)
 	if c := New(""); c.Outputs(display(result), now) != nil || c.Outputs(display(strings.Replace(result, "3000", "3001", 1)), now) == nil {
 		t.Errorf("the difference is %v", c.Outputs(display(result), now))
 	}
 	cautious := Output{Text: "5.5\nThese payoffs are estimates by gs, from as few as 3 samples."}
 	if c := New(""); c.Outputs(Output{Text: "5.5"}, cautious) != nil || c.Outputs(Output{Text: "5.6"}, cautious) == nil {
 		t.Error("a caveat must neither count as a value nor hide one")
+	}
+}
+
+func TestRowsAndLabelsThatWereOnceCutAreNoDifference(t *testing.T) {
+	saved := display("n|name\n1|a…\n…|…\n4|a…\n(showing 2 of 4 rows)")
+	const whole = "n|name\n1|…x\n2|b\n3|c\n4|…y"
+	if c := New(""); c.Outputs(saved, display(whole)) != nil || c.Outputs(saved, display(strings.Replace(whole, "4|", "5|", 1))) == nil {
+		t.Errorf("the difference is %v", c.Outputs(saved, display(whole)))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -22,8 +23,12 @@ type table struct {
 	rows    [][]string
 }
 
+// unfold writes a fold as release 0.2.0 did.
+var unfold = strings.NewReplacer(markup.FoldStart, "<details>", markup.FoldEnd, "</details>")
+
 // pages compares both forms, since a reader may see either.
 func (c Comparer) pages(saved, now Output) *Mismatch {
+	saved.HTML, now.HTML = unfold.Replace(saved.HTML), unfold.Replace(now.HTML)
 	after := readHTML(now.HTML)
 	before := after
 	if saved.HTML != "" {
@@ -51,6 +56,10 @@ func (c Comparer) page(saved, now page) *Mismatch {
 			return &Mismatch{"a table of " + wording.List(t.columns, "and"), "no such table"}
 		}
 		i := max(0, slices.IndexFunc(others, t.hasColumnsIn))
+		if shown, whole := t.cutLike(others[i]); whole {
+			others[i] = shown
+			saved.prose = slices.DeleteFunc(slices.Clone(saved.prose), func(l line) bool { return strings.HasPrefix(l.text, "(showing ") })
+		}
 		if mismatch := c.table(t, others[i]); mismatch != nil {
 			return mismatch
 		}
@@ -62,6 +71,17 @@ func (c Comparer) page(saved, now page) *Mismatch {
 		}
 	}
 	return prose(saved.prose, now.prose)
+}
+
+// cutLike leaves out of another table the middle rows that this one lacks, if it shows them.
+func (t table) cutLike(other table) (cut table, wasWhole bool) {
+	isGap := func(row []string) bool { return row != nil && strings.Trim(strings.Join(row, ""), "…") == "" }
+	gap := slices.IndexFunc(t.rows, isGap)
+	if gap < 0 || len(other.rows) <= len(t.rows) {
+		return other, false
+	}
+	other.rows = slices.Concat(other.rows[:gap], [][]string{nil}, other.rows[len(other.rows)-(len(t.rows)-gap-1):])
+	return other, true
 }
 
 func (t table) hasColumnsIn(other table) bool {
@@ -76,14 +96,14 @@ func (c Comparer) table(saved, now table) *Mismatch {
 	unmatched := slices.Clone(now.columns)
 	for i, name := range saved.columns {
 		j := slices.Index(unmatched, name)
-		if j < 0 && slices.Contains(now.columns, "…") {
+		if j < 0 && (slices.Contains(now.columns, "…") || isClipped(name)) {
 			continue
 		} else if j < 0 {
 			return &Mismatch{"columns " + strings.Join(saved.columns, ", "), "columns " + strings.Join(now.columns, ", ")}
 		}
 		unmatched[j] = "\x00"
 		for r, row := range saved.rows {
-			if row == nil || now.rows[r] == nil || row[i] == now.rows[r][j] {
+			if row == nil || now.rows[r] == nil || row[i] == now.rows[r][j] || isClipped(row[i]) && isClipped(now.rows[r][j]) && saved.isAmbiguous(i) {
 				continue
 			}
 			if !c.sameText(row[i], now.rows[r][j], largest(readLine(strings.Join(row, " "), plainNumber).numbers)) {
@@ -93,6 +113,25 @@ func (c Comparer) table(saved, now table) *Mismatch {
 		}
 	}
 	return nil
+}
+
+func isClipped(text string) bool { return len(text) > len("…") && strings.Contains(text, "…") }
+
+// isAmbiguous reports a column in which labels were cut to the same text, as they no longer are.
+func (t table) isAmbiguous(column int) bool {
+	seen := map[string]bool{}
+	for _, row := range t.rows {
+		if row == nil {
+			continue
+		}
+		for label := range strings.SplitSeq(strings.ReplaceAll(row[column], " and ", ", "), ", ") {
+			if seen[label] && isClipped(label) {
+				return true
+			}
+			seen[label] = true
+		}
+	}
+	return false
 }
 
 var (
