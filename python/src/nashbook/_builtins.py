@@ -1305,13 +1305,13 @@ def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
 
 
 @builtin
-def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any = None, facet: Any = None, lower: Any = None, upper: Any = None, color: Any = None, log: Any = None, bins: Any = None, title: Any = None, x_label: Any = None, y_label: Any = None, nodes: Any = None, x_limits: Any = None, y_limits: Any = None) -> Chart:
+def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any = None, facet: Any = None, lower: Any = None, upper: Any = None, color: Any = None, log: Any = None, bins: Any = None, title: Any = None, x_label: Any = None, y_label: Any = None, nodes: Any = None, x_limits: Any = None, y_limits: Any = None, color_limits: Any = None) -> Chart:
     """Draws a chart, of a sensible kind unless one is named. A frame: "line", "scatter", "bar",
     "histogram", "intervals", "heatmap" or "network". A game: "payoffs", "graph" or "simplex". A result:
     "summary", "deviations", "bound", "intervals", "convergence", "pruning", or those of its game. x, y,
     group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a
-    frame that places the nodes of a network. x_limits=[0, 1] and y_limits set the ends of an axis; with
-    inf, an end fits the data.
+    frame that places the nodes of a network. x_limits=[0, 1] and y_limits set the ends of an axis, and
+    color_limits those of the colours of a heat map or a network; with inf, an end fits the data.
 
     In the Nashbook language:
 
