@@ -12,9 +12,6 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// defaultDesignEquilibria is the most equilibria that Design looks for at a setting.
-const defaultDesignEquilibria = 4
-
 // DesignOptions are the settings of Design. They need Over, one of Maximize and Minimize,
 // and at least one of Regret, Epsilon and Budget.
 type DesignOptions struct {
@@ -45,6 +42,10 @@ type DesignOptions struct {
 	// other settings follow that equilibrium for as long as it lasts.
 	StartProfile game.Profile
 	StartMixture game.Mixture
+	// Study, unless it is nil, records the call, and must always be given with the same build. The same
+	// call again then returns its result, and Budget counts the earlier designs over the same settings.
+	// Settings with a simulator start from all that it has answered.
+	Study *Study
 }
 
 // Design finds the setting of a game's parameters whose objective is best at equilibrium.
@@ -70,7 +71,13 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 	if err != nil {
 		return nil, err
 	}
-	choice, err := d.Run(ctx)
+	run := d.Run
+	var choice *measure.Choice
+	if options.Study != nil {
+		choice, err = options.Study.design(ctx, d, points, false, run)
+	} else {
+		choice, err = run(ctx)
+	}
 	if choice == nil {
 		return nil, err
 	}
@@ -86,17 +93,16 @@ func (o *DesignOptions) check() (err error) {
 	case o.Budget == 0:
 		o.Regret, o.Epsilon = cmp.Or(o.Regret, o.Epsilon), cmp.Or(o.Epsilon, o.Regret)
 	}
-	o.Equilibria, o.Parallel = cmp.Or(o.Equilibria, defaultDesignEquilibria), cmp.Or(o.Parallel, DefaultParallel)
+	o.Equilibria, o.Parallel = cmp.Or(o.Equilibria, measure.DefaultEquilibria), cmp.Or(o.Parallel, DefaultParallel)
 	o.Delta, err = deltaOrDefault(o.Delta)
 	return cmp.Or(err, checkEpsilon(cmp.Or(o.Epsilon, 1)))
 }
 
 // plan builds and checks every game, so that no mistake waits for its turn.
 func (o DesignOptions) plan(ctx context.Context, points []gridPoint, build func(map[string]any) (game.Conditional, error)) (*measure.Design, error) {
-	const leastQueries = 20
-	if 0 < o.Budget && o.Budget < leastQueries*len(points) {
+	if 0 < o.Budget && o.Budget < measure.LeastQueries*len(points) {
 		return nil, fmt.Errorf("a budget of %s is too small for %s; allow at least %d queries for each, or use fewer",
-			wording.Thousands(o.Budget), wording.Count(len(points), "setting", "settings"), leastQueries)
+			wording.Thousands(o.Budget), wording.Count(len(points), "setting", "settings"), measure.LeastQueries)
 	}
 	d := &measure.Design{
 		Objective: cmp.Or(o.Maximize, o.Minimize), Minimize: o.Maximize == "", Pure: o.Pure, Epsilon: o.Epsilon, Parallel: o.Parallel, Search: o.search,
@@ -108,7 +114,11 @@ func (o DesignOptions) plan(ctx context.Context, points []gridPoint, build func(
 	each.Start = deal.Candidate{}
 	for _, point := range points {
 		s := &measure.Setting{Label: point.label(), Neighbour: point.neighbour}
-		g, kept, err := d.Games.Add(func() (game.Conditional, error) { return build(point.parameters()) })
+		g, kept, err := d.Games.Add(func() (game.Conditional, error) {
+			g, err := build(point.parameters())
+			g, _ = open(g)
+			return g, err
+		})
 		if err == nil {
 			s.Settings, err = measuring(g, o.Range, o.Assume)
 		}
@@ -132,7 +142,8 @@ func (o DesignOptions) searchOptions(w measure.Wanted) SearchOptions {
 
 func (o DesignOptions) search(ctx context.Context, g game.Conditional, w measure.Wanted) (found measure.Found, err error) {
 	options := o.searchOptions(w)
-	if _, err := options.check(g); err != nil && w.Equilibria > 1 {
+	plain, _ := open(g)
+	if _, err := options.check(plain); err != nil && w.Equilibria > 1 {
 		return found, nil //nolint:nilerr // a bound that no search for further equilibria can aim at
 	}
 	result, err := Search(ctx, g, options)

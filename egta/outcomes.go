@@ -47,6 +47,9 @@ type OutcomeOptions struct {
 // interval is exact where a range or a standard deviation allows, and otherwise says that
 // it is approximate. If the budget, the context or a fault ends the run, the intervals are
 // wider but still hold.
+//
+// On a Study it carries on the last call at the same profiles with the same Delta, Seed and
+// assumptions, so Samples and Budget count that call's plays too.
 func Outcomes(ctx context.Context, g game.Conditional, at []Candidate, options OutcomeOptions) (*OutcomeReport, error) {
 	return options.measure(ctx, "outcomes", g, at, Baseline{})
 }
@@ -77,8 +80,11 @@ func Differences(ctx context.Context, g game.Conditional, at []Candidate, baseli
 }
 
 func (o OutcomeOptions) measure(ctx context.Context, method string, g game.Conditional, at []Candidate, baseline Baseline) (_ *OutcomeReport, err error) {
+	g, s := open(g)
+	other, _ := open(baseline.Game)
 	p := measure.Plan{
-		Method: method, Samples: o.Samples, Epsilon: o.Epsilon, Epsilons: o.Epsilons, Budget: o.Budget, Parallel: cmp.Or(o.Parallel, DefaultParallel), Seed: o.Seed,
+		Method: method, Seed: o.Seed,
+		Goal: measure.Goal{Samples: o.Samples, Epsilon: o.Epsilon, Epsilons: o.Epsilons, Budget: o.Budget, Parallel: cmp.Or(o.Parallel, DefaultParallel)},
 	}
 	if p.Delta, err = deltaOrDefault(o.Delta); err != nil {
 		return nil, err
@@ -90,12 +96,15 @@ func (o OutcomeOptions) measure(ctx context.Context, method string, g game.Condi
 		return nil, err
 	}
 	if baseline.At != nil {
-		if p.Baseline, err = o.side(cmp.Or(baseline.Game, g), baseline.At); err != nil {
+		if p.Baseline, err = o.side(cmp.Or(other, g), baseline.At); err != nil {
 			return nil, fmt.Errorf("the baseline: %w", err)
 		}
 	}
 	if baseline.Game != nil {
 		p.Baseline.Game = 1
+	}
+	if s != nil {
+		return s.outcomes(ctx, p, baseline.Game)
 	}
 	report, err := measure.Outcomes(ctx, p)
 	if report == nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/measure"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -31,6 +32,7 @@ type OutcomeReport struct {
 
 	// remarks are shown after the guarantee.
 	remarks []string
+	wanted  []memory.Request
 }
 
 // An OutcomeEstimate is the expectation of one outcome, or of a difference in it.

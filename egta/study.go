@@ -35,6 +35,8 @@ import (
 type Study struct {
 	extras.Wrapper
 	study *study.Study
+	// within names the call that a search is a part of, or is "". Its budget is then its own.
+	within string
 }
 
 // NewStudy makes a study of a game. Games that share a store and a simulator share one memory.
@@ -43,14 +45,14 @@ func NewStudy(g game.Conditional) *Study {
 	if s != nil {
 		return s
 	}
-	return &Study{extras.Wrap(g), study.New(g, nil)}
+	return &Study{Wrapper: extras.Wrap(g), study: study.New(g, nil)}
 }
 
 // Revised is the study of a game with other strategies. It keeps this one's memory even where there is
 // no simulator to know the game by, so the two must give the same payoffs at the profiles that they share.
 func (s *Study) Revised(g game.Conditional) *Study {
 	g, _ = open(g)
-	return &Study{extras.Wrap(g), study.New(g, s.study)}
+	return &Study{Wrapper: extras.Wrap(g), study: study.New(g, s.study)}
 }
 
 // open gives the game itself, and its study or nil.
@@ -193,11 +195,15 @@ func (b basis) question(method string, delta float64, seed uint64, budget, paral
 	}
 	arguments := map[string]any{"_limits": fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(limits, "; "))))[:16]}
 	note(arguments, "approximate", b.given.Approximate, b.given.Approximate || b.given.Exact)
+	noteRun(arguments, delta, seed, budget, parallel)
+	return study.Question{Method: method, Arguments: arguments, Parallel: parallel}
+}
+
+func noteRun(arguments map[string]any, delta float64, seed uint64, budget, parallel int) {
 	note(arguments, "delta", delta, delta != DefaultDelta)
 	note(arguments, "seed", seed, seed != 0)
 	note(arguments, "budget", budget, 0 < budget && budget < math.MaxInt)
 	note(arguments, "parallel", parallel, parallel != DefaultParallel)
-	return study.Question{Method: method, Arguments: arguments, Parallel: parallel}
 }
 
 func note(arguments map[string]any, name string, value any, given bool) {

@@ -36,7 +36,7 @@ func (s *Study) ask(ctx context.Context, t regretTest, q search.Request, name st
 	note(question.Arguments, "regret", q.Regret, q.Regret > 0)
 	note(question.Arguments, "pure", true, q.Pure)
 	note(question.Arguments, "equilibria", q.Equilibria, q.Equilibria > 1)
-	if name == "certify" {
+	if question.Subject = s.within; name == "certify" {
 		question.Subject = label(shape, *q.Start)
 	} else if q.Start != nil {
 		question.Arguments["start"] = label(shape, *q.Start)

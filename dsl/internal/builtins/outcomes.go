@@ -118,7 +118,7 @@ func (c *call) outcomeOptions(shape *game.Shape) egta.OutcomeOptions {
 }
 
 func runOutcomes(c *call) (any, error) {
-	g := c.game("game")
+	g := c.studied("game")
 	if c.Err != nil {
 		return nil, c.Err
 	}
@@ -130,11 +130,11 @@ func runOutcomes(c *call) (any, error) {
 }
 
 func runDifferences(c *call) (any, error) {
-	g := c.game("game")
+	g := c.studied("game")
 	other := g
 	var baseline egta.Baseline
 	if c.Has("baseline_game") {
-		other = c.game("baseline_game")
+		other = c.studied("baseline_game")
 		baseline.Game = other
 	}
 	if c.Err != nil {
@@ -279,6 +279,7 @@ func runDesign(c *call) (any, error) {
 	if options.Range, options.Assume = c.measuring(g.Shape()); c.Err != nil {
 		return nil, c.Err
 	}
+	options.Study, _ = c.Native("game").(*egta.Study)
 	for i, name := range over.Names() {
 		values, ok := value.As[value.List](over.Values()[i])
 		if !ok {
@@ -326,6 +327,9 @@ func firstSetting(over []egta.Parameter) map[string]any {
 type shownValue struct{ of value.Value }
 
 func (s shownValue) String() string { return value.Show(s.of) }
+
+// MarshalJSON spells the value in full, for a study to know it by.
+func (s shownValue) MarshalJSON() ([]byte, error) { return value.JSON(s.of), nil }
 
 // toOption keeps a number exact.
 func toOption(v value.Value) any {

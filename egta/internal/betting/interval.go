@@ -68,6 +68,9 @@ func NewInterval(law Law, aim Aim, failure, delta float64) *Interval {
 	return v
 }
 
+// AimAt changes the stakes on the samples that are still to come.
+func (v *Interval) AimAt(aim Aim) { v.aim = aim }
+
 // Approximate stops relying on the law's standard deviations, and on its range but to
 // cut the interval short.
 func (v *Interval) Approximate() {

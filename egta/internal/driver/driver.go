@@ -84,6 +84,12 @@ func New(ctx context.Context, s Settings) *Driver {
 // Room is the number of queries that may still be planned.
 func (d *Driver) Room() int { return d.Budget - d.Planned }
 
+// SetBudget replaces the budget, which counts all the run's queries. 0 means no limit.
+func (d *Driver) SetBudget(budget int) {
+	d.Budget = cmp.Or(budget, math.MaxInt)
+	d.budget = d.Budget
+}
+
 // Charge counts the queries of another run that was made on behalf of this one.
 func (d *Driver) Charge(queries int) { d.Queries, d.Planned = d.Queries+queries, d.Planned+queries }
 

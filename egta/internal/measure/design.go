@@ -14,6 +14,9 @@ import (
 	"github.com/nashbook/nashbook/internal/random"
 )
 
+// DefaultEquilibria is the most to look for at a setting, and LeastQueries the least budget for each.
+const DefaultEquilibria, LeastQueries = 4, 20
+
 // The parts of a design's δ: for each setting's first search, for the searches for further
 // equilibria, and for the objective's intervals, whose differences get as much again.
 // docs/proofs/outcomes.md adds them up.

@@ -21,14 +21,23 @@ const unpairedShare = 0.1
 
 // A Plan has the checked settings of Outcomes, which egta.OutcomeOptions describes.
 type Plan struct {
-	Samples, Budget, Parallel int
-	Epsilon, Delta            float64
-	Epsilons                  map[string]float64
-	Seed                      uint64
+	Goal
+	// Earlier has the goals of the runs that this one carries on. It reaches each in turn, and
+	// so asks again for what they asked.
+	Earlier []Goal
+	Delta   float64
+	Seed    uint64
 	// Method is "outcomes" for At alone, and "differences" for At less Baseline. Where that
 	// has no candidates, each of At is compared with the earlier ones.
 	Method       string
 	At, Baseline Side
+}
+
+// A Goal says when a run ends, and how large its rounds are.
+type Goal struct {
+	Samples, Budget, Parallel int
+	Epsilon                   float64
+	Epsilons                  map[string]float64
 }
 
 // A Side is some valid candidates of one game.
@@ -56,16 +65,14 @@ type contrast struct {
 // Outcomes carries out a plan. Any report that comes with an error still holds.
 func Outcomes(ctx context.Context, p Plan) (*Report, error) {
 	r := &outcomeRun{Plan: p}
-	r.sampler = NewSampler(ctx, driver.Settings{Method: p.Method, Source: p.At.Source, Seed: p.Seed, Parallel: p.Parallel, Budget: p.Budget})
+	r.sampler = NewSampler(ctx, driver.Settings{Method: p.Method, Source: p.At.Source, Seed: p.Seed})
 	defer r.sampler.Close()
-	r.prepare()
-	err := r.sampler.Follow(func() []Order {
-		r.pair()
-		r.sampler.refuse(r.check())
-		orders, open, left := r.plan()
-		r.sampler.Undecided, r.sampler.Needed = func() int { return open }, func(float64) float64 { return left }
-		return orders
-	})
+	var err error
+	for _, goal := range slices.Concat(p.Earlier, []Goal{p.Goal}) {
+		if r.aim(goal); err == nil {
+			err = r.sampler.Follow(r.next)
+		}
+	}
 	if refused, ok := errors.AsType[refusal](err); ok {
 		return nil, refused.error
 	}
@@ -74,18 +81,48 @@ func Outcomes(ctx context.Context, p Plan) (*Report, error) {
 	return r.report(err == nil && len(orders) == 0), err
 }
 
-// prepare makes a subject of each candidate, and a contrast of each pair that is wanted.
-func (r *outcomeRun) prepare() {
+func (r *outcomeRun) next() []Order {
+	r.pair()
+	r.sampler.refuse(r.check())
+	orders, open, left := r.plan()
+	r.sampler.Undecided, r.sampler.Needed = func() int { return open }, func(float64) float64 { return left }
+	return orders
+}
+
+// aim sets a goal. A later one changes only the stakes and the rounds that are still to come.
+func (r *outcomeRun) aim(goal Goal) {
 	// defaultSamples is the number of plays at each profile where nothing else ends a run.
 	const defaultSamples = 1000
-	at, subjects := len(r.At.Candidates), len(r.At.Candidates)+len(r.Baseline.Candidates)
-	if r.Samples == 0 && !r.adaptive() {
+	subjects := len(r.At.Candidates) + len(r.Baseline.Candidates)
+	if r.Goal = goal; r.Samples == 0 && !r.adaptive() {
 		r.Samples = cmp.Or(min(r.Budget/subjects, 1<<30), defaultSamples)
 	}
-	likely, delta := r.Samples, r.Delta
+	likely := r.Samples
 	if r.Budget > 0 {
 		likely = min(cmp.Or(r.Samples, math.MaxInt), r.Budget/subjects)
 	}
+	if r.sampler.Parallel = r.Parallel; r.subjects == nil {
+		r.prepare(likely)
+	}
+	r.sampler.SetBudget(r.Budget)
+	for _, s := range r.subjects {
+		s.Limit, s.Likely = cmp.Or(r.Samples, math.MaxInt), likely
+		for _, t := range s.Tallies {
+			t.aim = s.aimAt(t.Name)
+			t.interval.AimAt(t.aim)
+		}
+	}
+	for _, c := range r.contrasts {
+		for name, p := range c.pairs {
+			p.radius = r.radius(name)
+			p.paired.AimAt(p.A.aim)
+		}
+	}
+}
+
+// prepare makes a subject of each candidate, and a contrast of each pair that is wanted.
+func (r *outcomeRun) prepare(likely int) {
+	at, subjects, delta := len(r.At.Candidates), len(r.At.Candidates)+len(r.Baseline.Candidates), r.Delta
 	if r.Method == "differences" {
 		delta *= unpairedShare
 	}

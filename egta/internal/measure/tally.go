@@ -168,11 +168,15 @@ type Tally struct {
 
 func newTally(s *Subject, q quantity, share float64) *Tally {
 	t := &Tally{quantity: q, subject: s, law: s.lawOf(q.limits), share: share, unpaired: math.NaN()}
-	t.aim = betting.Aim{Radius: s.Radius(q.Name), Samples: float64(s.Likely) / float64(s.Block())}
+	t.aim = s.aimAt(q.Name)
 	if t.interval = betting.NewInterval(t.law, t.aim, share*s.Failure/2, s.warmUpDelta()); s.Approximate {
 		t.interval.Approximate()
 	}
 	return t
+}
+
+func (s *Subject) aimAt(name string) betting.Aim {
+	return betting.Aim{Radius: s.Radius(name), Samples: float64(s.Likely) / float64(s.Block())}
 }
 
 // warmUpDelta makes an approximation wait for as many equal plays in sweeps as it would

@@ -31,6 +31,9 @@ type Call struct {
 // Spent counts the queries of the earlier calls that a budget includes.
 func (c *Call) Spent() int { return c.began.Spent }
 
+// Subject is that of the question.
+func (c *Call) Subject() string { return subjectOf(c.Call) }
+
 // Remote reports that the plays are made elsewhere.
 func (c *Call) Remote() bool { return c.Study.Memory.Remote() }
 
