@@ -135,8 +135,10 @@ func (t *template) instantiate(ctx context.Context, settings map[string]value.Va
 	}
 	g := &Game{template: t, settings: settings, instance: instance, limits: new(lazyLimits)}
 	program := instance.Program
-	if program == nil {
+	if instance.Circuit != nil {
 		g.sampler = instance.Circuit.Sampler()
+	}
+	if program == nil {
 		g.remembered = sync.OnceValue(func() memory.Memory { return memory.InProcess(g) })
 		return g, nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/memory"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -71,9 +72,29 @@ func (g *Game) Shape() *game.Shape { return g.instance.Shape }
 // An end is infinite where no bound was found.
 func (g *Game) Range() game.Range { return g.instance.Range }
 
+// Unlisted describes, for the methods of package egta, strategies that the shape cannot list.
+// It gives nil for any other game, and unless of is g itself.
+func (g *Game) Unlisted(of game.Conditional) unlisted.Space {
+	if of != game.Conditional(g) {
+		return nil
+	}
+	return g.instance.Space
+}
+
+// WhyUnlisted says why the strategies cannot be listed, for the game's display. It is "" if they can.
+func (g *Game) WhyUnlisted() string {
+	if g.instance.Space == nil {
+		return ""
+	}
+	return g.instance.Space.Why()
+}
+
 // Sample fills in the utilities of each query. A utility that is not defined,
 // as after a division by zero, is an error that names the profile.
 func (g *Game) Sample(ctx context.Context, queries []game.Query) error {
+	if err := unlisted.Refuse(g, "sampling a profile"); err != nil {
+		return err
+	}
 	return g.sampler.Sample(ctx, queries)
 }
 
@@ -92,6 +113,9 @@ func (g *Game) Summer(of game.Conditional, within game.Range) func(context.Conte
 
 // Expected returns the exact expected game, or says why it cannot be derived.
 func (g *Game) Expected(ctx context.Context) (*game.Table, error) {
+	if err := unlisted.Refuse(g, "the expected game"); err != nil {
+		return nil, err
+	}
 	if g.instance.Circuit == nil {
 		return nil, errors.New("the expected game cannot be derived exactly: the utilities come from a simulator; " +
 			"learn(game, regret=…) finds its equilibria, and gs(game, epsilon=…) estimates its payoffs")

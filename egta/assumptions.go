@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/measure"
 	"github.com/nashbook/nashbook/egta/internal/sample"
@@ -230,6 +232,9 @@ func (b basis) hint(shape *game.Shape) string {
 
 // sourceOf holds a game to the range given for this run, or else to its own.
 func sourceOf(g game.Conditional, given *game.Range) (sample.Source, error) {
+	if err := unlisted.Refuse(g, "this method"); err != nil {
+		return sample.Source{}, err
+	}
 	if given == nil {
 		return sample.Source{Game: g, Range: g.Range()}, nil
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/search"
@@ -15,6 +17,8 @@ import (
 type CertifyOptions struct {
 	Profile game.Profile
 	Mixture game.Mixture
+	// Candidate takes their place in a game whose strategies cannot be listed.
+	Candidate Candidate
 	// Regret is the most that a player may gain by deviating.
 	Regret float64
 	// Budget is the most queries to make. 0 means no limit.
@@ -41,6 +45,17 @@ type CertifyOptions struct {
 // verdict is Undecided, and the bound on the regret still holds.
 func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*Certificate, error) {
 	g, s := open(g)
+	if unlisted.Of(g) != nil || options.Candidate.Unlisted != nil {
+		b, err := anyBasisOf(g, options.Range, options.Assume)
+		if err != nil {
+			return nil, err
+		}
+		t, err := newRegretTest(b, options.Regret, options.Budget, options.Delta, options.Seed)
+		if err != nil {
+			return nil, err
+		}
+		return t.certifyUnlisted(ctx, options.Candidate)
+	}
 	b, certify, err := chooseCertify(g, options.Range, options.Assume, options.Thrifty || s != nil, regretTest.certify)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/measure"
@@ -105,7 +107,7 @@ func (o DesignOptions) plan(ctx context.Context, points []gridPoint, build func(
 			wording.Thousands(o.Budget), wording.Count(len(points), "setting", "settings"), measure.LeastQueries)
 	}
 	d := &measure.Design{
-		Objective: cmp.Or(o.Maximize, o.Minimize), Minimize: o.Maximize == "", Pure: o.Pure, Epsilon: o.Epsilon, Parallel: o.Parallel, Search: o.search,
+		Objective: cmp.Or(o.Maximize, o.Minimize), Minimize: o.Maximize == "", Pure: o.Pure, Epsilon: o.Epsilon, Parallel: o.Parallel, Search: o.search, Listed: o.listed,
 		Wanted: measure.Wanted{
 			Regret: o.Regret, Budget: o.Budget, Equilibria: o.Equilibria, Delta: o.Delta, Seed: o.Seed, Start: deal.Candidate{Profile: o.StartProfile, Mixture: o.StartMixture},
 		},
@@ -119,7 +121,7 @@ func (o DesignOptions) plan(ctx context.Context, points []gridPoint, build func(
 			g, _ = open(g)
 			return g, err
 		})
-		if err == nil {
+		if err == nil && unlisted.Of(g) == nil {
 			s.Settings, err = measuring(g, o.Range, o.Assume)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -154,4 +156,14 @@ func (o DesignOptions) search(ctx context.Context, g game.Conditional, w measure
 		}
 	}
 	return found, err
+}
+
+// listed gives the settings for measuring a candidate of a game whose strategies cannot be listed.
+func (o DesignOptions) listed(g game.Conditional, c deal.Candidate) (measure.Settings, deal.Candidate, error) {
+	g, at, err := listed(g, []Candidate{Candidate(c)})
+	if err != nil {
+		return measure.Settings{}, c, err
+	}
+	s, err := measuring(g, o.Range, o.Assume)
+	return s, deal.Candidate(at[0]), err
 }

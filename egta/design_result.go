@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/internal/rules"
+
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/measure"
@@ -71,6 +73,9 @@ func (s *Setting) Game() game.Conditional {
 // otherwise by equilibrium, player, strategy and probability.
 func (s *Setting) Frame() *frame.Frame {
 	l := columns.Listing{Shape: s.game.Shape()}
+	if len(s.Equilibria) > 0 && s.Equilibria[0].Unlisted != nil {
+		return rules.Summary(l.Shape, s.Equilibria[0].Unlisted.Rules, frame.Column{Name: "regret_bound", Values: slices.Repeat(s.bounds[:1], len(l.Shape.Roles()))})
+	}
 	if len(s.Equilibria) > 0 && s.Equilibria[0].Profile != nil {
 		return frame.Must(columns.From("profile", s.Equilibria, func(c Candidate) string { return l.Shape.Label(c.Profile) }),
 			frame.Column{Name: "regret_bound", Values: s.bounds})

@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/measure"
@@ -100,7 +102,7 @@ func (o OutcomeOptions) measure(ctx context.Context, method string, g game.Condi
 			return nil, fmt.Errorf("the baseline: %w", err)
 		}
 	}
-	if baseline.Game != nil {
+	if baseline.Game != nil || unlisted.Of(g) != nil {
 		p.Baseline.Game = 1
 	}
 	if s != nil {
@@ -133,6 +135,9 @@ func (o OutcomeOptions) check(subjects int) error {
 }
 
 func (o OutcomeOptions) side(g game.Conditional, at []Candidate) (s measure.Side, err error) {
+	if g, at, err = listed(g, at); err != nil {
+		return s, err
+	}
 	if s.Settings, err = measuring(g, o.Range, o.Assume); err != nil {
 		return s, err
 	}

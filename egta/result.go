@@ -17,6 +17,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/driver"
@@ -82,6 +84,8 @@ type Result struct {
 	// gains describes the deviations from a listed equilibrium, where the run measured them.
 	gains   func(equilibrium int) []empirical.Gain
 	payoffs payoffStore
+	// record is nil unless the game's strategies cannot be listed. shape is then that of its listing.
+	record *unlisted.Record
 }
 
 // A PureEquilibrium is a profile that a run lists.
@@ -177,15 +181,22 @@ func (r *Result) Anarchy() *solve.Prices {
 type Candidate struct {
 	Profile game.Profile
 	Mixture game.Mixture
+	// Unlisted is set, and counts alone, for a game whose strategies cannot be listed. It is
+	// opaque: take it from a Result, or from CandidateOf.
+	Unlisted *unlisted.Solution `json:"-"`
 }
 
 // Candidates lists the result's equilibria, in order.
 func (r *Result) Candidates() (listed []Candidate) {
+	var solution *unlisted.Solution
+	if r.record != nil {
+		solution = &r.record.Solution
+	}
 	for _, e := range r.Pure {
-		listed = append(listed, Candidate{Profile: e.Profile})
+		listed = append(listed, Candidate{Profile: e.Profile, Unlisted: solution})
 	}
 	for _, e := range r.Mixed {
-		listed = append(listed, Candidate{Mixture: e.Mixture})
+		listed = append(listed, Candidate{Mixture: e.Mixture, Unlisted: solution})
 	}
 	return listed
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/egta/internal/rules"
+
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/extras"
@@ -17,7 +19,12 @@ import (
 // Equilibria has a row for each listed profile: profile, regret, regret_bound
 // and welfare. For mixed equilibria it has a row for each strategy in a support:
 // equilibrium, player, strategy, probability, payoff, regret and regret_bound.
+// Where strategies are numbers or rules, it has those columns and the private values,
+// with rows for a few of them.
 func (r *Result) Equilibria() *frame.Frame {
+	if r.record != nil && r.record.Solution.Rules != nil {
+		return r.rulesFrame()
+	}
 	if r.mixed {
 		return extras.WithLegend(r.Shape(), r.mixedFrame().WithNote(r.caveat()))
 	}
@@ -31,6 +38,14 @@ func (r *Result) pureFrame(listed []PureEquilibrium) *frame.Frame {
 		columns.From("regret_bound", listed, func(e PureEquilibrium) float64 { return e.RegretBound }),
 		columns.From("welfare", listed, func(e PureEquilibrium) float64 { return r.welfare(e.Profile) }),
 	)
+}
+
+func (r *Result) rulesFrame() *frame.Frame {
+	record := r.record
+	each := func(x float64) []float64 { return slices.Repeat([]float64{x}, len(record.Payoffs)) }
+	f := rules.Summary(r.shape, record.Solution.Rules, frame.Column{Name: "payoff", Values: record.Payoffs},
+		frame.Column{Name: "regret", Values: each(record.Regret)}, frame.Column{Name: "regret_bound", Values: each(record.Bound)})
+	return f.WithNote(strings.TrimSpace(f.Note() + " " + r.caveat()))
 }
 
 // caveat is what a reader of the equilibria alone must not miss.

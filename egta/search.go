@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
@@ -36,6 +38,8 @@ type SearchOptions struct {
 	// StartProfile or StartMixture, unless both are nil, is where to look first.
 	StartProfile game.Profile
 	StartMixture game.Mixture
+	// Start takes their place in a game whose strategies cannot be listed.
+	Start Candidate
 	// Parallel is the number of workers that rounds are sized for. Like Seed, it
 	// changes the result; the real number of workers does not. 0 means DefaultParallel.
 	Parallel int
@@ -64,6 +68,9 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	t, err := options.check(g)
 	if err != nil {
 		return nil, err
+	}
+	if unlisted.Of(g) != nil {
+		return t.searchUnlisted(ctx, options.Pure, options.Equilibria, options.Start)
 	}
 	q := t.request(deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
 	q.Pure, q.Equilibria, q.Parallel = options.Pure, max(1, options.Equilibria), cmp.Or(options.Parallel, DefaultParallel)
@@ -107,6 +114,8 @@ func (o SearchOptions) check(g game.Conditional) (t regretTest, err error) {
 		return t, fmt.Errorf("parallel is a number of workers, from 1 to %s, and cannot be %d", wording.Thousands(mostParallel), o.Parallel)
 	case o.StartProfile != nil && o.StartMixture != nil:
 		return t, errors.New("start from either a pure profile or a mixture")
+	case (o.StartProfile != nil || o.StartMixture != nil) && unlisted.Of(g) != nil, o.Start.Unlisted != nil && unlisted.Of(g) == nil:
+		err = errOtherKind
 	case o.StartProfile != nil:
 		err = checkProfile(g.Shape(), o.StartProfile)
 	case o.StartMixture != nil:
@@ -115,7 +124,7 @@ func (o SearchOptions) check(g game.Conditional) (t regretTest, err error) {
 	if err = cmp.Or(err, checkPureSearch(g.Shape(), o.Pure)); err != nil {
 		return t, err
 	}
-	b, err := basisOf(g, o.Range, o.Assume)
+	b, err := anyBasisOf(g, o.Range, o.Assume)
 	if err != nil {
 		return t, err
 	}

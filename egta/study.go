@@ -18,6 +18,7 @@ import (
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/memory"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -80,6 +81,14 @@ func (s *Study) RoleLimits(of game.Conditional) []game.Limits {
 		return nil
 	}
 	return game.LimitsOf(s.Game())
+}
+
+// Unlisted is that of the game, or nil unless of is s itself.
+func (s *Study) Unlisted(of game.Conditional) unlisted.Space {
+	if of != game.Conditional(s) {
+		return nil
+	}
+	return unlisted.Of(s.Game())
 }
 
 // Calls has a row for each call, in the order in which they began: call, method, arguments, the

@@ -22,6 +22,7 @@ var lineExamples = map[string]string{
 	"cost":       "cost: strategy ^ 2",
 	"let":        "let bid = strategy * value",
 	"random":     "random value ~ uniform(0, 1) per player",
+	"private":    "private value ~ uniform(0, 1)",
 	"noise":      "noise uniform(-1, 1) per player",
 	"range":      "range 0, 10",
 	"sd":         "sd for row: 1.5",
@@ -71,7 +72,7 @@ func explain(src *source, tokens []token, err error) error {
 		}
 		return Errorf(found, "a line of a game cannot start with %s%s", describe(found), wording.SuggestOrList(found.text, LineKeywords()))
 	}
-	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome") && found.is("=", "~") {
+	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome", "private") && found.is("=", "~") {
 		return needsKeyword(statement[0], found)
 	}
 	wrong := mismatch(statement, cause.Message())
@@ -107,7 +108,7 @@ func mismatch(statement []token, message string) string {
 	previous := statement[len(statement)-2]
 	expected := expectedLiteral.FindStringSubmatch(message)
 	switch {
-	case previous.is(".", "let", "random", "per"):
+	case previous.is(".", "let", "random", "per"), len(statement) == 2 && previous.is("private") && found.kind != nameToken:
 		return fmt.Sprintf("expected a name after %q, but found %s", previous.text, describe(found))
 	case awaitsMore(previous):
 		return fmt.Sprintf("expected a value after %q, but found %s", previous.text, describe(found))
@@ -140,7 +141,7 @@ func remedy(block levelKind, statement []token) string {
 	switch {
 	case found.is("<", ">", "<=", ">=") && has("<", ">", "<=", ">="):
 		return `; join two comparisons with "and"`
-	case found.is("=") && (has("if") || !first.is("let", "random", "players", "strategies", "utility", "cost", "sd", "range", "outcome")):
+	case found.is("=") && (has("if") || !first.is("let", "random", "private", "players", "strategies", "utility", "cost", "sd", "range", "outcome")):
 		return `; compare with "=="`
 	case found.is("in") && !has("for") && !first.is("players", "strategies", "facility"):
 		return "; test for an item with contains(list, item)"

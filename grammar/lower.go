@@ -97,9 +97,12 @@ func (l *lowering) line(p *line) Line {
 	case p.Utility != nil:
 		return &Utility{at, p.Utility.Keyword == "cost", each(p.Utility.For, l.label), l.expression(p.Utility.Value)}
 	case p.Let != nil:
-		return &Let{at, p.Let.Name.Token.Value, l.expression(p.Let.Value)}
+		return l.forSome(p.Let.For, &Let{at, p.Let.Name.Token.Value, l.expression(p.Let.Value)})
 	case p.Random != nil:
-		return &Random{at, p.Random.Name.Token.Value, l.expression(p.Random.Distribution), l.word(p.Random.Scope)}
+		return l.forSome(p.Random.For, &Random{at, p.Random.Name.Token.Value, l.expression(p.Random.Distribution), l.word(p.Random.Scope)})
+	case p.Private != nil:
+		q := p.Private
+		return l.forSome(q.For, &Private{at, q.Name.Token.Value, l.expression(q.Distribution), l.word(q.Scope), l.expression(q.Value)})
 	case p.Noise != nil:
 		return &Noise{at, p.Noise.Times, l.expression(p.Noise.Distribution), l.word(p.Noise.Scope)}
 	case p.Range != nil:
@@ -112,6 +115,13 @@ func (l *lowering) line(p *line) Line {
 		return l.simulator(at, l.distinct(each(p.Simulator, l.item)))
 	}
 	return &Store{at, l.expression(p.Store)}
+}
+
+func (l *lowering) forSome(players []*label, line Line) Line {
+	if players == nil {
+		return line
+	}
+	return &DefinitionFor{line.Position(), each(players, l.label), line}
 }
 
 // bounds accepts "range [0, 1]" too, which is how the argument is written.

@@ -31,6 +31,7 @@ type line struct {
 	Utility    *utilityLine    `parser:"| @@"`
 	Let        *letLine        `parser:"| @@"`
 	Random     *randomLine     `parser:"| @@"`
+	Private    *privateLine    `parser:"| @@"`
 	Noise      *noiseLine      `parser:"| @@"`
 	Outcome    *outcomeLine    `parser:"| @@"`
 	Range      *rangeLine      `parser:"| @@"`
@@ -79,14 +80,24 @@ type utilityLine struct {
 }
 
 type letLine struct {
-	Name  *word       `parser:"'let' @@ '='"`
+	Name  *word       `parser:"'let' @@"`
+	For   []*label    `parser:"('for' @@ (',' @@)*)? '='"`
 	Value *expression `parser:"@@"`
 }
 
 type randomLine struct {
-	Name         *word       `parser:"'random' @@ '~'"`
+	Name         *word       `parser:"'random' @@"`
+	For          []*label    `parser:"('for' @@ (',' @@)*)? '~'"`
 	Distribution *expression `parser:"@@"`
 	Scope        *word       `parser:"('per' @@)?"`
+}
+
+type privateLine struct {
+	Name         *word       `parser:"'private' @@"`
+	For          []*label    `parser:"('for' @@ (',' @@)*)?"`
+	Distribution *expression `parser:"('~' @@"`
+	Scope        *word       `parser:"('per' @@)?"`
+	Value        *expression `parser:"| '=' @@)"`
 }
 
 type noiseLine struct {

@@ -142,6 +142,23 @@ type Random struct {
 	Scope        *Name
 }
 
+// Private declares a number that a player sees before choosing. It has either a
+// Distribution, with a Scope that is nil for each player's own draw, or a Value.
+type Private struct {
+	Pos
+	Name         string
+	Distribution Expr
+	Scope        *Name
+	Value        Expr
+}
+
+// DefinitionFor is a *Let, a *Random or a *Private for the named players.
+type DefinitionFor struct {
+	Pos
+	For  []*Name
+	Line Line
+}
+
 // Noise declares additive or, if Times is set, multiplicative noise. Scope is
 // nil for the default.
 type Noise struct {
@@ -212,3 +229,5 @@ func (*FacilitiesFrom) line() {}
 func (*Outcome) line()        {}
 func (*BoundsFor) line()      {}
 func (*SD) line()             {}
+func (*Private) line()        {}
+func (*DefinitionFor) line()  {}

@@ -38,8 +38,11 @@ type part struct {
 
 // Summary draws what a run found: its equilibria, each deviation's gain against
 // the tolerance, and where the samples went. Where there are many, it takes the
-// largest, and says so.
+// largest, and says so. Where strategies are numbers or rules, it draws those.
 func Summary(r *egta.Result) (*Chart, error) {
+	if at := r.Candidates(); len(at) > 0 && at[0].Unlisted != nil && at[0].Unlisted.Rules != nil {
+		return rulesChart(r, at[0].Unlisted.Rules)
+	}
 	var figures []*figure
 	var headings []string
 	for _, p := range []part{equilibriaPart(r), deviationsPart(r.Deviations(), toleranceOf(r), mostRows), samplesPart(r)} {

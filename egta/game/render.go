@@ -35,7 +35,10 @@ func page(name string, g Conditional) markup.Page {
 	heading := markup.Heading(fmt.Sprintf("%s: %s, %s", markup.Clip(cmp.Or(name, "Game"), 200),
 		wording.Count(s.players, "player", "players"), s.sizeInWords()))
 	var summary markup.Page
-	if table := smallExpected(g); table != nil {
+	if wider, ok := g.(interface{ WhyUnlisted() string }); ok && wider.WhyUnlisted() != "" {
+		heading = markup.Heading(fmt.Sprintf("%s: %s", markup.Clip(cmp.Or(name, "Game"), 200), wording.Count(s.players, "player", "players")))
+		summary = markup.Page{heading, s.roleTable(), markup.Paragraph("It has no list of profiles, because " + wider.WhyUnlisted() + ". search finds an equilibrium.")}
+	} else if table := smallExpected(g); table != nil {
 		summary = markup.Page{heading, table.bimatrix(), markup.Paragraph(s.bimatrixKey(noisy(g))), markup.Paragraph(noiseInWords(g))}
 	} else {
 		summary = markup.Page{heading, s.roleTable(), markup.Paragraph(rangeInWords(g))}

@@ -8,6 +8,8 @@ import (
 	"maps"
 	"strings"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -95,10 +97,20 @@ func checkRows(rows int) error {
 // payoffsPerItem lets a list hold the largest game, and little more.
 const payoffsPerItem = 12
 
-// game gives a game, with or without noise. A study gives its own.
-func (c *call) game(name string) game.Conditional { return plain(c.studied(name)) }
+// game gives a game, with or without noise, whose strategies are listed. A study gives its own.
+func (c *call) game(name string) game.Conditional {
+	g := c.anyGame(name)
+	if err := unlisted.Refuse(g, c.Name); err != nil {
+		c.Reject(name, "%w", err)
+		return nil
+	}
+	return g
+}
 
-// studied is game for a method that takes a study.
+// anyGame is game for a built-in that also takes strategies that cannot be listed.
+func (c *call) anyGame(name string) game.Conditional { return plain(c.studied(name)) }
+
+// studied is anyGame for a method that takes a study.
 func (c *call) studied(name string) game.Conditional {
 	if value.Is[*egta.Result](c.Value(name)) {
 		c.Reject(name, "%s needs a game, but this is a result, whose payoffs are only estimates; its equilibria are in .equilibria, "+

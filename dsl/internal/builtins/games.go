@@ -19,7 +19,7 @@ var gameFields = []value.Field{
 	value.FieldOf("strategies", "A record of the strategies of each player or group.", func(g game.Conditional) any {
 		return byRole(g.Shape(), func(role game.Role) any { return role.Strategies })
 	}),
-	value.FieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return g.Shape().Size() }),
+	value.FieldOf("profiles", "The number of profiles.", func(g game.Conditional) any { return profilesOf(g) }),
 	value.FieldOf("range", "Bounds on every sampled utility.", func(g game.Conditional) any { return g.Range() }),
 	value.FieldOf("parameters", "A record of the parameters of a declared game.", func(g game.Conditional) any { return value.RecordOf(extras.Parameters(g)) }),
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -20,6 +21,7 @@ func init() {
 			signature: "certify(game, profile, regret, budget=, " + samplingParameters + ", " + assumptionParameters + ", means=, thrifty=false)",
 			summary: `Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that a deviation gains more than half of that. ` +
 				"profile is text, a list of strategies, a record of probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result. " +
+				"Where strategies are numbers or rules, it is a result, a strategy, a function of the private values, or a record of those for each player. " +
 				"thrifty=true tests as search does, with fewer queries." + assumptionsHelp + meansHelp,
 			example: exampleGame + `certify(g, "1, 2", regret=0.2)`,
 			run:     runCertify,
@@ -87,7 +89,11 @@ func runCertify(c *call) (any, error) {
 		return nil, c.Err
 	}
 	var err error
-	if options.Profile, options.Mixture, err = candidateOf(g.Shape(), profile); err != nil {
+	if unlisted.Of(g) != nil {
+		if options.Candidate = c.oneCandidate("profile", g); c.Err != nil {
+			return nil, c.Err
+		}
+	} else if options.Profile, options.Mixture, err = candidateOf(g.Shape(), profile); err != nil {
 		return nil, interp.Placed(c.Named["profile"], err)
 	}
 	return egta.Certify(c.Ctx, g, options)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -176,7 +178,11 @@ func (c *call) candidates(name string, g game.Conditional) []egta.Candidate {
 }
 
 func (c *call) readCandidates(name string, g game.Conditional) []egta.Candidate {
-	candidates, err := candidatesOf(g.Shape(), c.Value(name))
+	read := func() ([]egta.Candidate, error) { return candidatesOf(g.Shape(), c.Value(name)) }
+	if unlisted.Of(g) != nil {
+		read = func() ([]egta.Candidate, error) { return c.unlistedCandidates(g, c.Value(name)) }
+	}
+	candidates, err := read()
 	if err != nil {
 		c.Reject(name, "%w", err)
 	}
@@ -262,7 +268,7 @@ func splitEquilibria(f *frame.Frame) (parts value.List) {
 }
 
 func runDesign(c *call) (any, error) {
-	g := c.game("game")
+	g := c.anyGame("game")
 	declared, ok := g.(*dsl.Game)
 	if c.Err == nil && (!ok || len(declared.Parameters()) == 0) {
 		c.Reject("game", "design needs a declared game with parameters, as in: game auction(reserve = 0) { … }")
@@ -301,7 +307,9 @@ func runDesign(c *call) (any, error) {
 		}
 		return declared.WithContext(ctx, parameters)
 	}
-	if c.Has("start") {
+	if c.Has("start") && unlisted.Of(g) != nil {
+		return nil, errors.New("design takes no start where strategies cannot be listed; it searches each setting afresh")
+	} else if c.Has("start") {
 		first, err := build(firstSetting(options.Over))
 		if err != nil {
 			return nil, err

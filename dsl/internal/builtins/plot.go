@@ -167,6 +167,12 @@ func ChartKinds(v any) []string {
 }
 
 func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
+	if at := r.Candidates(); len(at) > 0 && at[0].Unlisted != nil {
+		if c.onlyKind("summary", "bound") == "bound" {
+			return chart.Bound(r)
+		}
+		return chart.Summary(r)
+	}
 	switch kind := c.onlyKind(resultCharts...); kind {
 	case "summary":
 		return chart.Summary(r)

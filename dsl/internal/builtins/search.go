@@ -4,6 +4,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/interp"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/unlisted"
 )
 
 // meansHelp follows assumptionsHelp in a built-in that calls means.
@@ -35,11 +36,16 @@ func runSearch(c *call) (any, error) {
 	if options.Assume.Means = c.means(); c.Err != nil {
 		return nil, c.Err
 	}
-	if c.Has("start") {
+	if c.Has("start") && unlisted.Of(g) != nil {
+		options.Start = c.oneCandidate("start", g)
+	} else if c.Has("start") {
 		var err error
 		if options.StartProfile, options.StartMixture, err = candidateOf(g.Shape(), c.Value("start")); err != nil {
 			return nil, interp.Placed(c.Named["start"], err)
 		}
+	}
+	if c.Err != nil {
+		return nil, c.Err
 	}
 	return egta.Search(c.Ctx, g, options)
 }

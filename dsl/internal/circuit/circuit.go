@@ -14,6 +14,8 @@
 //     and means, and subgaussian.go variance proxies.
 //   - The expected game: expectation.go uses linearity and independence, and
 //     conditioning.go goes through cases where those do not suffice.
+//   - Strategies that are not listed: choices.go makes them inputs, tighten.go rewrites a
+//     player's utility for bounding, program.go computes it, and spans.go bounds it.
 package circuit
 
 import (
@@ -101,6 +103,8 @@ type Circuit struct {
 	steps      int
 	// individual is set once the players of one play can have different utilities.
 	individual bool
+	// choices is nil, or has the inputs that hold each slot's strategy.
+	choices [][]ID
 	// foldingErrors has the rounding errors of constants that were computed from others.
 	foldingErrors map[ID]float64
 	// deriving is set where constants stand for the outcomes of random values, and

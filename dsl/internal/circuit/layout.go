@@ -51,6 +51,9 @@ func (l *Layout) SlotsOf(role int) (first, end int) { return l.firstSlot[role], 
 
 // Strategy is the position of a slot's strategy among those of its role.
 func (c *Circuit) Strategy(slot int) ID {
+	if c.choices != nil {
+		return c.choices[slot][0]
+	}
 	return c.intern(operation{strategy, ID(slot), 0}, wholeInProfile)
 }
 
@@ -65,6 +68,9 @@ func (c *Circuit) Count(slot int) ID {
 // Tally is the number of players who use any of some strategies. These come as
 // plays in the order of their roles, whose counts are ignored.
 func (c *Circuit) Tally(strategies []game.Play) ID {
+	if c.choices != nil {
+		return c.tallyOfChoices(strategies)
+	}
 	id, ceiling := ID(len(c.ceilings)), 0
 	for i, play := range strategies {
 		tallies := &c.tallied[play.Role][play.Strategy]

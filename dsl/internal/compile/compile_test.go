@@ -89,17 +89,19 @@ func TestLabelsNeverChangePayoffs(t *testing.T) {
 	}
 }
 
-func TestNotesPointOutTwoSlips(t *testing.T) {
+func TestNotesPointOutSlips(t *testing.T) {
 	for lines, want := range map[string]string{
-		"players p[2]; strategies 0..2; random v ~ uniform(0, 1)":            `share one draw of v. For a private value, end its line with "per player"`,
-		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per game":   "",
-		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per player": "",
-		"players p; strategies 0..2; random v ~ uniform(0, 1)":               "",
-		"players p; strategies [0, 10]":                                      "only the two strategies 0 and 10, not an interval; for the numbers between, write strategies 0..10.",
-		"players p, q; let top = 1; strategies for p, q: [0, top]":           "write strategies 0..1 step 0.1.",
-		"players p; strategies 0, 10":                                        "",
-		"players p; strategies [0, 5, 10]":                                   "",
-		"players p; strategies [0, 10], [10, 0]":                             "",
+		"players p[2]; strategies 0..2; random v ~ uniform(0, 1)":                                    `share one draw of v. For a draw for each, end its line with "per player"`,
+		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per game":                           "",
+		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per player":                         "without seeing v. If each sees their own first, write private in place of random",
+		"players p[2]; strategies 0..2; random v ~ uniform(0, 1) per player; let bid = strategy * v": "",
+		"players p[2]; strategies 0..2; private v ~ uniform(0, 1)":                                   "",
+		"players p; strategies 0..2; random v ~ uniform(0, 1)":                                       "",
+		"players p; strategies [0, 10]":                                                              "only the two strategies 0 and 10, not an interval; for every number between them, write strategies between(0, 10), and for a grid, 0..10.",
+		"players p, q; let top = 1; strategies for p, q: [0, top]":                                   "for a grid, 0..1 step 0.1.",
+		"players p; strategies 0, 10":                                                                "",
+		"players p; strategies [0, 5, 10]":                                                           "",
+		"players p; strategies [0, 10], [10, 0]":                                                     "",
 	} {
 		notes := mustBuild(t, lines+"; utility: 1").Notes
 		if len(notes) != min(len(want), 1) || want != "" && !strings.Contains(notes[0], want) {

@@ -10,6 +10,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/unlisted"
 )
 
 // An Instance is a game with values for its parameters.
@@ -28,7 +29,9 @@ type Instance struct {
 	Routed bool
 	// Notes point out lines that may not mean what their author did.
 	Notes []string
-	// One of Circuit and Program is set.
+	// Space is nil where the shape lists every strategy.
+	Space unlisted.Space
+	// One of Circuit and Program is set, unless the Space holds the formulas.
 	Circuit *circuit.Circuit
 	Program *Program
 }
@@ -75,13 +78,19 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 	instance.Shape = c.declareRoles(g)
 	instance.Facilities, instance.Routed = c.listFacilities(), c.routed
 	c.stateLimits(instance)
-	instance.Notes = append(c.notes, c.sharedValues(g, instance.Shape)...)
+	c.assignDefinitions()
+	instance.Notes = slices.Concat(c.notes, c.sharedValues(g, instance.Shape), c.unseenValues(g))
 	if c.simulator != nil || c.store != nil && c.formula == nil {
+		c.refuseSimulator()
 		instance.Program = c.program()
 		return instance
 	}
 	if c.store != nil {
 		fail(c.store, "a store keeps the answers of a simulator, but this game has none; remove this line, or the formulas if its plays are made elsewhere")
+	}
+	if c.isUnlisted() {
+		c.buildUnlisted(g, instance)
+		return instance
 	}
 	c.Spend(10 * instance.Shape.Width())
 	c.Layout, instance.Circuit = circuit.NewLayout(instance.Shape, c.apart), c.Circuit
@@ -157,11 +166,14 @@ type lines struct {
 	facilities  []facility
 	facilityAt  map[string]int
 	definitions map[string]grammar.Line
-	noises      []noise
-	noiseLines  map[string]int
-	utilities   []*grammar.Utility
-	payoffs     *grammar.Payoffs
-	bounds      *grammar.Bounds
+	// forSome has the definitions that name players, and privates the names of private values.
+	forSome    map[string][]*grammar.DefinitionFor
+	privates   []string
+	noises     []noise
+	noiseLines map[string]int
+	utilities  []*grammar.Utility
+	payoffs    *grammar.Payoffs
+	bounds     *grammar.Bounds
 	// limits has the sd lines, and the range lines that name someone.
 	limits    []grammar.Line
 	outcomes  []*grammar.Outcome
@@ -180,6 +192,7 @@ func sortLines(g *grammar.Game) lines {
 	l := lines{
 		facilityAt: map[string]int{}, definitions: map[string]grammar.Line{}, noiseLines: map[string]int{},
 		unread: map[string]bool{}, taken: map[string]bool{}, outcomeAt: map[string]*grammar.Outcome{},
+		forSome: map[string][]*grammar.DefinitionFor{},
 	}
 	eachName(reflect.ValueOf(g), func(name string) { l.mentionsRoutes = l.mentionsRoutes || name == "routes" || name == "all_routes" })
 	for _, parameter := range g.Parameters {
@@ -187,8 +200,8 @@ func sortLines(g *grammar.Game) lines {
 	}
 	for _, line := range g.Lines {
 		l.add(line)
-		switch line.(type) {
-		case *grammar.Facility, *grammar.FacilitiesFrom, *grammar.Random, *grammar.Noise, *grammar.Utility, *grammar.Payoffs:
+		switch unwrapped(line).(type) {
+		case *grammar.Facility, *grammar.FacilitiesFrom, *grammar.Random, *grammar.Private, *grammar.Noise, *grammar.Utility, *grammar.Payoffs:
 			if l.formula == nil {
 				l.formula = line
 			}
@@ -211,10 +224,8 @@ func (l *lines) add(line grammar.Line) {
 		}
 	case *grammar.FacilitiesFrom:
 		l.facilities = append(l.facilities, facility{cost: line.Cost, each: &line.Each})
-	case *grammar.Let:
-		l.define(line.Name, line)
-	case *grammar.Random:
-		l.define(line.Name, line)
+	case *grammar.Let, *grammar.Random, *grammar.Private, *grammar.DefinitionFor:
+		l.define(line)
 	case *grammar.Noise:
 		l.addNoise(line)
 	case *grammar.Utility:
@@ -246,11 +257,6 @@ func only[T interface {
 		fail(line, "a game can have only one %s", what)
 	}
 	*field = line
-}
-
-func (l *lines) define(name string, line grammar.Line) {
-	l.take(name, line)
-	l.definitions[name], l.unread[name] = line, true
 }
 
 func (l *lines) take(name string, at grammar.Node) {

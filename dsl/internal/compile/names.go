@@ -88,7 +88,7 @@ func (c *compiler) findInGame(n *grammar.Name, in scope) value.Value {
 	if v := c.findRow(n, in); v != nil {
 		return v
 	}
-	if definition, ok := c.definitions[n.Name]; ok {
+	if definition := c.definitionOf(n, in); definition != nil {
 		return c.defined(definition, n, in)
 	}
 	if v, ok := c.parameters[n.Name]; ok {
@@ -147,17 +147,17 @@ func (c *compiler) defined(definition grammar.Line, n *grammar.Name, in scope) v
 			return c.outcome(outcome)
 		}
 		delete(c.unread, n.Name)
-		if let, ok := definition.(*grammar.Let); ok {
+		if let, ok := unwrapped(definition).(*grammar.Let); ok {
 			return c.evalLazily(let.Value, scope{place: in.place})
 		}
-		return number{id: c.random(definition.(*grammar.Random), n, in.place)}
+		return number{id: c.random(definition, n, in.place)}
 	})
 }
 
 func (c *compiler) visible(in scope) []string {
 	names := slices.Concat(words, c.roleNames, c.strategyNames, slices.Collect(maps.Keys(c.outer)))
 	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(c.definitions)), maps.Keys(c.parameters))
-	names = slices.AppendSeq(names, maps.Keys(c.facilityAt))
+	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(c.facilityAt)), maps.Keys(c.forSome))
 	names = slices.AppendSeq(names, maps.Keys(c.forPlayers))
 	for l := in.locals; l != nil; l = l.next {
 		names = append(names, l.name)

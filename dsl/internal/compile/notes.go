@@ -2,6 +2,7 @@ package compile
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/value"
@@ -24,7 +25,7 @@ func (c *compiler) noteInterval(line *grammar.Strategies) {
 	if !loOK || !hiOK || lo.Float() >= hi.Float() {
 		return
 	}
-	note := fmt.Sprintf("strategies [%s, %s] is only the two strategies %[1]s and %[2]s, not an interval; for the numbers between, write strategies %s.",
+	note := fmt.Sprintf("strategies [%s, %s] is only the two strategies %[1]s and %[2]s, not an interval; for every number between them, write strategies between(%[1]s, %[2]s), and for a grid, %s.",
 		lo.Spell(), hi.Spell(), value.Grid(lo, hi))
 	c.note(note)
 }
@@ -51,7 +52,7 @@ func (c *compiler) note(note string) {
 func (c *compiler) sharedValues(g *grammar.Game, shape *game.Shape) []string {
 	var names []string
 	for _, line := range g.Lines {
-		if random, ok := line.(*grammar.Random); ok && random.Scope == nil {
+		if random, ok := line.(*grammar.Random); ok && random.Scope == nil && c.privates == nil {
 			names = append(names, random.Name)
 		}
 	}
@@ -59,5 +60,40 @@ func (c *compiler) sharedValues(g *grammar.Game, shape *game.Shape) []string {
 		return nil
 	}
 	return []string{"All players share one draw of " + wording.List(names, "and") +
-		`. For a private value, end its line with "per player"; "per game" says that it is shared, and drops this note.`}
+		`. For a draw for each, end its line with "per player"; "per game" says that it is shared, and drops this note.`}
+}
+
+// unseenValues points out a random value of each player beside strategies that are plain
+// numbers, such as bids, whose author may think that the players see it.
+func (c *compiler) unseenValues(g *grammar.Game) []string {
+	isGrid := func(r role) bool {
+		m := r.strategies
+		return m.dimensions != nil || len(m.values) > 2 && !slices.ContainsFunc(m.values, func(v value.Value) bool { return !value.Is[number](v) })
+	}
+	var names []string
+	for _, line := range g.Lines {
+		random, ok := unwrapped(line).(*grammar.Random)
+		if ok && random.Scope != nil && random.Scope.Name == "player" && c.privates == nil && !mentions(random, "strategy") && !shapesStrategy(g, random.Name) {
+			names = append(names, random.Name)
+		}
+	}
+	if len(names) == 0 || !slices.ContainsFunc(c.roles, isGrid) {
+		return nil
+	}
+	return []string{fmt.Sprintf("Players choose without seeing %s. If each sees their own first, write private in place of random, as in: private %s ~ …",
+		wording.List(slices.Compact(names), "or"), names[0])}
+}
+
+// shapesStrategy reports a let such as bid = strategy * value, in which a listed strategy
+// is already a rule for a random value.
+func shapesStrategy(g *grammar.Game, name string) bool {
+	return slices.ContainsFunc(g.Lines, func(line grammar.Line) bool {
+		let, ok := unwrapped(line).(*grammar.Let)
+		return ok && mentions(let, name) && mentions(let, "strategy") && !mentions(let, "others")
+	})
+}
+
+func mentions(part grammar.Node, name string) (found bool) {
+	eachName(reflect.ValueOf(part), func(other string) { found = found || other == name })
+	return found
 }

@@ -22,6 +22,8 @@ type role struct {
 	strategies *strategySet
 	// row is nil unless the role came from data.
 	row *row
+	// definitions has the lets and such that name the role.
+	definitions map[string]*grammar.DefinitionFor
 }
 
 // declareRoles reads the players and their strategies.
@@ -120,7 +122,7 @@ func (c *compiler) expand(item grammar.Binding, alone bool, in scope) []value.Va
 
 func (c *compiler) listNamed(item grammar.Binding, alone bool, in scope) value.Value {
 	_, isLet := c.definitions[item.Name].(*grammar.Let)
-	isOuter := value.Is[value.List](c.outer[item.Name]) || value.Is[*frame.Frame](c.outer[item.Name])
+	isOuter := value.Is[value.List](c.outer[item.Name]) || value.Is[*frame.Frame](c.outer[item.Name]) || holdsInterval(c.outer[item.Name])
 	if c.parameters[item.Name] == nil && (!alone || !isLet && !isOuter) {
 		return nil
 	}
@@ -130,7 +132,7 @@ func (c *compiler) listNamed(item grammar.Binding, alone bool, in scope) value.V
 	if in.slot != none {
 		check(item, err) // but one that fails for a row of data was surely meant
 	}
-	if err != nil || !value.Is[*list](v) && !value.Is[*frame.Frame](v) {
+	if err != nil || !value.Is[*list](v) && !value.Is[*frame.Frame](v) && !holdsInterval(v) {
 		return nil
 	}
 	return v

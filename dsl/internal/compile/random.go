@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -22,6 +23,8 @@ type variable struct {
 	name         string
 	per          string
 	distribution grammar.Expr
+	// whose tells apart the lines that have one name.
+	whose string
 }
 
 func scopeOf(name *grammar.Name, otherwise string) string {
@@ -34,12 +37,28 @@ func scopeOf(name *grammar.Name, otherwise string) string {
 	return name.Name
 }
 
-// random is the value of a random line, where n refers to it.
-func (c *compiler) random(line *grammar.Random, n *grammar.Name, at place) circuit.ID {
+// random is the value of a random or a private line, where n refers to it.
+func (c *compiler) random(definition grammar.Line, n *grammar.Name, at place) circuit.ID {
 	if c.Shape == nil {
 		fail(n, "%q is random, but this value must be a constant", n.Name)
 	}
-	return c.draw(variable{line.Name, scopeOf(line.Scope, "game"), line.Distribution}, n, at)
+	v := variable{name: n.Name}
+	if some, ok := definition.(*grammar.DefinitionFor); ok {
+		v.whose = " for " + some.For[0].Name
+	}
+	private, ok := unwrapped(definition).(*grammar.Private)
+	if !ok {
+		line := unwrapped(definition).(*grammar.Random)
+		v.per, v.distribution = scopeOf(line.Scope, "game"), line.Distribution
+		return c.draw(v, n, at)
+	}
+	if private.Value != nil {
+		return c.Signal(c.number(private.Value, scope{place: at}))
+	}
+	if v.per, v.distribution = scopeOf(private.Scope, "player"), private.Distribution; v.per != "player" && v.per != "game" {
+		fail(private.Scope, "a private value is drawn before anyone chooses, so it is per player, or per game if all see the same one")
+	}
+	return c.Signal(c.draw(v, n, at))
 }
 
 // draw is the value of a variable in a place.
@@ -55,7 +74,7 @@ func (c *compiler) draw(v variable, use grammar.Node, at place) circuit.ID {
 	c.At = v.distribution
 	x := c.scoped(v, use, at, func(whose string) circuit.Draw {
 		c.Spend(50)
-		key := circuit.KeyOf(v.name, v.per, whose)
+		key := circuit.KeyOf(v.name, v.per, cmp.Or(whose, v.whose))
 		if earlier := c.lawOf[key]; earlier != nil && earlier != d.law {
 			fail(v.distribution, "this value is shared per %s, but its distribution differs among those who share it; "+
 				"draw from one distribution and scale the draw in the formula", v.per)
@@ -81,6 +100,7 @@ func (c *compiler) scoped(v variable, use grammar.Node, at place, keyed func(who
 	}
 	slot := c.slotFor(v.name, use, scope{place: at})
 	if v.per == "strategy" {
+		c.needList(slot, v.distribution, "a value per strategy")
 		return pickBy(c, c.Strategy(slot), c.strategiesOf(slot).names, func(name string) circuit.ID { return c.Draw(keyed(name)) })
 	}
 	return c.DrawFor(slot, keyed(c.roleNames[c.Slots[slot].Role]))
@@ -96,7 +116,7 @@ type noise struct {
 // before it. The name leaves out the arguments, so that the instances of a sweep
 // share their random numbers.
 func (l *lines) addNoise(line *grammar.Noise) {
-	n := noise{variable{"noise ", scopeOf(line.Scope, "payoff"), line.Distribution}, line.Times}
+	n := noise{variable{name: "noise ", per: scopeOf(line.Scope, "payoff"), distribution: line.Distribution}, line.Times}
 	if line.Times {
 		n.name += "times "
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -21,6 +22,8 @@ type strategySet struct {
 	places []grammar.Node
 	// lastLine is nil if no line is for the role.
 	lastLine *grammar.Strategies
+	// dimensions is set for intervals. The one name then stands for all their numbers.
+	dimensions []unlisted.Dimension
 	// descriptions has the record of each strategy whose name is only a number in a list.
 	descriptions map[string]string
 }
@@ -87,11 +90,13 @@ func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies, in sc
 	})
 	for _, item := range line.Items {
 		if item.Name != "" && item.Value != nil {
-			c.addStrategy(m, item.Name, c.asFacilities(c.eval(item.Value, in)), item)
+			if v := c.eval(item.Value, in); !c.addIntervals(m, []value.Value{v}, item) {
+				c.addStrategy(m, item.Name, c.asFacilities(v), item)
+			}
 		} else if wholeLists {
 			v := c.asFacilities(c.eval(item.Value, in))
 			c.addStrategy(m, c.write(v, item), v, item)
-		} else if values := c.expand(item, len(line.Items) == 1, in); !c.addStrategiesFrom(m, values, item) {
+		} else if values := c.expand(item, len(line.Items) == 1, in); !c.addIntervals(m, values, item) && !c.addStrategiesFrom(m, values, item) {
 			for _, v := range values {
 				v = c.asFacilities(v)
 				name := c.write(v, item)
@@ -119,7 +124,9 @@ func (c *compiler) implied(name string, v value.Value) value.Value {
 
 func (c *compiler) addStrategy(m *strategySet, name string, v value.Value, at grammar.Node) {
 	c.At = at
-	c.Spend(5)
+	if c.Spend(5); m.dimensions != nil {
+		fail(at, "%w", errIntervalAlone)
+	}
 	if _, repeated := m.at[name]; repeated {
 		fail(at, "there are two strategies named %q", name)
 	}
@@ -159,6 +166,9 @@ func (c *compiler) strategy(slot int) value.Value {
 	return once(c, "strategy", place{slot, none}, func() value.Value {
 		c.used.slot = true
 		m, position := c.strategiesOf(slot), c.Strategy(slot)
+		if m.dimensions != nil {
+			return c.chosen(slot)
+		}
 		name := pickBy(c, position, m.names, func(name string) circuit.ID { return c.textOf(name).id })
 		return label{name: text{name}, carries: c.merge(position, m.values), position: position, names: m.names}
 	})

@@ -19,6 +19,8 @@ func (c *compiler) buildUtilities(g *grammar.Game) {
 		c.Utilities = c.formulas(g)
 	} else if len(c.utilities) > 0 {
 		fail(c.utilities[0], "a game has either a payoffs table or formulas; remove one of them")
+	} else if c.isUnlisted() {
+		c.Utilities = c.tableOfChoices()
 	} else {
 		c.Utilities = c.table()
 	}
@@ -95,14 +97,20 @@ func (c *compiler) formulaOfEachRole() []*grammar.Utility {
 // meant for other parameters, so in a let only an unknown name counts.
 func (c *compiler) checkUnread() {
 	for _, name := range slices.Sorted(maps.Keys(c.unread)) {
-		line := c.definitions[name]
+		line, slot := c.definitions[name], 0
+		if some := c.forSome[name]; line == nil && some != nil && len(c.namedRoles(some[0].For[0])) > 0 {
+			line = some[0]
+			slot, _ = c.SlotsOf(c.namedRoles(some[0].For[0])[0])
+		}
 		if line == nil {
-			c.costOf(c.facilityAt[name], 0)
+			if f, ok := c.facilityAt[name]; ok {
+				c.costOf(f, 0)
+			}
 			continue
 		}
-		at := place{0, len(c.facilities) - 1} // the last facility, or none
+		at := place{slot, len(c.facilities) - 1} // the last facility, or none
 		err := c.attempt(func() { c.defined(line, &grammar.Name{Pos: line.Position(), Name: name}, scope{place: at}) })
-		if _, isLet := line.(*grammar.Let); !isLet || errors.Is(err, errUnknownName) {
+		if _, isLet := unwrapped(line).(*grammar.Let); !isLet || errors.Is(err, errUnknownName) {
 			check(line, err)
 		}
 	}

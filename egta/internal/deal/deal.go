@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/vector"
@@ -92,6 +94,8 @@ func Seat(p game.Profile, role, strategy, count int) game.Profile {
 type Candidate struct {
 	Profile game.Profile
 	Mixture game.Mixture
+	// Unlisted is set, and counts alone, for a game whose strategies cannot be listed.
+	Unlisted *unlisted.Solution `json:"-"`
 }
 
 // Lotteries say what everybody plays. There is one for each role of a

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
@@ -36,6 +38,8 @@ type Design struct {
 	Games          Games
 	// Search looks for equilibria. What it gives holds even with an error.
 	Search func(context.Context, game.Conditional, Wanted) (Found, error)
+	// Listed gives the Source and the Declared of an ordinary game for an unlisted candidate, and its place there.
+	Listed func(game.Conditional, deal.Candidate) (Settings, deal.Candidate, error)
 
 	// selection counts the queries of the searches too.
 	selection *Selection
@@ -135,7 +139,8 @@ func (d *Design) search(ctx context.Context, s *Setting, w Wanted, step string, 
 func (d *Design) searchAll(ctx context.Context) {
 	for i, s := range d.Settings {
 		w, left := Wanted{Regret: d.Regret, Start: d.Start}, len(d.Settings)-i
-		if i > 0 {
+		// The search of an unlisted game gains little from a start, and may have other players.
+		if i > 0 && d.Settings[s.Neighbour].found.Equilibria[0].Unlisted == nil && unlisted.Of(s.Source.Game) == nil {
 			neighbour := d.Settings[s.Neighbour]
 			w.Start = deal.Candidate{Mixture: transferred(neighbour.found.Equilibria[0], neighbour.Source.Game.Shape(), s.Source.Game.Shape())}
 		}
@@ -180,9 +185,18 @@ func (d *Design) enter(s *Setting, g game.Conditional, c deal.Candidate, bound f
 	if d.Budget > 0 {
 		settings.Likely = max(1, d.Budget/4/min(len(d.Settings), 4))
 	}
-	settings.Source.Game, settings.Candidate = g, deal.Of(g.Shape(), c)
+	kept, at := s.Source.Game, c // so that g need not stay in memory
+	if c.Unlisted != nil {
+		listing, place, err := d.Listed(g, c)
+		if d.selection.refuse(err); err != nil {
+			return
+		}
+		settings.Source, settings.Declared, settings.Approximate, settings.Exact = listing.Source, listing.Declared, listing.Approximate, listing.Exact
+		g, kept, at = listing.Source.Game, listing.Source.Game, place
+	}
+	settings.Source.Game, settings.Candidate = g, deal.Of(g.Shape(), at)
 	subject := NewSubject(settings)
-	subject.Source.Game = s.Source.Game // so that g need not stay in memory
+	subject.Source.Game = kept
 	s.found.Equilibria, s.found.Bounds, s.Subjects = append(s.found.Equilibria, c), append(s.found.Bounds, bound), append(s.Subjects, subject)
 }
 
@@ -194,7 +208,9 @@ func (d *Design) checkObjective(s *Setting, g game.Conditional) {
 		sel.refuse(checkExact(s.Subjects[0]))
 		return
 	}
-	settings.Source.Game, settings.Only, settings.Approximate = g, "", true
+	if settings.Only, settings.Approximate = "", true; unlisted.Of(g) == nil {
+		settings.Source.Game = g
+	}
 	probe := NewSubject(settings)
 	for _, part := range sel.ask(sel.fit([]Order{{probe, min(d.Parallel, 1+sel.Room()/len(d.Settings)/8)}})) {
 		sel.Fail(sel.Do(part))
@@ -250,7 +266,7 @@ func (d *Design) explore(ctx context.Context, s *Setting) {
 	if s.explored = true; d.Budget > 0 {
 		w.Budget = d.selection.Room() / 2
 	}
-	if d.uncertified(s) || d.Equilibria == 1 || d.Budget > 0 && w.Budget == 0 {
+	if d.uncertified(s) || d.Equilibria == 1 || w.Start.Unlisted != nil || d.Budget > 0 && w.Budget == 0 {
 		return
 	}
 	g, found := d.search(ctx, s, w, "further", furtherSearchShare, 0)

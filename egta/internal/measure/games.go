@@ -6,6 +6,8 @@ import (
 	"runtime/metrics"
 	"sync"
 
+	"github.com/nashbook/nashbook/internal/unlisted"
+
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/internal/extras"
@@ -33,7 +35,7 @@ func (all *Games) Add(build func() (game.Conditional, error)) (g, kept game.Cond
 	if g, err = build(); err != nil {
 		return nil, nil, err
 	}
-	if liveBytes() < all.before+keptBytes || extras.Parameters(g) == nil || (sample.Source{Game: g}).Workers() > 0 {
+	if liveBytes() < all.before+keptBytes || extras.Parameters(g) == nil || (sample.Source{Game: g}).Workers() > 0 || unlisted.Of(g) != nil {
 		return g, g, nil
 	}
 	return g, &dropped{all, g.Shape(), g.Range(), build}, nil

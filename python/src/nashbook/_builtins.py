@@ -33,6 +33,7 @@ __all__ = [
     "SampleGame",
     "Study",
     "Trajectory",
+    "Interval",
     "abs",
     "all",
     "alpha_rank",
@@ -40,6 +41,7 @@ __all__ = [
     "bernoulli",
     "best_responses",
     "beta",
+    "between",
     "bimatrix",
     "binomial",
     "break_even_size",
@@ -84,6 +86,7 @@ __all__ = [
     "outcomes",
     "pareto",
     "payoffs",
+    "plays",
     "plot",
     "poisson",
     "price_of_anarchy",
@@ -687,6 +690,20 @@ class Trajectory(Object, kind="a trajectory"):
         """The regret of the last mixture."""
 
 
+class Interval(Object, kind="an interval"):
+    """An interval."""
+
+    @property
+    @field
+    def lo(self) -> float:
+        """The lower end."""
+
+    @property
+    @field
+    def hi(self) -> float:
+        """The upper end."""
+
+
 @builtin
 def abs(x: Any) -> Any:
     """The absolute value.
@@ -766,6 +783,17 @@ def beta(a: Any, b: Any) -> Distribution:
 
 
 @builtin
+def between(lo: Any, hi: Any) -> Interval:
+    """Every number from lo to hi, as the strategies of a player or as one field of them. search then
+    bounds the regret over all those numbers.
+
+    In the Nashbook language:
+
+        between(0, 1)
+    """
+
+
+@builtin
 def bimatrix(A: Any, B: Any = None, rows: Any = None, columns: Any = None) -> Game:
     """The game in which row gets A and column gets B; without B it is zero-sum. A matrix is a list of
     rows, or a frame. Strategies take their names from rows and columns, or from the frame's labels, or
@@ -812,10 +840,12 @@ def certify(game: Game | SampleGame | DataFrame, profile: Any, regret: SupportsF
     """Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that
     a deviation gains more than half of that. profile is text, a list of strategies, a dict of
     probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result.
-    thrifty=True tests as search does, with fewer queries. range is [lo, hi], a dict with one for each
-    player, or "derived". sd bounds a payoff's standard deviation, for all or in a dict. With neither,
-    or with approximate=True, the result is a large-sample approximation, and says so. means is [lo, hi]
-    for every expected payoff; with it, sd stays exact against a mixture of any size.
+    Where strategies are numbers or rules, it is a result, a strategy, a function of the private values,
+    or a dict of those for each player. thrifty=True tests as search does, with fewer queries. range is
+    [lo, hi], a dict with one for each player, or "derived". sd bounds a payoff's standard deviation,
+    for all or in a dict. With neither, or with approximate=True, the result is a large-sample
+    approximation, and says so. means is [lo, hi] for every expected payoff; with it, sd stays exact
+    against a mixture of any size.
 
     In the Nashbook language:
 
@@ -1301,6 +1331,24 @@ def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
     In the Nashbook language:
 
         payoffs(random_game(2, 2))
+    """
+
+
+@builtin
+def plays(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat = 1000, seed: SupportsFloat = 0) -> DataFrame:
+    """A frame of single plays at one equilibrium, or at anything that certify takes. It has a row for each
+    player in each play: play, player, any private values, strategy and payoff.
+
+    In the Nashbook language:
+
+        game auction {
+          players bidder[2]
+          private worth ~ uniform(0, 1)
+          strategies between(0, 1)
+          utility: if strategy > max(others.strategy) then worth - strategy else 0
+        }
+        half(worth) = worth / 2
+        plays(auction, half, samples=2)
     """
 
 

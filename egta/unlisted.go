@@ -1,0 +1,250 @@
+package egta
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"strings"
+
+	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/egta/internal/hindsight"
+	"github.com/nashbook/nashbook/egta/internal/rules"
+	"github.com/nashbook/nashbook/internal/random"
+	"github.com/nashbook/nashbook/internal/unlisted"
+	"github.com/nashbook/nashbook/internal/wording"
+)
+
+// An engine serves one call on a game whose strategies cannot be listed.
+type engine interface {
+	// Search may give a record with an error, and that is still true.
+	Search(hindsight.Goal) (*unlisted.Record, error)
+	// Gains samples what the players gain by leaving a solution.
+	Gains(s *unlisted.Solution, refuting bool) (hindsight.Gains, error)
+	Listing([]*unlisted.Solution) (unlisted.Listing, error)
+}
+
+// engineOf takes the limits that are stated for each role, and a nil meter where only a Listing is wanted.
+func engineOf(g game.Conditional, limits []game.Limits, meter *hindsight.Meter) (engine, error) {
+	ranges := make([]game.Range, len(limits))
+	for r, l := range limits {
+		ranges[r] = l.Range
+	}
+	if f, ok := unlisted.Of(g).(*unlisted.Formulas); ok {
+		return rules.New(f, meter, ranges), nil
+	}
+	return nil, errOtherKind
+}
+
+var errOtherKind = errors.New("these strategies are for another kind of game: a game with intervals or private values takes only the result of a search, or a candidate made for it")
+
+// anyBasisOf is basisOf for a game that may have unlisted strategies. Its engine then decides
+// whether the guarantee is exact.
+func anyBasisOf(g game.Conditional, bounds *game.Range, given *Assumptions) (basis, error) {
+	if unlisted.Of(g) == nil {
+		return basisOf(g, bounds, given)
+	}
+	asked := *cmp.Or(given, &Assumptions{})
+	lenient := asked
+	lenient.Exact = false
+	b, err := resolve(g.Shape(), game.LimitsOf(g), bounds, &lenient)
+	b.source.Game, b.given = g, asked
+	return b, cmp.Or(asked.check(g.Shape()), err)
+}
+
+// listed turns candidates of any game into those of one whose strategies are listed.
+func listed(g game.Conditional, at []Candidate) (game.Conditional, []Candidate, error) {
+	var solutions []*unlisted.Solution
+	for _, c := range at {
+		if (c.Unlisted == nil) != (unlisted.Of(g) == nil) {
+			return nil, nil, errOtherKind
+		}
+		solutions = append(solutions, c.Unlisted)
+	}
+	if unlisted.Of(g) == nil {
+		return g, at, nil
+	}
+	e, err := engineOf(g, game.LimitsOf(g), nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	listing, err := e.Listing(solutions)
+	if err != nil {
+		return nil, nil, err
+	}
+	plain := make([]Candidate, len(at))
+	for i := range plain {
+		if i < len(listing.Profiles) && listing.Profiles[i] != nil {
+			plain[i].Profile = listing.Profiles[i]
+		} else {
+			plain[i].Mixture = listing.Mixtures[i]
+		}
+	}
+	return listing.Game, plain, nil
+}
+
+// An unlistedRun is what searching and certifying share. Its driver only reports progress, since
+// an engine plays for itself.
+type unlistedRun struct {
+	*driver.Driver
+	engine
+	meter *hindsight.Meter
+	key   random.Key
+}
+
+// startUnlisted gives a run random values that depend on the solution that it starts from, and so
+// are apart from all that chose that solution.
+func (t regretTest) startUnlisted(ctx context.Context, method string, from *unlisted.Solution) (run unlistedRun, err error) {
+	digest := fnv.New64a()
+	if from != nil {
+		fmt.Fprint(digest, *from)
+	}
+	run.Driver = driver.New(ctx, driver.Settings{Method: method, Target: t.regret, Budget: t.budget})
+	run.meter = &hindsight.Meter{Ctx: ctx, Budget: t.budget, Report: run.Advance}
+	run.key = random.NewKey(t.seed).WithText("unlisted").WithText(method).With(digest.Sum64())
+	run.engine, err = engineOf(t.source.Game, t.limits, run.meter)
+	return run, err
+}
+
+func (r unlistedRun) watch(test *hindsight.Test) {
+	r.Bounds, r.Needed = driver.Only(test.Bound), test.Needed
+}
+
+// ownUpTo makes the guarantee as approximate as a record is.
+func (t *regretTest) ownUpTo(record *unlisted.Record) error {
+	if t.approximate = false; record.Approximate {
+		return t.approximateBecause("the formulas give no bound on what a player can gain")
+	}
+	return nil
+}
+
+func (t regretTest) searchUnlisted(ctx context.Context, pure bool, equilibria int, start Candidate) (*Result, error) {
+	run, err := t.startUnlisted(ctx, "search", start.Unlisted)
+	defer run.Close()
+	if err != nil {
+		return nil, err
+	}
+	record, err := run.Search(hindsight.Goal{Regret: t.regret, Delta: t.delta, Key: run.key, Pure: pure, Start: start.Unlisted, Watch: run.watch})
+	if record == nil {
+		return nil, err
+	}
+	r, refusal := t.unlistedResult(record, pure)
+	if refusal != nil {
+		return nil, refusal
+	}
+	r.Queries, r.Samples, r.Converged = run.meter.Queries, run.meter.Queries, err == nil && (record.Bound <= t.regret || t.regret == 0)
+	if equilibria > 1 {
+		r.advise("In a game of this kind a search looks for one equilibrium; give start to look elsewhere.")
+	}
+	r.finishHistory(run.Driver)
+	return concluded(ctx, r, r.Queries, err)
+}
+
+// unlistedResult words a record. It leaves the cost to its caller.
+func (t regretTest) unlistedResult(record *unlisted.Record, pure bool) (*Result, error) {
+	g, at, err := listed(t.source.Game, []Candidate{{Unlisted: &record.Solution}})
+	if err = cmp.Or(err, t.ownUpTo(record)); err != nil {
+		return nil, err
+	}
+	r := newResult("search", t.source.Game, !pure)
+	r.record, r.Delta, r.Seed, r.Range, r.Approximate = record, t.delta, t.seed, g.Range(), t.approximate
+	setSparse(r, empirical.NewSparse[struct{}](g.Shape()), func(int, struct{}) Payoff { return Payoff{Bounds: g.Range()} })
+	if r.Game = nil; pure {
+		r.Pure = []PureEquilibrium{{at[0].Profile, record.Regret, record.Bound}}
+	} else {
+		r.Mixed = []MixedEquilibrium{{mixtureOf(g.Shape(), at[0]), record.Payoffs, record.Regret, record.Bound}}
+	}
+	r.gains = func(int) []empirical.Gain { return gainsByRole(record) }
+	bound := wording.AtMost(record.Bound)
+	if record.Bound <= t.regret {
+		bound = wording.UpperBound(t.regret)
+	}
+	if r.Guarantee = t.promise("the listed strategies have regret at most " + bound + ", " + record.Over + "; the game may have other equilibria"); math.IsInf(record.Bound, 1) {
+		r.Guarantee = "There were too few samples to bound the regret of the listed strategies."
+	}
+	switch target := wording.Number(t.regret); {
+	case record.Bound <= t.regret || t.regret == 0:
+	case record.GaveUp && pure:
+		r.advise("The search did not settle, so the game may have no pure equilibrium; use pure=false.")
+	case record.GaveUp:
+		r.advise("The search stopped improving before it reached a regret of " + target + "; allow a larger regret, narrow the intervals, or give a start.")
+	default:
+		r.advise("The run stopped before it could certify a regret of " + target + "; allow a larger budget or a larger regret.")
+	}
+	r.advise(strings.Join(record.Notes, " "))
+	if t.regret > 0 {
+		r.options["regret"] = t.regret
+	}
+	if t.budget < math.MaxInt {
+		r.options["budget"] = t.budget
+	}
+	t.record(r.shape, r.options)
+	return r, nil
+}
+
+// mixtureOf takes a profile's counts for chances.
+func mixtureOf(shape *game.Shape, c Candidate) game.Mixture {
+	if c.Mixture != nil {
+		return c.Mixture
+	}
+	m := make(game.Mixture, len(shape.Roles()))
+	for r, role := range shape.Roles() {
+		m[r] = make([]float64, len(role.Strategies))
+	}
+	for _, play := range c.Profile {
+		m[play.Role][play.Strategy] = float64(play.Count) / float64(shape.Roles()[play.Role].Count)
+	}
+	return m
+}
+
+func gainsByRole(record *unlisted.Record) (gains []empirical.Gain) {
+	for r, gain := range record.Gains {
+		gains = append(gains, empirical.Gain{Role: r, From: -1, To: -1, Gain: gain, Bound: record.Bounds[r]})
+	}
+	return gains
+}
+
+func (t regretTest) certifyUnlisted(ctx context.Context, candidate Candidate) (*Certificate, error) {
+	if candidate.Unlisted == nil {
+		return nil, errOtherKind
+	}
+	run, err := t.startUnlisted(ctx, "certify", candidate.Unlisted)
+	defer run.Close()
+	if err != nil {
+		return nil, err
+	}
+	gains, err := run.Gains(candidate.Unlisted, true)
+	if err != nil {
+		return nil, err
+	}
+	test := hindsight.New(gains, run.meter, hindsight.Settings{Regret: t.regret, Delta: t.delta, Key: run.key, Refute: true})
+	run.watch(test)
+	if err = test.Survey(); err == nil {
+		err = test.Run()
+	}
+	record := test.Record()
+	if refusal := t.ownUpTo(record); refusal != nil {
+		return nil, refusal
+	}
+	c := t.certificate(record.Regret, record.Bound, nil)
+	c.Queries, c.Samples, c.gains, c.advice = run.meter.Queries, run.meter.Queries, gainsByRole(record), strings.Join(record.Notes, " ")
+	if deviator := test.Refuting(); deviator >= 0 && c.Verdict != Yes {
+		r, gain, move := test.Witness(deviator)
+		who := c.shape.Roles()[r].Name
+		if c.Verdict, c.Deviation = No, (&Deviation{Player: who, To: move, Gain: gain}); c.shape.Roles()[r].Group {
+			who = "a player of " + who
+		}
+		c.Guarantee = t.promise(fmt.Sprintf("this is not an equilibrium: %s gains more than %s by deviating", who, wording.LowerBound(t.regret/2)))
+		c.advice = strings.TrimSpace("The best move that was seen is to " + move + ". " + c.advice)
+	} else if !math.IsInf(record.Bound, 1) {
+		c.Guarantee = strings.TrimSuffix(c.Guarantee, ".") + ", " + record.Over + "."
+	}
+	if errors.Is(err, hindsight.ErrBudget) {
+		err = nil
+	}
+	return concluded(ctx, c, c.Queries, err)
+}
