@@ -33,13 +33,13 @@ func (p Profile) Add(role, strategy int) (Profile, int) {
 }
 
 // Deviate moves one player of play k to a strategy. It builds the new profile
-// in buffer, which may be nil, and returns it with the deviator's position.
+// in buffer, which may be nil or p itself, and returns it with the deviator's position.
 func (p Profile) Deviate(k, strategy int, buffer Profile) (Profile, int) {
-	moved := append(buffer[:0], p...)
+	moved, role := append(buffer[:0], p...), p[k].Role
 	if moved[k].Count--; moved[k].Count == 0 {
 		moved = slices.Delete(moved, k, k+1)
 	}
-	return moved.Add(p[k].Role, strategy)
+	return moved.Add(role, strategy)
 }
 
 // Index is the number of a profile.

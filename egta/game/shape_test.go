@@ -8,8 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nashbook/nashbook/egta/game"
 	"pgregory.net/rapid"
+
+	"github.com/nashbook/nashbook/egta/game"
 )
 
 func drawShape(t *rapid.T) *game.Shape {
@@ -53,6 +54,10 @@ func TestChoicesAreTheDeviationsAndCoverEachPayoffOnce(t *testing.T) {
 			p, k := shape.Profile(cells[0]/width, nil), cells[0]%width
 			for strategy, cell := range cells {
 				moved, position := p.Deviate(k, strategy, nil)
+				own := slices.Clone(p)
+				if inPlace, _ := own.Deviate(k, strategy, own); !slices.Equal(inPlace, moved) {
+					t.Fatalf("in its own buffer, %v became %v and not %v", p, inPlace, moved)
+				}
 				if p[k].Role != role || cell != shape.Index(moved)*width+position || seen[cell] {
 					t.Fatalf("cell %d is wrong for a move from %v to %v", cell, p, moved)
 				}
