@@ -165,6 +165,13 @@ def test_a_version_outlasts_new_helpers_and_imports():
     assert before.values == after.values and before.whole != after.whole
 
 
+def test_a_notebook_and_a_script_have_the_same_function():
+    shell = pytest.importorskip("IPython.core.interactiveshell")
+    source = "def play(*_): return open('log', 'a')"
+    plain, in_notebook = (Identity(script(source, **names)["play"]) for names in ({}, {"open": shell._modified_open}))
+    assert (plain.whole, plain.values) == (in_notebook.whole, in_notebook.values)
+
+
 def test_namesakes_in_one_file_are_pointed_out():
     one, two = script("one = lambda *_: [1]\ntwo = lambda *_: [2]\nboth = one, two")["both"]
     game_of(one, store="s.db", version=1)

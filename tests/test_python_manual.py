@@ -1,4 +1,4 @@
-"""The pages in Python and the Python notebook give the outputs that they show. UPDATE=1 rewrites those."""
+"""The pages in Python and the Python notebooks give the outputs that they show. UPDATE=1 rewrites those."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from nbclient import NotebookClient
 pytestmark = pytest.mark.usefixtures("python_client")
 
 ROOT = Path(__file__).resolve().parent.parent
-NOTEBOOK = ROOT / "notebooks" / "python" / "taxis.ipynb"
+NOTEBOOKS = sorted((ROOT / "notebooks" / "python").glob("*.ipynb"))
 EXAMPLE = re.compile(r"^```python\n(.*?)^```\n(?:\n```output\n.*?^```\n)?", re.MULTILINE | re.DOTALL)
 
 
@@ -49,10 +49,11 @@ def test_a_page_shows_what_its_examples_give(name):
     assert path.read_text(encoding="utf-8") == rewritten
 
 
-def test_the_notebook_gives_its_saved_results():
-    rerun = execute(nbformat.read(NOTEBOOK, as_version=4))
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_gives_its_saved_results(path):
+    rerun = execute(nbformat.read(path, as_version=4))
     if os.environ.get("UPDATE"):
         rerun.metadata.language_info = {"name": "python"}
-        nbformat.write(rerun, NOTEBOOK)
-    saved = nbformat.read(NOTEBOOK, as_version=4)
+        nbformat.write(rerun, path)
+    saved = nbformat.read(path, as_version=4)
     assert list(map(shown, code_cells(saved))) == list(map(shown, code_cells(rerun)))

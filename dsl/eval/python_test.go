@@ -63,7 +63,7 @@ var variedResults = []string{"read", "welfare"}
 
 // parameterTypes are those of the parameters that mean the same in every signature.
 var parameterTypes = map[string]string{
-	"game": "Game | SampleGame | DataFrame", "distribution": "Distribution", "path": "str | PathLike[str]",
+	"game": "Game | Study | SampleGame | DataFrame", "study": "Study", "distribution": "Distribution", "path": "str | PathLike[str]",
 	"regret": "SupportsFloat", "epsilon": "SupportsFloat", "budget": "SupportsFloat", "samples": "SupportsFloat", "approximate": "bool",
 	"range": "Ranges", "sd": "Deviations", "start": "Profile | Result | Design",
 }

@@ -725,7 +725,7 @@ def all(*values: Any) -> bool:
 
 
 @builtin
-def alpha_rank(game: Game | SampleGame | DataFrame, alpha: Any = None, population: SupportsFloat = 50, agents: Any = None) -> DataFrame:
+def alpha_rank(game: Game | Study | SampleGame | DataFrame, alpha: Any = None, population: SupportsFloat = 50, agents: Any = None) -> DataFrame:
     """A frame of the share of time that evolution spends on each profile: rank, profile and mass. alpha is
     by default the limit of strong selection. A symmetric two-player game ranks agents instead;
     agents=True or agents=False overrides that.
@@ -762,7 +762,7 @@ def bernoulli(p: Any) -> Distribution:
 
 
 @builtin
-def best_responses(game: Game | SampleGame | DataFrame, better: bool = False) -> ResponseGraph:
+def best_responses(game: Game | Study | SampleGame | DataFrame, better: bool = False) -> ResponseGraph:
     """The graph of profitable moves to a best response, or with better=True of all profitable moves. It
     has edges and sinks, and can be plotted.
 
@@ -836,7 +836,7 @@ def ceil(x: Any) -> Any:
 
 
 @builtin
-def certify(game: Game | SampleGame | DataFrame, profile: Any, regret: SupportsFloat, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None, thrifty: bool = False) -> Certificate:
+def certify(game: Game | Study | SampleGame | DataFrame, profile: Any, regret: SupportsFloat, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None, thrifty: bool = False) -> Certificate:
     """Tests one profile, in a game of any size: "yes" says that its regret is within regret, and "no" that
     a deviation gains more than half of that. profile is text, a list of strategies, a dict of
     probabilities (for everyone, or one for each player), or one equilibrium from a frame or a result.
@@ -895,7 +895,7 @@ def contains(within: Any, item: Any) -> bool:
 
 
 @builtin
-def correlated_equilibrium(game: Game | SampleGame | DataFrame, coarse: bool = False, worst: bool = False) -> DataFrame:
+def correlated_equilibrium(game: Game | Study | SampleGame | DataFrame, coarse: bool = False, worst: bool = False) -> DataFrame:
     """A frame of the correlated equilibrium with the greatest welfare, or with worst=True the least:
     profile, probability, welfare and regret. With coarse=True players can deviate only before they hear
     their recommendation.
@@ -928,7 +928,7 @@ def cumsum(values: Any) -> Any:
 
 
 @builtin
-def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None) -> Design:
+def design(game: Game | Study | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None) -> Design:
     """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
     equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
     within regret at each setting. At one that seems best it looks for more, up to equilibria, and
@@ -954,7 +954,7 @@ def design(game: Game | SampleGame | DataFrame, over: Any, maximize: Any = None,
 
 
 @builtin
-def differences(game: Game | SampleGame | DataFrame, at: Any, baseline: Any = None, baseline_game: Any = None, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
+def differences(game: Game | Study | SampleGame | DataFrame, at: Any, baseline: Any = None, baseline_game: Any = None, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
     """Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is
     played in baseline_game. Each defaults to its counterpart. With neither, it compares each
     equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share
@@ -978,7 +978,7 @@ def differences(game: Game | SampleGame | DataFrame, at: Any, baseline: Any = No
 
 
 @builtin
-def dominance(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> DataFrame:
+def dominance(game: Game | Study | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> DataFrame:
     """A frame of the strategies that iterated dominance removes: round, player, strategy and by. weak=True
     also removes those that are never better and sometimes worse, and mixed=True lets mixtures dominate.
 
@@ -1015,7 +1015,7 @@ def exp(x: Any) -> Any:
 
 
 @builtin
-def expected(game: Game | SampleGame | DataFrame) -> Game:
+def expected(game: Game | Study | SampleGame | DataFrame) -> Game:
     """The exact expected game, or an error where it cannot be derived. It is never an estimate.
 
     In the Nashbook language:
@@ -1067,7 +1067,7 @@ def gamma(shape: Any, scale: Any) -> Distribution:
 
 
 @builtin
-def gs(game: Game | SampleGame | DataFrame, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, profiles: Any = None, players: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
+def gs(game: Game | Study | SampleGame | DataFrame, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, profiles: Any = None, players: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
     """Global sampling: estimates every payoff from the same number of samples, or to the accuracy epsilon.
     bound may also be "rademacher", "bennett" or "subgaussian". Lists of profiles and players limit it
     to their payoffs.
@@ -1120,7 +1120,7 @@ def laplace(mean: Any, scale: Any) -> Distribution:
 
 
 @builtin
-def learn(game: Game | SampleGame | DataFrame, regret: SupportsFloat, pure: bool = True, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None) -> Result:
+def learn(game: Game | Study | SampleGame | DataFrame, regret: SupportsFloat, pure: bool = True, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None) -> Result:
     """Lists every pure equilibrium, and nothing whose regret is above regret, from as few queries as it
     can. With pure=False it gives one mixed equilibrium within that regret. It does not estimate payoffs
     accurately. budget counts queries. range is [lo, hi], a dict with one for each player, or "derived".
@@ -1145,7 +1145,7 @@ def len(value: Any) -> Any:
 
 
 @builtin
-def loads(game: Game | SampleGame | DataFrame, at: Any) -> DataFrame:
+def loads(game: Game | Study | SampleGame | DataFrame, at: Any) -> DataFrame:
     """A frame with a row for each facility, in order: the columns of its data, or else its name, and its
     load. at is a profile, a mixture or a result with one equilibrium. At a mixture, the load is the
     expected number of users.
@@ -1222,7 +1222,7 @@ def min(*values: Any) -> Any:
 
 
 @builtin
-def moran(game: Game | SampleGame | DataFrame, alpha: Any = None, population: Any = None, agents: Any = None) -> DataFrame:
+def moran(game: Game | Study | SampleGame | DataFrame, alpha: Any = None, population: Any = None, agents: Any = None) -> DataFrame:
     """A frame of the share of time that the Moran process with rare mutations spends in each state: rank,
     agent or profile, and mass. Fitness is exp(alpha × the mean payoff against the whole population);
     alpha is by default the limit of strong selection, and population 50, or a larger group's size. A
@@ -1241,7 +1241,7 @@ def moran(game: Game | SampleGame | DataFrame, alpha: Any = None, population: An
 
 
 @builtin
-def nash_average(game: Game | SampleGame | DataFrame, tasks: Any = None) -> DataFrame:
+def nash_average(game: Game | Study | SampleGame | DataFrame, tasks: Any = None) -> DataFrame:
     """A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent
     change no rating: agent, weight, rating and regret. Rows and columns are matched by label. Columns
     with other labels are tasks, which are rated too; tasks=True or tasks=False overrides that.
@@ -1258,7 +1258,7 @@ def nash_average(game: Game | SampleGame | DataFrame, tasks: Any = None) -> Data
 
 
 @builtin
-def noisy(game: Game | SampleGame | DataFrame, distribution: Distribution, per: str = "payoff", times: bool = False) -> Game:
+def noisy(game: Game | Study | SampleGame | DataFrame, distribution: Distribution, per: str = "payoff", times: bool = False) -> Game:
     """Adds noise to a game, or with times=True multiplies by it. per is "game", "player", "strategy",
     "profile" or "payoff".
 
@@ -1289,7 +1289,7 @@ def number(text: Any) -> Any:
 
 
 @builtin
-def outcomes(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
+def outcomes(game: Game | Study | SampleGame | DataFrame, at: Any, samples: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, budget: SupportsFloat | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None) -> DataFrame:
     """A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each
     equilibrium of a result or at anything that certify takes. It plays each samples times (1,000 unless
     told), or until every interval is within epsilon of its mean; epsilon may be a dict, for some
@@ -1325,7 +1325,7 @@ def pareto(minimum: Any, shape: Any) -> Distribution:
 
 
 @builtin
-def payoffs(game: Game | SampleGame | DataFrame) -> DataFrame:
+def payoffs(game: Game | Study | SampleGame | DataFrame) -> DataFrame:
     """A frame of the payoffs of a game without noise: profile, player, strategy and payoff.
 
     In the Nashbook language:
@@ -1379,7 +1379,7 @@ def poisson(mean: Any) -> Distribution:
 
 
 @builtin
-def price_of_anarchy(game: Game | SampleGame | DataFrame) -> Price:
+def price_of_anarchy(game: Game | Study | SampleGame | DataFrame) -> Price:
     """The best welfare over that of the worst pure equilibrium, or for costs the other way up. For a game
     without noise it has a value; for a result it has a lower and an upper bound.
 
@@ -1396,7 +1396,7 @@ def price_of_anarchy(game: Game | SampleGame | DataFrame) -> Price:
 
 
 @builtin
-def price_of_stability(game: Game | SampleGame | DataFrame) -> Price:
+def price_of_stability(game: Game | Study | SampleGame | DataFrame) -> Price:
     """As price_of_anarchy, for the best pure equilibrium.
 
     In the Nashbook language:
@@ -1422,7 +1422,7 @@ def product(*values: Any) -> Any:
 
 
 @builtin
-def profiles(game: Game | SampleGame | DataFrame, frame: Any = None) -> DataFrame:
+def profiles(game: Game | Study | SampleGame | DataFrame, frame: Any = None) -> DataFrame:
     """A frame of profiles with a column for each player's strategy, and for a group a column
     GROUP_STRATEGY with each strategy's count. Numeric strategies are numbers. It lists all the profiles
     of a game or the equilibria of a result, or adds those columns to a frame that has a column profile.
@@ -1435,7 +1435,7 @@ def profiles(game: Game | SampleGame | DataFrame, frame: Any = None) -> DataFram
 
 
 @builtin
-def psp(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, start: SupportsFloat = 100, growth: SupportsFloat = 2, schedule: Any = None, deltas: Any = None, reuse: bool = False, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
+def psp(game: Game | Study | SampleGame | DataFrame, epsilon: SupportsFloat | None = None, bound: str = "hoeffding", pure: bool = True, start: SupportsFloat = 100, growth: SupportsFloat = 2, schedule: Any = None, deltas: Any = None, reuse: bool = False, budget: SupportsFloat | None = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None) -> Result:
     """Progressive sampling with pruning: rounds of gs that drop the payoffs that no equilibrium needs,
     until the rest are within epsilon. schedule and deltas list each round's samples and failure
     probability. budget counts queries.
@@ -1448,7 +1448,7 @@ def psp(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat | None = Non
 
 
 @builtin
-def pure_equilibria(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat = 0) -> DataFrame:
+def pure_equilibria(game: Game | Study | SampleGame | DataFrame, epsilon: SupportsFloat = 0) -> DataFrame:
     """A frame of the pure profiles whose regret is at most epsilon, in a game without noise: profile,
     regret and welfare.
 
@@ -1459,7 +1459,7 @@ def pure_equilibria(game: Game | SampleGame | DataFrame, epsilon: SupportsFloat 
 
 
 @builtin
-def quantal_response(game: Game | SampleGame | DataFrame, precision: Any) -> DataFrame:
+def quantal_response(game: Game | Study | SampleGame | DataFrame, precision: Any) -> DataFrame:
     """The logit quantal response equilibrium, in which a strategy's probability is proportional to
     exp(precision × its payoff), as a frame like solve's. It lies on the branch that starts from
     uniform play. A list of precisions gives one for each, with a column precision; plot draws that
@@ -1550,7 +1550,7 @@ def read(path: str | PathLike[str], header: Any = None, text: Any = None, decima
 
 
 @builtin
-def regret(game: Game | SampleGame | DataFrame, profile: Any) -> float:
+def regret(game: Game | Study | SampleGame | DataFrame, profile: Any) -> float:
     """The most that one player gains by leaving a pure or mixed profile, in a game without noise.
 
     In the Nashbook language:
@@ -1561,7 +1561,7 @@ def regret(game: Game | SampleGame | DataFrame, profile: Any) -> float:
 
 
 @builtin
-def replicator(game: Game | SampleGame | DataFrame, start: Profile | Result | Design | None = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
+def replicator(game: Game | Study | SampleGame | DataFrame, start: Profile | Result | Design | None = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
     """The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100
     over the width of the range. It has a path, an end and a regret, and can be plotted.
 
@@ -1610,7 +1610,7 @@ def sd(*values: Any) -> Any:
 
 
 @builtin
-def search(game: Game | SampleGame | DataFrame, regret: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 1, start: Profile | Result | Design | None = None, parallel: SupportsFloat = 32, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None) -> Result:
+def search(game: Game | Study | SampleGame | DataFrame, regret: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 1, start: Profile | Result | Design | None = None, parallel: SupportsFloat = 32, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, range: Ranges | None = None, sd: Deviations | None = None, approximate: bool | None = None, means: Any = None) -> Result:
     """Finds certified equilibria in a game of any size, without listing its profiles. It needs regret,
     budget (in queries) or both; with only a budget, it gives the best bound that the budget buys.
     equilibria is the most distinct ones to look for, start is anything that certify takes, and parallel
@@ -1637,7 +1637,7 @@ def sign(x: Any) -> Any:
 
 
 @builtin
-def solve(game: Game | SampleGame | DataFrame, one: bool = False, exhaustive: bool = False, exact: bool = False) -> DataFrame:
+def solve(game: Game | Study | SampleGame | DataFrame, one: bool = False, exhaustive: bool = False, exact: bool = False) -> DataFrame:
     """A frame of Nash equilibria: equilibrium, player, strategy, probability, payoff and regret. Its note
     and .complete say whether the list is complete. one=True stops at the first, and exhaustive=True
     lifts the limit on work. With two players, exact=True gives fractions, as text.
@@ -1669,7 +1669,7 @@ def sqrt(x: Any) -> Any:
 
 
 @builtin
-def stable_strategies(game: Game | SampleGame | DataFrame) -> DataFrame:
+def stable_strategies(game: Game | Study | SampleGame | DataFrame) -> DataFrame:
     """The evolutionarily stable strategies, as a frame like solve's. Its note and .complete say whether
     the list is complete. The players of a symmetric game come from one population; in any other, each
     role has its own.
@@ -1687,7 +1687,7 @@ def stable_strategies(game: Game | SampleGame | DataFrame) -> DataFrame:
 
 
 @builtin
-def study(game: Game | SampleGame | DataFrame) -> Study:
+def study(game: Game | Study | SampleGame | DataFrame) -> Study:
     """A game that remembers. search, certify, outcomes, differences, design, predict and rank take it in
     place of the game, and then build on the earlier calls. The same call again returns its recorded
     result. Its memory is the game's store, or else this process.
@@ -1723,7 +1723,7 @@ def table(records: Any) -> DataFrame:
 
 
 @builtin
-def tell(study: Any, answers: Any) -> float:
+def tell(study: Study, answers: Any) -> float:
     """Gives a study the payoffs of plays that it .wanted, and counts those that were new. It keeps all of
     them or none. answers is a list of records with id, payoffs and any features, or a frame with id and
     a column for each player's payoff, named after the player or payoff_1, payoff_2 and so on. Rows with
@@ -1781,7 +1781,7 @@ def truncated(distribution: Distribution, lo: Any, hi: Any) -> Distribution:
 
 
 @builtin
-def undominated(game: Game | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> Game:
+def undominated(game: Game | Study | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> Game:
     """The game that iterated dominance leaves.
 
     In the Nashbook language:
@@ -1811,7 +1811,7 @@ def unique(values: Any) -> Any:
 
 
 @builtin
-def welfare(game: Game | SampleGame | DataFrame, profile: Any = None) -> Any:
+def welfare(game: Game | Study | SampleGame | DataFrame, profile: Any = None) -> Any:
     """The sum of all players' payoffs in a pure or mixed profile. Without a profile, a frame of them all:
     profile, regret and welfare.
 
@@ -1828,7 +1828,7 @@ def welfare(game: Game | SampleGame | DataFrame, profile: Any = None) -> Any:
 
 
 @builtin
-def win_or_lose(game: Game | SampleGame | DataFrame) -> Game:
+def win_or_lose(game: Game | Study | SampleGame | DataFrame) -> Game:
     """Reads a two-player game's payoffs as the chances of winning, and pays 1 to the winner and 0 to the
     loser. A single matrix holds the row player's chances.
 

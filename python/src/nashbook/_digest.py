@@ -40,6 +40,14 @@ def globals_of(function: types.FunctionType) -> dict[str, Any]:
     return {name: function.__globals__[name] for name in sorted(names & function.__globals__.keys())}
 
 
+def own_globals_of(function: types.FunctionType) -> dict[str, Any]:
+    """IPython gives a notebook an `open` of its own, which must not set its functions apart from a script's."""
+    found = globals_of(function)
+    if getattr(found.get("open"), "__wrapped__", None) is open:
+        del found["open"]
+    return found
+
+
 def captured_by(function: types.FunctionType) -> dict[str, Any]:
     """Its closure, its defaults and its attributes."""
     code = function.__code__
@@ -172,6 +180,9 @@ class Digest(Walk):
         parts = super()._parts(value)
         has_own_doc = self._docstrings and (kind is types.FunctionType or is_class(value)) and not by_reference(value)
         return [*parts, value.__doc__] if has_own_doc else parts
+
+    def _parts_of_function(self, function: types.FunctionType) -> Iterable[object]:
+        return function.__code__, captured_by(function), own_globals_of(function)
 
     def _parts_of_code(self, code: types.CodeType) -> Iterable[object]:
         """A docstring is a constant that no instruction loads, though it moves the others."""

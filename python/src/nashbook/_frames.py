@@ -55,8 +55,14 @@ def _has_labels(index: Any) -> bool:
     return any(name is not None for name in index.names) or len(index) > 0 and index.dtype.kind not in "iu"
 
 
-def with_strategies(function: str, game: Any, parameter: str, value: Any) -> Any:
-    """Where rows can only be strategies, whole numbers in an index are their names."""
+def as_argument(function: str, game: Any, parameter: str, value: Any) -> Any:
+    """Read a value of pandas in the light of what it is given as.
+
+    Where rows can only be strategies, whole numbers in an index are their names.
+    """
+    if parameter == "answers" and hasattr(type(value), "iloc") and value.ndim == 2:
+        # A column may hold lists of payoffs, which the language's frames cannot.
+        return value.reset_index(drop=value.index.name is None or value.index.name in value).to_dict("records")
     if parameter in ("A", "B") or (function, parameter) == ("nash_average", "game"):
         is_frame = hasattr(type(value), "iloc") and value.ndim == 2
         return _with_labels(value) if is_frame and _is_numeric(value) else value

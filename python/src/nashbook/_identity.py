@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from nashbook._changes import Change, changes_in
-from nashbook._digest import Digest, captured_by, compiled_from, globals_of, members_of
+from nashbook._digest import Digest, captured_by, compiled_from, members_of, own_globals_of
 from nashbook._pickling import CACHED, Copy, by_reference, importable, is_class
 from nashbook._sources import Reach, outline, package_files, read
 from nashbook._watch import is_users
@@ -116,7 +116,7 @@ class _Facts:
             captured = captured_by(value)
             self.closures += bool(captured)
             yield from ((way, *pair) for pair in captured.items() if pair[0] != "__class__")
-            for variable, held in globals_of(value).items():
+            for variable, held in own_globals_of(value).items():
                 yield from self.about(held, (variable,))
             return
         for member, held in _written_members(value).items():

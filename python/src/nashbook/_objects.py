@@ -349,10 +349,10 @@ def builtin(declaration: F) -> F:
         if samples:
             _stop.check()
         if "pandas" in sys.modules:
-            from nashbook._frames import with_strategies
+            from nashbook._frames import as_argument
 
             game = named.get("game", given[0] if given else None)
-            read = functools.partial(with_strategies, declaration.__name__, game)
+            read = functools.partial(as_argument, declaration.__name__, game)
             given = (*map(read, positional, given), *given[len(positional) :])
             named = {name: read(name, value) for name, value in named.items()}
         first_none = next((i for i, value in enumerate(given) if value is None), len(given))

@@ -41,6 +41,7 @@ _UNSEEN_READERS = {
 
 _failures: collections.deque[Failure] = collections.deque(maxlen=2000)
 _versioned: dict[tuple[str, ...], CodeType] = {}
+_declarations = itertools.count(1)
 _clusters: dict[int, Any] = {}
 
 
@@ -118,7 +119,7 @@ class Hosted:
                 self._take_digests(versioned, files)
                 if not any(each.digest.doubt for each in self._all):
                     return
-        self.command[0] += os.urandom(16).hex()
+        self.command[0] += f" {next(_declarations)}"  # a study's seeds depend on this, and must repeat
 
     def _take_digests(self, versioned: bool, files: Callable[[Identity], dict[str, str]]) -> None:
         self._host["digests"] = {f"{self._name}()": self._function.whole, **files(self._function)}
