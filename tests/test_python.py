@@ -48,7 +48,7 @@ def test_python_and_the_language_give_the_same_numbers(nashbook):
 
 
 def test_every_built_in_is_a_documented_function():
-    topics = [line for line in nb.help().splitlines()[3:] if not line.startswith("After")]
+    topics = [line for line in nb.help().replace("\n  ", " ").splitlines()[3:] if not line.startswith("After")]
     names = [name for line in topics for name in line.split(": ")[1].split(", ")]
     assert len(names) > 70
     assert all(getattr(nb, name).__doc__ for name in names)
