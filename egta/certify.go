@@ -54,7 +54,8 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 		if err != nil {
 			return nil, err
 		}
-		return t.certifyUnlisted(ctx, options.Candidate)
+		found, err := s.certifyUnlisted(ctx, t, options.Candidate)
+		return t.unlistedCertificate(ctx, found, err)
 	}
 	b, certify, err := chooseCertify(g, options.Range, options.Assume, options.Thrifty || s != nil, regretTest.certify)
 	if err != nil {

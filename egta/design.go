@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nashbook/nashbook/internal/unlisted"
 
@@ -75,7 +76,7 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 	}
 	run := d.Run
 	var choice *measure.Choice
-	if options.Study != nil {
+	if options.Study != nil && !slices.ContainsFunc(d.Settings, func(s *measure.Setting) bool { return unlisted.Of(s.Source.Game) != nil }) {
 		choice, err = options.Study.design(ctx, d, points, false, run)
 	} else {
 		choice, err = run(ctx)

@@ -105,7 +105,7 @@ func (o OutcomeOptions) measure(ctx context.Context, method string, g game.Condi
 	if baseline.Game != nil || unlisted.Of(g) != nil {
 		p.Baseline.Game = 1
 	}
-	if s != nil {
+	if s != nil && unlisted.Of(g) == nil && unlisted.Of(other) == nil {
 		return s.outcomes(ctx, p, baseline.Game)
 	}
 	report, err := measure.Outcomes(ctx, p)

@@ -70,7 +70,8 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 		return nil, err
 	}
 	if unlisted.Of(g) != nil {
-		return t.searchUnlisted(ctx, options.Pure, options.Equilibria, options.Start)
+		found, err := s.searchUnlisted(ctx, t, options.Pure, options.Start)
+		return t.concludeUnlisted(ctx, found, err, options.Pure, options.Equilibria)
 	}
 	q := t.request(deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
 	q.Pure, q.Equilibria, q.Parallel = options.Pure, max(1, options.Equilibria), cmp.Or(options.Parallel, DefaultParallel)

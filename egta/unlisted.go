@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -122,25 +123,42 @@ func (t *regretTest) ownUpTo(record *unlisted.Record) error {
 	return nil
 }
 
-func (t regretTest) searchUnlisted(ctx context.Context, pure bool, equilibria int, start Candidate) (*Result, error) {
+// An unlistedRecord is all that a search or a test found. A study stores it.
+type unlistedRecord struct {
+	// Record is nil beside an error that left nothing to report.
+	Record  *unlisted.Record
+	Queries int
+	History []driver.BoundAt
+	// Refuting is nil unless a test found this deviation, whose To is only the best move seen.
+	Refuting *Deviation
+}
+
+func (t regretTest) searchUnlisted(ctx context.Context, pure bool, start Candidate) (unlistedRecord, error) {
 	run, err := t.startUnlisted(ctx, "search", start.Unlisted)
 	defer run.Close()
 	if err != nil {
-		return nil, err
+		return unlistedRecord{}, err
 	}
 	record, err := run.Search(hindsight.Goal{Regret: t.regret, Delta: t.delta, Key: run.key, Pure: pure, Start: start.Unlisted, Watch: run.watch})
-	if record == nil {
+	if record != nil {
+		run.Record(run.meter.Queries, game.Range{Lo: record.Bound, Hi: record.Bound})
+	}
+	return unlistedRecord{Record: record, Queries: run.meter.Queries, History: run.History}, err
+}
+
+// concludeUnlisted gives what Search returns, after a search that ended with err.
+func (t regretTest) concludeUnlisted(ctx context.Context, found unlistedRecord, err error, pure bool, equilibria int) (*Result, error) {
+	if found.Record == nil {
 		return nil, err
 	}
-	r, refusal := t.unlistedResult(record, pure)
+	r, refusal := t.unlistedResult(found.Record, pure)
 	if refusal != nil {
 		return nil, refusal
 	}
-	r.Queries, r.Samples, r.Converged = run.meter.Queries, run.meter.Queries, err == nil && (record.Bound <= t.regret || t.regret == 0)
-	if equilibria > 1 {
+	r.Queries, r.Samples, r.history = found.Queries, found.Queries, found.History
+	if r.Converged = err == nil && (found.Record.Bound <= t.regret || t.regret == 0); equilibria > 1 {
 		r.advise("In a game of this kind a search looks for one equilibrium; give start to look elsewhere.")
 	}
-	r.finishHistory(run.Driver)
 	return concluded(ctx, r, r.Queries, err)
 }
 
@@ -208,43 +226,56 @@ func gainsByRole(record *unlisted.Record) (gains []empirical.Gain) {
 	return gains
 }
 
-func (t regretTest) certifyUnlisted(ctx context.Context, candidate Candidate) (*Certificate, error) {
+func (t regretTest) certifyUnlisted(ctx context.Context, candidate Candidate) (found unlistedRecord, err error) {
 	if candidate.Unlisted == nil {
-		return nil, errOtherKind
+		return found, errOtherKind
 	}
 	run, err := t.startUnlisted(ctx, "certify", candidate.Unlisted)
 	defer run.Close()
 	if err != nil {
-		return nil, err
+		return found, err
 	}
 	gains, err := run.Gains(candidate.Unlisted, true)
 	if err != nil {
-		return nil, err
+		return found, err
 	}
 	test := hindsight.New(gains, run.meter, hindsight.Settings{Regret: t.regret, Delta: t.delta, Key: run.key, Refute: true})
 	run.watch(test)
 	if err = test.Survey(); err == nil {
 		err = test.Run()
 	}
-	record := test.Record()
+	found.Record, found.Queries = test.Record(), run.meter.Queries
+	if deviator := test.Refuting(); deviator >= 0 {
+		r, gain, move := test.Witness(deviator)
+		found.Refuting = &Deviation{Player: t.source.Game.Shape().Roles()[r].Name, To: move, Gain: gain}
+	}
+	if errors.Is(err, hindsight.ErrBudget) {
+		err = nil
+	}
+	return found, err
+}
+
+// unlistedCertificate gives what Certify returns, after a test that ended with err.
+func (t regretTest) unlistedCertificate(ctx context.Context, found unlistedRecord, err error) (*Certificate, error) {
+	record := found.Record
+	if record == nil {
+		return nil, err
+	}
 	if refusal := t.ownUpTo(record); refusal != nil {
 		return nil, refusal
 	}
 	c := t.certificate(record.Regret, record.Bound, nil)
-	c.Queries, c.Samples, c.gains, c.advice = run.meter.Queries, run.meter.Queries, gainsByRole(record), strings.Join(record.Notes, " ")
-	if deviator := test.Refuting(); deviator >= 0 && c.Verdict != Yes {
-		r, gain, move := test.Witness(deviator)
-		who := c.shape.Roles()[r].Name
-		if c.Verdict, c.Deviation = No, (&Deviation{Player: who, To: move, Gain: gain}); c.shape.Roles()[r].Group {
+	c.Queries, c.Samples, c.gains, c.advice = found.Queries, found.Queries, gainsByRole(record), strings.Join(record.Notes, " ")
+	if d := found.Refuting; d != nil && c.Verdict != Yes {
+		who := d.Player
+		if slices.ContainsFunc(c.shape.Roles(), func(role game.Role) bool { return role.Name == who && role.Group }) {
 			who = "a player of " + who
 		}
+		c.Verdict, c.Deviation = No, d
 		c.Guarantee = t.promise(fmt.Sprintf("this is not an equilibrium: %s gains more than %s by deviating", who, wording.LowerBound(t.regret/2)))
-		c.advice = strings.TrimSpace("The best move that was seen is to " + move + ". " + c.advice)
+		c.advice = strings.TrimSpace("The best move that was seen is to " + d.To + ". " + c.advice)
 	} else if !math.IsInf(record.Bound, 1) {
 		c.Guarantee = strings.TrimSuffix(c.Guarantee, ".") + ", " + record.Over + "."
-	}
-	if errors.Is(err, hindsight.ErrBudget) {
-		err = nil
 	}
 	return concluded(ctx, c, c.Queries, err)
 }

@@ -206,7 +206,11 @@ func (p *program) boundPick(i int, wary bool) {
 	for j := range n {
 		x, places := nothing, intervalAt(position, j).common(interval{0, float64(len(in.options) - 1)})
 		for k := math.Ceil(places.lo); k <= places.hi; k++ {
-			x = x.join(intervalAt(p.spans[in.options[int(k)]], j))
+			option := intervalAt(p.spans[in.options[int(k)]], j)
+			if in.phase == forSlope && option.empty() {
+				option = everything // a value may be defined where the formula of its slope is not
+			}
+			x = x.join(option)
 		}
 		setInterval(out, j, x)
 	}
