@@ -115,9 +115,10 @@ def test_a_session(server, page, tmp_path):
     expect(output.locator("table")).to_contain_text("{3:2}")
     expect(output.locator(".jp-RenderedSVG img, .jp-RenderedHTML svg")).to_be_visible()
 
-    cell = enter(page, "1 + 2  # three\nplot(result, kind=")
+    cell = enter(page, "1 + 2  # three\nplot(result, kind = ")
     page.keyboard.press("Tab")
     expect(page.locator(".jp-Completer-item").first).to_have_text('"summary"')
+    assert all(item.startswith('"') for item in page.locator(".jp-Completer-match").all_inner_texts())
     page.locator(".jp-Completer-item").first.click()
     page.keyboard.insert_text(")")
     run(page, cell)

@@ -37,6 +37,10 @@ func (s *Session) Complete(source string, cursor int) (matches []string, start, 
 	var candidates []string
 	if opening := quotedFrom(source, end); opening < 0 {
 		candidates = s.candidates(code[:start], code[:start]+" "+code[end:])
+		// Straight after kind= or x=, the hundreds of other names would only be in the way.
+		if site := callAround(code[:end]); !site.isMethod && strings.HasSuffix(strings.TrimSpace(source[:end]), "=") && s.textsAt(site) != nil {
+			candidates = s.likelyAt(site, code)
+		}
 	} else if source[opening] != '#' {
 		candidates, start = s.textsAt(callAround(code[:opening])), opening+1
 	}

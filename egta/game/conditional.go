@@ -54,7 +54,7 @@ type Query struct {
 	// Outcomes is nil unless the caller wants them. Sample then adds a row of
 	// Conditions.Count values for each outcome, with NaN where one is missing.
 	Outcomes map[string][]float64
-	// Seats is nil unless a study dealt the seats. It then has each player's strategy,
+	// Seats is nil unless a study or Rank dealt them. It then has each player's strategy,
 	// in the order of the shape, and Payoffs has a row of Conditions.Count values for
 	// each player. A Sample method may ignore both.
 	Seats   []int

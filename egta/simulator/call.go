@@ -122,7 +122,7 @@ func (c *call) newSubject(q game.Query, position int) (s *subject, err error) {
 	if c.store != nil {
 		s.stored = c.names.Profile(q.Profile)
 	}
-	if !c.study || q.Seats == nil {
+	if q.Seats == nil {
 		return s, nil
 	}
 	// Individuals have only one seating, so their samples are the same whoever asks.

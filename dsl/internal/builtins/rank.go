@@ -6,11 +6,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile"
+	"github.com/nashbook/nashbook/egta/generate"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -71,6 +73,18 @@ func runRank(c *call) (any, error) {
 			return nil, err
 		}
 		return egta.RankMatches(c.Ctx, matches, options)
+	case value.List:
+		if len(v) > 0 && value.Is[*value.Record](v[0]) {
+			f, err := pure.FrameOf(v)
+			if err != nil {
+				return nil, err
+			}
+			return c.rankFrame(f, options)
+		}
+		var err error
+		if g, err = generate.Bimatrix(c.matrix(ranked), nil); err != nil {
+			return nil, cmp.Or(c.Err, err)
+		}
 	case game.Conditional:
 		if g = v; noiseless(g) {
 			g = c.table(ranked)

@@ -57,6 +57,9 @@ func Pairings(f *frame.Frame, layout Layout, together string) (*game.Matches, er
 	if shared := sharedColumn(f, m); together == "" && shared != "" {
 		m.remark("If the matches that share a %s depend on each other, the intervals are too narrow: give together=%[1]s.", input.Quote(shared))
 	}
+	if a, b := lookalikes(first.strategies, second.strategies); a != "" {
+		m.remark("%s and %s count as two agents; if they are one, spell it one way.", input.Quote(a), input.Quote(b))
+	}
 	log.Note = m.note
 	return log, nil
 }
@@ -85,6 +88,29 @@ func (m *matches) scores() []float64 {
 		}
 	}
 	return scores
+}
+
+// lookalikes finds two names that differ only in case, in the width of their letters, or by a full stop.
+func lookalikes(columns ...[]string) (a, b string) {
+	narrow := func(letter rune) rune {
+		if '！' <= letter && letter <= '～' {
+			return letter - '！' + '!'
+		}
+		return letter
+	}
+	var names input.Index
+	for _, name := range slices.Concat(columns...) {
+		names.Number(name)
+	}
+	spellings := map[string]string{}
+	for _, name := range names.Labels {
+		plain := strings.ToLower(strings.Trim(strings.Map(narrow, name), ". "))
+		if other, seen := spellings[plain]; seen {
+			return other, name
+		}
+		spellings[plain] = name
+	}
+	return "", ""
 }
 
 // sharedColumn finds a column such as "prompt" that has the same value in several matches.
