@@ -11,6 +11,8 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/rank"
 	"github.com/nashbook/nashbook/internal/extras"
+	"github.com/nashbook/nashbook/internal/memory"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -42,10 +44,15 @@ type RankOptions struct {
 //
 // It needs Epsilon, Budget or both, and plays only the matches that still matter to the Top.
 // No agent meets itself. A *game.Table needs no matches, and is rated as it stands.
+// On a Study, it carries on the last call that had the same agents, Delta, Seed and assumptions.
 func Rank(ctx context.Context, g game.Conditional, options RankOptions) (*Ranking, error) {
 	options.Top = cmp.Or(options.Top, 1)
 	goal, err := options.goal()
 	if err != nil {
+		return nil, err
+	}
+	g, s := open(g)
+	if err := unlisted.Refuse(g, "rank"); err != nil {
 		return nil, err
 	}
 	arena, err := rank.NewArena(g.Shape())
@@ -66,21 +73,33 @@ func Rank(ctx context.Context, g game.Conditional, options RankOptions) (*Rankin
 	if err != nil {
 		return nil, err
 	}
-	var remarks []string
-	if !b.approximate && !arena.Exact(b.limits, cmp.Or(options.Budget, math.MaxInt)) {
+	plan := rank.Plan{Arena: arena, Goal: goal, Limits: b.limits, Approximate: b.approximate, Budget: cmp.Or(options.Budget, math.MaxInt)}
+	var remark string
+	if !plan.Approximate && !plan.Exact() {
 		const reason = "without a range, sd needs whole round robins, and there are too many agents for that or for the budget"
 		if err := b.approximateBecause(reason); err != nil {
 			return nil, err
 		}
-		remarks = append(remarks, "The result is approximate because, "+reason+".")
+		plan.Approximate, remark = true, "The result is approximate because, "+reason+"."
 	}
-	d := driver.New(ctx, driver.Settings{
+	settings := driver.Settings{
 		Method: "rank", Target: goal.Epsilon, Source: b.source, Seed: options.Seed, Parallel: cmp.Or(options.Parallel, DefaultParallel), Budget: options.Budget,
-	})
-	defer d.Close()
-	board, err := rank.Play(d, arena, goal, b.limits, b.approximate)
-	r := playedRanking(board, goal, options.Seed, err == nil)
-	r.remark(append(remarks, extras.Caveat(g))...)
+	}
+	var board *rank.Board
+	var wanted []memory.Request
+	if s == nil {
+		d := driver.New(ctx, settings)
+		defer d.Close()
+		board, _, err = plan.Play(d, rank.State{})
+	} else {
+		board, err = s.rank(ctx, b, plan, settings)
+		wanted = s.study.Wanted()
+	}
+	if board == nil {
+		return nil, err
+	}
+	r := playedRanking(board, goal, options.Seed, err == nil, wanted)
+	r.remark(remark, extras.Caveat(g))
 	return concluded(ctx, r, r.Queries, err)
 }
 

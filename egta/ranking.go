@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/rank"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -37,8 +38,9 @@ type Ranking struct {
 	Queries int
 	Seed    uint64
 
-	next []rank.Fixture
-	cost string
+	next   []rank.Fixture
+	wanted []memory.Request
+	cost   string
 }
 
 // A RankedAgent is one row of a Ranking.
@@ -89,6 +91,9 @@ func (r *Ranking) Next() *frame.Frame {
 	)
 }
 
+// Wanted is that of the study, as the call left it.
+func (r *Ranking) Wanted() *frame.Frame { return wantedFrame(r.wanted) }
+
 func (r *Ranking) page() markup.Page {
 	const mostShown = 100
 	agents := r.table()
@@ -127,18 +132,21 @@ func newRanking(b *rank.Board, goal rank.Goal) *Ranking {
 func knownRanking(b *rank.Board, goal rank.Goal, t *game.Table) *Ranking {
 	r := newRanking(b, goal)
 	r.Guarantee = "Each rating is the agent's mean payoff against the others, taking the table's payoffs as exact."
-	r.remark(cycleRemark(r.Cycles, "payoffs"), t.Note, t.Caveat)
+	r.remark(cycleRemark(r.Cycles, "payoffs show"), t.Note, t.Caveat)
 	return r
 }
 
-func playedRanking(b *rank.Board, goal rank.Goal, seed uint64, finished bool) *Ranking {
+func playedRanking(b *rank.Board, goal rank.Goal, seed uint64, finished bool, wanted []memory.Request) *Ranking {
 	r := newRanking(b, goal)
-	r.Queries, r.Seed, r.Converged = b.Matches, seed, r.Converged || finished && goal.Epsilon == 0 && b.Matches > 0
+	r.Queries, r.Seed, r.Converged = b.Matches, seed, r.Converged || finished && goal.Epsilon == 0 && b.Agents[0].Matches > 0
 	r.Guarantee = basis{approximate: r.Approximate}.promise(goal.Delta, "every agent's mean payoff against the others, and its rank, lie in their intervals"+r.topClaim(goal))
-	if !r.Converged {
+	if r.wanted = wanted; wanted != nil {
+		r.Converged = false
+		r.remark(waiting(wanted))
+	} else if !r.Converged {
 		r.remark("The run ended early: the intervals still hold, but do not settle the top. A larger budget or epsilon would.")
 	}
-	r.remark(cycleRemark(r.Cycles, "matches"))
+	r.remark(cycleRemark(r.Cycles, "matches suggest"))
 	r.cost = fmt.Sprintf("Cost: %s (rank, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), seed, wording.Release)
 	return r
 }
@@ -159,7 +167,7 @@ func loggedRanking(b *rank.Board, goal rank.Goal, log *game.Matches) *Ranking {
 		r.remark("These matches do not settle the top; .next lists those that would help most.")
 	}
 	r.remark(gapRemarks(found)...)
-	r.remark(cycleRemark(r.Cycles, "matches"), seatRemark(found.Seat), clusterRemark(found.Clusters, log.Together, r.Agents))
+	r.remark(cycleRemark(r.Cycles, "matches suggest"), seatRemark(found.Seat), clusterRemark(found.Clusters, log.Together, r.Agents))
 	if found.Misfit && r.Cycles == nil {
 		r.remark("Some pairs' results differ from what the ratings predict by more than chance, so the ratings depend on who met whom.")
 	}
@@ -193,7 +201,7 @@ func cycleRemark(cycles [][]string, evidence string) string {
 		return ""
 	}
 	chain := quoteAgents(cycles[0]...)
-	return fmt.Sprintf("The %s show a cycle that no rating can express: %s beats %s, which beats %[2]s. So who is best depends on the opponents; see search and nash_average.",
+	return fmt.Sprintf("The %s a cycle that no rating can express: %s beats %s, which beats %[2]s. So who is best depends on the opponents; see search and nash_average.",
 		evidence, chain[0], strings.Join(chain[1:], ", which beats "))
 }
 

@@ -128,7 +128,9 @@ func (c *call) newSubject(q game.Query, position int) (s *subject, err error) {
 	// Individuals have only one seating, so their samples are the same whoever asks.
 	shape := c.names.Shape
 	if s.seats, err = seatsOf(shape, q); err == nil && shape.Players() > len(shape.Roles()) {
-		s.request, s.stored = s.request.Seated(s.seats), s.stored.Seated(s.seats)
+		if s.request = s.request.Seated(s.seats); s.stored != nil {
+			s.stored = s.stored.Seated(s.seats)
+		}
 	}
 	return s, err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/gamefile"
 	"github.com/nashbook/nashbook/egta/generate"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -27,7 +28,7 @@ func init() {
 		summary: "A leaderboard with intervals that hold together, and the matches to play next. " +
 			"A log of matches, read as estimate reads it, gets Bradley–Terry ratings on the Elo scale; together names a column, such as the prompt, whose matches are not independent. " +
 			"In a game of two players or a table of win rates, a rating is the mean payoff against the other agents. " +
-			"A game is played until its best top agents (1 unless told) are known to within epsilon, or for budget matches." + assumptionsHelp,
+			"A game or a study is played until its best top agents (1 unless told) are known to within epsilon, or for budget matches." + assumptionsHelp,
 		example: `rank(table({winner: ["a", "b", "b", "c", "a", "c"], loser: ["b", "a", "c", "b", "c", "a"], count: [30, 20, 28, 22, 35, 15]}))`,
 		run:     runRank,
 	})
@@ -40,6 +41,7 @@ func init() {
 			value.FieldOf("approximate", approximateHelp, func(r ranking) any { return r.Approximate }),
 			value.FieldOf("agents", "A frame, best first: agent, rating, lower, upper, rank, best_rank, worst_rank and matches, and league if there are several.", func(r ranking) any { return r.Frame() }),
 			value.FieldOf("next", "A frame of the matches that would help most: agent, opponent, and their matches so far.", func(r ranking) any { return r.Next() }),
+			value.FieldOf("wanted", wantedHelp, func(r ranking) any { return r.Wanted() }),
 			value.FieldOf("cycles", "A list of the clearest cycles. In each, every agent beats the next, and the last beats the first.", func(r ranking) any {
 				cycles := value.List{}
 				for _, cycle := range r.Cycles {
@@ -86,7 +88,7 @@ func runRank(c *call) (any, error) {
 			return nil, cmp.Or(c.Err, err)
 		}
 	case game.Conditional:
-		if g = v; noiseless(g) {
+		if g = v; noiseless(g) && unlisted.Of(g) == nil {
 			g = c.table(ranked)
 		}
 	default:

@@ -86,6 +86,31 @@ func (v *Interval) Retarget(radius float64) {
 	}
 }
 
+// Save gives all that the samples have left in the interval.
+func (v *Interval) Save() (saved []float64) {
+	for _, number := range v.numbers() {
+		saved = append(saved, *number)
+	}
+	return append(saved, float64(v.moments.Count))
+}
+
+// Restore carries on from an interval that had the same law and the same probabilities.
+func (v *Interval) Restore(saved []float64) {
+	for k, number := range v.numbers() {
+		*number = saved[k]
+	}
+	v.moments.Count = int(saved[len(saved)-1])
+}
+
+func (v *Interval) numbers() []*float64 {
+	all := []*float64{&v.moments.origin, &v.moments.offset, &v.moments.squares, &v.reach, &v.bounds.Lo, &v.bounds.Hi}
+	for i := range v.sides {
+		bold, careful := &v.sides[i].bold, &v.sides[i].careful
+		all = append(all, &bold.Constant, &bold.Slope, &bold.Curvature, &careful.Constant, &careful.Slope, &careful.Curvature)
+	}
+	return all
+}
+
 // IsApproximate reports that the bounds are a large-sample approximation.
 func (v *Interval) IsApproximate() bool { return v.approximate }
 

@@ -13,7 +13,7 @@ func (r *run) contested() []bool {
 	needed, order := make([]bool, n), byRating(agents, upTo(n))
 	for i, interval := range r.intervals {
 		// A second sweep checks an sd of 0.
-		needed[i] = interval.Count() == 0 || interval.Count() == 1 && r.isNoiseless() && (r.limits[0].Stated || r.limits[len(r.limits)-1].Stated)
+		needed[i] = interval.Count() == 0 || interval.Count() == 1 && r.isNoiseless() && (r.Limits[0].Stated || r.Limits[len(r.Limits)-1].Stated)
 	}
 	if slices.Contains(needed, true) {
 		return needed

@@ -16,13 +16,60 @@ const mostCycles = 3
 type win struct {
 	winner, loser int
 	margin        float64
+	// For a win that was sampled, margin is in standard errors, and this is the size of one.
+	standardError float64
 }
 
 func winOf(i, j int, margin float64) win {
 	if margin < 0 {
-		return win{j, i, -margin}
+		return win{winner: j, loser: i, margin: -margin}
 	}
-	return win{i, j, margin}
+	return win{winner: i, loser: j, margin: margin}
+}
+
+// sampledWin takes the sum and the summed squares of i's leads over j in some matches.
+func sampledWin(i, j int, sum, squares, matches float64) win {
+	w := winOf(i, j, sum/math.Sqrt(squares))
+	w.standardError = math.Sqrt(squares) / matches
+	return w
+}
+
+// likelyCycles gives those whose every win is clear, or else the three wins whose sum is clearest.
+// Ratings that add up would make that sum 0, so it can show a cycle whose closest win is in doubt.
+func likelyCycles(names []string, wins []win, delta float64) [][]string {
+	wins = slices.DeleteFunc(wins, func(w win) bool { return !(w.margin > 0) })
+	if cycles := cyclesAmong(names, slices.Clone(wins), clearWin(len(names), delta)); cycles != nil || len(names) < 3 {
+		return cycles
+	}
+	byWinner, byLoser := make([][]win, len(names)), make([][]win, len(names))
+	for _, w := range wins {
+		byWinner[w.winner], byLoser[w.loser] = append(byWinner[w.winner], w), append(byLoser[w.loser], w)
+	}
+	n := float64(len(names))
+	var cycles [][]string
+	clearest, closing := -mathext.NormalQuantile(delta/2/(n*(n-1)*(n-2)/3)), make([]win, len(names))
+	for a := range names {
+		clear(closing)
+		for _, w := range byLoser[a] {
+			closing[w.winner] = w
+		}
+		for _, first := range byWinner[a] {
+			for _, second := range byWinner[first.loser] {
+				if third := closing[second.loser]; third.margin > 0 && summedMargin(first, second, third) > clearest*(1+tie) {
+					clearest, cycles = summedMargin(first, second, third), [][]string{{names[a], names[first.loser], names[second.loser]}}
+				}
+			}
+		}
+	}
+	return cycles
+}
+
+func summedMargin(wins ...win) float64 {
+	var sum, variance float64
+	for _, w := range wins {
+		sum, variance = sum+float64(w.margin*w.standardError), variance+float64(w.standardError*w.standardError)
+	}
+	return sum / math.Sqrt(variance)
 }
 
 // clearWin is the margin, in standard errors, that each win of a cycle needs. If ratings

@@ -23,22 +23,16 @@ const (
 	// priorMatches shrinks a handicap towards 0. With 8, one that is all noise adds at
 	// most 3% to the variance.
 	priorMatches = 8
-	// Sweeps pay where the range is more than quietRange standard deviations wide, if the
-	// budget allows fewestSweeps, and they are not too large to hold.
-	quietRange, fewestSweeps, mostSwept = 8, 10, 300
 )
 
 // A run plays blocks of matches. A block gives each agent that it is for one sample,
 // whose expectation is that agent's rating.
 type run struct {
-	*Arena
-	Goal
+	Plan
 	driver *driver.Driver
-	limits []game.Limits
 	// within holds every payoff, and sd bounds their standard deviations.
 	within game.Range
 	sd     float64
-	// sweeps says that a block is a double round robin, and not a random pairing.
 	sweeps bool
 	// needed marks the agents to sample, and gives nil once the goal is reached.
 	needed func() []bool
@@ -52,9 +46,9 @@ type run struct {
 }
 
 type results struct {
-	count, sum, last float64
-	// lead sums the payoffs less the opponent's, and squares the squares of those.
-	lead, squares float64
+	Count, Sum, Last float64
+	// Lead sums the payoffs less the opponent's, and Squares the squares of those.
+	Lead, Squares float64
 }
 
 // A match has two agents in their seats.
@@ -63,35 +57,10 @@ type match struct {
 	query  game.Query
 }
 
-// Play rates each agent by its mean payoff against the others, and plays until the goal is
-// reached or the budget spent. The board stands beside any error.
-func Play(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, approximate bool) (*Board, error) {
-	return newRun(d, arena, goal, limits, approximate).play()
-}
-
-// Exact reports whether limits allow exact intervals within a budget.
-func (a *Arena) Exact(limits []game.Limits, budget int) bool {
-	within, sd := overall(limits)
-	return within.Bounded() || a.suitsSweeps(within, sd, budget)
-}
-
-func overall(limits []game.Limits) (game.Range, float64) {
-	a, b := limits[0], limits[len(limits)-1]
-	return game.Range{Lo: min(a.Range.Lo, b.Range.Lo), Hi: max(a.Range.Hi, b.Range.Hi)}, max(a.SD, b.SD)
-}
-
-func (a *Arena) suitsSweeps(within game.Range, sd float64, budget int) bool {
-	n, sweeps := len(a.Agents), fewestSweeps
-	if sd == 0 {
-		sweeps = 1
-	}
-	return quietRange*sd < within.Width() && n <= mostSwept && sweeps*n*(n-1) <= budget
-}
-
-func newRun(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, approximate bool) *run {
-	r, n := &run{Arena: arena, Goal: goal, driver: d, limits: limits}, len(arena.Agents)
-	r.within, r.sd = overall(limits)
-	r.sweeps, r.needed = !approximate && arena.suitsSweeps(r.within, r.sd, d.Budget), r.contested
+func newRun(d *driver.Driver, p Plan) *run {
+	r, n := &run{Plan: p, driver: d, sweeps: p.Sweeps()}, len(p.Agents)
+	r.within, r.sd = overall(p.Limits)
+	r.needed = r.contested
 	// A handicap moves a sample by at most half the range's width.
 	room, perSample := r.within.Width()/2, 1.0
 	law := betting.Law{Range: game.Range{Lo: r.within.Lo - room, Hi: r.within.Hi + room}, SD: math.Inf(1), Means: game.Unbounded(), Noise: math.Inf(1)}
@@ -99,14 +68,14 @@ func newRun(d *driver.Driver, arena *Arena, goal Goal, limits []game.Limits, app
 		perSample = float64(2 * (n - 1))
 		law.Range, law.SD = r.within, r.sd/math.Sqrt(perSample)
 	}
-	aim := betting.Aim{Radius: aimAt * goal.Epsilon}
-	if d.Budget < math.MaxInt {
-		aim.Samples = float64(d.Budget) * max(leadersShare, 2/float64(n)) / perSample
+	aim := betting.Aim{Radius: aimAt * p.Epsilon}
+	if p.Budget < math.MaxInt {
+		aim.Samples = float64(p.Budget) * max(leadersShare, 2/float64(n)) / perSample
 	}
 	r.clearances = make([]float64, n)
 	for range n {
-		interval := betting.NewInterval(law, aim, goal.Delta/float64(2*n), goal.Delta)
-		if approximate {
+		interval := betting.NewInterval(law, aim, p.Delta/float64(2*n), p.Delta)
+		if p.Approximate {
 			interval.Approximate()
 		}
 		r.intervals, r.met = append(r.intervals, interval), append(r.met, make([]results, 2*n))
@@ -124,20 +93,20 @@ func (r *run) play() (*Board, error) {
 	for i := range agents {
 		for j := range agents {
 			met := r.between(i, j)
-			if agents[i].Matches += int(met.count); i < j && r.isNoiseless() {
-				wins = append(wins, winOf(i, j, met.lead))
+			if agents[i].Matches += int(met.Count); i < j && r.isNoiseless() {
+				wins = append(wins, winOf(i, j, met.Lead))
 			} else if i < j {
-				wins = append(wins, winOf(i, j, met.lead/math.Sqrt(met.squares)))
+				wins = append(wins, sampledWin(i, j, met.Lead, met.Squares, met.Count))
 			}
 		}
 	}
 	b := newBoard(agents, order, r.Goal, func(i, j int) float64 { return agents[i].Upper - agents[j].Lower })
-	least := clearWin(len(agents), r.Delta)
-	if r.isNoiseless() {
-		least = 0
+	if b.Next = r.next(); r.isNoiseless() {
+		b.Cycles = cyclesAmong(r.Agents, wins, 0)
+	} else {
+		b.Cycles = likelyCycles(r.Agents, wins, r.Delta)
 	}
-	b.Cycles, b.Next = cyclesAmong(r.Agents, wins, least), r.next()
-	b.Matches, b.Approximate = r.driver.Queries, r.intervals[0].IsApproximate()
+	b.Matches, b.Approximate = r.driver.Queries, r.Approximate
 	return b, err
 }
 
@@ -146,7 +115,7 @@ func (r *run) isNoiseless() bool { return r.sweeps && r.sd == 0 }
 // between adds up the results of i against j in both seats.
 func (r *run) between(i, j int) results {
 	a, b := r.met[i][j], r.met[i][len(r.Agents)+j]
-	return results{count: a.count + b.count, lead: a.lead + b.lead, squares: a.squares + b.squares}
+	return results{Count: a.Count + b.Count, Lead: a.Lead + b.Lead, Squares: a.Squares + b.Squares}
 }
 
 // next prefers matches that serve two agents, and then the pairs that have met least.
@@ -156,10 +125,10 @@ func (r *run) next() (fixtures []Fixture) {
 		return nil
 	}
 	worth := func(i, j int) float64 {
-		return float64(count([]bool{needed[i], needed[j]})) / (1 + r.between(i, j).count)
+		return float64(count([]bool{needed[i], needed[j]})) / (1 + r.between(i, j).Count)
 	}
 	for _, pair := range suggest(len(needed), Suggestions, worth) {
-		fixtures = append(fixtures, Fixture{r.Agents[pair[0]], r.Agents[pair[1]], int(r.between(pair[0], pair[1]).count)})
+		fixtures = append(fixtures, Fixture{r.Agents[pair[0]], r.Agents[pair[1]], int(r.between(pair[0], pair[1]).Count)})
 	}
 	return fixtures
 }
@@ -277,14 +246,14 @@ func (r *run) read(blocks [][]match, needed []bool) {
 
 // record also holds the payoffs to an sd that was stated.
 func (r *run) record(met *results, seat int, own, other float64) {
-	role := seat % len(r.limits)
-	if l := r.limits[role]; l.Stated && l.SD < math.Inf(1) && int(met.count)%2 == 1 && !r.intervals[0].IsApproximate() &&
-		r.sdTests[role].Add(sample.Excess(met.last, own, l.SD), sample.FalseAlarm/2) {
+	role := seat % len(r.Limits)
+	if l := r.Limits[role]; l.Stated && l.SD < math.Inf(1) && int(met.Count)%2 == 1 && !r.Approximate &&
+		r.sdTests[role].Add(sample.Excess(met.Last, own, l.SD), sample.FalseAlarm/2) {
 		r.driver.Fail(sample.Contradiction(r.shape.Roles()[role], l.SD, 0))
 	}
-	met.count++
-	met.sum, met.last = met.sum+own, own
-	met.lead, met.squares = met.lead+(own-other), met.squares+float64((own-other)*(own-other))
+	met.Count++
+	met.Sum, met.Last = met.Sum+own, own
+	met.Lead, met.Squares = met.Lead+(own-other), met.Squares+float64((own-other)*(own-other))
 }
 
 // handicaps guess, from earlier rounds, how much more than usual an agent gets against each
@@ -298,7 +267,7 @@ func (r *run) handicaps(i int) []float64 {
 	}
 	usual, total := r.intervals[i].Mean(), 0.0
 	for k, met := range r.met[i] {
-		handicaps[k] = (met.sum - float64(met.count*usual)) / (met.count + priorMatches)
+		handicaps[k] = (met.Sum - float64(met.Count*usual)) / (met.Count + priorMatches)
 		total += handicaps[k]
 	}
 	mean := total / float64(2*(n-1))

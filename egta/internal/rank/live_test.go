@@ -98,7 +98,7 @@ func (c *contest) start(goal Goal, budget int, seed uint64) *run {
 		limits.SD = c.sd
 	}
 	d := driver.New(context.Background(), driver.Settings{Source: sample.Source{Game: c, Range: c.Range()}, Seed: seed, Parallel: 32, Budget: budget})
-	return newRun(d, arena, goal, []game.Limits{limits}, false)
+	return newRun(d, Plan{Arena: arena, Goal: goal, Limits: []game.Limits{limits}, Budget: d.Budget})
 }
 
 func (c *contest) play(t testing.TB, r *run) *Board {

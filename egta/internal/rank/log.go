@@ -233,8 +233,8 @@ func (r *rater) cycles() [][]string {
 	even := logistic(r.Seat.Advantage / eloPerLogOdds)
 	for _, p := range surprises(r.clustered, func(series) float64 { return even }) {
 		if math.Abs(p.excess) > grain {
-			wins = append(wins, winOf(p.pair[0], p.pair[1], p.excess/math.Sqrt(max(p.squares, p.clustered))))
+			wins = append(wins, sampledWin(p.pair[0], p.pair[1], p.excess, max(p.squares, p.clustered), p.matches))
 		}
 	}
-	return cyclesAmong(r.names, wins, clearWin(len(r.names), r.Delta))
+	return likelyCycles(r.names, wins, r.Delta)
 }

@@ -13,8 +13,8 @@ const leastInformation, misfitShare = 1, 0.2
 
 // A surprise is how far the scores of one agent against a later one exceed what was expected.
 type surprise struct {
-	pair   [2]int
-	excess float64
+	pair            [2]int
+	matches, excess float64
 	// squares sums the squared excess of each match, and clustered that of each cluster.
 	squares, clustered float64
 	series             []series
@@ -37,6 +37,7 @@ func surprises(all []series, expected func(series) float64) (found []surprise) {
 			excess = -excess
 		}
 		p.excess, p.squares, p.series = p.excess+excess, p.squares+s.squaredDistance(score), all[start:at+1]
+		p.matches += s.count
 		if inCluster += excess; at+1 == len(all) || all[at+1].pair() != s.pair() || all[at+1].cluster != s.cluster {
 			if s.cluster > 0 {
 				p.clustered += float64(inCluster * inCluster)

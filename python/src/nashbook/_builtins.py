@@ -417,6 +417,13 @@ class Ranking(Object, kind="a ranking"):
 
     @property
     @field
+    def wanted(self) -> DataFrame:
+        """A frame of the plays that a study waits for, if they are made elsewhere: id, seed and profile. Give
+        their payoffs to tell.
+        """
+
+    @property
+    @field
     def cycles(self) -> py.list[Any]:
         """A list of the clearest cycles. In each, every agent beats the next, and the last beats the first."""
 
@@ -1523,11 +1530,11 @@ def rank(log_or_game: Any, top: Any = None, epsilon: SupportsFloat | None = None
     """A leaderboard with intervals that hold together, and the matches to play next. A log of matches,
     read as estimate reads it, gets Bradley–Terry ratings on the Elo scale; together names a column,
     such as the prompt, whose matches are not independent. In a game of two players or a table of win
-    rates, a rating is the mean payoff against the other agents. A game is played until its best top
-    agents (1 unless told) are known to within epsilon, or for budget matches. range is [lo, hi], a dict
-    with one for each player, or "derived". sd bounds a payoff's standard deviation, for all or in a
-    dict. With neither, or with approximate=True, the result is a large-sample approximation, and says
-    so.
+    rates, a rating is the mean payoff against the other agents. A game or a study is played until its
+    best top agents (1 unless told) are known to within epsilon, or for budget matches. range is [lo,
+    hi], a dict with one for each player, or "derived". sd bounds a payoff's standard deviation, for all
+    or in a dict. With neither, or with approximate=True, the result is a large-sample approximation,
+    and says so.
 
     In the Nashbook language:
 
