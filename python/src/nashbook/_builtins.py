@@ -1342,7 +1342,7 @@ def payoffs(game: Game | Study | SampleGame | DataFrame) -> DataFrame:
 
 
 @builtin
-def plays(game: Game | SampleGame | DataFrame, at: Any, samples: SupportsFloat = 1000, seed: SupportsFloat = 0) -> DataFrame:
+def plays(game: Game | Study | SampleGame | DataFrame, at: Any, samples: SupportsFloat = 1000, seed: SupportsFloat = 0) -> DataFrame:
     """A frame of single plays at one equilibrium, or at anything that certify takes. It has a row for each
     player in each play: play, player, any private values, strategy and payoff.
 
