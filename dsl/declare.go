@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"sync"
 
 	"github.com/nashbook/nashbook/dsl/internal/compile"
@@ -18,6 +19,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
 	"github.com/nashbook/nashbook/internal/memory"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -129,9 +131,39 @@ type template struct {
 }
 
 func (t *template) instantiate(ctx context.Context, settings map[string]value.Value) (*Game, error) {
-	instance, err := compile.Game(ctx, t.declaration, t.outer, settings)
+	return t.list(ctx, settings, compile.Listing{})
+}
+
+// lister makes the ordinary games of some strategies that take the place of unlisted ones. It keeps
+// the last, since each call that takes a result asks for that result's.
+func (t *template) lister(settings map[string]value.Value) func(compile.Listing) (game.Conditional, error) {
+	var mutex sync.Mutex
+	var last compile.Listing
+	var kept *Game
+	return func(l compile.Listing) (game.Conditional, error) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if kept == nil || !reflect.DeepEqual(l, last) {
+			g, err := t.list(context.Background(), settings, l)
+			if err != nil {
+				return nil, err
+			}
+			kept, last = g, l
+		}
+		return kept, nil
+	}
+}
+
+func (t *template) list(ctx context.Context, settings map[string]value.Value, listing compile.Listing) (*Game, error) {
+	instance, err := listing.Game(ctx, t.declaration, t.outer, settings)
 	if err != nil {
 		return nil, err
+	}
+	list := t.lister(settings)
+	if n, ok := instance.Space.(*unlisted.Network); ok {
+		n.List = func(routes [][]unlisted.Route) (game.Conditional, error) {
+			return list(compile.Listing{Routes: routes})
+		}
 	}
 	g := &Game{template: t, settings: settings, instance: instance, limits: new(lazyLimits)}
 	program := instance.Program

@@ -15,11 +15,15 @@ import (
 	"github.com/nashbook/nashbook/egta/frame"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/unlisted"
 )
 
 // Loads has a row for each facility, which describes it and ends in the column
 // "load": its expected number of users under a mixture.
 func (g *Game) Loads(m game.Mixture) (*frame.Frame, error) {
+	if _, routed := g.instance.Space.(*unlisted.Network); routed {
+		return nil, errors.New("a mixture cannot name the routes of all_routes; give egta.Loads one of a result's Candidates")
+	}
 	facilities := g.instance.Facilities
 	if len(facilities) == 0 {
 		return nil, errors.New("this game has no facilities, and so no loads; declare some, as in: facility road: load")
@@ -45,7 +49,9 @@ func (g *Game) loads(m game.Mixture) []float64 {
 }
 
 // ListsRoutes reports whether the game calls routes, and has facilities.
-func (g *Game) ListsRoutes() bool { return g.instance.Routed && len(g.instance.Facilities) > 0 }
+func (g *Game) ListsRoutes() bool {
+	return g.instance.Routed && g.instance.Space == nil && len(g.instance.Facilities) > 0
+}
 
 // Shortcut is a note on a route that the game does not list, and that under a
 // mixture costs a player less than every listed one, by more than least. It is ""

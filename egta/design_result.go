@@ -73,8 +73,13 @@ func (s *Setting) Game() game.Conditional {
 // otherwise by equilibrium, player, strategy and probability.
 func (s *Setting) Frame() *frame.Frame {
 	l := columns.Listing{Shape: s.game.Shape()}
-	if len(s.Equilibria) > 0 && s.Equilibria[0].Unlisted != nil {
+	if len(s.Equilibria) > 0 && s.Equilibria[0].Unlisted != nil && s.Equilibria[0].Unlisted.Rules != nil {
 		return rules.Summary(l.Shape, s.Equilibria[0].Unlisted.Rules, frame.Column{Name: "regret_bound", Values: slices.Repeat(s.bounds[:1], len(l.Shape.Roles()))})
+	}
+	if len(s.Equilibria) > 0 && s.Equilibria[0].Unlisted != nil {
+		if g, at, err := listed(s.game, s.Equilibria); err == nil { // as it was when the search ended
+			return (&Setting{Equilibria: at, game: g, bounds: s.bounds}).Frame()
+		}
 	}
 	if len(s.Equilibria) > 0 && s.Equilibria[0].Profile != nil {
 		return frame.Must(columns.From("profile", s.Equilibria, func(c Candidate) string { return l.Shape.Label(c.Profile) }),

@@ -14,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
 	"github.com/nashbook/nashbook/egta/internal/hindsight"
+	"github.com/nashbook/nashbook/egta/internal/routing"
 	"github.com/nashbook/nashbook/egta/internal/rules"
 	"github.com/nashbook/nashbook/internal/random"
 	"github.com/nashbook/nashbook/internal/unlisted"
@@ -35,13 +36,16 @@ func engineOf(g game.Conditional, limits []game.Limits, meter *hindsight.Meter) 
 	for r, l := range limits {
 		ranges[r] = l.Range
 	}
-	if f, ok := unlisted.Of(g).(*unlisted.Formulas); ok {
-		return rules.New(f, meter, ranges), nil
+	switch space := unlisted.Of(g).(type) {
+	case *unlisted.Formulas:
+		return rules.New(space, meter, ranges), nil
+	case *unlisted.Network:
+		return routing.New(space, meter), nil
 	}
 	return nil, errOtherKind
 }
 
-var errOtherKind = errors.New("these strategies are for another kind of game: a game with intervals or private values takes only the result of a search, or a candidate made for it")
+var errOtherKind = errors.New("these strategies are for another kind of game: a game with intervals, private values or all_routes takes only the result of a search, or a candidate made for it")
 
 // anyBasisOf is basisOf for a game that may have unlisted strategies. Its engine then decides
 // whether the guarantee is exact.
@@ -168,9 +172,18 @@ func (t regretTest) unlistedResult(record *unlisted.Record, pure bool) (*Result,
 	if err = cmp.Or(err, t.ownUpTo(record)); err != nil {
 		return nil, err
 	}
+	routed := record.Solution.Routes != nil
+	pure = pure || routed
 	r := newResult("search", t.source.Game, !pure)
 	r.record, r.Delta, r.Seed, r.Range, r.Approximate = record, t.delta, t.seed, g.Range(), t.approximate
-	setSparse(r, empirical.NewSparse[struct{}](g.Shape()), func(int, struct{}) Payoff { return Payoff{Bounds: g.Range()} })
+	payoffs := empirical.NewSparse[Payoff](g.Shape())
+	if routed {
+		row := payoffs.Row(at[0].Profile)
+		for k := range row {
+			row[k] = Payoff{Mean: record.Payoffs[k], Samples: record.PayoffPlays}
+		}
+	}
+	setSparse(r, payoffs, func(_ int, p Payoff) Payoff { return Payoff{p.Mean, g.Range(), p.Samples} })
 	if r.Game = nil; pure {
 		r.Pure = []PureEquilibrium{{at[0].Profile, record.Regret, record.Bound}}
 	} else {
@@ -186,6 +199,9 @@ func (t regretTest) unlistedResult(record *unlisted.Record, pure bool) (*Result,
 	}
 	switch target := wording.Number(t.regret); {
 	case record.Bound <= t.regret || t.regret == 0:
+	case record.GaveUp && routed && record.Notes != nil:
+	case record.GaveUp && routed:
+		r.advise("The search did not settle. Where players pay different costs there may be no pure equilibrium; allow a larger regret, or list some routes and use pure=false.")
 	case record.GaveUp && pure:
 		r.advise("The search did not settle, so the game may have no pure equilibrium; use pure=false.")
 	case record.GaveUp:

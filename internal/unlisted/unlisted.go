@@ -54,6 +54,8 @@ func Refuse(g game.Conditional, method string) error {
 type Solution struct {
 	// Rules has one for each role of some Formulas.
 	Rules []Rule
+	// Routes has those that the players of each role take in a Network.
+	Routes [][]Route
 }
 
 // A Listing is some solutions as candidates of an ordinary game, whose strategies are those
@@ -73,8 +75,10 @@ type Seated interface {
 // A Record is all that a search found. It is plain data, like its Solution.
 type Record struct {
 	Solution Solution
-	// Payoffs estimates the payoff of a player of each role.
-	Payoffs []float64
+	// Payoffs estimates the payoff of a player of each role. For routes it has that of each
+	// play of the listing's profile, as a mean over PayoffPlays.
+	Payoffs     []float64
+	PayoffPlays int
 	// Regret is an estimate, and Bound is certified.
 	Regret, Bound float64
 	// Gains and Bounds say the same of each role.

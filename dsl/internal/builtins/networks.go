@@ -9,9 +9,12 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/network"
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
+	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/chart"
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/extras"
+	"github.com/nashbook/nashbook/internal/unlisted"
 )
 
 func init() {
@@ -25,6 +28,11 @@ func init() {
 }
 
 func runLoads(c *call) (any, error) {
+	if g := c.anyGame("game"); networkOf(g) != nil {
+		if at := c.oneCandidate("at", g); c.Err == nil {
+			return egta.Loads(g, at)
+		}
+	}
 	g := c.game("game")
 	if c.Err != nil {
 		return nil, c.Err
@@ -38,6 +46,48 @@ func runLoads(c *call) (any, error) {
 		return nil, c.Err
 	}
 	return congested.Loads(mixture)
+}
+
+func networkOf(g game.Conditional) *unlisted.Network {
+	n, _ := unlisted.Of(g).(*unlisted.Network)
+	return n
+}
+
+// routeCandidates is candidatesOf for a game with all_routes. It also takes what was found among listed routes.
+func routeCandidates(n *unlisted.Network, v value.Value) (candidates []egta.Candidate, err error) {
+	var parts value.List
+	switch native := value.Native(v).(type) {
+	case string:
+		solution, err := n.Parse(native)
+		return []egta.Candidate{{Unlisted: solution}}, err
+	case *egta.Result:
+		if found := native.Candidates(); len(found) > 0 && found[0].Unlisted != nil {
+			return found, nil
+		}
+		return routeCandidates(n, value.Of(native.Equilibria()))
+	case *egta.DesignResult:
+		if native.Best == nil {
+			return nil, errNoBest
+		}
+		return routeCandidates(n, value.Of(native.Best.Frame()))
+	case *frame.Frame:
+		if profiles, err := native.Column("profile"); err == nil {
+			parts, _ = value.Items(value.Of(profiles.Values))
+		}
+	case value.List:
+		parts = native
+	}
+	if len(parts) == 0 {
+		return nil, errors.New(`a game with all_routes takes a pure profile: the result of its search, that of a search of listed routes with pure=true, or text such as "{[a-b, b-c]:2, [a-c]:1}"`)
+	}
+	for _, part := range parts {
+		some, err := routeCandidates(n, part)
+		if err != nil {
+			return nil, err
+		}
+		candidates = append(candidates, some...)
+	}
+	return candidates, nil
 }
 
 // isNetwork recognises what loads gives for links, unless plot is asked for something else.

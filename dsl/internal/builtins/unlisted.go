@@ -56,6 +56,9 @@ func (c *call) oneCandidate(name string, g game.Conditional) egta.Candidate {
 
 // unlistedCandidates is candidatesOf for a game whose strategies cannot be listed.
 func (c *call) unlistedCandidates(g game.Conditional, v value.Value) (candidates []egta.Candidate, err error) {
+	if n := networkOf(g); n != nil {
+		return routeCandidates(n, v)
+	}
 	roles := g.Shape().Roles()
 	choiceOf := func(string) value.Value { return v }
 	switch native := value.Native(v).(type) {

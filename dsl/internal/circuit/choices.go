@@ -18,9 +18,7 @@ func (c *Circuit) Choose(roles []unlisted.Role) {
 	c.choices = make([][]ID, len(c.Slots))
 	for slot, s := range c.Slots {
 		for range roles[s.Role].Dimensions {
-			n := int32(len(c.draws))
-			t := traits{random: true, atoms: nearest, sources: sources{{n, n + 1}}}
-			c.choices[slot], c.draws = append(c.choices[slot], c.add(operation{draw, ID(n), 0}, t)), append(c.draws, Draw{})
+			c.choices[slot] = append(c.choices[slot], c.Input())
 		}
 	}
 }

@@ -24,7 +24,7 @@ func build(t *testing.T, lines string, alwaysList bool) (*Instance, error) {
 		t.Fatal(err)
 	}
 	outer := map[string]value.Value{"f": value.Of(file.Statements[0])}
-	return compileGame(context.Background(), file.Statements[1].(*grammar.Game), outer, nil, alwaysList)
+	return Listing{}.compile(context.Background(), file.Statements[1].(*grammar.Game), outer, nil, alwaysList)
 }
 
 func mustBuild(t *testing.T, lines string) *Instance {

@@ -55,6 +55,9 @@ type compiler struct {
 	// routed says that the game lists routes. survey is set while it is compiled to look for others.
 	routed bool
 	survey *survey
+	// listing is empty unless the game is compiled as one. traffic is nil unless it has all_routes.
+	listing Listing
+	traffic *traffic
 
 	memo      map[memoKey]remembered
 	open      map[memoKey]bool

@@ -295,38 +295,3 @@ func (c *compiler) addStrategiesFrom(m *strategySet, values []value.Value, at gr
 	}
 	return true
 }
-
-// roads are a network with the name of each link.
-type roads struct {
-	*network.Network
-	names []string
-}
-
-// routes is the built-in of that name, with the network read once for all the players.
-func (c *compiler) routes(a call) value.Value {
-	links, by := a.argument("links"), ""
-	if field := a.argument("by"); field != nil {
-		by = c.write(field, a)
-	}
-	read := once(c, [3]any{"routes", keyOf(links), by}, nowhere.place, func() roads {
-		rows := c.rowsIn(links, a)
-		n, err := network.New(rows, by)
-		check(a, err)
-		return roads{n, c.facilityNames(rows, network.LinkNames(rows, "link"))}
-	})
-	end := func(name string) value.Value {
-		if spelt, ok := c.spelling(a.argument(name)); ok {
-			return value.Text(spelt)
-		}
-		return value.Exactly(c.constant(a.argument(name), a, "the "+name))
-	}
-	count := c.wholeNumber(a.argument("count"), a, "count", 1, network.MaxRoutes)
-	if c.routed = true; c.survey != nil {
-		c.survey.note(trip{read, end("origin"), end("destination")})
-		return c.lift(value.List{value.List{}})
-	}
-	found, err := read.Routes(c.Context, end("origin"), end("destination"), count)
-	check(a, err)
-	c.Spend(len(found) * len(found) / 4)
-	return c.lift(network.Spell(found, read.names))
-}

@@ -47,7 +47,9 @@ func (c *compiler) facilitiesIn(v value.Value, at grammar.Node) []int {
 }
 
 func (c *compiler) load(f int) circuit.ID {
-	if c.survey != nil && c.survey.loads != nil {
+	if c.traffic != nil {
+		return c.traffic.loads[f]
+	} else if c.survey != nil && c.survey.loads != nil {
 		return c.Float(c.survey.loads[f])
 	}
 	return once(c, &c.facilities[f].users, nowhere.place, func() circuit.ID { return c.Tally(c.facilities[f].users) })
@@ -73,6 +75,9 @@ func (c *compiler) costOf(f, slot int) cost {
 func (c *compiler) facilityCost(slot int, at grammar.Node) circuit.ID {
 	if len(c.facilities) == 0 {
 		fail(at, "this game has no facilities; declare some, as in: facility road: load")
+	}
+	if c.traffic != nil {
+		return c.traffic.total
 	}
 	key := memoKey{"facility_cost", place{slot: slot}}
 	if c.open[key] {

@@ -52,10 +52,11 @@ func init() {
 		"text":     {onNames: true},
 		"known":    {apply: (*compiler).known},
 		// count("hawk") and count(2) count players, which only a game can do.
-		"count":     {apply: (*compiler).countOf, always: func(a call) bool { return !value.Is[*list](a.argument("condition")) }},
-		"routes":    always((*compiler).routes),
-		"choice":    always((*compiler).choice),
-		"truncated": always((*compiler).truncated),
+		"count":      {apply: (*compiler).countOf, always: func(a call) bool { return !value.Is[*list](a.argument("condition")) }},
+		"routes":     always((*compiler).routes),
+		"all_routes": always((*compiler).allRoutes),
+		"choice":     always((*compiler).choice),
+		"truncated":  always((*compiler).truncated),
 	}
 	for family := range circuit.LawParameters {
 		functions[family] = always((*compiler).distribution)

@@ -48,14 +48,25 @@ type Program struct {
 // Game compiles a declaration, given the names that Capture found for it and
 // the parameters that are not to have their defaults.
 func Game(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value) (*Instance, error) {
-	return compileGame(ctx, g, outer, settings, false)
+	return Listing{}.Game(ctx, g, outer, settings)
 }
 
-func compileGame(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value, alwaysList bool) (*Instance, error) {
+// A Listing is some strategies, to take the place of those that cannot be listed.
+type Listing struct {
+	// Routes has some for each role of a game with all_routes.
+	Routes [][]unlisted.Route
+}
+
+// Game is the function of that name, for the ordinary game of the listed strategies.
+func (l Listing) Game(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value) (*Instance, error) {
+	return l.compile(ctx, g, outer, settings, false)
+}
+
+func (l Listing) compile(ctx context.Context, g *grammar.Game, outer, settings map[string]value.Value, alwaysList bool) (*Instance, error) {
 	apart, spent := map[int]bool{}, 0
 	for {
 		c := newCompiler(ctx, g, outer)
-		c.apart, c.alwaysList = apart, alwaysList
+		c.apart, c.alwaysList, c.listing = apart, alwaysList, l
 		var instance *Instance
 		err := c.attempt(func() {
 			c.Spend(spent)
@@ -88,7 +99,10 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 	if c.store != nil {
 		fail(c.store, "a store keeps the answers of a simulator, but this game has none; remove this line, or the formulas if its plays are made elsewhere")
 	}
-	if c.isUnlisted() {
+	if c.hasTrips() {
+		c.buildNetwork(g, instance, settings)
+		return instance
+	} else if c.isUnlisted() {
 		c.buildUnlisted(g, instance)
 		return instance
 	}

@@ -109,6 +109,7 @@ func (c *compiler) findInGame(n *grammar.Name, in scope) value.Value {
 func (c *compiler) findInPlay(n *grammar.Name, in scope) value.Value {
 	switch n.Name {
 	case "strategy":
+		c.refuseBesideRoutes(n, "strategy")
 		return c.strategy(c.slotFor(n.Name, n, in))
 	case "others":
 		return c.othersOf(c.slotFor(n.Name, n, in))

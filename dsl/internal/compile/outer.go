@@ -10,6 +10,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/network"
 	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/dist"
@@ -50,7 +51,7 @@ func accept(v any, depth int, room *int) (value.Value, error) {
 		}
 	case value.Object:
 		return accept(value.Native(v), depth, room)
-	case *dist.Distribution, *grammar.Function, *frame.Frame:
+	case *dist.Distribution, *grammar.Function, *frame.Frame, *network.AllRoutes:
 		if !r.IsNil() {
 			return value.Of(v), nil
 		}

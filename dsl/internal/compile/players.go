@@ -45,11 +45,14 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 	}
 	c.refuseHeadCount()
 	c.readStrategies()
+	c.listRoutes()
 	roles := make([]game.Role, len(c.roles))
 	for r := range c.roles {
 		role := &c.roles[r]
 		if len(role.strategies.names) == 0 && role.row != nil && len(c.strategies) > 0 {
 			fail(c.strategies[0], "%s has no strategies; if they are routes, none leads from its origin to its destination", role.row)
+		} else if len(role.strategies.names) == 0 && c.mentionsRoutes && len(c.strategies) > 0 {
+			fail(c.strategies[0], "%q has no strategies; if they are routes, none leads from the origin to the destination", c.roleNames[r])
 		} else if line := role.strategies.lastLine; len(role.strategies.names) == 0 && line != nil {
 			fail(line, "%q has no strategies, since this list is empty; a range counts upwards, as in 1..5", c.roleNames[r])
 		} else if len(role.strategies.names) == 0 {
@@ -122,7 +125,7 @@ func (c *compiler) expand(item grammar.Binding, alone bool, in scope) []value.Va
 
 func (c *compiler) listNamed(item grammar.Binding, alone bool, in scope) value.Value {
 	_, isLet := c.definitions[item.Name].(*grammar.Let)
-	isOuter := value.Is[value.List](c.outer[item.Name]) || value.Is[*frame.Frame](c.outer[item.Name]) || holdsInterval(c.outer[item.Name])
+	isOuter := value.Is[value.List](c.outer[item.Name]) || value.Is[*frame.Frame](c.outer[item.Name]) || holdsInterval(c.outer[item.Name]) || isAllRoutes(c.outer[item.Name])
 	if c.parameters[item.Name] == nil && (!alone || !isLet && !isOuter) {
 		return nil
 	}
@@ -132,7 +135,7 @@ func (c *compiler) listNamed(item grammar.Binding, alone bool, in scope) value.V
 	if in.slot != none {
 		check(item, err) // but one that fails for a row of data was surely meant
 	}
-	if err != nil || !value.Is[*list](v) && !value.Is[*frame.Frame](v) && !holdsInterval(v) {
+	if err != nil || !value.Is[*list](v) && !value.Is[*frame.Frame](v) && !holdsInterval(v) && !isAllRoutes(v) {
 		return nil
 	}
 	return v
@@ -217,7 +220,9 @@ func (c *compiler) refuseTwoPlayers(n *grammar.Binary, left, right value.Value) 
 // attribute is what a name means to another player.
 func (c *compiler) attribute(p player, n *grammar.Field, in scope) value.Value {
 	name, theirs := &grammar.Name{Pos: n.Pos, Name: n.Name}, scope{place: place{p.slot, in.facility}}
-	c.Spend(5)
+	if c.Spend(5); !p.own {
+		c.refuseBesideRoutes(n, "another player's values")
+	}
 	usedSlot := c.used.slot
 	v := c.force(c.name(name, theirs))
 	c.used.slot = usedSlot

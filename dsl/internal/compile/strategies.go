@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/dsl/internal/circuit"
+	"github.com/nashbook/nashbook/dsl/internal/network"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/grammar"
@@ -24,6 +25,10 @@ type strategySet struct {
 	lastLine *grammar.Strategies
 	// dimensions is set for intervals. The one name then stands for all their numbers.
 	dimensions []unlisted.Dimension
+	// trips has any sets of all routes. One name, after the written ones, then stands for those.
+	trips   []*network.AllRoutes
+	tripsAt grammar.Node
+	written int
 	// descriptions has the record of each strategy whose name is only a number in a list.
 	descriptions map[string]string
 }
@@ -90,13 +95,13 @@ func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies, in sc
 	})
 	for _, item := range line.Items {
 		if item.Name != "" && item.Value != nil {
-			if v := c.eval(item.Value, in); !c.addIntervals(m, []value.Value{v}, item) {
+			if v := c.eval(item.Value, in); !c.addUnlisted(m, []value.Value{v}, item) {
 				c.addStrategy(m, item.Name, c.asFacilities(v), item)
 			}
 		} else if wholeLists {
 			v := c.asFacilities(c.eval(item.Value, in))
 			c.addStrategy(m, c.write(v, item), v, item)
-		} else if values := c.expand(item, len(line.Items) == 1, in); !c.addIntervals(m, values, item) && !c.addStrategiesFrom(m, values, item) {
+		} else if values := c.expand(item, len(line.Items) == 1, in); !c.addUnlisted(m, values, item) && !c.addStrategiesFrom(m, values, item) {
 			for _, v := range values {
 				v = c.asFacilities(v)
 				name := c.write(v, item)
@@ -105,6 +110,10 @@ func (c *compiler) addStrategies(m *strategySet, line *grammar.Strategies, in sc
 			c.noteInterval(line)
 		}
 	}
+}
+
+func (c *compiler) addUnlisted(m *strategySet, values []value.Value, at grammar.Node) bool {
+	return c.addTrips(m, values, at) || c.addIntervals(m, values, at)
 }
 
 // implied is what a strategy carries when it is given without "name =": the
@@ -163,6 +172,7 @@ func (c *compiler) indexStrategies() {
 
 // strategy is the strategy of the players of a slot.
 func (c *compiler) strategy(slot int) value.Value {
+	c.refuseBesideRoutes(c.At, "strategy")
 	return once(c, "strategy", place{slot, none}, func() value.Value {
 		c.used.slot = true
 		m, position := c.strategiesOf(slot), c.Strategy(slot)

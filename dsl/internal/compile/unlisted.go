@@ -69,7 +69,9 @@ func (c *compiler) isUnlisted() bool {
 
 func (c *compiler) refuseSimulator() {
 	for _, role := range c.roles {
-		if role.strategies.dimensions != nil {
+		if role.strategies.trips != nil {
+			fail(role.strategies.tripsAt, "all_routes needs the cost of each link as a formula, which a simulator does not give; list some routes with routes(…)")
+		} else if role.strategies.dimensions != nil {
 			fail(role.strategies.places[0], "a simulator needs a list of strategies; write a grid, as in: strategies 0..1 step 0.1")
 		}
 	}

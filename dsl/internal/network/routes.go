@@ -33,6 +33,8 @@ type Network struct {
 	out, in [][]arc
 	// distances has, for each destination so far, the shortest way there from each node.
 	distances map[int][]float64
+	// leading has what leadingTo has found.
+	leading map[int][]bool
 }
 
 // An arc leads to or from a node. Its link is -1 for the second half of a parallel link.
@@ -48,7 +50,7 @@ func New(links value.List, by string) (*Network, error) {
 	if by != "" && !slices.Contains(fieldsOf(links), by) {
 		return nil, fmt.Errorf("the links have no column %q%s", by, wording.SuggestOrList(by, fieldsOf(links)))
 	}
-	n := &Network{nodes: map[string]int{}, distances: map[int][]float64{}}
+	n := &Network{nodes: map[string]int{}, distances: map[int][]float64{}, leading: map[int][]bool{}}
 	linked, directed := map[[2]int]bool{}, directedField(fieldsOf(links))
 	for i, link := range links {
 		var ends [2]int

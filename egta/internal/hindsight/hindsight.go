@@ -36,6 +36,10 @@ type Deviator struct {
 	Top float64
 	// Bottom is at most every Gain.Checked. Where it is -Inf, nothing can be refuted.
 	Bottom float64
+	// Variance, unless it is 0, bounds that of any one deviation's gain in one play. It serves as well
+	// as Top and Bottom, if Upper is at least every deviation's mean gain in the plays of its draw, and
+	// Checked is that of a deviation which was chosen before the draw.
+	Variance float64
 	// Certain says that nothing is random, so that one draw gives the regret.
 	Certain bool
 }

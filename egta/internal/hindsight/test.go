@@ -108,24 +108,39 @@ func New(gains Gains, meter *Meter, settings Settings) *Test {
 // aim sets the line, which is the regret unless the budget cannot reach that, and opens
 // the deviators whose bounds are above the regret.
 func (t *Test) aim() {
-	top := 0.0
+	top, variance := 0.0, 0.0
 	for i, a := range t.accounts {
 		if t.open[i] = a.bound > t.Regret && !(a.Certain && a.recent.count > 0) || t.draws == 0; t.open[i] && !a.Certain {
-			top = max(top, a.top())
+			if variance = max(variance, a.Variance); a.Variance == 0 {
+				top = max(top, a.top())
+			}
 		}
 	}
 	t.line = t.Regret
 	if t.meter.Budget < math.MaxInt {
 		draws := max(1, float64(t.meter.Room())/(t.cost*float64(t.plays))) + float64(t.draws)
-		t.line = max(t.line, -math.Log(t.Delta)*top/draws*budgetMargin)
+		price := -math.Log(t.Delta) / draws * budgetMargin
+		t.line = max(t.line, price*top, math.Sqrt(price*variance/float64(t.plays)))
 	}
 }
 
 func (a *account) top() float64 {
-	if math.IsInf(a.Top, 1) {
+	if a.approximate() {
 		return approximateTop * a.greatest
 	}
 	return a.Top
+}
+
+func (d Deviator) approximate() bool { return math.IsInf(d.Top, 1) && d.Variance == 0 && !d.Certain }
+func (d Deviator) refutable() bool   { return !math.IsInf(d.Bottom, -1) || d.Variance > 0 }
+
+// tails are those of a draw of some plays, which is at most top.
+func (d Deviator) tails(top float64, plays int) betting.Tails {
+	tails := betting.Below(top)
+	if d.Variance > 0 {
+		tails.Variance = d.Variance / float64(plays)
+	}
+	return tails
 }
 
 // step takes one batch of draws.
@@ -137,7 +152,7 @@ func (t *Test) step() error {
 	// The bets use only what was known before the batch, so it may end anywhere.
 	defer func() {
 		for i := range t.accounts {
-			t.accounts[i].bet(&earlier[i], uppers[i], losses[i], t.line, t.Regret/2)
+			t.accounts[i].bet(&earlier[i], uppers[i], losses[i], t.plays, t.line, t.Regret/2)
 		}
 	}()
 	for n := 1; n <= batch && slices.Contains(open, true); n++ {
@@ -169,7 +184,7 @@ func (a *account) note(gain Gain) float64 {
 }
 
 // bet stakes that the upper gains are below one line, and the checked ones above another.
-func (a *account) bet(before *account, uppers, losses []float64, line, refuting float64) {
+func (a *account) bet(before *account, uppers, losses []float64, plays int, line, refuting float64) {
 	switch {
 	case len(uppers) == 0:
 		return
@@ -178,12 +193,12 @@ func (a *account) bet(before *account, uppers, losses []float64, line, refuting 
 		return
 	case before.recent.count > 0:
 		top := max(before.top(), 2*line) // a looser top is one too, and keeps the stake finite
-		a.upper.Observe(uppers, betting.Below(top), before.recent.forecast(), line)
+		a.upper.Observe(uppers, a.tails(top, plays), before.recent.forecast(), line)
 		a.bound = min(a.bound, a.upper.Bound())
 	}
-	if loss := before.checked.forecast(); loss.Samples > 0 && !math.IsInf(a.Bottom, -1) {
+	if loss := before.checked.forecast(); loss.Samples > 0 && a.refutable() {
 		loss.Gain = -loss.Gain
-		a.lower.Observe(losses, betting.Below(max(-a.Bottom, refuting)), loss, -refuting)
+		a.lower.Observe(losses, a.tails(max(-a.Bottom, refuting), plays), loss, -refuting)
 		a.least = -a.lower.Bound()
 	}
 }
@@ -291,7 +306,7 @@ func (t *Test) seen() bool {
 func (t *Test) hopeless() bool {
 	for i, a := range t.accounts {
 		checked := a.checked.forecast()
-		if t.Refute && !math.IsInf(a.Bottom, -1) && checked.Gain+checked.Doubt() > (1-hopelessShare/3)*t.Regret && t.open[i] {
+		if t.Refute && a.refutable() && checked.Gain+checked.Doubt() > (1-hopelessShare/3)*t.Regret && t.open[i] {
 			return false
 		}
 	}
@@ -319,7 +334,7 @@ func (t *Test) Record() *unlisted.Record {
 			r.Gains, r.Bounds = append(r.Gains, 0), append(r.Bounds, 0)
 		}
 		r.Gains[a.Role], r.Bounds[a.Role] = max(r.Gains[a.Role], a.estimate()), max(r.Bounds[a.Role], a.bound)
-		r.Regret, r.Approximate = max(r.Regret, a.estimate()), r.Approximate || math.IsInf(a.Top, 1) && !a.Certain
+		r.Regret, r.Approximate = max(r.Regret, a.estimate()), r.Approximate || a.approximate()
 	}
 	return r
 }
@@ -354,7 +369,7 @@ func (t *Test) Witness(deviator int) (role int, gain float64, move string) {
 func (t *Test) Needed(target float64) (draws float64) {
 	for i, a := range t.accounts {
 		if t.open[i] && target > 0 {
-			draws = max(draws, a.upper.Needed(betting.Below(a.top()), a.recent.forecast(), target))
+			draws = max(draws, a.upper.Needed(a.tails(a.top(), t.plays), a.recent.forecast(), target))
 		}
 	}
 	return draws * t.cost * float64(t.plays)

@@ -31,11 +31,13 @@ __all__ = [
     "ResponseGraph",
     "Result",
     "SampleGame",
+    "SetOfAllRoutes",
     "Study",
     "Trajectory",
     "Interval",
     "abs",
     "all",
+    "all_routes",
     "alpha_rank",
     "any",
     "bernoulli",
@@ -625,6 +627,10 @@ class SampleGame(Object, kind="a sample game"):
         """A frame of the payoffs that have samples: profile, player, strategy, mean and samples."""
 
 
+class SetOfAllRoutes(Object, kind="a set of all routes"):
+    """A set of all routes."""
+
+
 class Study(Object, kind="a study"):
     """A study."""
 
@@ -728,6 +734,18 @@ def all(*values: Any) -> bool:
     In the Nashbook language:
 
         all([x > 2 for x in 1..4])
+    """
+
+
+@builtin
+def all_routes(links: Any, origin: Any, destination: Any) -> SetOfAllRoutes:
+    """Every route that visits no node twice, as the strategies of a player. The links are read as by
+    routes, and each must be a facility. search then finds a pure equilibrium, and bounds its regret
+    over all those routes.
+
+    In the Nashbook language:
+
+        all_routes([{from: "s", to: "a"}, {from: "a", to: "t"}, {from: "s", to: "t"}], "s", "t")
     """
 
 
