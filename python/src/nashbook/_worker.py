@@ -24,6 +24,8 @@ Raised = tuple[bytes, str, list[tuple[str, int, str]]]
 # The seed of a request, and what it raised followed by the causes of that.
 Failure = tuple[int, list[Raised]]
 
+_to_json = json.JSONEncoder(default=_plain).encode
+
 # Whether this process is importing the user's modules on behalf of another.
 importing = False
 
@@ -115,7 +117,7 @@ class Runner:
         if self._policies is not None:
             profile = [self._policies[name] for name in profile]
         reply = _reply(self._function(profile, request["seed"], request["configuration"]))
-        return json.dumps({"id": request["id"], **reply}, default=_plain) + "\n"
+        return _to_json({"id": request["id"], **reply}) + "\n"
 
     def _play_many(self, requests: list[Message]) -> str:
         from nashbook._vectorized import play_many
@@ -162,7 +164,7 @@ def work() -> None:
 
         arrivals = batches(sys.stdin.buffer)
     else:
-        arrivals = ([json.loads(line)] for line in sys.stdin.buffer if line.strip())
+        arrivals = ([json.loads(line.decode())] for line in sys.stdin.buffer if line.strip())
     for requests in arrivals:
         replies.write(runner.answer(requests))
         replies.flush()
