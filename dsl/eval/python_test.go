@@ -201,8 +201,9 @@ func pythonModule(types pythonTypes) string {
 	for _, name := range slices.Sorted(maps.Keys(library)) {
 		b := library[name]
 		exported = append(exported, pythonName(name))
+		prose := strings.Join(append([]string{b.Summary}, b.Details...), "\n")
 		example := "In the Nashbook language:\n\n    " + strings.ReplaceAll(b.Example, "\n", "\n    ")
-		fmt.Fprintf(&body, "\n\n@builtin\ndef %s(%s) -> %s:\n%s", pythonName(name), pythonParameters(b), types.result(name), docstring("    ", b.Summary, example))
+		fmt.Fprintf(&body, "\n\n@builtin\ndef %s(%s) -> %s:\n%s", pythonName(name), pythonParameters(b), types.result(name), docstring("    ", prose, example))
 	}
 	return pythonHead + "\n__all__ = [\n    \"" + strings.Join(exported, "\",\n    \"") + "\",\n]\n" + body.String()
 }
@@ -265,12 +266,18 @@ func pythonName(name string) string {
 func docstring(indent, summary string, verbatim ...string) string {
 	const width = 100
 	spelling := strings.NewReplacer("=true", "=True", "=false", "=False", "A record", "A dict", "a record", "a dict")
-	lines := []string{""}
-	for word := range strings.FieldsSeq(spelling.Replace(summary)) {
-		if last := &lines[len(lines)-1]; len(*last)+len(word) < width {
-			*last = strings.TrimSpace(*last + " " + word)
-		} else {
-			lines = append(lines, word)
+	var lines []string
+	for i, paragraph := range strings.Split(spelling.Replace(summary), "\n") {
+		if i > 0 {
+			lines = append(lines, "")
+		}
+		lines = append(lines, "")
+		for word := range strings.FieldsSeq(paragraph) {
+			if last := &lines[len(lines)-1]; len(*last)+len(word) < width {
+				*last = strings.TrimSpace(*last + " " + word)
+			} else {
+				lines = append(lines, word)
+			}
 		}
 	}
 	text := strings.Join(append([]string{strings.Join(lines, "\n")}, verbatim...), "\n\n")

@@ -19,7 +19,8 @@ func referencePage() string {
 	page.WriteString("# Built-ins\n\n`help(name)` and Shift-Tab show the same text; `make docs` generates this page from it.\n" +
 		"In a signature, `name=` is optional and `name...` takes any number of arguments.\n")
 	entry := func(prefix string, b *interp.Builtin) {
-		fmt.Fprintf(&page, "\n### `%s%s`\n\n%s\n\n```nash\n%s\n```\n", prefix, b.Signature, b.Summary, b.Example)
+		prose := strings.Join(append([]string{b.Summary}, b.Details...), "\n\n")
+		fmt.Fprintf(&page, "\n### `%s%s`\n\n%s\n\n```nash\n%s\n```\n", prefix, b.Signature, prose, b.Example)
 	}
 	topics := builtinsByTopic()
 	for _, topic := range slices.Sorted(maps.Keys(topics)) {

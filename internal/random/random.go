@@ -4,6 +4,23 @@
 // The generator is the cipher AES-128 in counter mode, which most processors
 // run faster than any weaker one. The streams are a promise to users: see
 // docs/randomness.md.
+//
+// The cipher key is 00 01 … 0f. Write E(a, b) for the encryption of two 64-bit
+// integers, with everything little-endian and sums modulo 2⁶⁴. A [Key] is a pair (lo, hi).
+//
+//   - Part p of a key is E(lo + p, not hi). The root key of seed s is part s of (0, 0).
+//   - A named part is the part for the name's length in bytes, then one for each
+//     8 bytes, padded with zeros.
+//   - Block n of a key is E(lo + n, hi), read as four 32-bit words.
+//   - Uniform value n is (w + ½) / 2³², where w is word n mod 4 of block ⌊n/4⌋.
+//
+// Each variable has its own key, and its draw under condition j is the quantile
+// of its distribution at uniform value j. A random or noise line is keyed by its
+// name and the names in its scope. A noisy or win-or-lose game has a key for each
+// layer of noise and the positions of the players and strategies in its scope,
+// but noise per strategy goes by the strategy's name.
+//
+// The kernels in assembly do without PCALIGN, on which the assembler of Go 1.26 loops.
 package random
 
 import (
@@ -22,8 +39,6 @@ const (
 
 // A Key names one endless sequence of random values. Keys derived along
 // different paths give independent sequences.
-//
-// Block n of a key is the encryption of (lo + n, hi).
 type Key struct{ lo, hi uint64 }
 
 // NewKey is the root key of a seed.

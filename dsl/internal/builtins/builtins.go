@@ -25,7 +25,7 @@ var Library = maps.Clone(pure.Library)
 // A builtin is an interp.Builtin, which explains the fields, whose call can read games.
 type builtin struct {
 	signature, summary, example string
-	texts                       []string
+	details, texts              []string
 	lazy                        bool
 	run                         func(c *call) (any, error)
 }
@@ -42,7 +42,7 @@ type call struct {
 // define registers functions under a heading of the reference page.
 func define(topic string, functions ...*builtin) {
 	for _, b := range functions {
-		Library.Define(topic, &interp.Builtin{Signature: b.signature, Summary: b.summary, Example: b.example, Texts: b.texts, Lazy: b.lazy, Run: b.invoke})
+		Library.Define(topic, &interp.Builtin{Signature: b.signature, Summary: b.summary, Details: b.details, Example: b.example, Texts: b.texts, Lazy: b.lazy, Run: b.invoke})
 	}
 }
 

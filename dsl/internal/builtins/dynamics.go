@@ -43,7 +43,10 @@ func init() {
 		&builtin{
 			signature: "best_responses(game, better=false)",
 			summary:   "The graph of profitable moves to a best response, or with better=true of all profitable moves. It has edges and sinks, and can be plotted.",
-			example:   "best_responses(random_game(2, 3)).sinks",
+			details: []string{
+				"A sink is a set of profiles that play never leaves: a pure equilibrium, or a cycle.",
+			},
+			example: "best_responses(random_game(2, 3)).sinks",
 			run: onTable(func(c *call, t *game.Table) (any, error) {
 				return solve.BestResponses(c.Ctx, t, solve.GraphOptions{Better: c.Boolean("better")})
 			}),
@@ -52,6 +55,9 @@ func init() {
 			signature: "replicator(game, start=, time=, steps=200)",
 			summary: "The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100 over the width of the range. " +
 				"It has a path, an end and a regret, and can be plotted.",
+			details: []string{
+				"Each player or group has its own population. The dynamics need not converge, so look at the regret.",
+			},
 			example: exampleLeague + "replicator(rps, start={a: [0.5, 0.3, 0.2], b: [0.5, 0.3, 0.2]}, time=10)",
 			run:     onPopulation(runReplicator),
 		},
@@ -59,6 +65,11 @@ func init() {
 			signature: "alpha_rank(game, alpha=, population=50, agents=)",
 			summary: "A frame of the share of time that evolution spends on each profile: rank, profile and mass. alpha is by default the limit of strong selection. " +
 				"A symmetric two-player game ranks agents instead; agents=true or agents=false overrides that.",
+			details: []string{
+				"In a population of m, a mutant that gains d takes over with chance (1 - exp(-alpha d)) / (1 - exp(-m alpha d)). " +
+					"No alpha is too large, and the limit is exact. Among agents, d is the mutant's payoff against the resident, less the resident's against the mutant. " +
+					"agents=true suits measured scores that are only nearly symmetric.",
+			},
 			example: exampleLeague + "alpha_rank(rps)",
 			run:     onPopulation(runAlphaRank),
 		},
@@ -66,6 +77,13 @@ func init() {
 			signature: "nash_average(game, tasks=)",
 			summary: "A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent change no rating: agent, weight, rating and regret. " +
 				"Rows and columns are matched by label. Columns with other labels are tasks, which are rated too; tasks=true or tasks=false overrides that.",
+			details: []string{
+				"From the first player's payoffs A it solves the zero-sum game (A - Aᵀ)/2, and a rating is the advantage against that equilibrium. " +
+					"Where there are several, the weights are accurate to about 1e-5.",
+				"With tasks, one player picks an agent to score high, and the other a task to keep that score low. " +
+					"The scores must be on one scale, since they are not rescaled. " +
+					"A square table is instead paired in order if one side is only numbered, or if it is a league table in that order.",
+			},
 			example: exampleLeague + "nash_average(rps)",
 			run:     onTable(runNashAverage),
 		},

@@ -23,6 +23,17 @@ func init() {
 			summary: "A game from the files of Gambit, gameanalysis, lrsnash, GAMUT or GameTracer, or from two matrices; a sample game from EGTAOnline's observations; " +
 				"or a frame from CSV, TSV, plain text, xlsx, JSON, Parquet, NumPy, PGN or TNTP. " +
 				"The options settle an ambiguous table, and an error says when one is needed.",
+			details: []string{
+				`decimal, "." or ",", settles 1,234 where no other number shows the mark. ` +
+					`"." also reads cells like 3,0 as pairs, unless semicolons, or values such as 3,05 or all below 1, show decimal commas. ` +
+					"header settles a first row that mixes words and numbers, or is 0,1,2 above whole numbers. " +
+					"text lists columns of labels that look like numbers, such as 1.1 and 1.10. skip counts lines above the table that look like data. " +
+					`separator is the mark between cells, and " " is any run of spaces.`,
+				"sheet picks a table of a workbook, or one of several arrays. " +
+					`encoding names a code page, such as "windows-1251"; Central European ones otherwise pass for Windows-1252. ` +
+					`matrices, 1 or 2, says whether the file holds one table or two players' matrices. orient="index" reads the outer keys of JSON as rows, not columns. ` +
+					`players, "first" or "last", is the axis of the players in a 2×2×2 array.`,
+			},
 			example: "write(random_game(2, 2), \"game.nfg\")\nread(\"game.nfg\")",
 			run:     runRead,
 		},
@@ -30,6 +41,14 @@ func init() {
 			signature: "write(value, path)",
 			summary: "Saves a game as .nfg or .json; a frame, a game's payoffs or a result's equilibria as .csv, .tsv, .xlsx or .parquet; " +
 				"a chart as .svg, .png or .pdf; and any other value as .json.",
+			details: []string{
+				".nfg has neither groups nor unknown payoffs: a group is written as individuals, and unknown payoffs need .json. " +
+					"Gambit takes only printable ASCII, so other letters in labels are escaped, and read turns them back. Empty and repeated labels get _1, _2. " +
+					"In JSON, lists keep their order, and the roles are sorted by name, as gameanalysis sorts them.",
+				"Labels stay text. In xlsx they are cells formatted as text, and a spreadsheet keeps 15 digits of a number. " +
+					"In CSV and TSV, 01 is quoted, and =A1 gets a leading apostrophe so that a spreadsheet does not run it; read removes that. " +
+					"A write that fails leaves an existing file as it was.",
+			},
 			example: `write(payoffs(random_game(2, 2)), "payoffs.csv")`,
 			run:     runWrite,
 		},

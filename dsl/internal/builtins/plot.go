@@ -20,6 +20,21 @@ func init() {
 			`A game: "payoffs", "graph" or "simplex". A result: "summary", "deviations", "bound", "intervals", "convergence", "pruning", or those of its game. ` +
 			`x, y, group, facet, lower, upper and color name a frame's columns; log is "x", "y" or "xy"; nodes is a frame that places the nodes of a network. ` +
 			`x_limits=[0, 1] and y_limits set the ends of an axis, and color_limits those of the colours of a heat map or a network; with inf, an end fits the data.`,
+		details: []string{
+			"For a frame, a list for y makes a series of each column, x alone counts its values, and text on y turns the chart sideways. " +
+				"group splits the rows by colour, and facet into panels with the same axes. " +
+				"lower and upper give an error band or error bars, color colours a heat map, and bins counts a histogram's bars. " +
+				"A list of numbers is a histogram, or any other kind against position.",
+			`For a result, "intervals" draws each payoff with its interval, "convergence" the accuracy of gs or psp after each round (otherwise the bound), and "pruning" the payoffs sampled in each round. ` +
+				`A certificate draws its "deviations", a ranking the "intervals" of its first 100 agents, a response graph its "graph", and replicator dynamics a "line" of shares over time or a "simplex".`,
+			"A game is drawn from its exact expected payoffs. " +
+				"In the heat map, a filled corner marks a best response, and a frame a pure equilibrium; one group with two strategies gets a line for each instead. " +
+				`"graph" draws the best responses. ` +
+				`"simplex" draws the replicator dynamics, in a triangle for a symmetric game with three strategies, and in a square for two players or groups with two each.`,
+			"A value that is unknown, infinite, or not above zero on a log axis is left out, and the chart counts those. " +
+				"Every bar keeps its label, unless the labels are more than 60 numbers; many bars or long labels turn the chart sideways. " +
+				"Long names lose the words that they share, and stay distinct.",
+		},
 		example: `plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")`,
 		lazy:    true,
 		run:     runPlot,

@@ -20,13 +20,27 @@ func init() {
 		&builtin{
 			signature: "pure_equilibria(game, epsilon=0)",
 			summary:   "A frame of the pure profiles whose regret is at most epsilon, in a game without noise: profile, regret and welfare.",
-			example:   "pure_equilibria(random_game(2, 3), epsilon=1)",
-			run:       onTable(runPureEquilibria),
+			details: []string{
+				"They include those in which a group splits among strategies. The time is proportional to the size of the game.",
+			},
+			example: "pure_equilibria(random_game(2, 3), epsilon=1)",
+			run:     onTable(runPureEquilibria),
 		},
 		&builtin{
 			signature: "solve(game, one=false, exhaustive=false, exact=false)",
 			summary: "A frame of Nash equilibria: equilibrium, player, strategy, probability, payoff and regret. Its note and .complete say whether the list is complete. " +
 				"one=true stops at the first, and exhaustive=true lifts the limit on work. With two players, exact=true gives fractions, as text.",
+			details: []string{
+				"It removes strictly dominated strategies first. Two players get exact vertex enumeration, or linear programming if their payoffs have a constant sum. " +
+					"More players, and groups, get a subdivision of every support in floating point. " +
+					"If that finds nothing, one equilibrium comes from Lemke-Howson for two players, or from the path of logit equilibria; if those fail too, solve says so.",
+				"The limit counts work, not time, so the answer repeats. " +
+					"regret is computed from the payoffs as a check, and nothing above 1e-8 of their range is listed. " +
+					"With --json, the note of a list that may be incomplete goes to standard error.",
+				"Ties can make a continuum of equilibria. " +
+					"For two players solve lists its corners, the extreme equilibria: every equilibrium is a convex combination of those, though not every combination is one. " +
+					"For more players it lists some members, and never calls the list complete.",
+			},
 			example: "solve(random_game(2, 3))",
 			run:     onTable(runSolve),
 		},
@@ -40,6 +54,10 @@ func init() {
 			signature: "dominance(game, weak=false, mixed=false)",
 			summary: "A frame of the strategies that iterated dominance removes: round, player, strategy and by. " +
 				"weak=true also removes those that are never better and sometimes worse, and mixed=true lets mixtures dominate.",
+			details: []string{
+				"Each round removes every dominated strategy at once. weak=true can remove equilibria. " +
+					"A mixture must gain more than 1e-9 times the differences between payoffs.",
+			},
 			example: "dominance(random_game(2, 3), mixed=true)",
 			run:     onTable(runDominance),
 		},
@@ -59,6 +77,10 @@ func init() {
 			signature: "correlated_equilibrium(game, coarse=false, worst=false)",
 			summary: "A frame of the correlated equilibrium with the greatest welfare, or with worst=true the least: profile, probability, welfare and regret. " +
 				"With coarse=true players can deviate only before they hear their recommendation.",
+			details: []string{
+				"It is a lottery over profiles in which each player, told only its own strategy, does best to play it. " +
+					"In a group, the strategies of a profile are dealt out at random.",
+			},
 			example: "correlated_equilibrium(random_game(2, 3))",
 			run:     onTable(runCorrelated),
 		},

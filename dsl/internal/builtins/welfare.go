@@ -42,6 +42,11 @@ func init() {
 			signature: "price_of_anarchy(game)",
 			summary: "The best welfare over that of the worst pure equilibrium, or for costs the other way up. " +
 				"For a game without noise it has a value; for a result it has a lower and an upper bound.",
+			details: []string{
+				"The price is undefined, and says why, where there is no pure equilibrium, or the two welfares differ in sign or are 0. " +
+					"Its bounds hold whenever the result's do; caveat says if they assume that a pure equilibrium exists. " +
+					"gs gives the narrowest, since psp and learn stop sampling profiles that are not equilibria, and the best may be one of those.",
+			},
 			example: exampleRoads + "price_of_anarchy(roads)",
 			run:     runPrice(func(p *solve.Prices) solve.Price { return p.Anarchy }),
 		},

@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"fmt"
 	"strings"
 	"sync"
 
@@ -21,6 +20,8 @@ type Builtin struct {
 	//	name=...      any further arguments by name (Call.Rest)
 	Signature string
 	Summary   string
+	// Details are the paragraphs that follow the summary.
+	Details []string
 	// Example is a whole program. A test runs it.
 	Example string
 	// Texts names the parameters whose text is easily written without its quotes.
@@ -62,13 +63,17 @@ func (b *Builtin) Name() string {
 // Usage is the signature.
 func (b *Builtin) Usage() string { return b.Signature }
 
-// Help gives the signature, the summary and the example.
+// Help gives the signature, the summary, the details and the example.
 func (b *Builtin) Help() string {
 	var example strings.Builder
 	for line := range strings.SplitSeq(b.Example, "\n") {
 		example.WriteString("\n" + wrapCode("  "+line))
 	}
-	return fmt.Sprintf("%s\n\n%s\n\nExample:%s", markup.Wrap(b.Signature, HelpWidth, "  "), markup.Wrap(b.Summary, HelpWidth, ""), &example)
+	parts := []string{markup.Wrap(b.Signature, HelpWidth, "  "), markup.Wrap(b.Summary, HelpWidth, "")}
+	for _, paragraph := range b.Details {
+		parts = append(parts, markup.Wrap(paragraph, HelpWidth, ""))
+	}
+	return strings.Join(append(parts, "Example:"+example.String()), "\n\n")
 }
 
 // HelpWidth fits a terminal and JupyterLab's tooltip, which would break a longer line inside a word.

@@ -3,6 +3,8 @@
 // It uses zmq4 for the wire protocol of each connection, but not zmq4's sockets:
 // those shake hands inside their accept loop, write to one peer after another
 // and queue without limit, so a single silent or stalled peer stops the rest.
+// They also lose early output, allocate whatever a frame header claims, and panic
+// on a cut handshake.
 package socket
 
 import (

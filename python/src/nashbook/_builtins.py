@@ -755,6 +755,11 @@ def alpha_rank(game: Game | Study | SampleGame | DataFrame, alpha: Any = None, p
     by default the limit of strong selection. A symmetric two-player game ranks agents instead;
     agents=True or agents=False overrides that.
 
+    In a population of m, a mutant that gains d takes over with chance (1 - exp(-alpha d)) / (1 - exp(-m
+    alpha d)). No alpha is too large, and the limit is exact. Among agents, d is the mutant's payoff
+    against the resident, less the resident's against the mutant. agents=True suits measured scores that
+    are only nearly symmetric.
+
     In the Nashbook language:
 
         game rps {
@@ -790,6 +795,8 @@ def bernoulli(p: Any) -> Distribution:
 def best_responses(game: Game | Study | SampleGame | DataFrame, better: bool = False) -> ResponseGraph:
     """The graph of profitable moves to a best response, or with better=True of all profitable moves. It
     has edges and sinks, and can be plotted.
+
+    A sink is a set of profiles that play never leaves: a pure equilibrium, or a cycle.
 
     In the Nashbook language:
 
@@ -925,6 +932,9 @@ def correlated_equilibrium(game: Game | Study | SampleGame | DataFrame, coarse: 
     profile, probability, welfare and regret. With coarse=True players can deviate only before they hear
     their recommendation.
 
+    It is a lottery over profiles in which each player, told only its own strategy, does best to play
+    it. In a group, the strategies of a profile are dealt out at random.
+
     In the Nashbook language:
 
         correlated_equilibrium(random_game(2, 3))
@@ -1006,6 +1016,9 @@ def differences(game: Game | Study | SampleGame | DataFrame, at: Any, baseline: 
 def dominance(game: Game | Study | SampleGame | DataFrame, weak: bool = False, mixed: bool = False) -> DataFrame:
     """A frame of the strategies that iterated dominance removes: round, player, strategy and by. weak=True
     also removes those that are never better and sometimes worse, and mixed=True lets mixtures dominate.
+
+    Each round removes every dominated strategy at once. weak=True can remove equilibria. A mixture must
+    gain more than 1e-9 times the differences between payoffs.
 
     In the Nashbook language:
 
@@ -1253,6 +1266,12 @@ def moran(game: Game | Study | SampleGame | DataFrame, alpha: Any = None, popula
     alpha is by default the limit of strong selection, and population 50, or a larger group's size. A
     symmetric game has one population and ranks agents; agents=True or agents=False overrides that.
 
+    In each step a parent is picked in proportion to its fitness, and its child replaces a random
+    member. Fellow players are drawn from the rest of the population. One group has one population too;
+    in other games each player or group has its own, and the states are profiles. agents=True suits
+    measured scores that are only nearly symmetric. No alpha is too large, and masses are accurate down
+    to about 1e-300.
+
     In the Nashbook language:
 
         game contest {
@@ -1270,6 +1289,13 @@ def nash_average(game: Game | Study | SampleGame | DataFrame, tasks: Any = None)
     """A frame that rates agents against the equilibrium of greatest entropy, so that copies of an agent
     change no rating: agent, weight, rating and regret. Rows and columns are matched by label. Columns
     with other labels are tasks, which are rated too; tasks=True or tasks=False overrides that.
+
+    From the first player's payoffs A it solves the zero-sum game (A - Aᵀ)/2, and a rating is the
+    advantage against that equilibrium. Where there are several, the weights are accurate to about 1e-5.
+
+    With tasks, one player picks an agent to score high, and the other a task to keep that score low.
+    The scores must be on one scale, since they are not rescaled. A square table is instead paired in
+    order if one side is only numbered, or if it is a league table in that order.
 
     In the Nashbook language:
 
@@ -1386,6 +1412,25 @@ def plot(value: Any, x: Any = None, y: Any = None, kind: Any = None, group: Any 
     frame that places the nodes of a network. x_limits=[0, 1] and y_limits set the ends of an axis, and
     color_limits those of the colours of a heat map or a network; with inf, an end fits the data.
 
+    For a frame, a list for y makes a series of each column, x alone counts its values, and text on y
+    turns the chart sideways. group splits the rows by colour, and facet into panels with the same axes.
+    lower and upper give an error band or error bars, color colours a heat map, and bins counts a
+    histogram's bars. A list of numbers is a histogram, or any other kind against position.
+
+    For a result, "intervals" draws each payoff with its interval, "convergence" the accuracy of gs or
+    psp after each round (otherwise the bound), and "pruning" the payoffs sampled in each round. A
+    certificate draws its "deviations", a ranking the "intervals" of its first 100 agents, a response
+    graph its "graph", and replicator dynamics a "line" of shares over time or a "simplex".
+
+    A game is drawn from its exact expected payoffs. In the heat map, a filled corner marks a best
+    response, and a frame a pure equilibrium; one group with two strategies gets a line for each
+    instead. "graph" draws the best responses. "simplex" draws the replicator dynamics, in a triangle
+    for a symmetric game with three strategies, and in a square for two players or groups with two each.
+
+    A value that is unknown, infinite, or not above zero on a log axis is left out, and the chart counts
+    those. Every bar keeps its label, unless the labels are more than 60 numbers; many bars or long
+    labels turn the chart sideways. Long names lose the words that they share, and stay distinct.
+
     In the Nashbook language:
 
         plot(table([{m: m, radius: 1 / sqrt(m)} for m in [10, 100, 1000]]), x="m", y="radius", log="xy")
@@ -1407,6 +1452,11 @@ def poisson(mean: Any) -> Distribution:
 def price_of_anarchy(game: Game | Study | SampleGame | DataFrame) -> Price:
     """The best welfare over that of the worst pure equilibrium, or for costs the other way up. For a game
     without noise it has a value; for a result it has a lower and an upper bound.
+
+    The price is undefined, and says why, where there is no pure equilibrium, or the two welfares differ
+    in sign or are 0. Its bounds hold whenever the result's do; caveat says if they assume that a pure
+    equilibrium exists. gs gives the narrowest, since psp and learn stop sampling profiles that are not
+    equilibria, and the best may be one of those.
 
     In the Nashbook language:
 
@@ -1477,6 +1527,9 @@ def pure_equilibria(game: Game | Study | SampleGame | DataFrame, epsilon: Suppor
     """A frame of the pure profiles whose regret is at most epsilon, in a game without noise: profile,
     regret and welfare.
 
+    They include those in which a group splits among strategies. The time is proportional to the size of
+    the game.
+
     In the Nashbook language:
 
         pure_equilibria(random_game(2, 3), epsilon=1)
@@ -1489,6 +1542,13 @@ def quantal_response(game: Game | Study | SampleGame | DataFrame, precision: Any
     exp(precision × its payoff), as a frame like solve's. It lies on the branch that starts from
     uniform play. A list of precisions gives one for each, with a column precision; plot draws that
     branch.
+
+    At precision 0 all strategies are equally likely, and as it grows, play tends to a Nash equilibrium.
+    The players of a group share one mixture.
+
+    Where the branch doubles back, you get the point at which it first reaches the precision. Where it
+    forks, as in some symmetric games, you get the symmetric branch and a note of the fork; Gambit may
+    take another.
 
     In the Nashbook language:
 
@@ -1567,6 +1627,18 @@ def read(path: str | PathLike[str], header: Any = None, text: Any = None, decima
     Parquet, NumPy, PGN or TNTP. The options settle an ambiguous table, and an error says when one is
     needed.
 
+    decimal, "." or ",", settles 1,234 where no other number shows the mark. "." also reads cells like
+    3,0 as pairs, unless semicolons, or values such as 3,05 or all below 1, show decimal commas. header
+    settles a first row that mixes words and numbers, or is 0,1,2 above whole numbers. text lists
+    columns of labels that look like numbers, such as 1.1 and 1.10. skip counts lines above the table
+    that look like data. separator is the mark between cells, and " " is any run of spaces.
+
+    sheet picks a table of a workbook, or one of several arrays. encoding names a code page, such as
+    "windows-1251"; Central European ones otherwise pass for Windows-1252. matrices, 1 or 2, says
+    whether the file holds one table or two players' matrices. orient="index" reads the outer keys of
+    JSON as rows, not columns. players, "first" or "last", is the axis of the players in a 2×2×2
+    array.
+
     In the Nashbook language:
 
         write(random_game(2, 2), "game.nfg")
@@ -1589,6 +1661,8 @@ def regret(game: Game | Study | SampleGame | DataFrame, profile: Any) -> float:
 def replicator(game: Game | Study | SampleGame | DataFrame, start: Profile | Result | Design | None = None, time: Any = None, steps: SupportsFloat = 200) -> Trajectory:
     """The replicator dynamics from a mixed profile, by default uniform, for a time that is by default 100
     over the width of the range. It has a path, an end and a regret, and can be plotted.
+
+    Each player or group has its own population. The dynamics need not converge, so look at the regret.
 
     In the Nashbook language:
 
@@ -1667,6 +1741,19 @@ def solve(game: Game | Study | SampleGame | DataFrame, one: bool = False, exhaus
     and .complete say whether the list is complete. one=True stops at the first, and exhaustive=True
     lifts the limit on work. With two players, exact=True gives fractions, as text.
 
+    It removes strictly dominated strategies first. Two players get exact vertex enumeration, or linear
+    programming if their payoffs have a constant sum. More players, and groups, get a subdivision of
+    every support in floating point. If that finds nothing, one equilibrium comes from Lemke-Howson for
+    two players, or from the path of logit equilibria; if those fail too, solve says so.
+
+    The limit counts work, not time, so the answer repeats. regret is computed from the payoffs as a
+    check, and nothing above 1e-8 of their range is listed. With --json, the note of a list that may be
+    incomplete goes to standard error.
+
+    Ties can make a continuum of equilibria. For two players solve lists its corners, the extreme
+    equilibria: every equilibrium is a convex combination of those, though not every combination is one.
+    For more players it lists some members, and never calls the list complete.
+
     In the Nashbook language:
 
         solve(random_game(2, 3))
@@ -1698,6 +1785,15 @@ def stable_strategies(game: Game | Study | SampleGame | DataFrame) -> DataFrame:
     """The evolutionarily stable strategies, as a frame like solve's. Its note and .complete say whether
     the list is complete. The players of a symmetric game come from one population; in any other, each
     role has its own.
+
+    A strategy is stable if its population earns strictly more than any small share of mutants. A game
+    may have none. Among individuals with a population each, only strict pure equilibria are stable.
+    With several groups, mutants may appear in several at once, and are judged by their mean payoff over
+    all the players' positions.
+
+    The test starts from solve's list, so it is complete when that is. For two players it is exact. For
+    more it uses the slopes of the payoffs in floating point; where those are flat and several mutants
+    are possible, the note counts the equilibria that it could not decide.
 
     In the Nashbook language:
 
@@ -1872,6 +1968,15 @@ def win_or_lose(game: Game | Study | SampleGame | DataFrame) -> Game:
 def write(value: Any, path: str | PathLike[str]) -> None:
     """Saves a game as .nfg or .json; a frame, a game's payoffs or a result's equilibria as .csv, .tsv,
     .xlsx or .parquet; a chart as .svg, .png or .pdf; and any other value as .json.
+
+    .nfg has neither groups nor unknown payoffs: a group is written as individuals, and unknown payoffs
+    need .json. Gambit takes only printable ASCII, so other letters in labels are escaped, and read
+    turns them back. Empty and repeated labels get _1, _2. In JSON, lists keep their order, and the
+    roles are sorted by name, as gameanalysis sorts them.
+
+    Labels stay text. In xlsx they are cells formatted as text, and a spreadsheet keeps 15 digits of a
+    number. In CSV and TSV, 01 is quoted, and =A1 gets a leading apostrophe so that a spreadsheet does
+    not run it; read removes that. A write that fails leaves an existing file as it was.
 
     In the Nashbook language:
 
