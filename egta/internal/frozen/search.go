@@ -15,6 +15,8 @@ import (
 func SearchTuning() search.Tuning {
 	t := search.DefaultTuning()
 	t.Test.MostDealt = 0
+	t.Model.MostSmoothed, t.Model.MostSeated, t.Model.MostSymmetric = 0, 0, 0
+	t.Mixtures.PolishWithin = 0
 	return t
 }
 

@@ -10,6 +10,13 @@ import (
 
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
+	if y := m.symmetry; y != nil && !y.stands() {
+		m.symmetry = nil
+	} else if y != nil {
+		if y.Fit(y.meanOf(mixture, -1)); y.believed {
+			return
+		}
+	}
 	m.weigh(mixture)
 	passes := 1
 	if m.entries < 20_000 { // the variances are still far from settled
@@ -23,6 +30,7 @@ func (m *Model) Fit(mixture []float64) {
 	if m.screen != nil {
 		m.addLinks()
 	}
+	m.smooth(mixture)
 }
 
 // weigh favours the batches that were drawn nearest to a mixture. The bandwidth is
@@ -74,6 +82,9 @@ func (m *Model) adaptLocality(near []tally) {
 
 // Distrust leans on near samples from now on, as far as the model has proved wrong.
 func (m *Model) Distrust(level float64) {
+	if m.symmetry != nil {
+		m.symmetry.Distrust(level)
+	}
 	m.leastLocality = min(m.Widest*math.Pow(10, level), m.Narrowest)
 	m.locality = max(m.locality, m.leastLocality)
 }

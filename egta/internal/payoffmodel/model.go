@@ -9,12 +9,10 @@
 package payoffmodel
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
-	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
 const (
@@ -46,10 +44,16 @@ type Model struct {
 	strategies []strategy
 	slopes     []slope
 	noises     []noise
+	curves     []curve
 	// screen is nil unless roles have slopes only in the shares of their links.
 	screen *screen
 	// spreads has the prior variance of a slope, by role and by the other's role.
 	spreads [][]float64
+	// bySeat says that the luck which payoffs share under a condition is that of a seat, and not of a role.
+	bySeat bool
+	// symmetry is nil unless the players may be interchangeable. It has its own model watch each seat's misses.
+	symmetry *symmetry
+	watch    func(player int, x miss)
 }
 
 // A batch is the samples of one round.
@@ -62,7 +66,7 @@ type batch struct {
 	entries []entry
 }
 
-// A row is one sampled payoff. A block is a role's rows under one condition.
+// A row is one sampled payoff. A block is a role's rows, or a seat's, under one condition.
 type row struct {
 	payoff      float64
 	strategy    int32
@@ -115,119 +119,9 @@ func New(shape *game.Shape, t Tuning) *Model {
 	for r := 0; m.sloped && r < len(m.roles); r++ {
 		m.spreads = append(m.spreads, make([]float64, len(m.roles)))
 	}
+	m.curves, m.symmetry = make([]curve, len(m.roles)), newSymmetry(m.roles, t)
 	m.noises, m.exact = make([]noise, len(m.roles)), shape.Players() <= 2
 	return m
-}
-
-// Add takes in queries that were drawn around a mixture. It keeps the payoffs of the wanted
-// strategies alone.
-func (m *Model) Add(round *driver.Round, centre []float64, wanted []bool) {
-	b := &batch{centre: make([]float32, len(centre))}
-	for i, chance := range centre {
-		b.centre[i] = float32(chance)
-	}
-	type placed struct {
-		row
-		condition int
-	}
-	var rows []placed
-	// Each strategy has its own room, so that common ones do not crowd out the rest.
-	sharing := len(slices.DeleteFunc(slices.Clone(wanted), func(w bool) bool { return !w }))
-	room := slices.Repeat([]int{max(mostEntries/8/sharing, 1)}, len(m.strategies))
-	for i, q := range round.Queries {
-		var misses []miss
-		for k, play := range q.Profile {
-			r := row{strategy: int32(m.First[play.Role] + play.Strategy), first: int32(len(b.entries)), players: float32(play.Count)}
-			if room[r.strategy] <= 0 || !wanted[r.strategy] {
-				continue
-			}
-			b.entries = m.appendShares(b.entries, q.Profile, k)
-			r.last, r.fair = int32(len(b.entries)), m.fairness(q.Profile, round.Seats[i], k)
-			for j, payoff := range q.Row(k) {
-				r.payoff = payoff
-				rows = append(rows, placed{r, q.Conditions.First + j})
-			}
-			s := &m.strategies[r.strategy]
-			if s.rows == 0 {
-				s.intercept = r.payoff
-			}
-			s.rows += q.Conditions.Count
-			room[r.strategy] -= int(r.last-r.first) + entriesPerRow*q.Conditions.Count
-			if m.screen != nil {
-				misses = append(misses, m.missOf(b, r))
-			}
-		}
-		if misses != nil {
-			m.screenQuery(q.Profile, misses, centre)
-		}
-	}
-	compare := func(x, y placed) int {
-		return cmp.Or(x.condition-y.condition, m.strategies[x.strategy].role-m.strategies[y.strategy].role)
-	}
-	slices.SortStableFunc(rows, compare)
-	b.rows = make([]row, len(rows))
-	for i, r := range rows {
-		// A negative count marks the last row of a block.
-		if b.rows[i] = r.row; i == len(rows)-1 || compare(r, rows[i+1]) != 0 {
-			b.rows[i].players = -r.players
-		}
-	}
-	m.batches, m.entries = append(m.batches, b), m.entries+b.size()
-	for m.entries > mostEntries && len(m.batches) > 1 {
-		m.entries, m.full = m.entries-m.batches[0].size(), true
-		m.batches = slices.Delete(m.batches, 0, 1)
-	}
-}
-
-func (m *Model) fairness(p game.Profile, seat, play int) float32 {
-	switch {
-	case m.exact || seat == driver.Dealt || m.players > m.FewPlayers && (seat >= 0 || len(p) == len(m.roles)):
-		return float32(p[play].Count)
-	case seat == play || seat == driver.Chosen && len(p) == len(m.roles):
-		return 1
-	case seat >= 0 && m.roles[p[seat].Role].Count == 1 && m.players > 3:
-		return float32(p[play].Count)
-	}
-	return 0
-}
-
-func (b *batch) size() int { return len(b.entries) + entriesPerRow*len(b.rows) }
-
-// appendShares describes what the others do, as a player of play k sees it.
-func (m *Model) appendShares(entries []entry, p game.Profile, k int) []entry {
-	if !m.sloped {
-		return entries
-	}
-	number := int32(m.First[p[k].Role] + p[k].Strategy)
-	s := &m.strategies[number]
-	if s.slopes == nil {
-		s.slopes = map[int32]int32{}
-	}
-	for j, play := range p {
-		count := play.Count
-		if j == k {
-			count--
-		}
-		if count == 0 || !m.linked(s.role, play.Role) {
-			continue
-		}
-		share := int32(m.First[play.Role] + play.Strategy)
-		index, known := s.slopes[share]
-		if !known {
-			index = int32(len(m.slopes))
-			s.slopes[share], m.slopes = index, append(m.slopes, slope{strategy: number, share: share})
-		}
-		entries = append(entries, entry{index, float32(count) / float32(m.others(s.role, play.Role))})
-	}
-	return entries
-}
-
-// others counts the players of a role whom a player of another, or the same, meets.
-func (m *Model) others(role, other int) int {
-	if role == other {
-		return m.roles[other].Count - 1
-	}
-	return m.roles[other].Count
 }
 
 // Full reports that the model has begun to forget samples, to bound its memory.
@@ -237,11 +131,23 @@ func (m *Model) Full() bool { return m.full }
 func (m *Model) Samples(strategy int) int { return m.strategies[strategy].rows }
 
 // Spread is the standard deviation of all a role's sampled payoffs.
-func (m *Model) Spread(role int) float64 { return math.Sqrt(m.noises[role].total) }
+func (m *Model) Spread(role int) float64 {
+	if m.symmetric() {
+		return m.symmetry.Spread(0)
+	}
+	return math.Sqrt(m.noises[role].total)
+}
 
 // Payoffs estimates the payoff of a player who takes each strategy while all others
 // follow a mixture.
 func (m *Model) Payoffs(mixture []float64) []float64 {
+	if m.symmetric() {
+		return each(m.symmetry, mixture, m.symmetry.Payoffs)
+	}
+	return m.smoothed(m.unsmoothed(mixture))
+}
+
+func (m *Model) unsmoothed(mixture []float64) []float64 {
 	payoffs := make([]float64, len(m.strategies))
 	for i, s := range m.strategies {
 		payoffs[i] = s.intercept + s.correction
@@ -255,15 +161,19 @@ func (m *Model) Payoffs(mixture []float64) []float64 {
 // An Error says how rough one of Payoffs is.
 type Error struct {
 	// Variance is that of the estimate.
-	Variance float64
+	// Unsure is the part of it that comes from the slopes.
+	Variance, Unsure float64
 	// Sample is the variance of one more sample drawn at the mixture, and Noise the
 	// part of it that the model cannot explain.
 	Sample, Noise float64
 }
 
-// Errors guesses at those of Payoffs, as if the slopes were independent. Far samples
+// Errors guesses at those of Payoffs before smoothing, as if the slopes were independent. Far samples
 // count only as far as near ones bear them out.
 func (m *Model) Errors(mixture []float64) []Error {
+	if m.symmetric() {
+		return each(m.symmetry, mixture, m.symmetry.Errors)
+	}
 	unseen := make([]float64, len(m.roles))
 	for r := range m.spreads {
 		for other, spread := range m.spreads[r] {
@@ -274,7 +184,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	}
 	errors := make([]Error, len(m.strategies))
 	for i, s := range m.strategies {
-		errors[i] = Error{s.variance/max(s.information, 1e-9) + unseen[s.role], s.variance, s.variance}
+		errors[i] = Error{s.variance/max(s.information, 1e-9) + unseen[s.role], 0, s.variance, s.variance}
 	}
 	for _, s := range m.slopes {
 		chance, spread, variance := mixture[s.share], m.spread(s), m.strategies[s.strategy].variance
@@ -286,6 +196,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	for i, e := range errors {
 		s := m.strategies[i]
 		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, float64(m.Trust*s.nearby)+1), 1e-9))
+		errors[i].Unsure = max(0, errors[i].Variance-s.variance/max(s.information, 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors
@@ -298,15 +209,30 @@ func (m *Model) spread(s slope) float64 {
 // Restricted gives the payoffs of some strategies, where only those are played, as
 // constant + matrix × their probabilities.
 func (m *Model) Restricted(kept []int) (constant []float64, matrix [][]float64) {
-	position := slices.Repeat([]int{-1}, len(m.strategies))
-	for i, number := range kept {
-		position[number] = i
-		constant, matrix = append(constant, m.strategies[number].intercept+m.strategies[number].correction), append(matrix, make([]float64, len(kept)))
+	if m.symmetric() {
+		return m.symmetry.restricted(kept)
+	}
+	columns := make([][]float64, len(m.strategies))
+	for _, number := range kept {
+		columns[number] = make([]float64, len(m.strategies))
 	}
 	for _, s := range m.slopes {
-		if i, j := position[s.strategy], position[s.share]; i >= 0 && j >= 0 {
-			matrix[i][j] = s.value
+		if column := columns[s.share]; column != nil {
+			column[s.strategy] = s.value
 		}
+	}
+	intercepts := m.Payoffs(make([]float64, len(m.strategies)))
+	for _, column := range columns {
+		if column != nil {
+			m.smoothed(column)
+		}
+	}
+	for _, number := range kept {
+		row := make([]float64, len(kept))
+		for j, share := range kept {
+			row[j] = columns[share][number]
+		}
+		constant, matrix = append(constant, intercepts[number]), append(matrix, row)
 	}
 	return constant, matrix
 }

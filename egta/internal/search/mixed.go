@@ -23,6 +23,8 @@ type mixedProposer struct {
 	pool  *pool
 	// limits is nil where tests do not use them.
 	limits []game.Limits
+	// seated says that its queries name each player's seat.
+	seated bool
 	// mixture numbers strategies as the model does. It is replaced, never changed.
 	mixture []float64
 	regret  float64
@@ -42,6 +44,8 @@ type mixedProposer struct {
 	// pending counts each strategy's seats in the rounds that are under way.
 	pending []int
 	isReady bool
+	// proposal is the mixture, or one near it that is simpler or cheaper to test.
+	proposal []float64
 	// began is the count of queries at the last start, and steps counts those since.
 	began, steps int
 	// past counts the samples of earlier calls that the model was given.
@@ -57,6 +61,7 @@ func newMixedProposer(s Request, run *driver.Driver) *mixedProposer {
 	if !s.Approximate {
 		p.limits = s.Source.Limits
 	}
+	p.seated = s.Call != nil && s.Call.Study.Seated() && shape.Players() <= s.Model.MostSeated
 	var spread game.Mixture
 	p.pool, spread = newPool(shape, p.model.First, s.Mixtures)
 	p.start(deal.Candidate{Mixture: spread})
@@ -70,13 +75,14 @@ func (p *mixedProposer) start(c deal.Candidate) {
 	p.model, p.outlook = payoffmodel.New(p.shape, p.model.Tuning), outlook{}
 	p.mixture, p.temperatures, p.damping, p.holding, p.isReady = slices.Concat(sharesOf(p.shape, c)...), nil, p.FirstDamping, true, false
 	p.began, p.steps, p.best, p.bestAt, p.queue = p.run.Planned, 0, math.Inf(1), p.run.Planned, nil
+	p.proposal = p.mixture
 	for r := range p.shape.Roles() {
 		p.pool.addSupport(r, p.of(r, p.mixture))
 	}
 }
 
 func (p *mixedProposer) candidate() deal.Candidate {
-	return deal.Candidate{Mixture: p.split(p.mixture)}
+	return deal.Candidate{Mixture: p.split(p.proposal)}
 }
 
 func (p *mixedProposer) split(mixture []float64) (m game.Mixture) {
@@ -150,8 +156,12 @@ func (p *mixedProposer) update(sampled []float64) {
 	}
 	p.outlook, p.queue = p.assess(p.mixture), nil
 	// The model is trusted only once it has been right where it was sampled.
-	p.isReady = p.regret > 0 && p.assess(sampled).regret <= p.regret &&
-		(p.worthTesting() || p.model.Full() && p.outlook.regret <= p.regret/2 && p.run.Queries > 4*p.bestAt)
+	trusted, best := p.regret > 0 && p.assess(sampled).regret <= p.regret, offer{p.mixture, p.outlook}
+	if trusted && !p.holding {
+		best = p.polish(best)
+	}
+	p.proposal = best.mixture
+	p.isReady = trusted && (p.worthTesting(best) || p.model.Full() && p.outlook.regret <= p.regret/2 && p.run.Queries > 4*p.bestAt)
 	p.watchProgress(now)
 }
 
@@ -215,7 +225,7 @@ func (p *mixedProposer) watchProgress(now outlook) {
 // step goes towards the model's equilibrium, but not so far that the model's doubts
 // grow by much.
 func (p *mixedProposer) step(now outlook) {
-	target, share := p.equilibrium(now.gains), p.damping
+	target, share := p.equilibrium(now.gains, 1), p.damping
 	moved := p.towards(target, share)
 	radius := max(p.ShortestStep, p.LongestStep*math.Pow(p.StepDecay, p.distrust))
 	if far := distance(p.split(moved), p.split(p.mixture)); far > radius && !p.model.Exact() {

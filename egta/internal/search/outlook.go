@@ -15,6 +15,8 @@ type outlook struct {
 	errors []payoffmodel.Error
 	// doubts are the standard errors of the gains.
 	doubts []float64
+	// ties has, for each role whose payoffs are smoothed, how its gains vary with its payoffs.
+	ties []tie
 	estimate
 	roles []estimate
 }
@@ -34,6 +36,11 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 		}
 		for s, chance := range chances {
 			doubts[s] = math.Sqrt(max(0, staying+float64((1-2*chance)*errors[s].Variance)))
+		}
+		if strategies, covariance := p.model.Covariance(r, o.errors); strategies != nil {
+			o.ties = append(o.ties, newTie(strategies, covariance, mixture, o.doubts))
+		}
+		for s := range chances {
 			if !p.pool.holds[p.model.First[r]+s] {
 				gains[s], doubts[s] = math.Inf(-1), 0
 			}
@@ -42,6 +49,26 @@ func (p *mixedProposer) assess(mixture []float64) outlook {
 	}
 	o.estimate = estimateRegret(o.gains, o.doubts, p.AcceptedRisk)
 	return o
+}
+
+// A tie has the covariance of each of some strategies' gains with each one's payoff.
+type tie struct {
+	strategies []int
+	covariance [][]float64
+}
+
+// newTie takes over the covariance of the payoffs, and sets the strategies' doubts.
+func newTie(strategies []int, covariance [][]float64, mixture, doubts []float64) tie {
+	chances, staying := make([]float64, len(strategies)), make([]float64, len(strategies))
+	for i, s := range strategies {
+		chances[i] = mixture[s]
+		vector.AddScaled(staying, staying, covariance[i], chances[i])
+	}
+	for i, row := range covariance {
+		vector.Sub(row, row, staying)
+		doubts[strategies[i]] = math.Sqrt(max(0, row[i]-vector.Dot(row, chances)))
+	}
+	return tie{strategies, covariance}
 }
 
 // estimateRegret takes as likely the level that risk gains are expected to exceed.
@@ -76,7 +103,7 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 	for s, doubt := range settled.doubts {
 		settled.gains[s] = min(0, settled.gains[s]+doubt)
 	}
-	queries := p.noiseCost(settled, regret, 0)
+	queries := p.noiseCost(offer{p.mixture, settled}, regret, 0)
 	for r, limits := range p.limits {
 		for _, gain := range p.of(r, settled.gains) {
 			// Even without noise, a test has to rule out the worst that the limits allow.
@@ -88,15 +115,16 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 	return queries
 }
 
+// normalPoints stand for a normal error, with care for its upper tail.
+var normalPoints = [...]struct{ error, chance float64 }{{-1.1, 0.31}, {0, 0.38}, {0.9, 0.24}, {1.8, 0.055}, {2.5, 0.015}}
+
 // noiseCost guesses at the queries that noise would cost a test of the mixture, if the
 // outlook's doubts were scaled by some factor.
-func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries float64) {
-	// A normal error is taken at a few points, with care for its upper tail.
-	points := [...]struct{ error, chance float64 }{{-1.1, 0.31}, {0, 0.38}, {0.9, 0.24}, {1.8, 0.055}, {2.5, 0.015}}
+func (p *mixedProposer) noiseCost(o offer, regret, scale float64) (queries float64) {
 	for r, role := range p.shape.Roles() {
 		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
-			shared := 1 + float64(float64(role.Count)*p.mixture[s])
-			for _, point := range points {
+			shared := 1 + float64(float64(role.Count)*o.mixture[s])
+			for _, point := range normalPoints {
 				edge := max(regret-o.gains[s]-float64(scale*point.error*o.doubts[s]), p.LeastEdge*regret)
 				queries += p.pool.standsFor(r) * point.chance * p.CostPerVariance * o.errors[s].Noise / shared / edge / edge
 			}
@@ -106,15 +134,15 @@ func (p *mixedProposer) noiseCost(o outlook, regret, scale float64) (queries flo
 }
 
 // worthTesting weighs half as many samples again against what they would save the test.
-func (p *mixedProposer) worthTesting() bool {
-	saving := p.noiseCost(p.outlook, p.regret, 1) - p.noiseCost(p.outlook, p.regret, 1/math.Sqrt(1.5))
-	return p.outlook.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries+p.past)
+func (p *mixedProposer) worthTesting(o offer) bool {
+	saving := p.noiseCost(o, p.regret, 1) - p.noiseCost(o, p.regret, 1/math.Sqrt(1.5))
+	return o.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries+p.past)
 }
 
 // equilibrium is a logit equilibrium of the model, without the strategies that it
 // would hardly play, unless leaving them out would make them the best.
-func (p *mixedProposer) equilibrium(gains []float64) []float64 {
-	solution := p.solve(p.pool.holds, p.mixture, gains)
+func (p *mixedProposer) equilibrium(gains []float64, cooling float64) []float64 {
+	solution := p.solve(p.pool.holds, p.mixture, gains, cooling)
 	kept := make([]bool, len(solution))
 	for r := range p.shape.Roles() {
 		most := slices.Max(p.of(r, solution))
@@ -122,10 +150,10 @@ func (p *mixedProposer) equilibrium(gains []float64) []float64 {
 			kept[p.model.First[r]+s] = chance >= p.Negligible*most
 		}
 	}
-	pruned := p.solve(kept, solution, gains)
+	pruned := p.solve(kept, solution, gains, cooling)
 	before, after := p.assess(solution), p.assess(pruned)
 	for r, temperature := range p.temperatures {
-		if after.roles[r].regret > before.roles[r].regret+temperature/4 {
+		if after.roles[r].regret > before.roles[r].regret+cooling*temperature/4 {
 			return solution
 		}
 	}
@@ -134,11 +162,12 @@ func (p *mixedProposer) equilibrium(gains []float64) []float64 {
 
 // solve restricts the model to some strategies. Where they are too many, it gives
 // the logit response to the present mixture.
-func (p *mixedProposer) solve(active []bool, start, gains []float64) []float64 {
+func (p *mixedProposer) solve(active []bool, start, gains []float64, cooling float64) []float64 {
 	g := logit.Game{First: []int{0}}
 	var kept []int
 	var from, response, temperatures []float64
 	for r, temperature := range p.temperatures {
+		temperature *= cooling
 		for s := p.model.First[r]; s < p.model.First[r+1]; s++ {
 			if active[s] {
 				kept, from = append(kept, s), append(from, start[s])

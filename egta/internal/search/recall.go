@@ -14,6 +14,7 @@ func recall(call *study.Call, limit int) (samples []game.Query, err error) {
 	err = call.Recall(limit, func(s memory.Sample) {
 		samples = append(samples, game.Query{
 			Profile: slices.Clone(s.Profile), Conditions: game.Conditions{First: int(s.Condition), Count: 1}, Utilities: slices.Clone(s.Utilities),
+			Seats: slices.Clone(s.Seats), Payoffs: slices.Clone(s.Payoffs),
 		})
 	})
 	return samples, err

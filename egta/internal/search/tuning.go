@@ -83,9 +83,20 @@ type MixedTuning struct {
 	Progress                   float64
 	RestartSteps, RestartAfter int
 
+	// Once the likely regret is within PolishWithin times that asked for, the model's equilibria at Coolings times
+	// the temperature are candidates too. Their doubts count Optimism times, since they are chosen for seeming good.
+	PolishWithin, Optimism float64
+	Coolings               []float64
+	// A candidate with at most Sparse strategies a role is preferred if it makes the search at most SparseCost times as dear.
+	Sparse     int
+	SparseCost float64
+	// CostPerRange times the range over the edge is what a test needs of a gain that has no noise.
+	CostPerRange float64
+
 	// PerCondition queries of individuals share a condition, so that noise that their strategies
 	// share cancels. A group's plays share one anyway.
-	PerCondition int
+	// PerSeatedCondition do where the seats are named, so that each seat's luck cancels.
+	PerCondition, PerSeatedCondition int
 	// A group can take one more chosen strategy in a query for each PlayersPerSeat, up to MostSeats,
 	// while the others still stand for the mixture.
 	PlayersPerSeat, MostSeats int
@@ -138,7 +149,8 @@ func DefaultTuning() Tuning {
 			ReachInErrors: 7, LeastReach: 0.8, Temperature: 0.3, LogitSlack: 0.25, Cooling: 0.6, Heating: 1.3, Negligible: 0.02,
 			FirstDamping: 0.7, LeastDamping: 0.1, Recovery: 1.3, LongestStep: 0.3, StepDecay: 0.6, ShortestStep: 0.05, Fading: 0.99,
 			Doubting: 1.25, Progress: 0.7, RestartSteps: 40, RestartAfter: 12,
-			PerCondition: 8, PlayersPerSeat: 25, MostSeats: 16, Level: 0.7, LeastSlack: 0.3,
+			PolishWithin: 1.3, Optimism: 1, Coolings: []float64{0.5, 0.25}, Sparse: 3, SparseCost: 1.1, CostPerRange: 3,
+			PerCondition: 8, PerSeatedCondition: 8, PlayersPerSeat: 25, MostSeats: 16, Level: 0.7, LeastSlack: 0.3,
 			RecalledBatches: 40, RecalledFits: 2, RecalledSteps: 3, PastPerRound: 3,
 			MostPooled: 320, FirstPooled: 40, MostSolved: 1000, Same: 0.05, Near: 0.25, Far: 0.9,
 		},
