@@ -97,7 +97,7 @@ func (y *symmetry) stands() bool {
 		}
 		level := float64(all.sum * all.mean())
 		if total := y.squares[s] - level; groups > 1 && total > 0 {
-			between, freedom = between+(explained-level)/total*(all.weight-1), freedom+groups-1
+			between, freedom = between+float64((explained-level)/total*(all.weight-1)), freedom+groups-1
 		}
 		samples += all.weight
 	}

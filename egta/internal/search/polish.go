@@ -84,7 +84,7 @@ func (p *mixedProposer) forecast(o offer) float64 {
 				edge = max(edge, p.LeastEdge*p.regret)
 				samples += failed * point.chance * (p.CostPerVariance*o.errors[s].Noise/edge + float64(p.CostPerRange*width)) / edge
 			}
-			if samples *= p.pool.standsFor(r) * (1 - chance); samples > 0 {
+			if samples = float64(samples * (p.pool.standsFor(r) * (1 - chance))); samples > 0 {
 				needs = append(needs, need{samples, samples / (float64(role.Count) * chance)})
 			}
 		}
