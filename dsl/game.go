@@ -11,6 +11,7 @@ import (
 	"github.com/nashbook/nashbook/dsl/internal/compile"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/memory"
 	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -109,6 +110,16 @@ func (g *Game) Summer(of game.Conditional, within game.Range) func(context.Conte
 		return nil
 	}
 	return sampler.Totals
+}
+
+// Mover computes a deviator's payoff alone, for the methods of package egta. It is nil for a
+// simulator, and unless of is g itself.
+func (g *Game) Mover(of game.Conditional) extras.Mover {
+	sampler, ok := g.sampler.(*circuit.Sampler)
+	if !ok || of != game.Conditional(g) || g.instance.Space != nil {
+		return nil
+	}
+	return g.instance.Circuit.Mover(sampler)
 }
 
 // Expected returns the exact expected game, or says why it cannot be derived.

@@ -88,6 +88,13 @@ func (p *Process) Sample(ctx context.Context, call int, queries []game.Query) er
 	return nil
 }
 
+// Charge counts some queries of a call whose answers are not worth keeping.
+func (p *Process) Charge(call, queries int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.calls[call-1].Queries += queries
+}
+
 func (p *Process) unanswered(call int, queries []game.Query) []game.Query {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()

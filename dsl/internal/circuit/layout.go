@@ -93,10 +93,13 @@ type Seat struct {
 	member int
 }
 
-// Seat fills in one seat for each slot. An empty slot repeats the play before it.
+// Seat fills in one seat for each slot of the roles that have plays. An empty slot repeats the play before it.
 func (l *Layout) Seat(profile game.Profile, seats []Seat) {
 	slot, member := 0, 0
 	for k, play := range profile {
+		if member == 0 {
+			slot = l.firstSlot[play.Role]
+		}
 		size := 1
 		if l.Slots[slot].Counted {
 			size = play.Count

@@ -21,10 +21,15 @@ func (c *Circuit) RoleLimits() []game.Limits {
 func (s *Sampler) PlayLimits(p game.Profile, play int) game.Limits {
 	m := s.moments.Get().(*moments)
 	defer s.moments.Put(m)
-	m.inProfile, m.expansions = true, maxExpansions
 	m.enter(p)
+	return m.playLimits(p[play].Role, play)
+}
+
+// playLimits is PlayLimits for the profile that was entered.
+func (m *moments) playLimits(role, play int) game.Limits {
+	m.inProfile, m.expansions = true, maxExpansions
 	bounds, means, sd := nothing, nothing, 0.0
-	first, end := m.SlotsOf(p[play].Role)
+	first, end := m.SlotsOf(role)
 	for slot := first; slot < end; slot++ {
 		if seat, utility := m.seats[slot], m.Utilities[slot]; seat.Play == play && seat.count > 0 {
 			bounds, means, sd = bounds.join(m.bound(utility)), means.join(m.spread(utility).mean), max(sd, m.spread(utility).sd)

@@ -193,7 +193,7 @@ func (d *Driver) start(r *Round) {
 func (d *Driver) draw(r *Round) {
 	source := cmp.Or(r.Source, &d.Source)
 	if r.pass == nil {
-		r.done <- source.Draw(d.ctx, r.Queries)
+		r.done <- r.draw(d.ctx, source)
 		return
 	}
 	r.size = 0

@@ -3,6 +3,7 @@ package driver
 import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/sample"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 // MaxValues is about the most utilities that a round should ask for.
@@ -17,6 +18,8 @@ type Round struct {
 	// Seats has, for each query, the play of the one player who was put on a strategy
 	// while the others were dealt theirs, or else Dealt or Chosen.
 	Seats []int
+	// Moves stand for more queries, of which one row each is computed.
+	Moves []extras.Move
 	// Read, unless it is nil, is called when the queries have their utilities.
 	Read func()
 	// Source, unless it is nil, is another game of the run.
@@ -25,6 +28,8 @@ type Round struct {
 	// that there is no progress to report.
 	Partial bool
 
+	// further has other rows of the queries that Moves stand for.
+	further      []extras.Move
 	pass         *sample.Pass
 	size, values int
 	done         chan error

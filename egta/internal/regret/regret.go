@@ -19,6 +19,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/empirical"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 // Settings are those of a Test.
@@ -27,7 +28,7 @@ type Settings struct {
 	Limits []game.Limits
 	// LocalSD, unless it is nil, bounds the standard deviation of one payoff of one
 	// profile, which may be far below its role's.
-	LocalSD func(p game.Profile, play int) float64
+	LocalSD func(extras.Move) float64
 	// Approximate asks for the large-sample approximation, whatever the limits.
 	Approximate bool
 	// Regret is the bound to reach. It may be 0, to get the best within Budget.
@@ -64,7 +65,6 @@ type Test struct {
 	plannedAt int
 	// sharing is about the number of deviations that share the cost of the dealt profiles.
 	sharing float64
-	buffer  game.Profile
 }
 
 // A seat is the players of one lottery, any of whom might deviate.

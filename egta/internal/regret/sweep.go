@@ -7,6 +7,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/driver"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/vector"
 )
 
@@ -28,7 +29,7 @@ func (t *Test) listTerms(s *seat) {
 		for _, strategy := range s.Support {
 			if play, found := dealt.Profile.Find(s.Role, strategy); found {
 				mass := dealt.Chance * float64(dealt.Profile[play].Count) / float64(s.Count)
-				s.terms = append(s.terms, term{i, play, strategy, mass, t.sdAt(s, dealt.Profile, play)})
+				s.terms = append(s.terms, term{i, play, strategy, mass, t.sdAt(s, dealt.Profile, play, strategy)})
 			}
 		}
 	}
@@ -41,11 +42,12 @@ func (t *Test) bindsLocally(s *seat) bool {
 	return t.LocalSD != nil && len(t.support) == 1 && !s.approximate && !s.certain()
 }
 
-func (t *Test) sdAt(s *seat, p game.Profile, play int) float64 {
+// sdAt bounds the noise of a player who moves from a play to a strategy.
+func (t *Test) sdAt(s *seat, p game.Profile, play, strategy int) float64 {
 	if !t.bindsLocally(s) {
 		return s.limits.SD
 	}
-	return min(s.limits.SD, t.LocalSD(p, play))
+	return min(s.limits.SD, t.LocalSD(extras.Move{Profile: p, Play: play, Strategy: strategy}))
 }
 
 // boundSweep adds up the noise of a sweep's queries. Payoffs under one condition may be
@@ -67,11 +69,7 @@ func (t *Test) boundSweep(d *deviation) {
 		}
 	}
 	for _, x := range d.anchors[:d.ownQueries()] {
-		sd := d.limits.SD
-		if t.bindsLocally(d.seat) {
-			moved, play := t.support[x.profile].Profile.Deviate(x.play, d.strategy, t.buffer)
-			sd, t.buffer = t.sdAt(d.seat, moved, play), moved
-		}
+		sd := t.sdAt(d.seat, t.support[x.profile].Profile, x.play, d.strategy)
 		if x.mass > 0 {
 			sd = float64(sd * (x.mass / d.Chances[0]))
 			d.sweepSD, d.separateVariance[1] = d.sweepSD+sd, d.separateVariance[1]+square(sd)
@@ -118,8 +116,7 @@ func (t *Test) sweep(p plan) *driver.Round {
 	moved := make([][][]float64, len(p.orders))
 	for i, o := range p.orders {
 		for _, x := range o.anchors[:o.ownQueries()] {
-			profile, play := t.support[x.profile].Profile.Deviate(x.play, o.strategy, make(game.Profile, 0, len(t.support[x.profile].Profile)+1))
-			moved[i] = append(moved[i], round.Add(profile, driver.Chosen, conditions(o.samples)).Row(play))
+			moved[i] = append(moved[i], t.run.Move(round, t.support[x.profile].Profile, x.play, o.strategy, conditions(o.samples)))
 		}
 	}
 	round.Read = func() {

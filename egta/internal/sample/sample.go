@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/random"
 )
 
@@ -27,6 +28,8 @@ type Source struct {
 	Seen *Extent
 	// Ledger is nil unless the run is a call on a study.
 	Ledger Ledger
+	// Mover, unless it is nil, samples the moves of a run that reads no other payoff of their queries.
+	Mover extras.Mover
 }
 
 // A Ledger samples in the game's place, and knows which of its conditions are spent.

@@ -31,7 +31,7 @@ func Certify(ctx context.Context, q Request) (record Record, err error) {
 	}
 	run.Undecided, run.Bounds, run.Needed = t.Open, driver.Only(t.Bound), t.Needed
 	if log.checks() {
-		run.Observe = func(r *driver.Round) error { return log.add(r.Queries) }
+		run.Observe = func(r *driver.Round) error { return log.read(ctx, run, r) }
 	}
 	if q.Call == nil || t.owned {
 		if err = log.probe(run, lotteries, q.Budget); err == nil {

@@ -38,6 +38,10 @@ type Log struct {
 	room, used, payoffs int
 	// pooled tests each role's pairs of samples, and strays their distances from its means.
 	pooled, strays []sample.SDTest
+	// prints has those of the logged profiles, and originPrint that of the last that a move was from.
+	prints      map[fingerprint]bool
+	origin      game.Profile
+	originPrint fingerprint
 }
 
 // Logged sums up the samples of one payoff.
@@ -51,7 +55,7 @@ type Logged struct {
 func newLog(q Request, delta float64) *Log {
 	shape, roles := q.Source.Game.Shape(), len(q.Source.Limits)
 	l := &Log{
-		limits: q.Source.Limits, trusting: !q.Approximate, shape: shape,
+		limits: q.Source.Limits, trusting: !q.Approximate, shape: shape, prints: map[fingerprint]bool{},
 		Payoffs: empirical.NewSparse[Logged](shape), pooled: make([]sample.SDTest, roles), strays: make([]sample.SDTest, roles),
 	}
 	if l.room = logRoom; q.Call != nil {
@@ -103,13 +107,16 @@ func (l *Log) probe(run *driver.Driver, c deal.Lotteries, budget int) error {
 func (l *Log) keep(p game.Profile) {
 	if _, found := l.Payoffs.Find(p); !found && l.payoffs+len(p) <= mostLogged {
 		l.Payoffs.Add(p)
+		l.prints[profilePrint(p)] = true
 		l.used, l.payoffs = l.used+len(p)*len(p), l.payoffs+len(p)
 	}
 }
 
+func (l *Log) fits(width int) bool { return l.used+width*width <= l.room }
+
 func (l *Log) add(queries []game.Query) error {
 	for _, q := range queries {
-		if l.used+len(q.Profile)*len(q.Profile) <= l.room {
+		if l.fits(len(q.Profile)) {
 			l.keep(q.Profile)
 		}
 		number, found := l.Payoffs.Find(q.Profile)
@@ -119,10 +126,7 @@ func (l *Log) add(queries []game.Query) error {
 			}
 		}
 	}
-	if !l.checks() {
-		return nil
-	}
-	return l.checkPooled(queries)
+	return nil
 }
 
 func (l *Log) addRow(cell *Logged, role int, row []float64) error {

@@ -173,23 +173,23 @@ func (p *pureProposer) ask(room int) *driver.Round {
 			batches[i] = min(max(batches[i], min(p.run.Parallel/options, p.depth)), limit)
 		}
 	}
-	round, profile := &driver.Round{}, p.profile
-	staying := round.Add(profile, driver.Chosen, p.run.Conditions(slices.Max(batches)))
-	rows, examining := make([][][]float64, len(batches)), p.examining
+	round, examining, plays := &driver.Round{}, p.examining, make([]int, len(batches))
 	for i, e := range examining {
-		own, _ := profile.Find(e.play.Role, e.play.Strategy)
-		conditions := staying.Conditions
-		conditions.Count, rows[i] = batches[i], [][]float64{staying.Row(own)}
+		plays[i], _ = p.profile.Find(e.play.Role, e.play.Strategy)
+	}
+	conditions := p.run.Conditions(slices.Max(batches))
+	staying, moved := p.run.Stay(round, p.profile, plays, conditions), make([][][]float64, len(batches))
+	for i, e := range examining {
+		conditions.Count = batches[i]
 		for _, o := range e.options {
-			moved, play := profile.Deviate(own, o.strategy, make(game.Profile, 0, len(profile)+1))
-			rows[i] = append(rows[i], round.Add(moved, driver.Chosen, conditions).Row(play))
+			moved[i] = append(moved[i], p.run.Move(round, p.profile, plays[i], o.strategy, conditions))
 		}
 	}
 	p.asking = true
 	round.Read = func() {
 		p.asking = false
 		for i, e := range examining {
-			e.add(rows[i][0], rows[i][1:])
+			e.add(staying[i], moved[i])
 		}
 		p.decide()
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/egta/internal/study"
-	"github.com/nashbook/nashbook/internal/extras"
 )
 
 // PayoffsShare is the part of a search's δ that covers the payoffs' intervals.
@@ -103,6 +102,9 @@ func (q Request) begin(ctx context.Context, method string) *driver.Driver {
 	if q.Call != nil {
 		q.Source.Ledger = q.Call
 	}
+	if q.Pure || method == "certify" { // the proposer of mixtures learns from every payoff
+		q.Source.Mover = q.mover()
+	}
 	return driver.New(ctx, driver.Settings{Method: method, Target: q.Regret, Source: q.Source, Seed: q.Seed, Parallel: q.Parallel, Budget: q.Budget})
 }
 
@@ -112,15 +114,7 @@ func (q Request) testSettings() regret.Settings {
 	if q.Call != nil {
 		s.Seats, s.RefuteShare = q.Call.Study.Seated(), q.accountOf(searchAccount).refuteShare()
 	}
-	if local, ok := g.(extras.LocallyLimited); ok {
-		// The local range would give away the true payoff, so only the spread is used.
-		s.LocalSD = func(p game.Profile, play int) float64 {
-			if limits, known := local.PlayLimits(g, p, play); known {
-				return limits.SD
-			}
-			return math.Inf(1)
-		}
-	}
+	s.LocalSD = localSD(g)
 	return s
 }
 
@@ -144,8 +138,11 @@ func Find(ctx context.Context, q Request) (_ Record, err error) {
 		for _, query := range r.Queries {
 			conditions = max(conditions, query.Conditions.Count)
 		}
-		record.Rounds = append(record.Rounds, empirical.Round{Samples: conditions, Active: len(r.Queries), Radius: math.NaN(), Queries: run.Queries})
-		return log.add(r.Queries)
+		for _, move := range r.Moves {
+			conditions = max(conditions, move.Conditions.Count)
+		}
+		record.Rounds = append(record.Rounds, empirical.Round{Samples: conditions, Active: len(r.Queries) + len(r.Moves), Radius: math.NaN(), Queries: run.Queries})
+		return log.read(ctx, run, r)
 	}
 	if q.Call == nil || !s.review() {
 		if err = log.probe(run, deal.Of(s.shape, s.proposer.candidate()), q.Budget); err == nil {

@@ -66,6 +66,9 @@ func (c *Call) Sample(ctx context.Context, queries []game.Query) (err error) {
 	return err
 }
 
+// Charge counts queries that a Computed game answered without the memory.
+func (c *Call) Charge(queries int) { c.Study.Memory.(*memory.Process).Charge(c.Number, queries) }
+
 // Recall visits up to limit of the newest samples that the study had when the call began. They may
 // choose what to test, and must never be evidence.
 func (c *Call) Recall(limit int, visit func(memory.Sample)) error {
