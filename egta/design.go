@@ -12,6 +12,7 @@ import (
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/measure"
+	"github.com/nashbook/nashbook/egta/internal/predict"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -49,6 +50,11 @@ type DesignOptions struct {
 	// call again then returns its result, and Budget counts the earlier designs over the same settings.
 	// Settings with a simulator start from all that it has answered.
 	Study *Study
+	// Predict judges each setting at an exact equilibrium, as Predict does, and not at the profile
+	// that a search certifies. Regret then only stands in for an Epsilon that is left out.
+	Predict bool
+	// Where, unless it is nil, reports whether a setting is feasible. The others are left out.
+	Where func(parameters map[string]any) (bool, error)
 }
 
 // Design finds the setting of a game's parameters whose objective is best at equilibrium.
@@ -67,6 +73,9 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 		return nil, err
 	}
 	points, err := gridOf(options.Over)
+	if err == nil && options.Where != nil {
+		points, err = feasible(points, options.Where)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -75,9 +84,12 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 		return nil, err
 	}
 	run := d.Run
+	if options.Predict {
+		run = func(ctx context.Context) (*measure.Choice, error) { return predict.Choose(ctx, d) }
+	}
 	var choice *measure.Choice
 	if options.Study != nil && !slices.ContainsFunc(d.Settings, func(s *measure.Setting) bool { return unlisted.Of(s.Source.Game) != nil }) {
-		choice, err = options.Study.design(ctx, d, points, false, run)
+		choice, err = options.Study.design(ctx, d, points, options.Predict, run)
 	} else {
 		choice, err = run(ctx)
 	}
@@ -93,7 +105,7 @@ func (o *DesignOptions) check() (err error) {
 		return errors.New(`design needs one objective: give either maximize or minimize, as in maximize="welfare"`)
 	case o.Regret == 0 && o.Epsilon == 0 && o.Budget == 0:
 		return errors.New("design needs regret (the gain from deviating that you can tolerate), epsilon (the accuracy of the objective) or budget (the most queries to make)")
-	case o.Budget == 0:
+	case o.Budget == 0 || o.Predict:
 		o.Regret, o.Epsilon = cmp.Or(o.Regret, o.Epsilon), cmp.Or(o.Epsilon, o.Regret)
 	}
 	o.Equilibria, o.Parallel = cmp.Or(o.Equilibria, measure.DefaultEquilibria), cmp.Or(o.Parallel, DefaultParallel)
@@ -124,6 +136,9 @@ func (o DesignOptions) plan(ctx context.Context, points []gridPoint, build func(
 		})
 		if err == nil && unlisted.Of(g) == nil {
 			s.Settings, err = measuring(g, o.Range, o.Assume)
+		}
+		if err == nil && o.Predict {
+			_, err = predicting(g, o.Range, o.Assume)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, fmt.Errorf("at %s: %w", s.Label, err)

@@ -60,6 +60,28 @@ func gridOf(over []Parameter) ([]gridPoint, error) {
 	return points, nil
 }
 
+// feasible keeps the points that pass a test. A point whose neighbour goes gets the one before it.
+func feasible(points []gridPoint, where func(map[string]any) (bool, error)) (kept []gridPoint, err error) {
+	numbers := map[int]int{}
+	for i, point := range points {
+		passes, err := where(point.parameters())
+		if err != nil {
+			return nil, fmt.Errorf("at %s: %w", point.label(), err)
+		} else if !passes {
+			continue
+		}
+		neighbour, stays := numbers[point.neighbour]
+		if point.neighbour, numbers[i] = neighbour, len(kept); !stays {
+			point.neighbour = len(kept) - 1
+		}
+		kept = append(kept, point)
+	}
+	if kept == nil {
+		return nil, fmt.Errorf("where leaves out every one of the %s", wording.Count(len(points), "setting", "settings"))
+	}
+	return kept, nil
+}
+
 func (p gridPoint) value(k int) any { return p.over[k].Values[p.places[k]] }
 
 func (p gridPoint) parameters() map[string]any {

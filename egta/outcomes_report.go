@@ -53,22 +53,26 @@ type OutcomeEstimate struct {
 // Frame has a row for each estimate: equilibrium, baseline (for Differences), outcome, mean,
 // lower, upper, samples, missing and approximate. Its note has the guarantee and the cost.
 func (r *OutcomeReport) Frame() *frame.Frame {
+	cost := fmt.Sprintf("Cost: %s (%s, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Method, r.Seed, wording.Release)
+	return outcomeFrame(r.Estimates, r.Method == "differences").WithNote(strings.Join(slices.Concat([]string{r.Guarantee}, r.remarks, []string{cost}), " "))
+}
+
+func outcomeFrame(rows []OutcomeEstimate, differences bool) *frame.Frame {
 	type row = OutcomeEstimate
 	all := []frame.Column{
-		columns.From("equilibrium", r.Estimates, func(e row) int { return e.Equilibrium }),
-		columns.From("outcome", r.Estimates, func(e row) string { return e.Outcome }),
-		columns.From("mean", r.Estimates, func(e row) float64 { return e.Mean }),
-		columns.From("lower", r.Estimates, func(e row) float64 { return e.Lower }),
-		columns.From("upper", r.Estimates, func(e row) float64 { return e.Upper }),
-		columns.From("samples", r.Estimates, func(e row) int { return e.Samples }),
-		columns.From("missing", r.Estimates, func(e row) int { return e.Missing }),
-		columns.From("approximate", r.Estimates, func(e row) bool { return e.Approximate }),
+		columns.From("equilibrium", rows, func(e row) int { return e.Equilibrium }),
+		columns.From("outcome", rows, func(e row) string { return e.Outcome }),
+		columns.From("mean", rows, func(e row) float64 { return e.Mean }),
+		columns.From("lower", rows, func(e row) float64 { return e.Lower }),
+		columns.From("upper", rows, func(e row) float64 { return e.Upper }),
+		columns.From("samples", rows, func(e row) int { return e.Samples }),
+		columns.From("missing", rows, func(e row) int { return e.Missing }),
+		columns.From("approximate", rows, func(e row) bool { return e.Approximate }),
 	}
-	if r.Method == "differences" {
-		all = slices.Insert(all, 1, columns.From("baseline", r.Estimates, func(e row) int { return e.Baseline }))
+	if differences {
+		all = slices.Insert(all, 1, columns.From("baseline", rows, func(e row) int { return e.Baseline }))
 	}
-	cost := fmt.Sprintf("Cost: %s (%s, seed %d; Nashbook %s).", wording.Count(r.Queries, "query", "queries"), r.Method, r.Seed, wording.Release)
-	return frame.Must(all...).WithNote(strings.Join(slices.Concat([]string{r.Guarantee}, r.remarks, []string{cost}), " "))
+	return frame.Must(all...)
 }
 
 // String is that of the frame.

@@ -49,6 +49,12 @@ func main() {
 		return
 	}
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
+	if *predicting {
+		if err := cmp.Or(measurePredict(ctx, out), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	if *assume {
 		if err := cmp.Or(measureAssumptions(ctx, out), out.Flush()); err != nil {
 			log.Fatal(err)

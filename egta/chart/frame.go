@@ -56,6 +56,9 @@ func Frame(f *frame.Frame, o Options) (*Chart, error) {
 	if o.suitsLeaderboard(f) {
 		return leaderboard(f)
 	}
+	if o.suitsProbabilities(f) {
+		return probabilities(f)
+	}
 	fig, err := figureOf(f, o)
 	if err != nil {
 		return nil, err

@@ -31,19 +31,18 @@ func (o Options) asksOnlyIntervals() bool {
 
 // sweptColumns are those that tell apart the frames of outcomes that were stacked into f,
 // such as a parameter. Those with fewest values are tried first, so that a column which was
-// computed from the estimates is not taken for one.
-func sweptColumns(f *frame.Frame) (swept []string) {
+// computed from the estimates is not taken for one. keys tell apart the rows of each frame.
+func sweptColumns(f *frame.Frame, estimate string, keys ...string) (swept []string) {
 	count := func(names ...string) int {
 		rows, _ := f.Distinct(names...)
 		return rows.Len()
 	}
 	var known, added []string
 	for _, name := range f.Names() {
-		switch name {
-		case "equilibrium", "baseline", "outcome":
+		switch {
+		case slices.Contains(keys, name):
 			known = append(known, name)
-		case "mean", "lower", "upper", "samples", "missing", "approximate":
-		default:
+		case !slices.Contains([]string{estimate, "lower", "upper", "samples", "missing", "approximate"}, name):
 			added = append(added, name)
 		}
 	}
@@ -76,7 +75,7 @@ func outcomes(f *frame.Frame) (*Chart, error) {
 		return nil, errors.New("there is nothing to plot: no outcome has samples")
 	}
 	shown := found.list[:min(len(rows), mostOutcomes)]
-	swept, drawPanel := sweptColumns(f), outcomeIntervals
+	swept, drawPanel := sweptColumns(f, "mean", "equilibrium", "baseline", "outcome"), outcomeIntervals
 	kind, by := "intervals", wording.List(append(slices.Clone(swept), "equilibrium"), "and")
 	if len(swept) == 1 && numeric(f, swept[0]) && unique(f, "outcome", swept[0]) {
 		drawPanel, kind, by = outcomeCurve, "line charts", swept[0]
@@ -155,9 +154,8 @@ func tiled(panels []*Chart) *Chart {
 	tiles := draw.Tiles{Cols: min(len(panels), 2), Rows: (len(panels) + 1) / 2, PadX: 2 * panelGap, PadY: panelGap}
 	c, height := &Chart{}, vg.Length(0)
 	for _, panel := range panels {
-		height, c.rest = max(height, panel.size.Y), cmp.Or(c.rest, panel.rest)
-		c.checksum.addNames(fmt.Sprint(panel.checksum.names))
-		c.checksum.add(panel.checksum.weighted[:]...)
+		height = max(height, panel.size.Y)
+		c.include(panel)
 	}
 	c.size = vg.Point{X: vg.Length(tiles.Cols)*(width+tiles.PadX) - tiles.PadX, Y: vg.Length(tiles.Rows)*(height+tiles.PadY) - tiles.PadY}
 	c.draw = func(canvas draw.Canvas) {
@@ -166,6 +164,13 @@ func tiled(panels []*Chart) *Chart {
 		}
 	}
 	return c
+}
+
+// include makes a chart's checksum cover that of a part.
+func (c *Chart) include(part *Chart) {
+	c.rest = cmp.Or(c.rest, part.rest)
+	c.checksum.addNames(fmt.Sprint(part.checksum.names))
+	c.checksum.add(part.checksum.weighted[:]...)
 }
 
 // Design draws the objective against the parameter that has most values, with its band, and

@@ -26,6 +26,7 @@ var Library = maps.Clone(pure.Library)
 type builtin struct {
 	signature, summary, example string
 	details, texts              []string
+	unevaluated                 string
 	lazy                        bool
 	run                         func(c *call) (any, error)
 }
@@ -42,7 +43,7 @@ type call struct {
 // define registers functions under a heading of the reference page.
 func define(topic string, functions ...*builtin) {
 	for _, b := range functions {
-		Library.Define(topic, &interp.Builtin{Signature: b.signature, Summary: b.summary, Details: b.details, Example: b.example, Texts: b.texts, Lazy: b.lazy, Run: b.invoke})
+		Library.Define(topic, &interp.Builtin{Signature: b.signature, Summary: b.summary, Details: b.details, Example: b.example, Texts: b.texts, Unevaluated: b.unevaluated, Lazy: b.lazy, Run: b.invoke})
 	}
 }
 
@@ -78,6 +79,8 @@ func (c *call) isPartial(result any) bool {
 	case *egta.Ranking:
 		return v != nil
 	case *egta.DesignResult:
+		return v != nil
+	case *egta.Prediction:
 		return v != nil
 	case *frame.Frame:
 		return v != nil && c.measured

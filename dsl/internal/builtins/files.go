@@ -121,6 +121,10 @@ func (c *call) asFormat(v any, format string) any {
 		if tabular {
 			return v.Frame()
 		}
+	case *egta.Prediction:
+		if tabular {
+			return v.OutcomeFrame()
+		}
 	case *pure.Grouping:
 		return v.Whole
 	case *game.Log:

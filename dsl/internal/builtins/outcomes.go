@@ -36,25 +36,28 @@ func init() {
 			signature: "outcomes(game, at, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters + ")",
 			summary: "A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each equilibrium of a result or at anything that certify takes. " +
 				"It plays each samples times (1,000 unless told), or until every interval is within epsilon of its mean; epsilon may be a record, for some outcomes alone. " +
-				"To compare equilibria or settings, see differences." + measuringHelp,
+				"It describes those very profiles: for an exact equilibrium, see predict. To compare profiles or settings, see differences." + measuringHelp,
 			example: exampleAuction + "outcomes(auction, search(auction, regret=0.05), samples=10000)",
 			run:     runOutcomes,
 		},
 		&builtin{
 			signature: "differences(game, at, baseline=, baseline_game=, samples=, epsilon=, delta=0.05, seed=0, approximate=, budget=, " + measuringParameters + ")",
 			summary: "Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is played in baseline_game. Each defaults to its counterpart. " +
-				"With neither, it compares each equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share drops out.",
+				"With neither, it compares each equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share drops out. For exact equilibria, see predict's baseline.",
 			example: exampleAuction + `differences(auction(reserve=0.5), "{1:2}", baseline_game=auction(reserve=0), samples=10000)`,
 			run:     runDifferences,
 		},
 		&builtin{
-			signature: "design(game, over, maximize=, minimize=, regret=, epsilon=, budget=, pure=false, equilibria=4, delta=0.05, seed=0, approximate=, " + measuringParameters + ", start=)",
+			signature: "design(game, over, maximize=, minimize=, regret=, epsilon=, budget=, pure=false, equilibria=4, delta=0.05, seed=0, approximate=, " + measuringParameters + ", start=, predict=false, where=)",
 			summary: `Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at equilibrium, to within epsilon. over is a record of the values to try. ` +
 				"It certifies an equilibrium within regret at each setting. At one that seems best it looks for more, up to equilibria, and judges by the worst. " +
-				"start is where the first setting's search begins. regret and epsilon default to each other, or to the best that budget buys." + measuringHelp,
-			example: exampleAuction + `design(auction, over={reserve: 0..1 step 0.25}, maximize="revenue", regret=0.05, epsilon=0.02)`,
-			texts:   []string{"maximize", "minimize"},
-			run:     runDesign,
+				"start is where the first setting's search begins. regret and epsilon default to each other, or to the best that budget buys. " +
+				"With predict=true it judges each setting at an exact equilibrium, as predict does, and not at the profile found. " +
+				"where is a condition on the parameters, such as a + b <= 1, or its text; settings that break it are left out." + measuringHelp,
+			example:     exampleAuction + `design(auction, over={reserve: 0..1 step 0.25}, maximize="revenue", regret=0.05, epsilon=0.02)`,
+			texts:       []string{"maximize", "minimize"},
+			unevaluated: "where",
+			run:         runDesign,
 		},
 	)
 	type design = *egta.DesignResult
@@ -221,6 +224,8 @@ func candidatesOf(shape *game.Shape, v value.Value) (candidates []egta.Candidate
 			return nil, errNoBest
 		}
 		return candidatesOf(shape, value.Of(native.Best.Frame()))
+	case *egta.Prediction:
+		return candidatesOf(shape, value.Of(native.EquilibriumFrame()))
 	case *frame.Frame:
 		parts = splitEquilibria(native)
 	}
@@ -280,7 +285,7 @@ func runDesign(c *call) (any, error) {
 	options := egta.DesignOptions{
 		Maximize: c.Text("maximize"), Minimize: c.Text("minimize"), Regret: c.Positive("regret"), Epsilon: c.Positive("epsilon"),
 		Budget: c.Integer("budget", 1), Pure: c.Boolean("pure"), Equilibria: c.Integer("equilibria", 1),
-		Parallel: c.Integer("parallel", 1), Delta: c.delta(), Seed: c.seed(),
+		Parallel: c.Integer("parallel", 1), Delta: c.delta(), Seed: c.seed(), Predict: c.Boolean("predict"), Where: c.feasibility(declared),
 	}
 	if options.Range, options.Assume = c.measuring(g.Shape()); c.Err != nil {
 		return nil, c.Err
@@ -299,13 +304,17 @@ func runDesign(c *call) (any, error) {
 		options.Over = append(options.Over, parameter)
 	}
 	// A result may build a setting's game again, long after this call has ended.
-	ctx := c.Ctx
+	ctx, built := c.Ctx, false
 	defer func() { ctx = context.WithoutCancel(ctx) }()
 	build := func(parameters map[string]any) (game.Conditional, error) {
 		for name, option := range parameters {
 			parameters[name] = fromOption(option)
 		}
-		return declared.WithContext(ctx, parameters)
+		g, err := declared.WithContext(ctx, parameters)
+		if built = built || err == nil; err != nil && built && ctx.Err() == nil && !c.Has("where") {
+			err = fmt.Errorf("%w\nIf this setting is impossible, leave it out with where=, a condition on the parameters.", err) //nolint:staticcheck // a second sentence
+		}
+		return g, err
 	}
 	if c.Has("start") && unlisted.Of(g) != nil {
 		return nil, errors.New("design takes no start where strategies cannot be listed; it searches each setting afresh")
@@ -319,6 +328,33 @@ func runDesign(c *call) (any, error) {
 		}
 	}
 	return egta.Design(c.Ctx, build, options)
+}
+
+// feasibility reads where, in which each parameter's name stands for its value at a setting.
+func (c *call) feasibility(g *dsl.Game) func(map[string]any) (bool, error) {
+	if !c.Has("where") {
+		return nil
+	}
+	return func(setting map[string]any) (bool, error) {
+		scope, condition := c.Scope, c.Named["where"].Value
+		for name, v := range g.Parameters() {
+			scope = scope.With(name, value.Of(v))
+		}
+		for name, option := range setting {
+			scope = scope.With(name, fromOption(option))
+		}
+		v, err := c.Interpreter.Value(condition, scope)
+		if text, ok := value.As[string](v); ok { // which is all that Python can give
+			if condition, err = interp.Parse("where", text); err == nil {
+				v, err = c.Interpreter.Value(condition, scope)
+			}
+		}
+		passes, ok := value.As[bool](v)
+		if err == nil && !ok {
+			err = fmt.Errorf("where needs a condition on the parameters, such as a + b <= 1, but this is %s", v.Noun())
+		}
+		return passes, err
+	}
 }
 
 func firstSetting(over []egta.Parameter) map[string]any {

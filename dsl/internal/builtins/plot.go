@@ -87,6 +87,9 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 	case *egta.Ranking:
 		c.onlyKind("intervals")
 		return chart.Frame(v.Frame(), chart.Options{})
+	case *egta.Prediction:
+		c.onlyKind("intervals")
+		return chart.Prediction(v)
 	case game.Conditional:
 		return plotGame(c, v)
 	case *solve.Graph:
@@ -98,7 +101,7 @@ func plotValue(c *call, v any) (*chart.Chart, error) {
 		}
 		return chart.Trajectory(v)
 	}
-	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a design, a ranking, a response graph or replicator dynamics")
+	c.Mistyped("value", "a frame, a list, a game, a result, a certificate, a design, a prediction, a ranking, a response graph or replicator dynamics")
 	return nil, c.Err
 }
 

@@ -27,6 +27,8 @@ func candidateOf(shape *game.Shape, v value.Value) (p game.Profile, m game.Mixtu
 			return nil, nil, errNoBest
 		}
 		return candidateOf(shape, value.Of(v.Best.Frame()))
+	case *egta.Prediction:
+		return candidateOf(shape, value.Of(v.EquilibriumFrame()))
 	case *frame.Frame:
 		if !slices.Contains(v.Names(), "probability") {
 			p, err = profileInFrame(shape, v)

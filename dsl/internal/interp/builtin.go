@@ -29,6 +29,8 @@ type Builtin struct {
 	// Lazy leaves the arguments unevaluated, for Run to evaluate in a scope of
 	// its own. The accessors of a Call still work.
 	Lazy bool
+	// Unevaluated names one parameter that is left so, in a function that is not Lazy.
+	Unevaluated string
 	// Run may return anything that value.Of converts, or nil for no value.
 	Run func(c *Call) (any, error)
 	// Topic is a heading of the reference page. Define sets it.

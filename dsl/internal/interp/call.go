@@ -116,7 +116,7 @@ func (c *Call) runBuiltin(b *Builtin, known value.List) (_ value.Value, err erro
 		c.given[i].value = v
 	}
 	if !b.Lazy {
-		c.evaluateAll(b.Texts)
+		c.evaluateAll(b.Texts, b.Unevaluated)
 	}
 	return c.finish(b)
 }
@@ -152,8 +152,11 @@ func (c *Call) misplacedParameter(b *Builtin) error {
 	return nil
 }
 
-func (c *Call) evaluateAll(texts []string) {
+func (c *Call) evaluateAll(texts []string, unevaluated string) {
 	for _, a := range c.given {
+		if unevaluated != "" && a == c.Named[unevaluated] {
+			continue
+		}
 		if name, bare := a.Value.(*grammar.Name); bare && a.value == nil && slices.Contains(texts, a.Name) {
 			if _, defined := c.Interpreter.Lookup(name.Name, c.Scope); !defined {
 				c.Fail(name, fmt.Errorf("%q is not defined; text needs quotes, as in %s=%[1]q", name.Name, a.Name))
@@ -194,7 +197,7 @@ func (c *Call) runFunction(f value.Function) (_ value.Value, err error) {
 		return nil, err
 	}
 	e := c.Interpreter
-	if c.evaluateAll(nil); c.Err != nil {
+	if c.evaluateAll(nil, ""); c.Err != nil {
 		return nil, c.Err
 	}
 	if slices.Contains(e.calling, f.Function) {

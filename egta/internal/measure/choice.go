@@ -61,12 +61,22 @@ func (d *Design) judge(s *Setting) Judged {
 }
 
 func (d *Design) claim(r *Choice) string {
-	leader, best, judged, regret := d.Settings[r.Best], r.Settings[r.Best], 0, 0.0
+	judged, regret := 0, 0.0
 	for i, s := range d.Settings {
 		if d.selection.Eligible(&s.Alternative) {
 			judged, regret = judged+1, max(regret, r.Settings[i].RegretBound)
 		}
 	}
+	bound := wording.AtMost(regret)
+	if regret <= d.Regret {
+		bound = wording.UpperBound(d.Regret)
+	}
+	return fmt.Sprintf("%s, at the profiles found, which have regret at most %s", d.Claim(r, judged), bound)
+}
+
+// Claim says that a choice is the best of the settings that could be judged, and bounds its objective.
+func (d *Design) Claim(r *Choice, judged int) string {
+	leader, best := d.Settings[r.Best], r.Settings[r.Best]
 	superlative, among := "highest", wording.Count(judged, "setting", "settings")
 	if d.Minimize {
 		superlative = "lowest"
@@ -81,17 +91,19 @@ func (d *Design) claim(r *Choice) string {
 	case r.Shortfall > float64(1e-9*math.Abs(best.Mean))+1e-300: // more than rounding
 		claim += ", to within " + wording.AtMost(r.Shortfall)
 	}
-	found, bound := "equilibria", wording.AtMost(regret)
-	if regret <= d.Regret {
-		bound = wording.UpperBound(d.Regret)
-	} else if d.Regret > 0 {
-		found = "profiles"
+	return fmt.Sprintf("%s: from %s to %s", claim, wording.LowerBound(best.Lower), wording.UpperBound(best.Upper))
+}
+
+// Some names one setting, or counts several.
+func Some(labels []string) string {
+	if len(labels) == 1 {
+		return labels[0]
 	}
-	return fmt.Sprintf("%s: from %s to %s, at %s with regret at most %s", claim, wording.LowerBound(best.Lower), wording.UpperBound(best.Upper), found, bound)
+	return fmt.Sprintf("%s settings, such as %s", wording.Thousands(len(labels)), labels[0])
 }
 
 func (d *Design) remarks(r *Choice) []string {
-	remarks := []string{"Each setting is judged by the worst equilibrium that was found there; others may exist, and a smaller regret can change the ranking."}
+	remarks := []string{"Each setting is judged by the worst profile that was found there, and others may exist. Exact equilibria can rank the settings otherwise: predict=true judges by those."}
 	var uncertified, scarce []string
 	missing, plays, reason := 0, 0, ""
 	for i, s := range d.Settings {
@@ -107,24 +119,18 @@ func (d *Design) remarks(r *Choice) []string {
 			}
 		}
 	}
-	some := func(labels []string) string {
-		if len(labels) == 1 {
-			return labels[0]
-		}
-		return fmt.Sprintf("%s settings, such as %s", wording.Thousands(len(labels)), labels[0])
-	}
 	if uncertified != nil {
 		remedy := "allow a larger budget or a larger regret"
 		if d.Pure {
 			remedy += ", or use pure=false"
 		}
-		remarks = append(remarks, fmt.Sprintf("No equilibrium was certified at %s; %s.", some(uncertified), remedy))
+		remarks = append(remarks, fmt.Sprintf("No equilibrium was certified at %s; %s.", Some(uncertified), remedy))
 	}
 	if missing > 0 {
 		remarks = append(remarks, fmt.Sprintf("%q was missing or not a number in %s of %s plays, which its means leave out.", d.Objective, wording.Thousands(missing), wording.Thousands(plays)))
 	}
 	if scarce != nil {
-		remarks = append(remarks, fmt.Sprintf("It came too seldom to judge %s.", some(scarce)))
+		remarks = append(remarks, fmt.Sprintf("It came too seldom to judge %s.", Some(scarce)))
 	}
 	if reason != "" {
 		remarks = append(remarks, fmt.Sprintf("The intervals of %q are approximate, because %s.", d.Objective, reason))

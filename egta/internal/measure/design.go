@@ -142,7 +142,7 @@ func (d *Design) searchAll(ctx context.Context) {
 		// The search of an unlisted game gains little from a start, and may have other players.
 		if i > 0 && d.Settings[s.Neighbour].found.Equilibria[0].Unlisted == nil && unlisted.Of(s.Source.Game) == nil {
 			neighbour := d.Settings[s.Neighbour]
-			w.Start = deal.Candidate{Mixture: transferred(neighbour.found.Equilibria[0], neighbour.Source.Game.Shape(), s.Source.Game.Shape())}
+			w.Start = deal.Candidate{Mixture: Transferred(neighbour.found.Equilibria[0], neighbour.Source.Game.Shape(), s.Source.Game.Shape())}
 		}
 		// A search that can stop at its regret may take more than its share, since the
 		// first needs most.
@@ -220,7 +220,7 @@ func (d *Design) checkObjective(s *Setting, g game.Conditional) {
 		names = append(names, t.Name)
 	}
 	if !slices.Contains(names, d.Objective) {
-		sel.refuse(fmt.Errorf("%w\nA simulator returns it among its \"features\"; if only some plays yield it, declare it as an outcome too.", errNoOutcome(d.Objective, names))) //nolint:staticcheck // a second sentence
+		sel.refuse(fmt.Errorf("%w\nA simulator returns it among its \"features\"; if only some plays yield it, declare it as an outcome too.", NoOutcome(d.Objective, names))) //nolint:staticcheck // a second sentence
 	}
 }
 
@@ -292,9 +292,9 @@ func resembles(c, other deal.Candidate) bool {
 	return slices.Equal(c.Profile, other.Profile)
 }
 
-// transferred carries an equilibrium into a game that may have other players and
+// Transferred carries an equilibrium into a game that may have other players and
 // strategies, by their names. A role that matches nothing plays all its strategies alike.
-func transferred(c deal.Candidate, from, to *game.Shape) game.Mixture {
+func Transferred(c deal.Candidate, from, to *game.Shape) game.Mixture {
 	shares := map[[2]string]float64{}
 	for r, chances := range c.Mixture {
 		for s, chance := range chances {

@@ -221,7 +221,7 @@ func (r *outcomeRun) check() error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Epsilons)) {
 		if r.sampler.Queries > 0 && !slices.Contains(names, name) {
-			return errNoOutcome(name, names)
+			return NoOutcome(name, names)
 		}
 	}
 	return nil
@@ -242,7 +242,8 @@ func errTooFine(name string, epsilon float64) error {
 	return fmt.Errorf("bounding %q within %s would take billions of plays; ask for a larger epsilon, or give a budget", name, wording.Number(epsilon))
 }
 
-func errNoOutcome(name string, known []string) error {
+// NoOutcome is the error for a name that is none of those known.
+func NoOutcome(name string, known []string) error {
 	slices.Sort(known)
 	return fmt.Errorf("the game has no outcome %q%s", name, wording.SuggestOrList(name, slices.Compact(known)))
 }

@@ -38,9 +38,10 @@ func (r *outcomeRun) report(converged bool) *Report {
 	if r.contrasts == nil {
 		report.Estimates = r.levels()
 	} else {
-		report.Claim = "every expected outcome at equilibrium, less that at baseline, lies in its interval"
+		report.Claim = "every expected outcome at these very profiles, less that at the baseline's, lies in its interval"
 		report.Estimates, report.Remarks = r.differences()
 	}
+	report.Remarks = slices.Insert(report.Remarks, 0, "For an exact equilibrium, use predict.")
 	var approximate, unbounded, wide []string
 	for _, e := range report.Estimates {
 		if e.Approximate {
@@ -59,10 +60,10 @@ func (r *outcomeRun) report(converged bool) *Report {
 	report.Remarks = append(report.Remarks, r.renamings()...)
 	if unbounded != nil {
 		report.Remarks = append(report.Remarks, fmt.Sprintf("There were too few samples to bound %s; without a range that takes %d, or %d while all are equal.",
-			quoted(unbounded), betting.WarmUp, betting.ConstantWarmUp(r.Delta)))
+			Quoted(unbounded), betting.WarmUp, betting.ConstantWarmUp(r.Delta)))
 	}
 	if wide != nil {
-		report.Remarks = append(report.Remarks, fmt.Sprintf("Epsilon was not reached for %s.", quoted(wide)))
+		report.Remarks = append(report.Remarks, fmt.Sprintf("Epsilon was not reached for %s.", Quoted(wide)))
 	}
 	if !converged {
 		report.Remarks = append(report.Remarks, "The run ended early: the intervals still hold, but are wider than was asked for.")
@@ -113,7 +114,7 @@ func (r *outcomeRun) differences() (estimates []Estimate, remarks []string) {
 		}
 	}
 	if unmatched != nil {
-		remarks = []string{fmt.Sprintf("There is no difference for %s where a side lacks it.", quoted(unmatched))}
+		remarks = []string{fmt.Sprintf("There is no difference for %s where a side lacks it.", Quoted(unmatched))}
 	}
 	return estimates, remarks
 }
@@ -131,7 +132,7 @@ func (r *outcomeRun) approximations(names []string) (remarks []string) {
 		}
 	}
 	for _, reason := range distinct(reasons) {
-		remarks = append(remarks, fmt.Sprintf("The interval is approximate for %s, because %s.", quoted(because[reason]), reason))
+		remarks = append(remarks, fmt.Sprintf("The interval is approximate for %s, because %s.", Quoted(because[reason]), reason))
 	}
 	return remarks
 }
@@ -149,7 +150,7 @@ func (r *outcomeRun) looseness() []string {
 	if loose == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("The interval for %s allows for far more noise than was seen; a tighter range or sd, or approximate=true, would narrow it.", quoted(loose))}
+	return []string{fmt.Sprintf("The interval for %s allows for far more noise than was seen; a tighter range or sd, or approximate=true, would narrow it.", Quoted(loose))}
 }
 
 func whyApproximate(t *Tally) string {
@@ -180,12 +181,12 @@ func (r *outcomeRun) gaps() (remarks []string) {
 		} else if missing > 0 {
 			if sometimes = append(sometimes, name); len(sometimes) <= mostShown {
 				remarks = append(remarks, fmt.Sprintf("%s was missing or not a number in %s of %s plays, which its mean leaves out.",
-					quoted([]string{name}), wording.Thousands(missing), wording.Thousands(plays)))
+					Quoted([]string{name}), wording.Thousands(missing), wording.Thousands(plays)))
 			}
 		}
 	}
 	if len(sometimes) > mostShown {
-		remarks = append(remarks, fmt.Sprintf("Some values of %s were missing too.", quoted(sometimes[mostShown:])))
+		remarks = append(remarks, fmt.Sprintf("Some values of %s were missing too.", Quoted(sometimes[mostShown:])))
 	}
 	if never != nil {
 		remarks = append(remarks, fmt.Sprintf("In every play, %s was missing or not a number.", quotedWith(never, "or")))
@@ -221,7 +222,8 @@ func distinct(texts []string) []string {
 	})
 }
 
-func quoted(names []string) string { return quotedWith(names, "and") }
+// Quoted lists some names, each once.
+func Quoted(names []string) string { return quotedWith(names, "and") }
 
 func quotedWith(names []string, conjunction string) string {
 	names = distinct(names)

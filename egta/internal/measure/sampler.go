@@ -113,7 +113,7 @@ func (m *Sampler) ask(orders []Order) (parts []*driver.Round) {
 		m.rounds++
 		for i, o := range orders {
 			o.round = m.rounds
-			m.Fail(o.read(asked[i], o.Plays))
+			m.Fail(o.Read(asked[i], o.Plays))
 		}
 	}
 	return parts

@@ -202,8 +202,8 @@ func (s *Subject) deal(key random.Key) game.Profile {
 	return p
 }
 
-// read takes in the answers to ask.
-func (s *Subject) read(queries []game.Query, plays int) error {
+// Read takes in the answers to ask.
+func (s *Subject) Read(queries []game.Query, plays int) error {
 	s.discover(queries)
 	roles := s.Source.Game.Shape().Roles()
 	payoffs, welfare := make([][]float64, len(roles)), make([]float64, plays)

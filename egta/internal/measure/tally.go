@@ -209,8 +209,7 @@ func (t *Tally) gather(queries []game.Query, plays int) ([]float64, error) {
 			if t.limits.Range.Contains(x) {
 				values[first+j] = x
 			} else if !math.IsNaN(x) && !math.IsInf(x, 0) {
-				return nil, fmt.Errorf("a sample of the outcome %q in profile %q is %v, %w %s; its interval needs a range that holds every sample",
-					t.key, t.subject.Source.Game.Shape().Label(q.Profile), x, game.ErrOutOfRange, t.limits.Range)
+				return nil, OutOfRange(t.subject.Source.Game.Shape(), t.key, q.Profile, x, t.limits.Range)
 			}
 		}
 		first += q.Conditions.Count

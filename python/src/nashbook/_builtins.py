@@ -26,6 +26,7 @@ __all__ = [
     "Design",
     "Distribution",
     "Game",
+    "Prediction",
     "Price",
     "Ranking",
     "ResponseGraph",
@@ -91,6 +92,7 @@ __all__ = [
     "plays",
     "plot",
     "poisson",
+    "predict",
     "price_of_anarchy",
     "price_of_stability",
     "product",
@@ -356,6 +358,69 @@ class Game(Declarable, kind="a game"):
     @field
     def parameters(self) -> py.dict[str, Any]:
         """A dict of the parameters of a declared game."""
+
+
+class Prediction(Object, kind="a prediction"):
+    """A prediction."""
+
+    @property
+    @field
+    def guarantee(self) -> str:
+        """The promise, in one sentence."""
+
+    @property
+    @field
+    def approximate(self) -> bool:
+        """Whether the promise is a large-sample approximation, and not exact."""
+
+    @property
+    @field
+    def outcomes(self) -> DataFrame:
+        """A frame like that of outcomes, or of differences if there is a baseline."""
+
+    @property
+    @field
+    def strategies(self) -> DataFrame:
+        """A frame: equilibrium, player, strategy, probability, lower and upper."""
+
+    @property
+    @field
+    def baseline(self) -> bool:
+        """The prediction for the baseline alone, or false if there is none."""
+
+    @property
+    @field
+    def wanted(self) -> DataFrame:
+        """A frame of the plays that a study waits for, if they are made elsewhere: id, seed and profile. Give
+        their payoffs to tell.
+        """
+
+    @property
+    @field
+    def delta(self) -> float:
+        """The failure probability spent."""
+
+    @property
+    @field
+    def queries(self) -> int:
+        """Simulator calls: one profile under one condition."""
+
+    @property
+    @field
+    def converged(self) -> bool:
+        """False where the run ended early, did not reach its epsilon or could bound nothing. What it says is
+        still true.
+        """
+
+    @property
+    @field
+    def seed(self) -> int:
+        """The seed."""
+
+    @property
+    @field
+    def version(self) -> str:
+        """The release of Nashbook."""
 
 
 class Price(Object, kind="a price"):
@@ -963,13 +1028,15 @@ def cumsum(values: Any) -> Any:
 
 
 @builtin
-def design(game: Game | Study | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None) -> Design:
+def design(game: Game | Study | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None, predict: bool = False, where: Any = None) -> Design:
     """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
     equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
     within regret at each setting. At one that seems best it looks for more, up to equilibria, and
     judges by the worst. start is where the first setting's search begins. regret and epsilon default to
-    each other, or to the best that budget buys. range and sd are as in search, and their records may
-    also name outcomes. An interval that has neither is approximate, and says so.
+    each other, or to the best that budget buys. With predict=True it judges each setting at an exact
+    equilibrium, as predict does, and not at the profile found. where is a condition on the parameters,
+    such as a + b <= 1, or its text; settings that break it are left out. range and sd are as in search,
+    and their records may also name outcomes. An interval that has neither is approximate, and says so.
 
     In the Nashbook language:
 
@@ -993,7 +1060,7 @@ def differences(game: Game | Study | SampleGame | DataFrame, at: Any, baseline: 
     """Like outcomes, for the outcomes at each equilibrium of at less those at each of baseline, which is
     played in baseline_game. Each defaults to its counterpart. With neither, it compares each
     equilibrium with the earlier ones. Both sides get the same conditions, so the noise that they share
-    drops out.
+    drops out. For exact equilibria, see predict's baseline.
 
     In the Nashbook language:
 
@@ -1344,8 +1411,9 @@ def outcomes(game: Game | Study | SampleGame | DataFrame, at: Any, samples: Supp
     """A frame of intervals that hold together, for each outcome, welfare and each player's payoff, at each
     equilibrium of a result or at anything that certify takes. It plays each samples times (1,000 unless
     told), or until every interval is within epsilon of its mean; epsilon may be a dict, for some
-    outcomes alone. To compare equilibria or settings, see differences. range and sd are as in search,
-    and their records may also name outcomes. An interval that has neither is approximate, and says so.
+    outcomes alone. It describes those very profiles: for an exact equilibrium, see predict. To compare
+    profiles or settings, see differences. range and sd are as in search, and their records may also
+    name outcomes. An interval that has neither is approximate, and says so.
 
     In the Nashbook language:
 
@@ -1445,6 +1513,29 @@ def poisson(mean: Any) -> Distribution:
     In the Nashbook language:
 
         truncated(poisson(4), 0, 10).mean
+    """
+
+
+@builtin
+def predict(game: Game | Study | SampleGame | DataFrame, at: Any = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, baseline: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None) -> Prediction:
+    """Intervals that hold together for each outcome, welfare, each player's payoff and each strategy's
+    probability at an exact equilibrium: the one near each profile of at, or near what a search finds.
+    It makes budget queries (20,000 or more unless told), or goes on until every outcome's interval is
+    within epsilon of its mean; epsilon may be a dict, for some outcomes alone. With baseline, another
+    game, the outcomes are those of game less those of baseline. The intervals are a large-sample
+    approximation, unless the equilibrium is pure and strict, and range and sd give the payoffs and
+    outcomes limits, as in outcomes.
+
+    In the Nashbook language:
+
+        game entry {
+          players firm[10]
+          strategies enter, wait
+          random demand ~ uniform(0.5, 1.5)
+          utility: if strategy == enter then demand / count(enter) - 0.2 else 0
+          outcome entrants: count(enter)
+        }
+        predict(entry, budget=5000)
     """
 
 
