@@ -49,16 +49,20 @@ func TestRatingsOfALogHoldTogether(t *testing.T) {
 		"seats":              {Agents: 10, Matches: 1000, Spread: 0.7, Seat: 1},
 		"prompts":            {Agents: 10, Matches: 1000, Spread: 0.7, Prompts: 10, Sway: 0.7},
 	} {
-		var wrong, careless int
+		var wrong, careless, cycles int
 		for seed := range uint64(runs) {
 			played, expected := tournament.Log(seed)
 			truth := rankLog(t, expected, egta.RankOptions{}).Frame()
-			if !families.LeaderboardHolds(rankLog(t, played, egta.RankOptions{Delta: delta}).Frame(), truth) {
+			r := rankLog(t, played, egta.RankOptions{Delta: delta})
+			if cycles += min(len(r.Cycles), 1); !families.LeaderboardHolds(r.Frame(), truth) {
 				wrong++
 			}
 			if !families.LeaderboardHolds(rankLog(t, &game.Matches{List: played.List}, egta.RankOptions{Delta: delta}).Frame(), truth) {
 				careless++
 			}
+		}
+		if tournament.Cyclic == 0 && cycles > delta*runs/2 || tournament.Cyclic > 0 && cycles < runs/2 {
+			t.Errorf("%s: %d of %d runs named a cycle", name, cycles, runs)
 		}
 		if wrong > delta*runs || (tournament.Seat > 0 || tournament.Prompts > 0) && careless < runs/2 {
 			t.Errorf("%s: %d of %d runs were wrong, and %d with seats and prompts ignored", name, wrong, runs, careless)

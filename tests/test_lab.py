@@ -117,9 +117,11 @@ def test_a_session(server, page, tmp_path):
 
     cell = enter(page, "1 + 2  # three\nplot(result, kind = ")
     page.keyboard.press("Tab")
-    expect(page.locator(".jp-Completer-item").first).to_have_text('"summary"')
-    assert all(item.startswith('"') for item in page.locator(".jp-Completer-match").all_inner_texts())
-    page.locator(".jp-Completer-item").first.click()
+    offered = page.locator(".jp-Completer-item")
+    expect(offered.filter(has_text="summary")).to_be_visible()
+    assert all(item.startswith('"') for item in offered.all_inner_texts())
+    offered.filter(has_text="summary").click()
+    expect(cell.locator(".cm-line").last).to_have_text('plot(result, kind = "summary"')
     page.keyboard.insert_text(")")
     run(page, cell)
 

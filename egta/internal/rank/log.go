@@ -229,11 +229,13 @@ func (r *rater) lead(i, j int) float64 {
 
 // cycles counts a win by how far it exceeds what the seat would give between equals.
 func (r *rater) cycles() [][]string {
+	// One more decisive match keeps a few draws from looking certain.
+	const decisive = 0.25
 	var wins []win
 	even := logistic(r.Seat.Advantage / eloPerLogOdds)
 	for _, p := range surprises(r.clustered, func(series) float64 { return even }) {
 		if math.Abs(p.excess) > grain {
-			wins = append(wins, sampledWin(p.pair[0], p.pair[1], p.excess, max(p.squares, p.clustered), p.matches))
+			wins = append(wins, sampledWin(p.pair[0], p.pair[1], p.excess, max(p.squares, p.clustered)+decisive, p.matches))
 		}
 	}
 	return likelyCycles(r.names, wins, r.Delta)
