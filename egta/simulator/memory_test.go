@@ -88,8 +88,11 @@ func TestEachSeatingIsASampleWithEachSeatsPayoff(t *testing.T) {
 		}
 	}
 	// Another order of the strategies gives them other numbers.
-	got := recallAll(t, remember(t, shapeOf("ccc", "bb", "a"), options))[0]
-	if !slices.Equal(got.Seats, []int{2, 0, 1}) || got.Payoffs[1] != seatPayoff("ccc", seedOf(0), 1) || got.Utilities[1] != got.Payoffs[1] {
+	all := recallAll(t, remember(t, shapeOf("ccc", "bb", "a"), options))
+	got := all[slices.IndexFunc(all, func(s memory.Sample) bool {
+		return s.Condition == uint64(seedOf(0)) && slices.Equal(s.Seats, []int{2, 0, 1})
+	})]
+	if got.Payoffs[1] != seatPayoff("ccc", seedOf(0), 1) || got.Utilities[1] != got.Payoffs[1] {
 		t.Errorf("recalled %v", got)
 	}
 	var rows int
@@ -121,7 +124,7 @@ func TestAMarkGivesTheSameSamplesForEver(t *testing.T) {
 	onPath(t)
 	options, _ := released(t, "version1.sqlite")
 	m := remember(t, shapeOf(), options)
-	ask(t, m, 0, dealt(conditions(600), 0, 2, 1))
+	ask(t, m, 0, dealt(must(m.Reserve(t.Context(), begin(t, m, "{}"), 0, 600)), 0, 2, 1))
 	mark := must(m.Mark(t.Context()))
 	all := recall(t, m, mark, math.MaxInt)
 	if len(all) != 18*4+600 || all[71].Seats != nil || all[72].Seats == nil {
@@ -317,7 +320,7 @@ func TestAVersionThreeStoreStillAnswers(t *testing.T) {
 		calls, samples := must(m.Calls(t.Context())), recallAll(t, m)
 		want := memory.Call{Number: 1, Method: "search", Game: "{}", Arguments: "{}", Engine: "1", Start: []byte("1"),
 			Summary: "test 0", Result: []byte("result"), Finished: true, Queries: 8}
-		last := samples[len(samples)-1]
+		last := samples[len(samples)-2] // the other has the same seed
 		if !reflect.DeepEqual(calls, []memory.Call{want}) || len(recall(t, m, 1, math.MaxInt)) != 18*4 ||
 			q.Payoffs[len(q.Payoffs)-1] != seatPayoff("bb", uint32(last.Condition), 2) || !slices.Equal(last.Seats, q.Seats) {
 			t.Errorf("got the calls %v, and the payoffs %v for %v", calls, q.Payoffs, last)

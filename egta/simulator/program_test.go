@@ -55,6 +55,19 @@ func (r request) payoffs() []float64 {
 	return payoffs
 }
 
+// crowded pays less for a strategy that others play, so the team's equilibria are mixed.
+func (r request) crowded() []float64 {
+	payoffs := r.payoffs()
+	for i, own := range r.Profile {
+		for _, other := range r.Profile {
+			if own == other {
+				payoffs[i] /= 2
+			}
+		}
+	}
+	return payoffs
+}
+
 func (r request) cursed() bool {
 	return strings.Join(r.Profile, " ") == "bb a ccc" && float64(r.Seed) == r.Configuration["cursed"]
 }
@@ -163,11 +176,15 @@ func simulatePipe(behaviour string) {
 		case "constant":
 			reply = map[string]any{"payoffs": []float64{constant.Float64(), constant.Float64(), constant.Float64()}}
 			time.Sleep(100 * time.Microsecond) // or one process might answer all before the other starts
-		case "shuffled":
+		case "shuffled", "shuffled-crowd":
+			payoffs := r.payoffs()
+			if behaviour == "shuffled-crowd" {
+				payoffs = r.crowded()
+			}
 			time.AfterFunc(rand.N(300*time.Microsecond), func() {
 				late.Lock()
 				defer late.Unlock()
-				_ = json.NewEncoder(os.Stdout).Encode(map[string]any{"payoffs": r.payoffs(), "id": r.ID})
+				_ = json.NewEncoder(os.Stdout).Encode(map[string]any{"payoffs": payoffs, "id": r.ID})
 			})
 			continue
 		}

@@ -30,7 +30,8 @@ type Memory interface {
 	// Mark stands for the samples that are kept now.
 	Mark(ctx context.Context) (int64, error)
 	// Recall visits the newest samples, up to a limit, that were kept by a mark and are of the
-	// game's players and strategies. It takes the oldest of them first, and always in one order.
+	// game's players and strategies. It takes the oldest first. A sample is as old as its reserved
+	// condition, and one of no reservation is older. When the answers arrived makes no difference.
 	Recall(ctx context.Context, mark int64, limit int, visit func(Sample)) error
 
 	// Calls lists the calls in the order in which they began.

@@ -165,6 +165,16 @@ func Seed(c game.Conditions, j int) uint32 {
 	return uint32(left)<<16 | uint32(right)
 }
 
+// Place is the inverse of Seed: the j whose condition has a seed, where c.First is 0.
+func Place(c game.Conditions, seed uint32) int {
+	left, right := uint16(seed>>16), uint16(seed)
+	key := mix(c.Seed + golden)
+	for round := uint64(8); round > 0; round-- {
+		left, right = right^uint16(mix((key+round*golden)^uint64(left))), left
+	}
+	return int((uint32(left)<<16 | uint32(right)) - offset(c.Stream))
+}
+
 func offset(stream uint64) uint32 { return uint32(stream * golden >> 32) }
 
 // mix is the output function of SplitMix64.

@@ -1,10 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -42,44 +42,9 @@ type Recalled struct {
 	Repeatable bool
 }
 
-// A place orders the samples of an era: by number, or by seed and profile.
-type place [2]int64
-
-// An era is the samples from before format 3, or those since. Its queries take the
-// entries, a place to start from, and the latest number.
-type era struct {
-	// newestFirst gives each sample's place and plays, and oldestFirst its row too.
-	newestFirst, oldestFirst string
-}
-
 // rowsPerPage bounds the memory of a recall, and the time for which it holds the store.
+// A page has all the samples of its seeds, so one seed may make it longer.
 const rowsPerPage = 512
-
-func (s *Store) eras() (oldestFirst []era) {
-	const from = " CROSS JOIN profiles ON id = profile WHERE simulator IN (SELECT value FROM json_each(?1)) AND "
-	features, old := "features, features_checksum", "TRUE"
-	if s.format == 1 {
-		features = "NULL, NULL"
-	} else if s.format >= studyFormat {
-		features, old = "iif(features_after >= ?4, NULL, features), features_checksum", "number IS NULL"
-	}
-	page := func(order string, selects ...string) string {
-		return fmt.Sprint(strings.Join(selects, " UNION ALL "), " ORDER BY ", order, " LIMIT ", rowsPerPage)
-	}
-	eras := []era{{
-		page("1 DESC, 2 DESC", "SELECT seed, profile, plays FROM samples"+from+old+" AND (seed, profile) < (?2, ?3)"),
-		page("1, 2", "SELECT seed, profile, plays, seed, payoffs, checksum, "+features+", '', '', NULL FROM samples"+from+old+" AND (seed, profile) > (?2, ?3)"),
-	}}
-	if s.format < studyFormat {
-		return eras
-	}
-	const before, after = from + "number < min(?2, ?4 + 1)", from + "number > ?2 AND number <= ?4"
-	return append(eras, era{
-		page("1 DESC", "SELECT number, 0, plays FROM samples"+before, "SELECT number, 0, plays FROM seated_samples"+before),
-		page("1", "SELECT number, 0, plays, seed, payoffs, checksum, features, features_checksum, '', '', listing FROM samples"+after,
-			"SELECT number, 0, plays, seed, payoffs, checksum, features, NULL, seats, seat_payoffs, NULL FROM seated_samples"+after),
-	})
-}
 
 // A recall is one use of Recall.
 type recall struct {
@@ -87,6 +52,7 @@ type recall struct {
 	reader
 	entries string
 	latest  int64
+	tables  []table
 	// known caches what read gave for each text of plays.
 	known map[string]knownPlays
 }
@@ -99,13 +65,38 @@ type knownPlays struct {
 // mostKnownPlays bounds that cache, where each text may have a thousand plays.
 const mostKnownPlays = 1 << 12
 
-// Recall is that of memory.Memory. It first counts back to the oldest sample to visit,
-// so that it need hold none. Samples from before format 3 count as the oldest.
+// A table is one of samples. Its texts are parts of queries, whose first two arguments are a mark's
+// entries and its latest number.
+type table struct {
+	name, byMark string
+	// columns are those of a foundRow from its features on.
+	columns string
+}
+
+func tablesOf(format int) []table {
+	const ofEntries = " simulator IN (SELECT value FROM json_each(?1))"
+	switch format {
+	case 1:
+		return []table{{"samples", ofEntries, "NULL, NULL, '', '', NULL"}}
+	case 2:
+		return []table{{"samples", ofEntries, "features, features_checksum, '', '', NULL"}}
+	}
+	return []table{
+		{"samples", ofEntries + " AND ifnull(number, 0) <= ?2", "iif(features_after >= ?2, NULL, features), features_checksum, '', '', listing"},
+		{"seated_samples", ofEntries + " AND number <= ?2", "features, NULL, seats, seat_payoffs, NULL"},
+	}
+}
+
+// Recall is that of memory.Memory. The samples' numbers follow the workers' timing, so they
+// decide only what a mark stands for. The order is that of the seeds, and then of plays and seats.
 func (s *Store) Recall(ctx context.Context, names Names, mark int64, limit int, visit func(Recalled)) error {
 	r := recall{Store: s, reader: names.reader(), known: map[string]knownPlays{}}
-	var eras []era
-	err := s.read(ctx, func() error {
-		if eras, r.entries, r.latest = s.eras(), encode(s.own.sources()), unrecordedMark(mark); mark < 0 {
+	var reserved ring
+	err := s.read(ctx, func() (err error) {
+		if reserved, err = s.ring(); err != nil {
+			return err
+		}
+		if r.tables, r.entries, r.latest = tablesOf(s.format), encode(s.own.sources()), unrecordedMark(mark); mark < 0 {
 			return nil
 		}
 		found, err := s.find("SELECT simulators, latest FROM marks WHERE id = ?", []any{mark}, &r.entries, &r.latest)
@@ -114,47 +105,149 @@ func (s *Store) Recall(ctx context.Context, names Names, mark int64, limit int, 
 		}
 		return err
 	})
-	start, first := place{}, len(eras)
-	for err == nil && limit > 0 && first > 0 {
-		first--
-		start, err = r.countBack(ctx, eras[first], &limit)
+	if err != nil {
+		return err
 	}
-	for i := first; i < len(eras) && err == nil; i++ {
-		err, start = r.visitAfter(ctx, eras[i], start, visit), place{-1}
+	seeds, err := r.seeds(ctx, reserved)
+	if err != nil {
+		return err
 	}
-	return err
+	pages := paginate(seeds)
+	// Counting back to the oldest sample to visit saves holding the rest.
+	first, count := len(pages), 0
+	if total := samplesIn(seeds); total <= limit {
+		first, count = 0, total
+	}
+	for ; first > 0 && count < limit; first-- {
+		found, err := r.page(ctx, pages[first-1], false)
+		if err != nil {
+			return err
+		}
+		count += len(found)
+	}
+	for _, page := range pages[first:] {
+		found, err := r.page(ctx, page, true)
+		if err != nil {
+			return err
+		}
+		for _, f := range found {
+			if count--; count >= limit {
+				continue
+			}
+			sample, err := f.recalled()
+			if err != nil {
+				return explain(err, r.path)
+			}
+			visit(sample)
+		}
+	}
+	return nil
+}
+
+// A usedSeed is a seed with its rank among all, and the number of its samples in a table.
+type usedSeed struct {
+	rank          int64
+	seed, samples uint32
+}
+
+func samplesIn(seeds []usedSeed) (samples int) {
+	for _, s := range seeds {
+		samples += int(s.samples)
+	}
+	return samples
+}
+
+// seeds lists those of a mark's samples, by rank.
+func (r *recall) seeds(ctx context.Context, reserved ring) (seeds []usedSeed, err error) {
+	for _, t := range r.tables {
+		query := fmt.Sprint("SELECT seed, count(*) FROM ", t.name, " CROSS JOIN profiles ON id = profile WHERE", t.byMark,
+			" AND seed > ?3 GROUP BY seed ORDER BY seed LIMIT ", rowsPerPage)
+		for after, more := int64(-1), true; more; {
+			before := len(seeds)
+			err := r.Store.read(ctx, func() error {
+				seeds = seeds[:before]
+				return r.each(query, []any{r.entries, r.latest, after}, func(rows *sql.Rows) error {
+					var s usedSeed
+					if rows.Scan(&s.seed, &s.samples) != nil {
+						return errDamaged
+					}
+					s.rank = reserved.rank(s.seed)
+					seeds = append(seeds, s)
+					return nil
+				})
+			})
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+			if more = len(seeds)-before == rowsPerPage; more {
+				after = int64(seeds[len(seeds)-1].seed)
+			}
+		}
+	}
+	slices.SortFunc(seeds, func(a, b usedSeed) int { return cmp.Compare(a.rank, b.rank) })
+	return seeds, nil
+}
+
+// paginate lists each seed once.
+func paginate(seeds []usedSeed) (pages [][]uint32) {
+	rows := rowsPerPage
+	for i, s := range seeds {
+		if i == 0 || s.seed != seeds[i-1].seed {
+			if rows >= rowsPerPage {
+				pages, rows = append(pages, nil), 0
+			}
+			pages[len(pages)-1] = append(pages[len(pages)-1], s.seed)
+		}
+		rows += int(s.samples)
+	}
+	return pages
 }
 
 // A foundRow is a sample as it was read.
 type foundRow struct {
 	knownPlays
 	row
-	seed    uint32
-	listing any
+	// position is that of the seed in its page.
+	position int
+	entry    int64
+	seed     uint32
+	listing  any
 }
 
-// page reads the rows that follow a place. Those of other games have no profile.
-func (r *recall) page(ctx context.Context, query string, from place, whole bool) (places []place, found []foundRow, err error) {
-	if err := ctx.Err(); err != nil {
-		return nil, nil, err
+// page reads the game's samples under some seeds. Unless whole, it is good only for counting them.
+func (r *recall) page(ctx context.Context, seeds []uint32, whole bool) (found []foundRow, err error) {
+	var f foundRow
+	var plays string
+	columns := []any{&plays}
+	if whole {
+		columns = append(columns, &f.position, &f.entry, &f.seed, &f.payoffs, &f.checksum, &f.features, &f.featuresChecksum, &f.seats, &f.seatPayoffs, &f.listing)
+	}
+	selects := make([]string, len(r.tables))
+	for i, t := range r.tables {
+		if selects[i] = "SELECT plays"; whole {
+			selects[i] += ", listed.key, simulator, seed, payoffs, checksum, " + t.columns
+		}
+		selects[i] += " FROM json_each(?3) AS listed CROSS JOIN " + t.name + " ON seed = listed.value CROSS JOIN profiles ON profiles.id = profile WHERE" + t.byMark
 	}
 	err = r.Store.read(ctx, func() error {
-		places, found = make([]place, 0, rowsPerPage), make([]foundRow, 0, rowsPerPage)
-		var at place
-		var plays string
-		var f foundRow
-		columns := []any{&at[0], &at[1], &plays}
-		if whole {
-			columns = append(columns, &f.seed, &f.payoffs, &f.checksum, &f.features, &f.featuresChecksum, &f.seats, &f.seatPayoffs, &f.listing)
-		}
-		return r.each(query, []any{r.entries, from[0], from[1], r.latest}, func(rows *sql.Rows) error {
+		found = make([]foundRow, 0, rowsPerPage)
+		return r.each(strings.Join(selects, " UNION ALL "), []any{r.entries, r.latest, encode(seeds)}, func(rows *sql.Rows) error {
 			err := rows.Scan(columns...)
-			f.knownPlays = r.recognise(plays)
-			places, found = append(places, at), append(found, f)
+			if f.knownPlays = r.recognise(plays); f.profile != nil {
+				found = append(found, f)
+			}
 			return err
 		})
 	})
-	return places, found, err
+	if whole {
+		slices.SortFunc(found, func(a, b foundRow) int {
+			if a.position != b.position {
+				return a.position - b.position
+			}
+			return cmp.Or(strings.Compare(a.named.plays, b.named.plays), strings.Compare(a.seats, b.seats), cmp.Compare(a.entry, b.entry))
+		})
+	}
+	return found, cmp.Or(err, ctx.Err())
 }
 
 func (r *recall) recognise(plays string) knownPlays {
@@ -167,46 +260,6 @@ func (r *recall) recognise(plays string) knownPlays {
 		r.known[plays] = k
 	}
 	return k
-}
-
-// countBack takes an era's newest samples off a limit, and gives the place just before them.
-func (r *recall) countBack(ctx context.Context, e era, limit *int) (place, error) {
-	for from := (place{math.MaxInt64}); ; {
-		places, found, err := r.page(ctx, e.newestFirst, from, false)
-		for i, f := range found {
-			if from = places[i]; *limit == 0 {
-				return from, err
-			}
-			if f.profile != nil {
-				*limit--
-			}
-		}
-		if err != nil || len(found) < rowsPerPage {
-			return place{-1}, err
-		}
-	}
-}
-
-func (r *recall) visitAfter(ctx context.Context, e era, from place, visit func(Recalled)) error {
-	for {
-		places, found, err := r.page(ctx, e.oldestFirst, from, true)
-		if err != nil {
-			return err
-		}
-		for i, f := range found {
-			if from = places[i]; f.profile == nil {
-				continue
-			}
-			sample, err := f.recalled()
-			if err != nil {
-				return explain(err, r.path)
-			}
-			visit(sample)
-		}
-		if len(found) < rowsPerPage {
-			return nil
-		}
-	}
 }
 
 func (f foundRow) recalled() (r Recalled, err error) {

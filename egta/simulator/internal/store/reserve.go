@@ -82,8 +82,7 @@ func (s *Store) reserve(ctx context.Context, call int64, index int, c *game.Cond
 	if err != nil {
 		return err
 	}
-	found, err := s.find(`SELECT shuffle FROM reservations JOIN calls ON id = call
-		WHERE simulator IN (SELECT value FROM json_each(?)) ORDER BY call LIMIT 1`, []any{configured}, &c.Seed)
+	found, err := s.findShuffle(configured, &c.Seed)
 	if err == nil && !found {
 		c.Seed, err = s.newRing(call)
 	}
