@@ -79,13 +79,16 @@ func summarise(shape *game.Shape, r search.Record) string {
 		return fmt.Sprintf("%d equilibria; %s", len(r.Found), bound)
 	}
 	var played []string
+	count := 0
 	for _, l := range deal.Of(shape, worst.Candidate) {
+		var names []string
 		for _, s := range l.Support {
-			played = append(played, shape.Roles()[l.Role].Strategies[s])
+			names = append(names, shape.Roles()[l.Role].Strategies[s])
 		}
+		played, count = append(played, strings.Join(names, " or ")), count+len(names)
 	}
-	if len(played) > mostNamed {
-		return fmt.Sprintf("%d strategies; %s", len(played), bound)
+	if count > mostNamed {
+		return fmt.Sprintf("%d strategies; %s", count, bound)
 	}
 	return strings.Join(played, ", ") + "; " + bound
 }

@@ -13,21 +13,22 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
-
-	"github.com/nashbook/nashbook/internal/wording"
 )
 
 var (
-	seed   = flag.Uint64("seed", 1_000_000, "the first seed; the methods were tuned on seeds below 1,000")
-	only   = flag.String("only", "", "run only the rows whose names contain this")
-	scale  = flag.Float64("scale", 1, "multiply the number of games in each row by this")
-	large  = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
-	assume = flag.Bool("assumptions", false, "instead, measure what a range, an sd and the approximation cost learn")
-	search = flag.Bool("search", false, "instead, measure search, beside certify at the equilibrium")
-	design = flag.Bool("design", false, "instead, measure design, beside a search at each setting")
-	roads  = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
-	ranks  = flag.Bool("rank", false, "instead, measure how often the intervals of rank hold on logs")
-	shared = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
+	seed    = flag.Uint64("seed", 1_000_000, "the first seed; the methods were tuned on seeds below 1,000")
+	only    = flag.String("only", "", "run only the rows whose names contain this")
+	scale   = flag.Float64("scale", 1, "multiply the number of games in each row by this")
+	large   = flag.Bool("large", false, "instead, measure learn's time and memory on a million payoffs")
+	assume  = flag.Bool("assumptions", false, "instead, measure what a range, an sd and the approximation cost learn")
+	search  = flag.Bool("search", false, "instead, measure search on a study, beside that of 0.2.0")
+	revised = flag.String("revision", "", "with -study, measure only the revisions whose names contain this")
+	certify = flag.Bool("certify", true, "with -search, also measure certify at the equilibrium")
+	revise  = flag.Bool("study", false, "instead, measure what revisions of a study cost")
+	design  = flag.Bool("design", false, "instead, measure design, beside a search at each setting")
+	roads   = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
+	ranks   = flag.Bool("rank", false, "instead, measure how often the intervals of rank hold on logs")
+	shared  = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
 )
 
 func main() {
@@ -51,6 +52,12 @@ func main() {
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	if *predicting {
 		if err := cmp.Or(measurePredict(ctx, out), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	if *revise {
+		if err := cmp.Or(measureRevisions(ctx, out), out.Flush()); err != nil {
 			log.Fatal(err)
 		}
 		return
@@ -110,7 +117,6 @@ func (r row) line(ctx context.Context) (string, error) {
 	}
 	gs, psp, baseline, learn := tallies[0], tallies[1], tallies[2], tallies[3]
 	paired := tally{queries: learn.queries[:few]}.mean()
-	whole := func(x float64) string { return wording.Thousands(int(x + 0.5)) }
 	return fmt.Sprintf("%s\t%v\t%d/%d\t%.2g\t%.2g\t%.2g\t%s\t%s\t%.1f\t%.1f\t%d\t", r.name, r.regret, few, many,
 		gs.mean(), psp.mean(), baseline.mean(), whole(learn.mean()), whole(learn.standardError()),
 		gs.mean()/paired, baseline.mean()/paired, learn.wrong), nil

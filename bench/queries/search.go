@@ -6,10 +6,8 @@ import (
 	"io"
 	"log"
 	"math"
-	"runtime"
+	"regexp"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/game"
@@ -50,6 +48,8 @@ func searchRows(soccer []row) []searchRow {
 		{"unlike roles 3×20×5", 20, 0.05, func(seed uint64) families.Game {
 			return families.UnlikeRoles(20, 5, []float64{0.1, 1, 5}, seed)
 		}},
+		{"seated auction 4+4", 20, 0.01, fixed(families.SeatedAuction(4, 11))},
+		{"seated pay-as-bid 6×10", 20, 0.003, fixed(families.PayAsBid(6, 3, 10))},
 		{"league of 10", 20, 0.05, func(seed uint64) families.Game { return families.League(10, seed) }},
 	}
 	if len(soccer) > 0 {
@@ -59,55 +59,72 @@ func searchRows(soccer []row) []searchRow {
 	return rows
 }
 
-// measureSearch prints what search costs beside certify, which is given the answer.
+// measureSearch prints what search and certify cost on a study, and as they were in 0.2.0.
+// certify is given the answer.
 func measureSearch(ctx context.Context, out io.Writer, soccer []row) error {
-	fmt.Fprintln(out, "games\tregret\truns\tsearch\t± s.e.\tmost\tcertify\tthrifty\twrong\tµs a query\tMB\t")
+	fmt.Fprintln(out, "games\tregret\truns\tstudy\t± s.e.\tmost\t0.2.0\tratio\tplayed\tcertify: study\tthrifty\tplain\twrong\t")
+	logs, rows := 0.0, 0.0
 	for _, r := range searchRows(soccer) {
-		if !strings.Contains(r.name, *only) {
+		if matched, _ := regexp.MatchString(*only, r.name); !matched {
 			continue
 		}
-		log.Printf("running %s", r.name)
-		line, err := r.line(ctx)
+		line, ratio, err := r.line(ctx)
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.name, err)
 		}
+		log.Print(line)
 		fmt.Fprintln(out, line)
+		logs, rows = logs+math.Log(ratio), rows+1
 	}
+	fmt.Fprintf(out, "geometric mean\t\t\t\t\t\t\t%.2f\t\n", math.Exp(logs/rows))
 	return nil
 }
 
-func (r searchRow) line(ctx context.Context) (string, error) {
-	var searched tally
-	var certified [2]tally
-	var elapsed time.Duration
-	var memory runtime.MemStats
+func (r searchRow) line(ctx context.Context) (string, float64, error) {
+	var studied, frozen, played tally
+	var certified [3]tally
 	runs := max(1, int(*scale*float64(r.runs)))
 	for s := *seed; s < *seed+uint64(runs); s++ {
-		g, start := r.draw(s), time.Now()
-		box := &blackBox{hidden: g, declared: g.Range()}
-		result, err := egta.Search(ctx, box, egta.SearchOptions{Regret: r.regret, Delta: delta, Seed: s})
+		g, options := r.draw(s), egta.SearchOptions{Regret: r.regret, Delta: delta, Seed: s}
+		former, err := egta.Search(ctx, g.Conditional, options)
 		if err != nil {
-			return "", err
+			return "", 0, err
 		}
-		elapsed += time.Since(start)
-		runtime.ReadMemStats(&memory)
+		result, err := egta.Search(ctx, egta.NewStudy(g.Conditional), options)
+		if err != nil {
+			return "", 0, err
+		}
 		found := result.Mixed[0].Mixture
-		if searched.queries = append(searched.queries, float64(box.calls.Load())); !result.Converged || g.Regret(found) > r.regret {
-			searched.wrong++
+		studied.add(result.Queries)
+		frozen.add(former.Queries)
+		if played.add(result.Equilibria().Len()); !result.Converged || g.Regret(found) > r.regret {
+			studied.wrong++
+		}
+		if !*certify {
+			continue
 		}
 		exact := nearestEquilibrium(g, found, r.regret/100)
-		for i := range certified {
-			c, err := egta.Certify(ctx, box, egta.CertifyOptions{Mixture: exact, Regret: r.regret, Delta: delta, Seed: s, Thrifty: i == 1})
+		for i, form := range []game.Conditional{egta.NewStudy(g.Conditional), g.Conditional, g.Conditional} {
+			c, err := egta.Certify(ctx, form, egta.CertifyOptions{Mixture: exact, Regret: r.regret, Delta: delta, Seed: s, Thrifty: i == 1})
 			if err != nil {
-				return "", err
+				return "", 0, err
 			}
-			certified[i].queries = append(certified[i].queries, float64(c.Queries))
+			certified[i].add(c.Queries)
 		}
 	}
-	whole := func(x float64) string { return wording.Thousands(int(x + 0.5)) }
-	return fmt.Sprintf("%s\t%v\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%.0f\t%d\t", r.name, r.regret, runs, whole(searched.mean()), whole(searched.standardError()),
-		whole(slices.Max(searched.queries)), whole(certified[0].mean()), whole(certified[1].mean()), searched.wrong,
-		float64(elapsed.Microseconds())/searched.mean()/float64(runs), memory.Sys>>20), nil
+	ratio, roles := frozen.mean()/studied.mean(), float64(len(r.draw(*seed).Shape().Roles()))
+	return fmt.Sprintf("%s\t%v\t%d\t%s\t%s\t%s\t%s\t%.2f\t%.1f\t%s\t%s\t%s\t%d\t", r.name, r.regret, runs, whole(studied.mean()), whole(studied.standardError()),
+		whole(slices.Max(studied.queries)), whole(frozen.mean()), ratio, played.mean()/roles,
+		whole(certified[0].mean()), whole(certified[1].mean()), whole(certified[2].mean()), studied.wrong), ratio, nil
+}
+
+func (t *tally) add(queries int) { t.queries = append(t.queries, float64(queries)) }
+
+func whole(x float64) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return wording.Thousands(int(x + 0.5))
 }
 
 // nearestEquilibrium polishes a mixture on the true payoffs, where there is a formula for

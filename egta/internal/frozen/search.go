@@ -14,9 +14,10 @@ import (
 // approximation, which gave wrong results, is today's.
 func SearchTuning() search.Tuning {
 	t := search.DefaultTuning()
-	t.Test.MostDealt = 0
 	t.Model.MostSmoothed, t.Model.MostSeated, t.Model.MostSymmetric = 0, 0, 0
 	t.Mixtures.PolishWithin = 0
+	t.Test.MostDealt, t.Test.DealFirst, t.Test.Abandon.Errors = 0, 0, 2
+	t.Test.Hopeless, t.Test.HopelessAfter = 1, math.MaxInt
 	return t
 }
 
@@ -66,6 +67,9 @@ const InDoubt = "This result is in doubt: its store was filled by release 0.2.0,
 // its store lacks, it tries that of 0.2.0, which asked for fewer, and reports if that was stored.
 func Replayed(ctx context.Context, q search.Request, run search.Method) (record search.Record, inDoubt bool, err error) {
 	q.Tuning, q.Account = SearchTuning(), NewAccount(q)
+	if q.Budget == math.MaxInt { // such a call never ended
+		q.Test.HopelessAfter = 100_000
+	}
 	if record, err = run(ctx, q); !errors.Is(err, memory.ErrNotStored) {
 		return record, false, err
 	}

@@ -21,9 +21,9 @@ func (d *deviation) seatedTails() betting.Tails {
 	if d.Count == 1 {
 		share -= d.chance
 	}
-	tails := betting.Below(float64(share * d.limits.Range.Width()))
+	tails := betting.Below(float64(share * (d.gainWidth() + d.reach.Width())))
 	if !d.pairs() { // an sd bounds the mean of a play, and not one seat's payoff
-		tails.MeansTop, tails.Noise = share*d.limits.Means.Width(), square(2*share*d.limits.SD)
+		tails.MeansTop, tails.Noise = share*d.controlled(d.limits).Means.Width(), square(share*(d.gainSD(1)+d.gainSD(d.perPlay())))
 	}
 	return tails
 }
@@ -78,6 +78,7 @@ func (t *Test) dealOut(p plan) *driver.Round {
 		x.askSplit(round, rng)
 	}
 	round.Read = func() {
+		defer t.takeControls(round)()
 		for _, x := range trials {
 			t.settleTrial(x, dealt, p.line)
 		}

@@ -110,7 +110,7 @@ func (d *deviation) mean() float64 {
 }
 
 func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
-	mean, doubt := d.estimate()
+	mean, doubt := d.expected()
 	f := betting.Forecast{Gain: mean, Variance: d.variance(w)}
 	// What the limits allow stands in for one sample, so that first stakes are not rash.
 	allowed := min(betting.PriorVariance*square(tails.Top), tails.Variance, float64(betting.PriorVariance*square(tails.MeansTop))+tails.Noise)
@@ -120,9 +120,7 @@ func (d *deviation) forecast(w way, tails betting.Tails) betting.Forecast {
 	if w == separate && d.Pooled[w].Freedom == 0 {
 		f.Variance = allowed
 	}
-	if d.count() > 0 {
-		f.Samples = d.test.MostEvidence * float64(d.count())
-	}
+	f.Samples = float64(d.test.MostEvidence*float64(d.count())) + float64(f.Variance*d.guess.precision)
 	if doubt > 0 {
 		f.Samples = min(max(f.Variance/doubt, 1), f.Samples)
 	}
@@ -150,6 +148,8 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 		return 0
 	case w == weighted && (d.weights == nil || d.Streams[seated].Count < d.test.WeightAfter || d.approximate && d.weights.present < 0.25):
 		return math.Inf(1)
+	case w == weighted && d.hopeless():
+		return math.Inf(1)
 	case w == separate && (d.approximate || d.sweepSD == math.Inf(1)):
 		return math.Inf(1)
 	case w == split && !d.splits():
@@ -167,15 +167,22 @@ func (d *deviation) needed(w way, repeats int, line, atMost float64) float64 {
 	return max(1, d.Gain.Needed(assumed, f, line), d.lacking(line))
 }
 
+// hopeless reports that only a refutation is likely to end the test, which weighting cannot give.
+func (d *deviation) hopeless() bool {
+	const errors = 4
+	mean, variance := d.estimate()
+	return d.test.Refute && d.count() >= d.test.HopelessAfter && mean-float64(errors*math.Sqrt(variance)) > d.test.Hopeless*d.test.Regret
+}
+
 // Unpromising guesses that some deviation will take more than patience queries to
 // clear, or never clear, although it was thought to gain little.
 func (t *Test) Unpromising(patience int) bool {
+	if t.Settled() {
+		return true
+	}
 	a := t.Abandon
 	for _, d := range t.open {
-		if d.Known {
-			return true
-		}
-		mean, variance := d.estimate()
+		mean, variance := d.expected()
 		if n := float64(d.count()); n < a.Samples || mean-float64(a.Errors*(1+a.Samples/n)*math.Sqrt(variance)) < t.Regret/2 {
 			continue
 		}

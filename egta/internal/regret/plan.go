@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nashbook/nashbook/egta/internal/betting"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 )
 
@@ -71,7 +70,7 @@ func (t *Test) Next() *driver.Round {
 	p := t.planned
 	p.orders = slices.DeleteFunc(slices.Clone(p.orders), func(o order) bool { return o.Known || o.Bound <= t.line })
 	if len(p.orders) == 0 || len(deviations) <= t.ManyDeviations || t.run.Queries >= t.plannedAt+2*len(deviations) {
-		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.run.Queries), room), t.run.Queries
+		t.planned, t.plannedAt = t.aim(deviations, float64(t.Budget-t.run.Queries)+float64(t.Hoped), room), t.run.Queries
 		p = t.planned
 		p.orders = slices.Clone(p.orders)
 	}
@@ -83,8 +82,9 @@ func (t *Test) Next() *driver.Round {
 	}
 	p.line = t.line
 	if p.way == seated {
-		t.sharing = p.sharing()
-		return t.dealOut(p)
+		round := t.dealOut(p)
+		t.dealt, t.sharing = t.dealt+round.Size(), p.sharing()
+		return round
 	}
 	return t.sweep(p)
 }
@@ -96,18 +96,6 @@ func (t *Test) Needed(line float64) float64 {
 		return math.NaN()
 	}
 	return t.cheapest(t.open, line, math.MaxInt).cost
-}
-
-// NeededAfresh is Needed for a new test with some failure probability, of a candidate like this one
-// that leaves no more gain than a proposer expects to.
-func (t *Test) NeededAfresh(line, delta float64) float64 {
-	fresh, deviations := *t, make([]*deviation, len(t.deviations))
-	fresh.Regret, fresh.Suspect = line, t.Abandon.Gain
-	for i, d := range t.deviations {
-		unsampled := *d
-		unsampled.Gain, unsampled.Bound, deviations[i] = betting.NewUpper(delta), d.boundUnsampled(), &unsampled
-	}
-	return fresh.cheapest(deviations, line, math.MaxInt).cost
 }
 
 // focus is the open deviations, or only the most suspect where one of them could
@@ -168,13 +156,22 @@ func (t *Test) cheapest(deviations []*deviation, line float64, room int) plan {
 	if len(t.support) != 1 || slices.ContainsFunc(t.seats, func(s *seat) bool { return !s.certain() && (s.pairs() || s.splits()) }) {
 		plans = append(plans, t.planDealing(deviations, line))
 	}
-	if t.support != nil && len(t.support) < room {
+	if t.support != nil && len(t.support) < room && t.maySweep() {
 		plans = append(plans, t.planSweep(common, deviations, line), t.planSweep(separate, deviations, line))
 	}
 	if plans == nil {
 		return plan{cost: math.Inf(1)}
 	}
 	return slices.MinFunc(plans, func(a, b plan) int { return cmp.Compare(a.cost, b.cost) })
+}
+
+// maySweep is false until dealing has had a fair try. Its first forecasts are the worst that the limits
+// allow, so a tight sd would otherwise buy a long sweep that was not needed.
+func (t *Test) maySweep() bool {
+	needsSweep := func(s *seat) bool {
+		return s.certain() || !s.approximate && !s.limits.Range.Bounded() && !s.limits.Means.Bounded()
+	}
+	return len(t.support) <= t.run.Parallel || float64(t.dealt) >= t.DealFirst*float64(len(t.support)) || slices.ContainsFunc(t.seats, needsSweep)
 }
 
 // needs is what a deviation needs of a way. Where the line is Regret, one that

@@ -29,12 +29,16 @@ type Settings struct {
 	// LocalSD, unless it is nil, bounds the standard deviation of one payoff of one
 	// profile, which may be far below its role's.
 	LocalSD func(extras.Move) float64
+	// Parts, unless it is nil, has those of each role's noise.
+	Parts []extras.GainLimits
 	// Approximate asks for the large-sample approximation, whatever the limits.
 	Approximate bool
 	// Regret is the bound to reach. It may be 0, to get the best within Budget.
 	Regret, Delta float64
 	// Budget is the driver's count of queries at which the test ends.
 	Budget int
+	// Hoped counts the queries beyond Budget that the stakes should allow for.
+	Hoped int
 	// Refute also ends the test on proof that a deviation gains more than Regret/2.
 	Refute bool
 	// RefuteShare is the part of Delta that covers a wrong refutation.
@@ -65,6 +69,10 @@ type Test struct {
 	plannedAt int
 	// sharing is about the number of deviations that share the cost of the dealt profiles.
 	sharing float64
+	// dealt counts the queries of this run that were no sweep.
+	dealt int
+	// columns numbers the strategies that are dealt, for the controls. Those of a role begin at first.
+	columns, first []int
 }
 
 // A seat is the players of one lottery, any of whom might deviate.
@@ -72,7 +80,11 @@ type seat struct {
 	deal.Lottery
 	test        *Test
 	limits      game.Limits
+	parts       *extras.GainLimits
 	approximate bool
+	// controls is nil, or has one for each strategy. All their values lie within reach.
+	controls []control
+	reach    game.Range
 	// The experience is that of earlier rounds. What one deviation shows in a round
 	// must not steer another's bets on the same conditions, so it waits in latest.
 	experience
@@ -89,6 +101,7 @@ type deviation struct {
 	strategy int
 	chance   float64
 	Evidence
+	guess guess
 	// pending counts the samples that are under way.
 	pending int
 	// weights is nil where the strategy is seldom dealt.
@@ -176,7 +189,9 @@ func (t *Test) newSeat(l deal.Lottery) *seat {
 	s.limits.Means = game.Range{Lo: max(s.limits.Means.Lo, s.limits.Range.Lo), Hi: min(s.limits.Means.Hi, s.limits.Range.Hi)}
 	// A bound on the noise says nothing of how the means differ among dealt profiles.
 	exact := s.limits.Range.Bounded() || s.limits.SD < math.Inf(1) && (t.support != nil || s.limits.Means.Bounded())
-	s.approximate = t.Approximate || !exact
+	if s.approximate = t.Approximate || !exact; t.Parts != nil && !s.approximate && s.limits.SD < math.Inf(1) {
+		s.parts = &t.Parts[l.Role]
+	}
 	t.listTerms(s)
 	t.seats = append(t.seats, s)
 	return s
@@ -239,6 +254,11 @@ func (t *Test) Accepted() bool { return len(t.open) == 0 }
 
 // Refuted reports that the Leading deviation gains more than Regret/2.
 func (t *Test) Refuted() bool { return t.refuted != nil }
+
+// Settled reports that some gain above Regret is known exactly, so that no samples can help.
+func (t *Test) Settled() bool {
+	return slices.ContainsFunc(t.open, func(d *deviation) bool { return d.Known })
+}
 
 // Open counts the deviations that are still in doubt.
 func (t *Test) Open() int { return len(t.open) }

@@ -48,7 +48,7 @@ func runRound(t *testing.T, test *Test, truth *game.Table, w way, samples, step 
 		p.orders = append(p.orders, order{deviation: test.deviations[i], way: w, samples: samples})
 	}
 	plan := test.sweep
-	if w == seated {
+	if w >= seated {
 		plan = test.dealOut
 	}
 	round := plan(p)

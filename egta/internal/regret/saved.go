@@ -3,6 +3,8 @@ package regret
 import (
 	"math"
 	"slices"
+
+	"github.com/nashbook/nashbook/egta/internal/betting"
 )
 
 // Saved is all that a test has learned, for a later run to carry it on.
@@ -73,4 +75,27 @@ func (t *Test) Restore(s Saved, renumber func(role, strategy int) int) (grown bo
 // may have chosen them after seeing the others' samples, so they cannot share theirs.
 func (t *Test) Fund(delta float64) {
 	t.fund(slices.DeleteFunc(slices.Clone(t.deviations), func(d *deviation) bool { return d.funded() }), delta)
+}
+
+// Prospects guesses at the further queries that would bring this test's bound to a line, and at those of
+// a new test, with some failure probability, of a candidate as good as a proposer expects to find.
+// The first is NaN until every open deviation has had a few samples.
+func (t *Test) Prospects(line, delta float64) (carried, afresh float64) {
+	guessing, wary, unsampled := *t, []*deviation{}, []*deviation{}
+	for _, d := range t.deviations {
+		// A stake hopes for the best, and this choice must not.
+		mean, variance := d.estimate()
+		if feared := *d; d.Bound > line {
+			feared.guess = guess{mean + float64(t.Wariness*math.Sqrt(variance)), math.MaxFloat32 / square(line)}
+			wary = append(wary, &feared)
+		}
+		fresh := *d
+		fresh.Gain, fresh.Bound, fresh.guess = betting.NewUpper(delta), d.boundUnsampled(), guess{min(mean, t.Abandon.Gain*line), math.MaxFloat32 / square(line)}
+		unsampled = append(unsampled, &fresh)
+	}
+	guessing.Regret, guessing.Suspect, carried = line, 1-t.Abandon.Hopeless, math.NaN()
+	if !slices.ContainsFunc(wary, func(d *deviation) bool { return d.count() < t.Approximation.WarmUp }) {
+		carried = guessing.cheapest(wary, line, math.MaxInt).cost
+	}
+	return carried, guessing.cheapest(unsampled, line, math.MaxInt).cost
 }

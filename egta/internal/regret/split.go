@@ -21,10 +21,10 @@ func (s *seat) splits() bool {
 
 // splitTails are those of a payoff less the baseline, and of the baseline less a payoff.
 func (s *seat) splitTails() (above, below betting.Tails) {
-	l, baseline := s.limits, s.Payoff.Mean
+	l, baseline := s.controlled(s.limits), s.Payoff.Mean
 	above, below = betting.Below(l.Range.Hi-baseline), betting.Below(baseline-l.Range.Lo)
 	above.MeansTop, below.MeansTop = l.Means.Hi-baseline, baseline-l.Means.Lo
-	above.Noise, below.Noise = square(l.SD), square(l.SD)
+	above.Noise, below.Noise = square(s.ownSD(1)), square(s.ownSD(s.perPlay()))
 	return above, below
 }
 

@@ -18,10 +18,12 @@ import (
 const mostSwept = 5000
 
 // A term is one play of one profile of the support. Its mass is the probability of
-// that profile with a given player of the seat in that play, and sd bounds its noise.
+// that profile with a given player of the seat in that play, and sd bounds its noise:
+// under a condition that the whole sweep shares, and under one of its own.
 type term struct {
 	profile, play, strategy int
-	mass, sd                float64
+	mass                    float64
+	sd                      [2]float64
 }
 
 func (t *Test) listTerms(s *seat) {
@@ -43,18 +45,26 @@ func (t *Test) bindsLocally(s *seat) bool {
 }
 
 // sdAt bounds the noise of a player who moves from a play to a strategy.
-func (t *Test) sdAt(s *seat, p game.Profile, play, strategy int) float64 {
-	if !t.bindsLocally(s) {
-		return s.limits.SD
+func (t *Test) sdAt(s *seat, p game.Profile, play, strategy int) [2]float64 {
+	players := 1
+	if strategy == p[play].Strategy {
+		players = p[play].Count
 	}
-	return min(s.limits.SD, t.LocalSD(extras.Move{Profile: p, Play: play, Strategy: strategy}))
+	sd := [2]float64{common: s.gainSD(players), separate: s.ownSD(players)}
+	if t.bindsLocally(s) {
+		sd[separate] = min(sd[separate], t.LocalSD(extras.Move{Profile: p, Play: play, Strategy: strategy}))
+	}
+	if s.parts == nil || s.parts.Shared == 0 {
+		sd[common] = min(sd[common], sd[separate])
+	}
+	return sd
 }
 
 // boundSweep adds up the noise of a sweep's queries. Payoffs under one condition may be
 // perfectly correlated, so their standard deviations add; under separate conditions,
 // the queries' variances do.
 func (t *Test) boundSweep(d *deviation) {
-	ofQuery := 0.0
+	var ofQuery [2]float64
 	d.leastVariance = max(square(t.Regret/100), 1e-200)
 	for i, x := range d.terms {
 		weight := x.mass
@@ -62,17 +72,17 @@ func (t *Test) boundSweep(d *deviation) {
 			weight *= 1/d.chance - 1
 		}
 		if weight > 0 {
-			ofQuery += float64(weight * x.sd)
+			ofQuery = [2]float64{ofQuery[common] + float64(weight*x.sd[common]), ofQuery[separate] + float64(weight*x.sd[separate])}
 		}
 		if i == len(d.terms)-1 || d.terms[i+1].profile != x.profile {
-			d.sweepSD, d.separateVariance[0], ofQuery = d.sweepSD+ofQuery, d.separateVariance[0]+square(ofQuery), 0
+			d.sweepSD, d.separateVariance[0], ofQuery = d.sweepSD+ofQuery[common], d.separateVariance[0]+square(ofQuery[separate]), [2]float64{}
 		}
 	}
 	for _, x := range d.anchors[:d.ownQueries()] {
 		sd := t.sdAt(d.seat, t.support[x.profile].Profile, x.play, d.strategy)
 		if x.mass > 0 {
-			sd = float64(sd * (x.mass / d.Chances[0]))
-			d.sweepSD, d.separateVariance[1] = d.sweepSD+sd, d.separateVariance[1]+square(sd)
+			weight := x.mass / d.Chances[0]
+			d.sweepSD, d.separateVariance[1] = d.sweepSD+float64(sd[common]*weight), d.separateVariance[1]+square(sd[separate]*weight)
 		}
 	}
 }
@@ -80,8 +90,9 @@ func (t *Test) boundSweep(d *deviation) {
 // sweepTails are those of a sweep that samples the support repeats times. The
 // gain's positive weights add up to 1 − chance, and so do its negative ones.
 func (d *deviation) sweepTails(w way, repeats int) betting.Tails {
-	tails := betting.Below(float64((1 - d.chance) * d.limits.Range.Width()))
+	tails := betting.Below(float64((1 - d.chance) * d.gainWidth()))
 	if tails.Variance = square(d.sweepSD); w == separate {
+		tails.Top = (1 - d.chance) * d.limits.Range.Width()
 		tails.Variance = d.separateVariance[0]/float64(repeats) + d.separateVariance[1]
 	}
 	// A bound of 0 would allow no stake.

@@ -21,6 +21,15 @@ type Tuning struct {
 	// PairingWeight is the number of samples that the pairs of a seat's other deviations are worth.
 	PairingWeight float64
 
+	// A test deals for DealFirst times the queries of one sweep before it considers one.
+	DealFirst float64
+	// A Prior's gain is doubted by PriorDoubt times its standard error, plus PriorSlack of its size.
+	PriorDoubt, PriorSlack float64
+	// A control must remove ControlCost of variance for each unit of range and regret, in a game whose
+	// profiles have at most WidestControlled plays.
+	ControlCost      float64
+	WidestControlled int
+
 	// A round gives a deviation RoundShare of the samples that it seems to need, and at most
 	// FirstSamples and one for each SamplesPerStep that it has had, so that it overshoots little.
 	RoundShare                   float64
@@ -36,6 +45,13 @@ type Tuning struct {
 	// A test that can refute samples only the suspects among deviations that have had FocusAfter
 	// samples, until they have had FocusFor more than twice their share.
 	FocusAfter, FocusFor int
+	// It stops weighting one that has had HopelessAfter samples, and plainly gains more than Hopeless times Regret.
+	Hopeless      float64
+	HopelessAfter int
+
+	// Wariness is the standard errors by which a gain is feared to be above its estimate, in the choice
+	// between carrying a test on and a new one.
+	Wariness float64
 
 	Abandon       Abandon
 	Approximation Approximation
@@ -75,9 +91,10 @@ func DefaultTuning() Tuning {
 	return Tuning{
 		PoolWeight: 2, CommonVariance: 0.125, MeanVariance: 0.1, MostEvidence: 20, WeightAfter: 4,
 		FewestDealt: 0.125, MostDealt: 8, PairingWeight: 4,
+		DealFirst: 0.5, PriorDoubt: 1.3, PriorSlack: 0.3, ControlCost: 0.3, WidestControlled: 64,
 		RoundShare: 0.25, FirstSamples: 2, SamplesPerStep: 12, MostRepeats: 16, ManyDeviations: 1000,
-		Suspect: 0.75, FocusAfter: 8, FocusFor: 480,
-		Abandon: Abandon{Samples: 10, Errors: 2, Gain: 0.2, Spread: 0.35, Hopeless: 1. / 20, Safe: 1. / 3, Cost: 12},
+		Wariness: 0.3, Suspect: 0.75, FocusAfter: 8, FocusFor: 480, Hopeless: 0.5, HopelessAfter: 8,
+		Abandon: Abandon{Samples: 10, Errors: 2.6, Gain: 0.2, Spread: 0.35, Hopeless: 1. / 20, Safe: 1. / 3, Cost: 12},
 		Approximation: Approximation{
 			WarmUp: 6, LeastSamples: 30, LeastReach: 10, Rarity: 50, Quiet: 0.1, RarityPerPlayer: 3, MostRarity: 150, Restart: true,
 		},

@@ -55,9 +55,13 @@ type weighting struct {
 // weighting is chosen from earlier samples alone.
 func (d *deviation) weighting(line float64) weighting {
 	x := weighting{baseline: d.Payoff.Mean + d.mean(), tails: betting.Below(math.Inf(1))}
-	within := d.limits.Range
-	if !within.Bounded() {
-		within = d.limits.Means
+	limits := d.controlled(d.limits)
+	within, byMeans := limits.Range, !limits.Range.Bounded()
+	if d.parts != nil && !byMeans { // a bound on the noise costs about as much as that much variance
+		byMeans = d.weightedNoise() < float64((limits.Range.Width()-limits.Means.Width())*line)
+	}
+	if byMeans {
+		within = limits.Means
 	}
 	if d.approximate || !within.Bounded() {
 		return x
@@ -72,11 +76,10 @@ func (d *deviation) weighting(line float64) weighting {
 		}
 	}
 	top := below + float64(x.charge*(x.level+x.excess))
-	if d.limits.Range.Bounded() {
+	if !byMeans {
 		x.tails.Top = top
 	} else {
-		x.tails.MeansTop = top
-		x.tails.Noise = square(d.limits.SD) * (square(2-2*d.chance) + float64(square(1-2*d.chance)*d.weights.variance))
+		x.tails.MeansTop, x.tails.Noise = top, d.weightedNoise()
 	}
 	return x
 }

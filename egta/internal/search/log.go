@@ -42,6 +42,8 @@ type Log struct {
 	prints      map[fingerprint]bool
 	origin      game.Profile
 	originPrint fingerprint
+	// parts is nil unless the run relies on a statement of the noise's parts.
+	parts *sample.GainCheck
 }
 
 // Logged sums up the samples of one payoff.
@@ -60,6 +62,9 @@ func newLog(q Request, delta float64) *Log {
 	}
 	if l.room = logRoom; q.Call != nil {
 		l.room = storedRoom
+	}
+	if q.checksParts() {
+		l.parts = sample.NewGainCheck(shape, q.parts())
 	}
 	failure := delta / 2 / min(shape.Size()*float64(shape.Width()), mostLogged)
 	for _, limits := range l.limits {

@@ -95,5 +95,10 @@ func (l *Log) read(ctx context.Context, run *driver.Driver, r *driver.Round) err
 	if !l.checks() {
 		return nil
 	}
+	if l.parts != nil {
+		if err := l.parts.Add(r.Queries); err != nil {
+			return err
+		}
+	}
 	return l.checkPooled(append(rows, r.Queries...))
 }

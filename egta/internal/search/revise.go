@@ -102,9 +102,10 @@ func (s *searcher) recall() error {
 // carryOn goes on with a test for as long as it seems cheaper than a new one.
 func (s *searcher) carryOn(l *lead) error {
 	worthwhile := func(t *regret.Test) bool {
-		afresh := t.NeededAfresh(s.Regret, s.Schedule.LaterDelta*s.Delta)
-		proposing := max(0, float64(s.Schedule.ProposingCost*afresh)-float64(s.past+s.run.Queries))
-		return !(t.Needed(s.Regret) > afresh+proposing) && !t.Unpromising(int(min(afresh+proposing, math.MaxInt32)))
+		carried, afresh := t.Prospects(s.Regret, s.Schedule.LaterDelta*s.Delta)
+		afresh += max(0, float64(s.Schedule.ProposingCost*afresh)-float64(s.past+s.run.Queries))
+		early := l.grown && float64(s.run.Queries) < s.Schedule.Trial*afresh
+		return (early || !(carried > afresh)) && !t.Unpromising(int(min(afresh, math.MaxInt32)))
 	}
 	// One of several strategies that upset an earlier candidate tends to upset the rest.
 	if s.carried >= s.Equilibria || l.origin.Short || l.grown && l.savedBound > s.Regret && s.limited() || !worthwhile(l.Test) {
@@ -114,15 +115,18 @@ func (s *searcher) carryOn(l *lead) error {
 		return err
 	}
 	s.carried++
-	next := 0
+	next, abandoned := 0, false
 	err := s.test(l.Tested, s.Budget, func(t *regret.Test) bool {
 		if s.run.Queries <= next {
 			return false
 		}
 		next = s.run.Queries + s.run.Queries/s.Schedule.QueriesPerReview
-		return !worthwhile(t)
+		abandoned = !worthwhile(t)
+		return abandoned
 	})
-	if err == nil && !l.Accepted() {
+	if err == nil && !l.Accepted() && !abandoned && s.limited() && !l.Settled() {
+		s.Budget = s.run.Planned
+	} else if err == nil && !l.Accepted() {
 		s.proposer.reject(l.Candidate, l.Test)
 		s.proposer.review(l.Test)
 	}
@@ -148,5 +152,7 @@ func (s *searcher) extend() error {
 	if adopted, err := s.adopt(latest, s.Account); !adopted {
 		return err
 	}
-	return s.test(latest.Tested, s.Budget, nil)
+	err := s.test(latest.Tested, s.Budget, nil)
+	s.Budget = s.run.Planned // what is too little for a round is too little for a new test
+	return err
 }

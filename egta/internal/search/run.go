@@ -13,6 +13,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/sample"
 	"github.com/nashbook/nashbook/egta/internal/study"
+	"github.com/nashbook/nashbook/internal/extras"
 )
 
 // PayoffsShare is the part of a search's δ that covers the payoffs' intervals.
@@ -102,10 +103,23 @@ func (q Request) begin(ctx context.Context, method string) *driver.Driver {
 	if q.Call != nil {
 		q.Source.Ledger = q.Call
 	}
-	if q.Pure || method == "certify" { // the proposer of mixtures learns from every payoff
+	// The proposer of mixtures learns from every payoff, and the check of stated parts compares them.
+	if (q.Pure || method == "certify") && !q.checksParts() {
 		q.Source.Mover = q.mover()
 	}
 	return driver.New(ctx, driver.Settings{Method: method, Target: q.Regret, Source: q.Source, Seed: q.Seed, Parallel: q.Parallel, Budget: q.Budget})
+}
+
+// parts has those of each role's noise, where the run may use them.
+func (q Request) parts() []extras.GainLimits {
+	if q.Call == nil || q.Approximate {
+		return nil
+	}
+	return extras.GainLimitsOf(q.Source.Game, q.Source.Limits)
+}
+
+func (q Request) checksParts() bool {
+	return q.Call != nil && !q.Approximate && slices.ContainsFunc(q.Source.Limits, func(l game.Limits) bool { return l.Parts != game.SDParts{} })
 }
 
 func (q Request) testSettings() regret.Settings {
@@ -113,6 +127,7 @@ func (q Request) testSettings() regret.Settings {
 	s := regret.Settings{Shape: g.Shape(), Limits: q.Source.Limits, Approximate: q.Approximate, Regret: q.Regret, Delta: q.Delta, RunDelta: q.Delta, Budget: q.Budget}
 	if q.Call != nil {
 		s.Seats, s.RefuteShare = q.Call.Study.Seated(), q.accountOf(searchAccount).refuteShare()
+		s.Parts = q.parts()
 	}
 	s.LocalSD = localSD(g)
 	return s

@@ -34,6 +34,7 @@ type proposer interface {
 	observe(deal.Candidate, *driver.Round)
 	reject(deal.Candidate, *regret.Test)
 	review(*regret.Test)
+	prior(deal.Candidate) *regret.Prior
 	distinct(a, b deal.Candidate) bool
 	// testCost guesses at the queries of a test at some regret, or gives NaN.
 	testCost(regret float64) float64
@@ -376,6 +377,10 @@ func (s *searcher) begin(c deal.Candidate, p Purpose, last, limit int, abandon f
 // test samples until a count of queries, or until the test is accepted or abandoned.
 func (s *searcher) test(t Tested, limit int, abandon func(*regret.Test) bool) error {
 	t.Budget, s.testing = limit, &t
+	if s.Call != nil {
+		t.Hoped = int(s.Schedule.Hoped * float64(s.Call.Spent()))
+		t.Expect(s.proposer.prior(t.Candidate))
+	}
 	if !t.origin.Short {
 		s.latest = &t
 	}

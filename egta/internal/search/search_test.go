@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -68,6 +69,7 @@ func TestAllOfASearchsTestsShareDelta(t *testing.T) {
 type stubborn struct{ proposer }
 
 func (stubborn) recall([]game.Query, bool)             {}
+func (stubborn) prior(deal.Candidate) *regret.Prior    { return nil }
 func (stubborn) ready() bool                           { return true }
 func (stubborn) stuck() bool                           { return false }
 func (stubborn) near() bool                            { return true }
@@ -82,5 +84,38 @@ func TestFailedAttemptsShareDelta(t *testing.T) {
 	settings := Request{Regret: 0.05, Budget: 4000, Equilibria: 1}
 	if spent, tests := spentDelta(t, families.Chase(2, 1), settings, stubborn{}); spent > 1 || tests < 10 {
 		t.Errorf("%d attempts spent %v of δ", tests, spent)
+	}
+}
+
+// The one gain is a rare prize, just above the regret, so each attempt is as likely to be wrong as it may be.
+func TestAStudysAttemptsFailWithinDeltaButNotAtThreeTimesThat(t *testing.T) {
+	const delta, runs, tolerance = 0.15, 300, 0.03
+	shape := families.Chase(2, 1).Shape()
+	g := game.NewFunc(shape, game.Range{Lo: 0, Hi: 1}, func(p game.Profile, condition *rand.Rand, utilities []float64) error {
+		utilities[0], utilities[1] = math.Floor(condition.Float64()+1.001*tolerance*float64(p[0].Strategy)), 0
+		return nil
+	})
+	failures := func(delta float64) (rate float64) {
+		for seed := range runs {
+			q := Request{Tuning: DefaultTuning(), Source: sample.Source{Game: g, Limits: game.LimitsOf(g)}, Regret: tolerance, Delta: delta, Budget: 800, Parallel: 4, Equilibria: 1}
+			wrong, _ := study.Ask(t.Context(), study.New(g, nil), study.Question{Arguments: map[string]any{"seed": seed}}, func(call *study.Call) (bool, string, error) {
+				q.Call = call
+				q.Account = q.accountOf(searchAccount)
+				run := q.begin(t.Context(), "search")
+				defer run.Close()
+				s := newSearch(run, q)
+				s.proposer = stubborn{}
+				err := s.pursue()
+				return s.found()[0].Bound() <= tolerance, "", err
+			})
+			if wrong {
+				rate += 1.0 / runs
+			}
+		}
+		return rate
+	}
+	rate, weakened, allowed := failures(delta), failures(3*delta), delta+2*math.Sqrt(delta*(1-delta)/runs)
+	if t.Logf("%.3f, and %.3f when weakened", rate, weakened); rate > allowed || weakened <= allowed {
+		t.Fail()
 	}
 }

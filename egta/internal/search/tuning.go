@@ -41,9 +41,14 @@ type Schedule struct {
 	// again each time that the run has grown by one query in QueriesPerReview.
 	LaterDelta, ProposingCost float64
 	QueriesPerReview          int
+	// A new strategy's first forecasts are rough, so it gets Trial of a new test's queries unless it plainly gains.
+	Trial float64
 	// More budget goes to the latest test until that would have Outgrown times the samples that chose its
 	// candidate, and the budget allows a new one LeastNewTest of all the samples so far.
 	Outgrown, LeastNewTest float64
+	// A budget that has been raised may be raised again, by Hoped times what the earlier calls spent.
+	// Stakes for each small instalment alone would be far too bold for their sum.
+	Hoped float64
 }
 
 // MixedTuning is that of the proposer of mixtures.
@@ -142,7 +147,7 @@ func DefaultTuning() Tuning {
 			Proposing: 0.5, LastChance: 0.75, Mending: 0.25, ProposingAlone: 0.45,
 			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 4,
 			Patience: 5, LeastPatience: 2000, Misses: 8,
-			RecalledValues: 1 << 24, WidestRecalled: 64, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Outgrown: 3, LeastNewTest: 0.2,
+			RecalledValues: 1 << 24, WidestRecalled: 64, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Trial: 0.15, Outgrown: 6, LeastNewTest: 0.05, Hoped: 0.4,
 		},
 		Mixtures: MixedTuning{
 			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,

@@ -97,7 +97,7 @@ func (c *Call) Beside(other *Study) (*Call, error) {
 	if c.Remote() || other.Memory.Remote() {
 		return nil, errors.New("plays that are made elsewhere must all be of one game; ask about each game by itself")
 	}
-	call, err := other.begin(c.ctx, Question{Method: c.Method, Arguments: map[string]any{"beside": c.Game + c.Arguments, "game": len(c.beside)}})
+	call, err := other.begin(c.ctx, Question{Method: c.Method, Arguments: map[string]any{"_beside": c.Game + c.Arguments, "_game": len(c.beside)}})
 	if err != nil {
 		return nil, err
 	}
