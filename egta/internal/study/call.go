@@ -91,8 +91,9 @@ func (c *Call) Earlier() (calls []memory.Call) {
 	return calls
 }
 
-// Beside gives the Ledger of another game that this call plays under its own conditions. That game's
-// study lists the call too, and keeps the samples.
+// Beside lists this call in the study of another game that it plays too, so that study keeps and counts
+// those samples. It is for bookkeeping alone: either call's Fresh is fresh for its own memory only, and
+// may give the conditions that chose the other's candidate. Play both games Under conditions from Apart.
 func (c *Call) Beside(other *Study) (*Call, error) {
 	if c.Remote() || other.Memory.Remote() {
 		return nil, errors.New("plays that are made elsewhere must all be of one game; ask about each game by itself")
