@@ -1,5 +1,6 @@
 """Studies from Python: of a function, and of plays that are made elsewhere."""
 
+import pickle
 import random
 from pathlib import Path
 
@@ -63,3 +64,14 @@ def test_studies_without_a_store_share_samples_only_with_the_same_function():
     assert nb.search(study(0.25), regret=0.2).equilibria.payoff[0] == 0.25
     Path("rate.txt").write_text("0.25")
     assert nb.search(study(0.5), regret=0.2).equilibria.payoff[0] == 0.125
+
+
+def test_calling_a_study_gives_that_of_other_parameters():
+    def play(profile, seed, configuration):
+        return [configuration["prize"] * (name == "b") for name in profile]
+
+    study = nb.study(nb.Game(simulator=play, parameters={"prize": 1}, store="prize.db", workers=1, **LINES))
+    assert nb.search(study(prize=0.5), regret=0.1, pure=True).equilibria.welfare[0] == 1
+    assert isinstance(study(prize=0.5), nb.Study) and len(study(prize=0.5).calls) == 1 and study.calls.empty
+    with pytest.raises(TypeError, match="give its game a store="):
+        pickle.dumps(study)

@@ -43,7 +43,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nashbook._declare import Declarable
-from nashbook._objects import Object, Verdict, builtin, field
+from nashbook._objects import Object, Parameterized, Verdict, builtin, field
 
 if TYPE_CHECKING:
     import builtins as py
@@ -188,6 +188,8 @@ func pythonModule(types pythonTypes) string {
 			continue
 		case "Game":
 			base = "Declarable"
+		case "Study":
+			base = "Parameterized"
 		case "Certificate":
 			base = "Verdict"
 		}

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nashbook._declare import Declarable
-from nashbook._objects import Object, Verdict, builtin, field
+from nashbook._objects import Object, Parameterized, Verdict, builtin, field
 
 if TYPE_CHECKING:
     import builtins as py
@@ -696,7 +696,7 @@ class SetOfAllRoutes(Object, kind="a set of all routes"):
     """A set of all routes."""
 
 
-class Study(Object, kind="a study"):
+class Study(Parameterized, kind="a study"):
     """A study."""
 
     @property

@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 from nashbook._errors import Error
-from nashbook._objects import Object, Request, call, listed
+from nashbook._objects import Parameterized, Request, listed
 from nashbook._serve import Simulate
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
     from pandas import DataFrame, Series
-    from typing_extensions import Self
 
     Range: TypeAlias = Sequence[SupportsFloat] | NDArray[Any]
     # Each of these is for everyone, or else has a value for each player, group or outcome.
@@ -28,7 +27,7 @@ Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
 
 
-class Declarable(Object):
+class Declarable(Parameterized):
     """What a game has besides its fields."""
 
     def __init__(
@@ -152,11 +151,6 @@ class Declarable(Object):
             replay=bool(replay),
         ).result()
         self.__dict__, game.__dict__ = game.__dict__, {}
-
-    def __call__(self, /, **parameters: Any) -> Self:
-        """The same game with other values for some parameters."""
-        game: Self = call(self, (), parameters)
-        return game
 
 
 def _check_signature(simulator: Callable[..., Any]) -> None:

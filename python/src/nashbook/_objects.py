@@ -12,11 +12,14 @@ import queue
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sized
 from types import FunctionType
-from typing import Any, ClassVar, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
 from nashbook import _display, _stop
 from nashbook._errors import Error, FieldError, SimulatorError, notify
 from nashbook._program import Connection, Data, Header, Message, connection
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -107,6 +110,8 @@ class Object:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if not self._saved and type(self).__name__ in _UNSAVED:
+            if type(self).__name__ == "Study":
+                raise TypeError("a study cannot be pickled; give its game a store=, and make both again from that file")
             raise TypeError(f"{self._kind} cannot be pickled; make it again, or save its payoffs with nashbook.write")
         return _restore, (self._kind, *(self._saved or self._save()))
 
@@ -139,6 +144,14 @@ class Function(Object, kind="a function"):
     def __call__(self, /, *given: Any, **named: Any) -> Any:
         _stop.check(anywhere_in_cell=False)
         return call(self, given, named)
+
+
+class Parameterized(Object):
+    """A game, or its study."""
+
+    def __call__(self, /, **parameters: Any) -> "Self":
+        """The same with other values for some of the game's parameters."""
+        return cast("Self", call(self, (), parameters))
 
 
 class Verdict(Object):
