@@ -196,8 +196,11 @@ func (t *Test) planSweep(w way, deviations []*deviation, line float64) plan {
 		o := t.needs(d, w, p.repeats, line)
 		if o.needed == math.Inf(1) {
 			return plan{cost: o.needed}
-		} else if o.needed > 0 {
-			p.orders, p.cost, longest = append(p.orders, o), p.cost+float64(o.needed*float64(d.ownQueries())), max(longest, o.needed)
+		} else if samples := o.needed; samples > 0 {
+			if !d.certain() {
+				samples += t.SweepOvershoot
+			}
+			p.orders, p.cost, longest = append(p.orders, o), p.cost+float64(samples*float64(d.ownQueries())), max(longest, samples)
 		}
 	}
 	p.cost += float64(longest * float64(p.repeats*len(t.support)))

@@ -23,6 +23,8 @@ type Tuning struct {
 
 	// A test deals for DealFirst times the queries of one sweep before it considers one.
 	DealFirst float64
+	// SweepOvershoot is the sweeps that are made beyond the forecast, since they come whole and two are under way.
+	SweepOvershoot float64
 	// A Prior's gain is doubted by PriorDoubt times its standard error, plus PriorSlack of its size.
 	PriorDoubt, PriorSlack float64
 	// A control must remove ControlCost of variance for each unit of range and regret, in a game whose
@@ -91,7 +93,7 @@ func DefaultTuning() Tuning {
 	return Tuning{
 		PoolWeight: 2, CommonVariance: 0.125, MeanVariance: 0.1, MostEvidence: 20, WeightAfter: 4,
 		FewestDealt: 0.125, MostDealt: 8, PairingWeight: 4,
-		DealFirst: 0.5, PriorDoubt: 1.3, PriorSlack: 0.3, ControlCost: 0.3, WidestControlled: 64,
+		DealFirst: 0.5, SweepOvershoot: 2, PriorDoubt: 1.3, PriorSlack: 0.3, ControlCost: 0.3, WidestControlled: 64,
 		RoundShare: 0.25, FirstSamples: 2, SamplesPerStep: 12, MostRepeats: 16, ManyDeviations: 1000,
 		Wariness: 0.3, Suspect: 0.75, FocusAfter: 8, FocusFor: 480, Hopeless: 0.5, HopelessAfter: 8,
 		Abandon: Abandon{Samples: 10, Errors: 2.6, Gain: 0.2, Spread: 0.35, Hopeless: 1. / 20, Safe: 1. / 3, Cost: 12},
