@@ -14,7 +14,7 @@ import (
 )
 
 // mostRecalled bounds the payoffs that a process recalls. It keeps two to four times as
-// many, so the moment at which it forgets the rest cannot change what is recalled.
+// many, so the moment at which it forgets the rest cannot change what the next call recalls.
 const mostRecalled = 1 << 20
 
 // A Process is the memory of a game that has no store and no outside simulator.
@@ -261,7 +261,7 @@ func (p *Process) Reserve(_ context.Context, call, index, size int) (game.Condit
 		p.claims[block], p.counters[counter] = first, first+size
 	}
 	c := p.calls[call-1]
-	seed := random.NewKey(uint64(call)).WithText(c.Method).WithText(c.Arguments).Uint64(0)
+	seed := random.NewKey(uint64(call)).WithText(c.Method).WithText(c.Game).WithText(c.Arguments).Uint64(0)
 	return game.Conditions{Seed: seed, Stream: random.StudyStream, First: first, Count: size}, nil
 }
 

@@ -18,6 +18,7 @@ func SearchTuning() search.Tuning {
 	t.Mixtures.PolishWithin = 0
 	t.Test.MostDealt, t.Test.DealFirst, t.Test.SweepOvershoot, t.Test.Abandon.Errors = 0, 0, 0, 2
 	t.Test.Hopeless, t.Test.HopelessAfter = 1, math.MaxInt
+	t.Schedule.InterimGrowth, t.Schedule.InterimAhead = 4, 0
 	return t
 }
 

@@ -78,6 +78,7 @@ func (t *Test) settleSplit(d *deviation, moved []move, staying []float64, line f
 	f.Variance += d.stayingVariance() * float64(len(payoffs)) / float64(len(staying))
 	d.Gain.ObserveSum(from(1, payoffs), above, from(-1, staying), below, f, line)
 	if f.Gain = -f.Gain; t.Refute {
+		above.Noise, below.Noise = below.Noise, above.Noise // the sides of the range change places, and the noises do not
 		d.Loss.ObserveSum(from(-1, payoffs), below, from(1, staying), above, f, -t.Regret/2)
 	}
 	vector.Affine(payoffs, payoffs, 1, -vector.Sum(staying)/float64(len(staying)))

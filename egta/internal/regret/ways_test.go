@@ -146,3 +146,38 @@ func TestEachWayFailsWithinDeltaButNotAtThreeTimesThat(t *testing.T) {
 		}
 	}
 }
+
+// Every strategy pays the same, less a rare loss of each player's own. Until one comes, the deviator seems
+// to gain, and only the noise of a single player allows for that.
+func TestASplitRefutationAllowsForTheDeviatorsOwnNoise(t *testing.T) {
+	const players, runs = 300, 60
+	shape, _ := game.NewShape(game.Role{Name: "g", Count: players, Strategies: []string{"a", "b"}})
+	limits := game.Limits{Range: game.Unbounded(), SD: 10, Means: game.Range{Lo: -1, Hi: -1}}
+	settings := Settings{
+		Shape: shape, Limits: []game.Limits{limits}, Parts: []extras.GainLimits{{Noise: limits, Private: 10}},
+		Regret: 0.1, Delta: 0.1, Refute: true, RefuteShare: 0.5, Budget: math.MaxInt,
+	}
+	refuted := 0
+	for seed := range uint64(runs) {
+		run := driver.New(t.Context(), driver.Settings{Seed: seed})
+		test := New(run, deal.Mixed(shape, game.Mixture{{1, 0}}), settings, DefaultTuning())
+		for round := range 30 {
+			w := min(seated+way(round)*split, split)
+			r := test.dealOut(plan{way: seated, line: test.Regret, orders: []order{{deviation: test.deviations[0], way: w, samples: 2}}})
+			for _, q := range r.Queries {
+				for j := range q.Conditions.Count {
+					if q.Row(0)[j] = -1; len(q.Profile) == 2 {
+						q.Row(1)[j] = -100 * math.Floor(q.Conditions.Rand(j).Float64()+0.01)
+					}
+				}
+			}
+			r.Read()
+		}
+		if run.Close(); test.Refuted() {
+			refuted++
+		}
+	}
+	if refuted > runs/10 {
+		t.Errorf("%d runs of %d refuted an exact equilibrium", refuted, runs)
+	}
+}

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/internal/deal"
@@ -42,7 +41,7 @@ func Certify(ctx context.Context, q Request) (record Record, err error) {
 		err = run.Drain()
 	}
 	if q.Call != nil {
-		q.save([]Tested{t})
+		q.save([]Tested{t}, []uint64{q.keyOf(lotteries)})
 	}
 	if !t.decided() && earlier.Bound() < t.Bound() {
 		t = earlier
@@ -59,14 +58,11 @@ func (t Tested) decided() bool { return t.Accepted() || t.Refuted() }
 
 // chooseTest gives the test of a study's candidate: an earlier one that decides the question or
 // can be carried on, or else a new one. It also gives the best of the earlier ones, if there are any.
-// All the tests of a candidate are paid from one account, which is the searches' if they came first.
 func (q Request) chooseTest(run *driver.Driver, lotteries deal.Lotteries, settings regret.Settings) (t, best Tested, err error) {
-	leads := slices.DeleteFunc(q.leads(run, settings), func(l *lead) bool { return !sameCandidate(lotteries, deal.Of(settings.Shape, l.Candidate)) })
-	account := q.accountOf(fmt.Sprintf("candidate %x", lotteries.Seed(0, q.Call.Game)))
-	if len(leads) > 0 {
-		account = q.accountOf(slices.MinFunc(leads, func(a, b *lead) int { return a.origin.Call - b.origin.Call }).origin.Account)
-	}
-	leads = slices.DeleteFunc(leads, func(l *lead) bool { return l.origin.Account != account.name })
+	account := q.accountFor(q.keyOf(lotteries))
+	leads := slices.DeleteFunc(q.leads(run, settings), func(l *lead) bool {
+		return l.origin.Account != account.name || !sameCandidate(lotteries, deal.Of(settings.Shape, l.Candidate))
+	})
 	for _, l := range leads {
 		if l.decided() {
 			return l.Tested, l.Tested, nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/deal"
@@ -13,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/egta/internal/regret"
 	"github.com/nashbook/nashbook/egta/internal/study"
 	"github.com/nashbook/nashbook/internal/memory"
+	"github.com/nashbook/nashbook/internal/random"
 )
 
 // A state is what a call leaves for later ones to build on.
@@ -22,6 +24,8 @@ type state struct {
 	Limits      []game.Limits
 	Approximate bool
 	Tests       []savedTest
+	// Tried has the key of every candidate that the call began to test, whatever became of it.
+	Tried []uint64
 }
 
 type savedTest struct {
@@ -57,8 +61,8 @@ type lead struct {
 }
 
 // save leaves some tests for later calls. Those that were only read stay with the call that saved them.
-func (q Request) save(tests []Tested) {
-	s := state{Delta: q.Delta, Limits: q.Source.Limits, Approximate: q.Approximate}
+func (q Request) save(tests []Tested, tried []uint64) {
+	s := state{Delta: q.Delta, Limits: q.Source.Limits, Approximate: q.Approximate, Tried: tried}
 	seen := map[*regret.Test]bool{}
 	for _, t := range tests {
 		if t.owned && !seen[t.Test] {
@@ -128,6 +132,34 @@ func renumbered(c deal.Candidate, shape *game.Shape, numbers [][]int) (_ deal.Ca
 		p[k].Strategy = numbers[play.Role][play.Strategy]
 	}
 	return deal.Candidate{Profile: p}, slices.IsSortedFunc(p, func(a, b game.Play) int { return cmp.Or(a.Role-b.Role, a.Strategy-b.Strategy) })
+}
+
+// keyOf tells a candidate from all others, in any list of strategies.
+func (q Request) keyOf(c deal.Lotteries) uint64 {
+	var parts []string
+	roles := q.Call.Study.Roles()
+	for _, l := range c {
+		for k, s := range l.Support {
+			parts = append(parts, fmt.Sprintf("%q %d %q %.10g", roles[l.Role].Name, l.Count, roles[l.Role].Strategies[s], l.Chances[k]))
+		}
+	}
+	slices.Sort(parts)
+	return random.NewKey(0).WithText(strings.Join(parts, " ")).Uint64(0)
+}
+
+// accountFor gives the account of whichever tested a candidate first: the searches, or Certify. That
+// does not depend on what those tests showed.
+func (q Request) accountFor(key uint64) *studyAccount {
+	for _, call := range q.Call.Earlier() {
+		var s state
+		if (call.Method == "search" || call.Method == "certify") && study.Decode(call.State, &s) == nil && slices.Contains(s.Tried, key) {
+			if call.Method == "search" {
+				return q.accountOf(searchAccount)
+			}
+			break
+		}
+	}
+	return q.accountOf(fmt.Sprintf("candidate %x", key))
 }
 
 func (q Request) accountOf(name string) *studyAccount {

@@ -165,7 +165,7 @@ func Find(ctx context.Context, q Request) (_ Record, err error) {
 		}
 	}
 	if q.Call != nil {
-		q.save(s.kept())
+		q.save(s.kept(), s.tried)
 	}
 	for _, t := range s.found() {
 		record.add(t)

@@ -63,6 +63,8 @@ type searcher struct {
 	// latest is the last full test. begun counts the tests, and carried those of earlier calls.
 	latest         *Tested
 	begun, carried int
+	// tried has the keys of the candidates that were tested.
+	tried []uint64
 	// earlier has a study's tests, and past counts its samples.
 	earlier     []*lead
 	past        int
@@ -347,13 +349,26 @@ func (s *searcher) lastAttempt(limit int) error {
 	return err
 }
 
-func (s *searcher) interimDue() bool { return s.run.Queries >= s.nextInterim && !s.proposer.near() }
+// interimDue is true only where the run is far from its end, since a short test costs queries too.
+func (s *searcher) interimDue() bool {
+	if s.run.Queries < s.nextInterim {
+		return false
+	} else if !s.proposer.near() {
+		return true
+	}
+	// The model may look near long before the test is affordable.
+	return s.Schedule.InterimAhead > 0 && s.proposer.testCost(s.Regret) > s.Schedule.InterimAhead*float64(s.run.Queries+s.past)
+}
 
 // interim spends a little on a bound, so that an interrupt has something to return.
 // The proposer learns from its samples too.
 func (s *searcher) interim() error {
 	s.nextInterim = s.Schedule.InterimGrowth * s.run.Planned
-	t, err := s.begin(s.proposer.candidate(), Interim, 0, min(s.Budget, s.run.Planned+s.run.Planned/s.Schedule.QueriesPerInterim), nil)
+	size := s.run.Planned / s.Schedule.QueriesPerInterim
+	if cost := s.proposer.testCost(s.Regret) / float64(s.Schedule.QueriesPerInterim); s.Schedule.InterimAhead > 0 && s.Regret > 0 && cost > float64(size) {
+		size = int(min(cost, float64(s.run.Planned)))
+	}
+	t, err := s.begin(s.proposer.candidate(), Interim, 0, min(s.Budget, s.run.Planned+size), nil)
 	if err == nil && !t.Accepted() {
 		s.proposer.review(t.Test)
 	}
@@ -369,7 +384,7 @@ func (s *searcher) begin(c deal.Candidate, p Purpose, last, limit int, abandon f
 	s.begun++
 	t = Tested{Candidate: c, Test: regret.New(s.run, lotteries, settings, s.Test), owned: true}
 	if t.origin = (&origin{Serial: s.begun, Account: searchAccount, Short: p == Interim, Start: s.startKey(), Before: s.past + s.run.Planned}); s.Call != nil {
-		t.origin.Call = s.Call.Number
+		t.origin.Call, s.tried = s.Call.Number, append(s.tried, s.keyOf(lotteries))
 	}
 	return t, s.test(t, limit, abandon)
 }

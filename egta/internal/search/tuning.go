@@ -29,6 +29,9 @@ type Schedule struct {
 	// A short test takes one query for each QueriesPerInterim so far, and the next comes when
 	// the run is InterimGrowth times as long.
 	QueriesPerInterim, InterimGrowth int
+	// One comes even near an equilibrium if the full test will take InterimAhead times the queries so far. It may
+	// then take that share of the full test's queries, up to as many as there have been. 0 rules both out.
+	InterimAhead float64
 	// A further equilibrium may cost Patience times the first, plus LeastPatience queries. The search
 	// gives up after Misses starts that lead to nothing new, and two more for each equilibrium.
 	Patience, LeastPatience, Misses int
@@ -145,7 +148,7 @@ func DefaultTuning() Tuning {
 		Test: regret.DefaultTuning(), Model: payoffmodel.DefaultTuning(),
 		Schedule: Schedule{
 			Proposing: 0.5, LastChance: 0.75, Mending: 0.25, ProposingAlone: 0.45,
-			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 4,
+			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 3, InterimAhead: 2,
 			Patience: 5, LeastPatience: 2000, Misses: 8,
 			RecalledValues: 1 << 24, WidestRecalled: 64, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Trial: 0.15, Outgrown: 6, LeastNewTest: 0.05, Hoped: 0.4,
 		},

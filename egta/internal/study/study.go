@@ -148,6 +148,8 @@ type beginning struct {
 	Spent int
 	// Finished says which of the earlier calls were.
 	Finished []bool
+	// States has those of the others, which may have gone on since.
+	States map[int][]byte
 }
 
 // begin finds the call that answered a question in any release, or that began to in this one.
@@ -165,6 +167,7 @@ func (s *Study) begin(ctx context.Context, q Question) (*Call, error) {
 		return nil, fmt.Errorf("a study cannot record these arguments: %w", err)
 	}
 	call := &Call{Call: memory.Call{Method: q.Method, Game: string(roles), Arguments: string(text), Engine: engine}, Study: s, ctx: ctx}
+	call.began.States = map[int][]byte{}
 	if call.earlier, err = s.Memory.Calls(ctx); err != nil {
 		return nil, err
 	}
@@ -175,7 +178,9 @@ func (s *Study) begin(ctx context.Context, q Question) (*Call, error) {
 		} else if alike && subjectOf(c) == q.Subject {
 			call.began.Spent += c.Queries
 		}
-		call.began.Finished = append(call.began.Finished, c.Finished)
+		if call.began.Finished = append(call.began.Finished, c.Finished); !c.Finished {
+			call.began.States[c.Number] = c.State
+		}
 	}
 	if call.began.Mark, err = s.Memory.Mark(ctx); err != nil {
 		return nil, err
@@ -189,6 +194,11 @@ func (s *Study) begin(ctx context.Context, q Question) (*Call, error) {
 		return nil, fmt.Errorf("the study's call %d cannot be resumed: %w", call.Number, err)
 	}
 	call.earlier = call.earlier[:min(len(call.earlier), len(call.began.Finished))]
+	for i, c := range call.earlier {
+		if !call.began.Finished[i] {
+			call.earlier[i].State = call.began.States[c.Number]
+		}
+	}
 	return call, nil
 }
 
