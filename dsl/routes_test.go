@@ -229,7 +229,7 @@ func TestAllRoutesRefusesWhatIsNoShortestPath(t *testing.T) {
 		usual + "cost: min(facility_cost, 3)":                     "a - b * facility_cost",
 		usual + `cost: facility_cost + count("a-b")`:              "a - b * facility_cost",
 		usual + `cost: facility_cost * count("a-b")`:              "a - b * facility_cost",
-		usual + "cost: facility_cost + len(strategy)":          "cannot use strategy",
+		usual + "cost: facility_cost + len(strategy)":             "cannot use strategy",
 		usual + "cost: facility_cost + max(others.facility_cost)": "another player's values",
 		usual + "outcome toll: count(\"a-b\") * tol":              `unknown name "tol"`,
 		usual + "private haste ~ uniform(1, 2)":                   "cannot also have intervals or private values",

@@ -18,7 +18,7 @@ func formulaOfChoices(r *rand.Rand, depth int) string {
 		"(@ + @)", "(@ - @)", "(@ * @)", "(@ * @)", "(@ / @)", "min(@, @)", "max(@, @)", "abs(@)", "sqrt(@)", "sqrt(max(0, @))", "exp(min(3, @))", "log(@)",
 		"(@) ^ 2", "(@) ^ 3", "(@) ^ 1.5", "(@) ^ -1", "2 ^ min(3, @)", "abs(@) ^ (@)", "(@ % 0.4)", "floor(3 * @)", "ceil(@)", "round(@)", "(@ < @)", "(@ >= @)", "(@ == @)",
 		"(if @ > @ then @ else @)", "[@, @, @][2 + floor(@)]", "(@ * x / sum(everyone.x))", "(x == max(everyone.x))", "(x > min(everyone.x))", "(max(everyone.x) > x)",
-		"(min(everyone.x) >= x)", "(@ / count(everyone.x >= 0.5))", "sorted(everyone.x)[2]",
+		"(min(everyone.x) >= x)", "(@ / count(everyone.x >= 0.5))", "sorted(everyone.x)[2]", "(wins * @ - wins * @)", "(@ / (wins + high))", "(if wins and high then @ else high * @)",
 	}
 	if depth == 0 {
 		return leaves[r.IntN(len(leaves))]
@@ -37,7 +37,8 @@ func TestABoxBoundsEveryStrategyInIt(t *testing.T) {
 	r, checked := rand.New(rand.NewPCG(1, 2)), 0
 	for range 600 {
 		formula := formulaOfChoices(r, 4) + " - " + formulaOfChoices(r, 2)
-		g, err := compileUnlisted("players p[3]; strategies {x: between(-1, 1), y: between(0, 2)}; random luck ~ uniform(-1, 1); let x = strategy.x; utility: " + formula)
+		g, err := compileUnlisted("players p[3]; strategies {x: between(-1, 1), y: between(0, 2)}; random luck ~ uniform(-1, 1); let x = strategy.x\n" +
+			"let wins = x > max(others.x); let high = strategy.y >= 1 + luck; utility: " + formula)
 		if err != nil {
 			continue // a constant part is undefined
 		}

@@ -314,3 +314,32 @@ func TestMethodsThatNeedAListRefuse(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestPredictBoundsAPointOrSaysWhyNot(t *testing.T) {
+	cournot := unlistedGame(t, "players firm[3]; random shock ~ lognormal(2, 0.5); strategies between(0, 100); utility: strategy * (80 + shock - sum(everyone.strategy))")
+	tournament := unlistedGame(t, "players p[2]; random luck ~ normal(0, 1) per player; strategies between(0, 5); let y = strategy + luck; utility: 4 * (y > max(others.y)) - strategy ^ 2 / 2")
+	for g, want := range map[*dsl.Game]float64{cournot: (80 + math.Exp(2.125)) / 4, tournament: 2 / math.Sqrt(math.Pi)} {
+		misses := 0
+		for seed := range uint64(10) {
+			p, err := egta.Predict(t.Context(), g, egta.PredictOptions{Seed: seed, Budget: 50_000})
+			if err != nil || !p.Approximate || p.Queries > 50_000 || p.Points[0].Upper-p.Points[0].Lower > want {
+				t.Fatalf("%v, %v", p, err)
+			}
+			if want < p.Points[0].Lower || want > p.Points[0].Upper {
+				misses++
+			}
+		}
+		if misses > 2 {
+			t.Errorf("%d intervals of 10 missed %v", misses, want)
+		}
+	}
+	for lines, want := range map[string]string{
+		firstPrice: "sees no private value",
+		"players p[2]; strategies between(0, 1); utility: (strategy > max(others.strategy)) - strategy": "is a mixture",
+		"players p[2]; strategies between(0, 1); utility: -(strategy - others.strategy) ^ 2":            "do not single out one point",
+	} {
+		if _, err := egta.Predict(t.Context(), unlistedGame(t, lines), egta.PredictOptions{}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s\ngot %v", lines, err)
+		}
+	}
+}

@@ -84,11 +84,14 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 		return nil, err
 	}
 	run := d.Run
-	if options.Predict {
+	listed := !slices.ContainsFunc(d.Settings, func(s *measure.Setting) bool { return unlisted.Of(s.Source.Game) != nil })
+	if options.Predict && !listed {
+		return nil, errors.New("design judges by exact equilibria only where strategies are listed; leave out predict, and ask for a small regret")
+	} else if options.Predict {
 		run = func(ctx context.Context) (*measure.Choice, error) { return predict.Choose(ctx, d) }
 	}
 	var choice *measure.Choice
-	if options.Study != nil && !slices.ContainsFunc(d.Settings, func(s *measure.Setting) bool { return unlisted.Of(s.Source.Game) != nil }) {
+	if options.Study != nil && listed {
 		choice, err = options.Study.design(ctx, d, points, options.Predict, run)
 	} else {
 		choice, err = run(ctx)

@@ -140,7 +140,7 @@ func numbersOf(chosen any, player string, dimensions []unlisted.Dimension) ([]fl
 	if dimensions[0].Name == "" && isNumber {
 		return []float64{x}, nil
 	} else if dimensions[0].Name == "" {
-		return nil, fmt.Errorf("%q chooses one number, but this is %v", player, chosen)
+		return nil, fmt.Errorf("%q chooses one number, but this is %q", player, fmt.Sprint(chosen))
 	}
 	fields, _ := chosen.(map[string]float64)
 	var numbers []float64
@@ -152,7 +152,7 @@ func numbersOf(chosen any, player string, dimensions []unlisted.Dimension) ([]fl
 		names = append(names, d.Name)
 	}
 	if len(numbers) != len(names) || len(fields) != len(names) {
-		return nil, fmt.Errorf("%q chooses a record of the numbers %s, but this is %v", player, wording.List(names, "and"), chosen)
+		return nil, fmt.Errorf("%q chooses a record of the numbers %s, and of no others", player, wording.List(names, "and"))
 	}
 	return numbers, nil
 }

@@ -3,7 +3,6 @@ package egta
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/nashbook/nashbook/egta/game"
@@ -55,6 +54,8 @@ type PredictOptions struct {
 // utilities and outcomes have limits. Where the samples do not pin the equilibrium down, they are
 // wide and the result says why; a run without a budget then gives up on its epsilons.
 //
+// Where strategies are intervals, it bounds an equilibrium that is one point, and refuses any other.
+//
 // On a Study it starts from what the last search found, or else from all the stored samples. It carries
 // on the earlier predictions at the same profiles, so Budget counts their queries too.
 //
@@ -62,6 +63,9 @@ type PredictOptions struct {
 // may improve the method, and so return other numbers.
 func Predict(ctx context.Context, g game.Conditional, options PredictOptions) (*Prediction, error) {
 	g, s := open(g)
+	if baseline, _ := open(options.Baseline); unlisted.Of(g) != nil || unlisted.Of(baseline) != nil {
+		return options.predictUnlisted(ctx, g, baseline)
+	}
 	call, err := options.check(g)
 	if err != nil {
 		return nil, err
@@ -74,6 +78,21 @@ func Predict(ctx context.Context, g game.Conditional, options PredictOptions) (*
 		return nil, err
 	}
 	return concluded(ctx, newPrediction(call, report), report.Queries, err)
+}
+
+func (o PredictOptions) predictUnlisted(ctx context.Context, g, baseline game.Conditional) (*Prediction, error) {
+	delta, err := deltaOrDefault(o.Delta)
+	if err = cmp.Or(err, OutcomeOptions{Epsilon: o.Epsilon, Epsilons: o.Epsilons, Budget: o.Budget, Parallel: o.Parallel}.check(1)); err != nil {
+		return nil, err
+	}
+	games := []game.Conditional{g}
+	if baseline != nil {
+		games = append(games, baseline)
+	}
+	if o.Assume != nil && o.Assume.Exact {
+		return nil, fmt.Errorf("%w: the interval of a point is a large-sample approximation, so it cannot be asked to be exact", game.ErrUnbounded)
+	}
+	return predictPoint(ctx, games, o.At, measure.Goal{Epsilon: o.Epsilon, Epsilons: o.Epsilons, Budget: o.Budget}, delta, o.Seed)
 }
 
 func (o PredictOptions) check(g game.Conditional) (c predict.Call, err error) {
@@ -112,9 +131,6 @@ func (o PredictOptions) check(g game.Conditional) (c predict.Call, err error) {
 }
 
 func predicting(g game.Conditional, bounds *game.Range, assume *Assumptions) (*measure.Settings, error) {
-	if unlisted.Of(g) != nil {
-		return nil, errors.New("predict needs strategies that are listed; list some, as in 0..1 step 0.1, or use search and outcomes")
-	}
 	if assume != nil && assume.Exact {
 		return nil, fmt.Errorf("%w: a prediction is a large-sample approximation unless the equilibrium turns out to be pure and strict, so it cannot be asked to be exact", game.ErrUnbounded)
 	}

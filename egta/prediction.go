@@ -21,6 +21,8 @@ type Prediction struct {
 	Outcomes []OutcomeEstimate
 	// Strategies has every strategy's probability at each equilibrium.
 	Strategies []StrategyEstimate
+	// Points takes their place where strategies are intervals.
+	Points []PointEstimate
 	// Equilibria has the estimate of each. It is a pure profile where that was shown to be strict, or where a group's players differ.
 	Equilibria []Candidate
 	// Baseline is the prediction for that game alone, or nil.
@@ -52,15 +54,26 @@ type StrategyEstimate struct {
 	Probability, Lower, Upper float64
 }
 
+// A PointEstimate is a number that a player chooses at an equilibrium.
+type PointEstimate struct {
+	// Field is "" unless the strategy is a record.
+	Player, Field          string
+	Strategy, Lower, Upper float64
+}
+
 // OutcomeFrame has the rows and columns of an OutcomeReport's frame. Its note has the guarantee and the cost.
 func (p *Prediction) OutcomeFrame() *frame.Frame { return p.outcomeFrame().WithNote(p.note()) }
 
 func (p *Prediction) outcomeFrame() *frame.Frame { return outcomeFrame(p.Outcomes, p.Baseline != nil) }
 
-// StrategyFrame has the columns equilibrium, player, strategy, probability, lower and upper.
+// StrategyFrame has the columns equilibrium, player, strategy, probability, lower and upper. For
+// Points it lacks probability, and has field if there are records.
 func (p *Prediction) StrategyFrame() *frame.Frame { return p.strategyFrame(p.Strategies) }
 
 func (p *Prediction) strategyFrame(rows []StrategyEstimate) *frame.Frame {
+	if p.Points != nil {
+		return p.pointFrame()
+	}
 	type row = StrategyEstimate
 	return extras.WithLegend(p.shape, frame.Must(
 		columns.From("equilibrium", rows, func(e row) int { return e.Equilibrium }),
@@ -70,6 +83,21 @@ func (p *Prediction) strategyFrame(rows []StrategyEstimate) *frame.Frame {
 		columns.From("lower", rows, func(e row) float64 { return e.Lower }),
 		columns.From("upper", rows, func(e row) float64 { return e.Upper }),
 	))
+}
+
+func (p *Prediction) pointFrame() *frame.Frame {
+	type row = PointEstimate
+	all := []frame.Column{
+		columns.From("equilibrium", p.Points, func(row) int { return 1 }),
+		columns.From("player", p.Points, func(e row) string { return e.Player }),
+		columns.From("strategy", p.Points, func(e row) float64 { return e.Strategy }),
+		columns.From("lower", p.Points, func(e row) float64 { return e.Lower }),
+		columns.From("upper", p.Points, func(e row) float64 { return e.Upper }),
+	}
+	if slices.ContainsFunc(p.Points, func(e row) bool { return e.Field != "" }) {
+		all = slices.Insert(all, 2, columns.From("field", p.Points, func(e row) string { return e.Field }))
+	}
+	return frame.Must(all...)
 }
 
 // EquilibriumFrame lists the estimates of the equilibria: by profile if all are pure profiles, and

@@ -260,7 +260,9 @@ func (t regretTest) certifyUnlisted(ctx context.Context, candidate Candidate) (f
 	if err = test.Survey(); err == nil {
 		err = test.Run()
 	}
-	found.Record, found.Queries = test.Record(), run.meter.Queries
+	if found.Record, found.Queries = test.Record(), run.meter.Queries; math.IsNaN(found.Record.Regret) && failed(ctx, err) && !errors.Is(err, hindsight.ErrBudget) {
+		return unlistedRecord{}, err
+	}
 	if deviator := test.Refuting(); deviator >= 0 {
 		r, gain, move := test.Witness(deviator)
 		found.Refuting = &Deviation{Player: t.source.Game.Shape().Roles()[r].Name, To: move, Gain: gain}

@@ -29,6 +29,7 @@ var (
 	roads   = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
 	ranks   = flag.Bool("rank", false, "instead, measure how often the intervals of rank hold on logs")
 	shared  = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
+	bayes   = flag.Bool("continuous", false, "instead, measure search on intervals and private values, against their true regrets")
 )
 
 func main() {
@@ -64,6 +65,12 @@ func main() {
 	}
 	if *assume {
 		if err := cmp.Or(measureAssumptions(ctx, out), out.Flush()); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	if *bayes {
+		if err := cmp.Or(measureUnlisted(ctx, out), out.Flush()); err != nil {
 			log.Fatal(err)
 		}
 		return

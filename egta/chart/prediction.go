@@ -18,6 +18,9 @@ const mostProbabilities = 30
 
 // Prediction draws each outcome with its interval, and below them the probabilities with theirs.
 func Prediction(p *egta.Prediction) (*Chart, error) {
+	if p.Points != nil {
+		return outcomes(p.OutcomeFrame())
+	}
 	below, err := probabilities(p.StrategyFrame())
 	if err != nil {
 		return nil, err

@@ -1,12 +1,13 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/rules"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/unlisted"
@@ -33,6 +34,8 @@ type sketch struct {
 	spots []spot
 	Options
 	notes []string
+	// limits, unless it is nil, has the ends of the vertical axis.
+	limits *game.Range
 }
 
 func (s *sketch) note(text string) {
@@ -97,7 +100,7 @@ func (s *sketch) chart(r *egta.Result) (*Chart, error) {
 	for _, note := range s.notes {
 		c.withNote("%s", note)
 	}
-	return c, nil
+	return c.WithLimits(nil, s.limits)
 }
 
 // numberOf is a dimension of a strategy, with the number that a listed one is named by.
@@ -148,7 +151,8 @@ func (s *sketch) spotAt(rule *unlisted.Rule, mark unlisted.Mark, d int, player s
 		s.note("The shading holds the middle 90% of a mixture.")
 	} else if mark.From != nil && tolerance > 0 {
 		p.lower, p.upper = min(p.y, mark.From[d]), max(p.y, mark.To[d])
-		s.note("The choice hardly matters within the shading: it costs about " + wording.Number(tolerance) + " at most.")
+		where := map[string]string{line: "within the shading", intervals: "along a bar"}[s.Kind]
+		s.note("The choice hardly matters " + where + ": it costs about " + wording.Number(tolerance) + " at most.")
 	}
 	return p
 }
@@ -158,16 +162,13 @@ func (s *sketch) addPoint(rule *unlisted.Rule, player string, tolerance float64)
 		return
 	}
 	s.Options = Options{Kind: intervals, YLabel: "strategy", Lower: "lower", Upper: "upper"}
-	for d := range rule.Dimensions {
+	for d, dimension := range rule.Dimensions {
 		s.spots = append(s.spots, s.spotAt(rule, rule.Marks[0], d, player, tolerance))
+		if before := cmp.Or(s.limits, &game.Range{Lo: dimension.Lo, Hi: dimension.Hi}); before.Lo < before.Hi {
+			s.limits = &game.Range{Lo: min(before.Lo, dimension.Lo), Hi: max(before.Hi, dimension.Hi)}
+		}
 	}
-	for i, note := range s.notes {
-		s.notes[i] = pointWords.Replace(note)
-	}
-	s.notes = slices.Compact(s.notes)
 }
-
-var pointWords = strings.NewReplacer("within the shading", "along a line")
 
 // addShares draws the probability of each listed strategy against the private value.
 func (s *sketch) addShares(rule *unlisted.Rule, player string, several bool) {
@@ -191,22 +192,30 @@ func (s *sketch) addShares(rule *unlisted.Rule, player string, several bool) {
 	s.spots = append(s.spots[:first], slices.DeleteFunc(s.spots[first:], func(p spot) bool { return !used[p.series] })...)
 }
 
+// addDensity draws the lotteries of a rule over the strategies that they mostly use.
 func (s *sketch) addDensity(rule *unlisted.Rule, player string) {
-	const quantiles = 4000
-	s.Options = Options{Kind: line, XLabel: "strategy", YLabel: "density"}
-	for _, mark := range rule.Marks {
-		series := player
-		for i, name := range rule.Signals {
-			series += ", " + name + " " + wording.Number(mark.Signals[i])
+	const quantiles, leftOut = 20_000, 10
+	s.Options, s.limits = Options{Kind: line, XLabel: "strategy", YLabel: "density"}, &game.Range{Hi: math.Inf(1)}
+	for d, dimension := range rule.Dimensions {
+		samples, used := make([][]float64, len(rule.Marks)), game.Range{Lo: math.Inf(1), Hi: math.Inf(-1)}
+		for m, mark := range rule.Marks {
+			for i := range quantiles {
+				samples[m] = append(samples[m], rules.StrategyAt(rule, mark.Signals, (float64(i)+0.5)/quantiles)[d])
+			}
+			slices.Sort(samples[m])
+			used = game.Range{Lo: min(used.Lo, samples[m][leftOut]), Hi: max(used.Hi, samples[m][quantiles-1-leftOut])}
 		}
-		for d, dimension := range rule.Dimensions {
-			width, counts := (dimension.Hi-dimension.Lo)/densityBins, make([]float64, densityBins)
+		width := max(used.Width(), (dimension.Hi-dimension.Lo)/quantiles) / densityBins
+		for m, mark := range rule.Marks {
+			series, counts := player, make([]float64, densityBins)
+			for i, name := range rule.Signals {
+				series += ", " + name + " " + wording.Number(mark.Signals[i])
+			}
 			for i := 0; i < quantiles && width > 0; i++ {
-				x := rules.StrategyAt(rule, mark.Signals, (float64(i)+0.5)/quantiles)[d]
-				counts[min(int(math.Floor((x-dimension.Lo)/width)), densityBins-1)]++
+				counts[min(max(int((samples[m][i]-used.Lo)/width), 0), densityBins-1)]++
 			}
 			for i := 0; i < densityBins && width > 0; i++ {
-				x := dimension.Lo + float64((float64(i)+0.5)*width)
+				x := used.Lo + float64((float64(i)+0.5)*width)
 				s.spots = append(s.spots, spot{series: series, panel: rules.FieldName(dimension.Name), x: x, y: counts[i] / quantiles / width})
 			}
 		}

@@ -64,6 +64,8 @@ func (c *call) unlistedCandidates(g game.Conditional, v value.Value) (candidates
 	switch native := value.Native(v).(type) {
 	case *egta.Result:
 		return native.Candidates(), nil
+	case *egta.Prediction:
+		return native.Equilibria, nil
 	case *egta.DesignResult:
 		if native.Best == nil {
 			return nil, errNoBest

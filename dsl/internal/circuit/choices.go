@@ -115,8 +115,11 @@ func (c *Circuit) describeRole(role *unlisted.Role, r int, signals [][]ID) {
 	_, end := c.SlotsOf(r)
 	slot := end - 1
 	t := newTightener(c, c.choices[slot], role.Listed())
-	utility := t.tighten(c.Utilities[slot])
-	gain := t.variablePart(utility)
+	utility, gain := c.Utilities[slot], t.variablePart(c.Utilities[slot])
+	if !role.Listed() {
+		utility, gain = t.split(utility, maxSplits), t.split(gain, maxSplits)
+	}
+	utility, gain = t.tighten(utility), t.tighten(gain)
 	slopes := t.slopes(gain)
 
 	role.Seat, role.Own, role.Utility = slot, c.inputsUnder(signals[slot], nil), c.programs([]ID{utility})

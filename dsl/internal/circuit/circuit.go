@@ -14,7 +14,7 @@
 //     and means, and subgaussian.go variance proxies.
 //   - The expected game: expectation.go uses linearity and independence, and
 //     conditioning.go goes through cases where those do not suffice.
-//   - Strategies that are not listed: choices.go makes them inputs, tighten.go rewrites a
+//   - Strategies that are not listed: choices.go makes them inputs, tighten.go and cases.go rewrite a
 //     player's utility for bounding, program.go computes it, and spans.go bounds it.
 package circuit
 

@@ -54,7 +54,10 @@ func (all lattices) fill(out []float64, coordinate int, shift uint32) {
 // extend chooses the next multiplier, component by component (Sloan and Reztsov, 2002).
 func (l *lattice) extend() {
 	n, key := uint32(len(l.crowding)), random.NewKey(uint64(len(l.z)))
-	best := uint32(key.Uint64(0))%n | 1
+	// Formulas often compare two draws. Multipliers that differ in their last bits spread those gaps evenly too.
+	last := max(2, min(32, n/16))
+	multiplier := func(try uint64) uint32 { return uint32(key.Uint64(try))%n&^(last-1) | uint32(2*len(l.z)+1)%last }
+	best := multiplier(0)
 	if len(l.z) < tunedCoordinates {
 		factors := make([]float64, n)
 		for j := range factors {
@@ -63,7 +66,7 @@ func (l *lattice) extend() {
 		}
 		least := math.Inf(1)
 		for try := range uint64(multiplierTries) {
-			z, sum := uint32(key.Uint64(try))%n|1, 0.0
+			z, sum := multiplier(try), 0.0
 			for j, crowding := range l.crowding {
 				sum += float64(crowding * factors[uint32(j)*z&(n-1)])
 			}

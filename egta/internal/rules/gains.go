@@ -17,6 +17,8 @@ const (
 	halvings, certainHalvings = 3000, 200_000
 	// fallbackStrategies is about how many are tried where an interval has no bound.
 	fallbackStrategies = 1024
+	// A bound is loose if it exceeds the best value found by so many times the slack.
+	looseSlacks = 5
 	// rounding is the share of a mean utility that is added to a bound on it.
 	rounding = 1e-12
 )
@@ -42,9 +44,10 @@ type responder struct {
 	blame string
 	// stated is the width of a stated range on which Top rests, or +Inf.
 	stated float64
-	// loose counts the draws whose bounds stayed loose, and loosest is where the last one did.
-	draws, loose int
-	loosest      []float64
+	// Of the draws with the latest number of plays, loose counts those whose bounds stayed loose.
+	// loosest is where the last one did.
+	plays, draws, loose int
+	loosest             []float64
 	// found is the strategy that gained most in any draw, and most its gain.
 	found []float64
 	most  float64
@@ -193,11 +196,14 @@ func (g *gains) draw(p *responder, key random.Key, effort hindsight.Effort) (gai
 		return gain, err
 	}
 	b, weight, most := p.brancher, p.zones.weights[in.zone], 0.0
+	if plays != p.plays {
+		p.plays, p.draws, p.loose = plays, 0, 0
+	}
 	if p.draws++; p.tried != nil {
 		most = b.among(p.tried, staying)
 	} else {
 		var loosest []float64
-		if most, loosest = b.bound(g.Meter.Ctx, staying, effort.Slack/weight, limit); loosest != nil {
+		if most, loosest = b.bound(g.Meter.Ctx, staying, effort.Slack/weight, limit); loosest != nil && weight*(most-b.best) > looseSlacks*effort.Slack {
 			p.loose, p.loosest = p.loose+1, loosest
 		}
 	}

@@ -17,7 +17,7 @@ const (
 	// pilotPlays show where the private values lie.
 	pilotPlays = 1 << 13
 	// One dimension of a strategy gets binsOfOne bins, and several get about binsOfMany in all.
-	binsOfOne, binsOfMany = 94, 256
+	binsOfOne, binsOfMany = 94, 900
 	// evenShare is the part of the bins that stays spread over the interval as they close in.
 	evenShare = 0.25
 )

@@ -55,6 +55,26 @@ type search struct {
 // Search learns rules in stages that grow, and tests those that look good enough. It prefers pure
 // rules. Whatever ends it, the record is true.
 func (e *Engine) Search(goal hindsight.Goal) (*unlisted.Record, error) {
+	s, err := e.newSearch(goal)
+	if err != nil {
+		return nil, err
+	}
+	gaveUp, err := s.run()
+	if err == nil && !s.certified() {
+		err = s.settle()
+	}
+	if errors.Is(err, hindsight.ErrBudget) {
+		err = nil
+	}
+	record, failed := s.record()
+	if failed != nil {
+		return nil, failed
+	}
+	record.GaveUp = gaveUp
+	return record, err
+}
+
+func (e *Engine) newSearch(goal hindsight.Goal) (*search, error) {
 	s := &search{Engine: e, Goal: goal}
 	if goal.Start != nil {
 		if err := e.check(goal.Start); err != nil {
@@ -70,19 +90,7 @@ func (e *Engine) Search(goal hindsight.Goal) (*unlisted.Record, error) {
 			s.learners[r].startFrom(&goal.Start.Rules[r])
 		}
 	}
-	gaveUp, err := s.run()
-	if err == nil && !s.certified() {
-		err = s.settle()
-	}
-	if errors.Is(err, hindsight.ErrBudget) {
-		err = nil
-	}
-	record, failed := s.record()
-	if failed != nil {
-		return nil, failed
-	}
-	record.GaveUp = gaveUp
-	return record, err
+	return s, nil
 }
 
 func (s *search) certified() bool { return s.test != nil && s.test.Bound() <= s.Regret }
@@ -102,11 +110,15 @@ func (s *search) run() (gaveUp bool, err error) {
 				idle = 0
 			}
 		}
-		for r, l := range s.learners {
-			l.closeIn(s.pure.missed(r))
-		}
+		s.closeIn()
 	}
 	return true, nil
+}
+
+func (s *search) closeIn() {
+	for r, l := range s.learners {
+		l.closeIn(s.pure.missed(r))
+	}
 }
 
 // missed is a role's best response to a candidate that fell short. The bins may have missed it.
