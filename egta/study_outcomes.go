@@ -76,8 +76,14 @@ func carryOn(ctx context.Context, call *study.Call, p measure.Plan, thread strin
 	state := outcomesState{Thread: thread}
 	for _, earlier := range slices.Backward(call.Earlier()) {
 		var left outcomesState
-		if earlier.Finished && earlier.Method == p.Method && study.Decode(earlier.State, &left) == nil && left.Thread == thread {
-			state = left
+		edited := earlier.Game != call.Game && len(memory.Digests(call.Study.Memory)) > 0
+		if earlier.Finished && earlier.Method == p.Method && !edited && study.Decode(earlier.State, &left) == nil && left.Thread == thread {
+			// Only one call may go on from a state, since two would be two chances to be wrong.
+			if rivals, err := call.Claim(fmt.Sprint("outcomes after call ", earlier.Number), 0); err != nil {
+				return nil, err
+			} else if rivals == 0 {
+				state = left
+			}
 			break
 		}
 	}

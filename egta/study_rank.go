@@ -26,8 +26,11 @@ func (s *Study) rank(ctx context.Context, b basis, plan rank.Plan, settings driv
 	note(q.Arguments, "top", plan.Top, plan.Top != 1)
 	note(q.Arguments, "epsilon", plan.Epsilon, plan.Epsilon > 0)
 	return study.Ask(ctx, s.study, q, func(call *study.Call) (*rank.Board, string, error) {
-		state := beginRank(call, fmt.Sprint(q.Arguments["_limits"], plan.Delta, settings.Seed, plan.Approximate, plan.Sweeps()))
-		settings.Source.Ledger = call
+		state, err := beginRank(call, fmt.Sprint(q.Arguments["_limits"], plan.Delta, settings.Seed, plan.Approximate, plan.Sweeps()))
+		if err != nil {
+			return nil, "refused", err
+		}
+		settings.Source.Ledger, call.OwnSeats = call, true
 		d := driver.New(ctx, settings)
 		defer d.Close()
 		d.Budget = left(plan.Budget, call)
@@ -46,15 +49,19 @@ func (s *Study) rank(ctx context.Context, b basis, plan rank.Plan, settings driv
 	})
 }
 
-func beginRank(call *study.Call, thread string) (state rankState) {
+func beginRank(call *study.Call, thread string) (state rankState, _ error) {
 	if study.Decode(call.State, &state) == nil && state.Thread == thread {
-		return state
+		return state, nil
 	}
 	for _, earlier := range slices.Backward(call.Earlier()) {
 		var last rankState
 		if earlier.Method == call.Method && earlier.Game == call.Game && study.Decode(earlier.State, &last) == nil && last.Thread == thread {
-			return rankState{Thread: thread, From: last.Reached}
+			// The user has seen the matches that it waits for, and must not be able to drop them.
+			if !earlier.Finished && call.Remote() {
+				return state, fmt.Errorf("the study's call %d of rank still waits for matches; make that call again until it ends, or give another seed to start afresh", earlier.Number)
+			}
+			return rankState{Thread: thread, From: last.Reached}, nil
 		}
 	}
-	return rankState{Thread: thread}
+	return rankState{Thread: thread}, nil
 }

@@ -25,7 +25,7 @@ func clubShape(t *testing.T) *game.Shape {
 
 func TestRankWorksThroughTell(t *testing.T) {
 	path, rng, told := filepath.Join(t.TempDir(), "club.db"), rand.New(rand.NewPCG(1, 2)), 0
-	// Each step opens the store anew, as another process would. The goal changes on the way.
+	// Each step opens the store anew, as another process would.
 	step := func(epsilon float64) *egta.Ranking {
 		g, err := simulator.New(clubShape(t), game.Range{Hi: 1}, simulator.Options{Store: path, Name: "club"})
 		if err != nil {
@@ -52,9 +52,7 @@ func TestRankWorksThroughTell(t *testing.T) {
 		told += len(answers)
 		return r
 	}
-	step(0.01)
-	step(0.01)
-	r := step(0.01)
+	r := step(0.05)
 	for steps := 0; !r.Converged && steps < 40; steps++ {
 		r = step(0.05)
 	}
@@ -65,8 +63,7 @@ func TestRankWorksThroughTell(t *testing.T) {
 			t.Errorf("%s is truly at %v", a.Name, truth)
 		}
 	}
-	// Only the round that the first goal was waiting for is lost.
-	if again := step(0.05); !r.Converged || r.Agents[0].Name != "cy" || told-counted/2 > 65 || again.String() != r.String() {
+	if again := step(0.05); !r.Converged || r.Agents[0].Name != "cy" || told != counted/2 || again.String() != r.String() {
 		t.Errorf("after %d answers:\n%s\nand then\n%s", told, r, again)
 	}
 }
@@ -93,5 +90,34 @@ func TestAStudyCarriesOnItsRanking(t *testing.T) {
 	}
 	if first.Converged || first.Queries == 0 || !second.Converged || third.Queries+spent.Queries != 0 || counted != 2*(first.Queries+second.Queries) || third.Agents[0] != second.Agents[0] {
 		t.Errorf("%s\n%s\n%s\n%s", first, second, third, spent)
+	}
+}
+
+// The first seat always wins, so every rating is a half.
+func TestAStudyKeepsTheSeatsThatRankDealt(t *testing.T) {
+	shape, _ := game.NewShape(game.Role{Name: "p", Count: 2, Strategies: []string{"a", "b", "c"}})
+	g, err := simulator.New(shape, game.Range{Hi: 1}, simulator.Options{Name: "league", Store: filepath.Join(t.TempDir(), "league.db")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer g.Close()
+	s, options := egta.NewStudy(g), egta.RankOptions{Epsilon: 0.02, Assume: &egta.Assumptions{SD: []float64{0}}}
+	ranking, _ := egta.Rank(t.Context(), s, options)
+	ids, _ := ranking.Wanted().Numbers("id")
+	if _, err := egta.Rank(t.Context(), s, egta.RankOptions{Epsilon: 0.5, Assume: options.Assume}); err == nil || !strings.Contains(err.Error(), "still waits") {
+		t.Errorf("another call dropped the matches that were wanted: %v", err)
+	}
+	var answers []egta.Answer
+	for _, id := range ids {
+		answers = append(answers, egta.Answer{ID: int64(id), Payoffs: []float64{1, 0}})
+	}
+	if _, err := s.Tell(t.Context(), answers); err != nil {
+		t.Fatal(err)
+	}
+	ranking, _ = egta.Rank(t.Context(), s, options)
+	for _, a := range ranking.Agents {
+		if a.Lower > 0.5 || a.Upper < 0.5 || a.Matches == 0 {
+			t.Fatal(ranking)
+		}
 	}
 }

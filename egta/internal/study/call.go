@@ -18,6 +18,8 @@ const firstBlock, largestBlock = 1 << 12, 1 << 20
 type Call struct {
 	memory.Call
 	Study *Study
+	// OwnSeats says that the method deals the seats itself, so that they must not be shuffled.
+	OwnSeats bool
 
 	ctx     context.Context
 	began   beginning
@@ -55,7 +57,7 @@ func (c *Call) Fresh(n int) (_ game.Conditions, err error) {
 
 // Sample is the game's, through the memory, with the seats dealt at random.
 func (c *Call) Sample(ctx context.Context, queries []game.Query) (err error) {
-	if !c.Study.Seated() {
+	if c.OwnSeats || !c.Study.Seated() {
 		err = c.Study.Memory.Sample(ctx, c.Number, queries)
 	} else {
 		err = c.sampleSeated(ctx, queries)
