@@ -243,3 +243,11 @@ func left(budget int, call *study.Call) int {
 	}
 	return max(0, budget-call.Spent())
 }
+
+// displaying is a Question's Try. It builds the result of a record, and displays it.
+func displaying[Record any, Result interface{ SimpleRender() map[string]any }](build func(Record) Result) func(any) error {
+	return func(record any) error {
+		build(record.(Record)).SimpleRender()
+		return nil
+	}
+}

@@ -20,6 +20,7 @@ func (s *Study) design(ctx context.Context, d *measure.Design, points []gridPoin
 		return nil, errors.New("design cannot wait for plays that are made elsewhere, since each setting is another game; use search and outcomes on a study of each")
 	}
 	q := designQuestion(d, points, predict)
+	q.Try = displaying(func(choice *measure.Choice) *DesignResult { return newDesignResult(d, points, choice) })
 	return study.Ask(ctx, s.study, q, func(call *study.Call) (*measure.Choice, string, error) {
 		given := d.Wanted
 		defer func() { d.Wanted = given }()

@@ -46,6 +46,7 @@ func (s *Study) outcomes(ctx context.Context, p measure.Plan, baseline game.Cond
 	note(q.Arguments, "epsilon", p.Epsilon, p.Epsilon > 0)
 	note(q.Arguments, "epsilons", p.Epsilons, len(p.Epsilons) > 0)
 	noteRun(q.Arguments, p.Delta, p.Seed, p.Budget, p.Parallel)
+	q.Try = displaying(func(r *measure.Report) *OutcomeReport { return newOutcomeReport(p, r) })
 	report, err := study.Ask(ctx, s.study, q, func(call *study.Call) (*measure.Report, string, error) {
 		report, err := carryOn(ctx, call, p, digest(thread...), other)
 		if report == nil {

@@ -41,6 +41,7 @@ func (s *Study) predict(ctx context.Context, c predict.Call, baseline game.Condi
 	note(q.Arguments, "epsilon", c.Epsilon, c.Epsilon > 0)
 	note(q.Arguments, "epsilons", c.Epsilons, len(c.Epsilons) > 0)
 	noteRun(q.Arguments, c.Delta, c.Seed, c.Budget, c.Parallel)
+	q.Try = displaying(func(r *predict.Report) *Prediction { return newPrediction(c, r) })
 	report, err := study.Ask(ctx, s.study, q, func(call *study.Call) (*predict.Report, string, error) {
 		report, err := carryOnPredicting(ctx, call, c, digest(thread...), other)
 		if report == nil {

@@ -25,6 +25,7 @@ func (s *Study) rank(ctx context.Context, b basis, plan rank.Plan, settings driv
 	q := b.question("rank", plan.Delta, settings.Seed, plan.Budget, settings.Parallel)
 	note(q.Arguments, "top", plan.Top, plan.Top != 1)
 	note(q.Arguments, "epsilon", plan.Epsilon, plan.Epsilon > 0)
+	q.Try = displaying(func(board *rank.Board) *Ranking { return playedRanking(board, plan.Goal, settings.Seed, true, nil) })
 	return study.Ask(ctx, s.study, q, func(call *study.Call) (*rank.Board, string, error) {
 		state, err := beginRank(call, fmt.Sprint(q.Arguments["_limits"], plan.Delta, settings.Seed, plan.Approximate, plan.Sweeps()))
 		if err != nil {

@@ -41,6 +41,7 @@ func (s *Study) ask(ctx context.Context, t regretTest, q search.Request, name st
 	} else if q.Start != nil {
 		question.Arguments["start"] = label(shape, *q.Start)
 	}
+	question.Try = func(r any) error { return r.(searchRecord).check(shape, name == "search", q.Pure) }
 	r, err := study.Ask(ctx, s.study, question, func(call *study.Call) (r searchRecord, summary string, err error) {
 		q.Call, q.Budget = call, left(q.Budget, call)
 		r.Record, err = method(ctx, q)
@@ -51,6 +52,32 @@ func (s *Study) ask(ctx context.Context, t regretTest, q search.Request, name st
 		return searchRecord{}, t.approximateBecause(unboundedMeans)
 	}
 	return r, err
+}
+
+// check holds a stored record to the game. Only a search shows its candidates.
+func (record searchRecord) check(shape *game.Shape, shown, pure bool) error {
+	roles := shape.Roles()
+	strayGain := func(g empirical.Gain) bool {
+		return g.Role < 0 || g.Role >= len(roles) || g.To < 0 || max(g.From, g.To) >= len(roles[g.Role].Strategies)
+	}
+	strayProfile := func(p game.Profile) bool {
+		err := checkProfile(shape, p)
+		return err != nil && !errors.Is(err, game.ErrTooLarge)
+	}
+	strayCandidate := func(f search.Found) bool {
+		if pure {
+			return strayProfile(f.Profile) || len(f.Payoffs) < len(f.Profile)
+		}
+		return f.Profile != nil || len(f.Payoffs) < len(roles) ||
+			!slices.EqualFunc(f.Mixture, roles, func(chances []float64, role game.Role) bool { return len(chances) == len(role.Strategies) })
+	}
+	r := record.Record
+	if len(r.Found) == 0 || r.Refuting != nil && strayGain(*r.Refuting) ||
+		slices.ContainsFunc(r.Found, func(f search.Found) bool { return slices.ContainsFunc(f.Gains, strayGain) || shown && strayCandidate(f) }) ||
+		slices.ContainsFunc(record.Payoffs, func(p sampledProfile) bool { return strayProfile(p.Profile) }) {
+		return errors.New("it does not fit the game")
+	}
+	return nil
 }
 
 func sampledProfiles(log *search.Log) (profiles []sampledProfile) {

@@ -103,6 +103,8 @@ type Question struct {
 	Arguments map[string]any
 	// Parallel is about the number of plays to want at once.
 	Parallel int
+	// Try, unless it is nil, is given a recorded answer, and fails or panics if that does not fit the question.
+	Try func(record any) error
 }
 
 // A Method answers a question. Its record must be plain data that package gob can encode, and its
@@ -118,12 +120,9 @@ func Ask[Record any](ctx context.Context, s *Study, q Question, method Method[Re
 		return record, err
 	}
 	if call.Finished {
-		if err := Decode(call.Result, &record); err != nil {
-			return record, fmt.Errorf("the result of the study's call %d cannot be read: %w", call.Number, err)
-		}
-		return record, nil
+		return recorded[Record](call, q)
 	}
-	record, call.Summary, err = method(call)
+	record, call.Summary, err = guarded(call, method)
 	if call.Finished = err == nil; call.Finished {
 		call.Result = Encode(record)
 	}
