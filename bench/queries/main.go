@@ -9,6 +9,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"strings"
@@ -51,35 +52,15 @@ func main() {
 		return
 	}
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
-	if *predicting {
-		if err := cmp.Or(measurePredict(ctx, out), out.Flush()); err != nil {
-			log.Fatal(err)
+	for chosen, measure := range map[*bool]func(context.Context, io.Writer) error{
+		predicting: measurePredict, revise: measureRevisions, assume: measureAssumptions, bayes: measureUnlisted, ranks: measureRank,
+	} {
+		if *chosen {
+			if err := cmp.Or(measure(ctx, out), out.Flush()); err != nil {
+				log.Fatal(err)
+			}
+			return
 		}
-		return
-	}
-	if *revise {
-		if err := cmp.Or(measureRevisions(ctx, out), out.Flush()); err != nil {
-			log.Fatal(err)
-		}
-		return
-	}
-	if *assume {
-		if err := cmp.Or(measureAssumptions(ctx, out), out.Flush()); err != nil {
-			log.Fatal(err)
-		}
-		return
-	}
-	if *bayes {
-		if err := cmp.Or(measureUnlisted(ctx, out), out.Flush()); err != nil {
-			log.Fatal(err)
-		}
-		return
-	}
-	if *ranks {
-		if err := cmp.Or(measureRank(ctx, out), out.Flush()); err != nil {
-			log.Fatal(err)
-		}
-		return
 	}
 	soccerRows, err := soccer(ctx, *shared)
 	if err != nil {

@@ -92,7 +92,8 @@ func (s *searcher) repeats(t Tested) bool {
 
 func (s *searcher) recall() error {
 	width := min(s.shape.Width(), s.Schedule.WidestRecalled)
-	samples, err := recall(s.Call, max(s.Schedule.RecalledValues/width/(width+4), 1))
+	values := width*(width+4) + s.shape.Players() // in the model, and in the seats
+	samples, err := recall(s.Call, min(1+s.Schedule.RecalledValues/values, s.Schedule.MostRecalled))
 	s.past = len(samples)
 	s.proposer.recall(samples, s.Start != nil && len(s.earlier) == 0)
 	s.nextInterim = max(s.nextInterim-s.past, s.past)

@@ -38,7 +38,8 @@ type Schedule struct {
 
 	// A study's samples are recalled until the model would hold RecalledValues numbers, supposing
 	// that a payoff depends on at most WidestRecalled plays.
-	RecalledValues, WidestRecalled int
+	// More than MostRecalled would take long to read.
+	RecalledValues, WidestRecalled, MostRecalled int
 	// An earlier test is carried on while it seems cheaper than a new one, which is taken to get LaterDelta
 	// of δ, and to need ProposingCost times its own queries to choose its candidate. That is weighed
 	// again each time that the run has grown by one query in QueriesPerReview.
@@ -150,7 +151,7 @@ func DefaultTuning() Tuning {
 			Proposing: 0.5, LastChance: 0.75, Mending: 0.25, ProposingAlone: 0.45,
 			FirstInterim: 4000, InterimPerWorker: 20, InterimPerDeviation: 400, InterimAtMost: 100_000, QueriesPerInterim: 8, InterimGrowth: 3, InterimAhead: 2,
 			Patience: 5, LeastPatience: 2000, Misses: 8,
-			RecalledValues: 1 << 24, WidestRecalled: 64, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Trial: 0.15, Outgrown: 6, LeastNewTest: 0.05, Hoped: 0.4,
+			RecalledValues: 1 << 24, WidestRecalled: 64, MostRecalled: 250_000, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Trial: 0.15, Outgrown: 6, LeastNewTest: 0.05, Hoped: 0.4,
 		},
 		Mixtures: MixedTuning{
 			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,
