@@ -19,6 +19,7 @@ func SearchTuning() search.Tuning {
 	t.Test.MostDealt, t.Test.DealFirst, t.Test.SweepOvershoot, t.Test.Abandon.Errors = 0, 0, 0, 2
 	t.Test.Hopeless, t.Test.HopelessAfter = 1, math.MaxInt
 	t.Schedule.InterimGrowth, t.Schedule.InterimAhead = 4, 0
+	t.Profiles.SurveyAfter = 0
 	return t
 }
 

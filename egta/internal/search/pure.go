@@ -40,6 +40,13 @@ type pureProposer struct {
 	passes, fruitless int
 	best              game.Profile
 	bestGain          float64
+
+	// survey is nil until it takes over.
+	survey *survey
+	// played has, by name, the shares of the strategies that a study's newest samples played often.
+	played map[string]float64
+	// told says that the start was not the proposer's own.
+	told bool
 }
 
 type examination struct {
@@ -68,12 +75,13 @@ func newPureProposer(s Request, run *driver.Driver) *pureProposer {
 	for r, role := range shape.Roles() {
 		p.strides[r] = float64(role.Count) * p.FirstStride
 	}
+	p.told = false
 	return p
 }
 
 func (p *pureProposer) start(c deal.Candidate) {
 	p.profile, p.strides, p.depth, p.passes = countsOf(p.shape, c), make([]float64, len(p.shape.Roles())), p.FirstDepth*p.least, 0
-	p.examining, p.isReady = nil, false
+	p.examining, p.isReady, p.survey, p.told = nil, false, nil, true
 	p.beginPass()
 }
 
@@ -84,6 +92,15 @@ func (p *pureProposer) beginPass() {
 
 // candidate is the profile at hand, unless an earlier one seemed much better.
 func (p *pureProposer) candidate() deal.Candidate {
+	if p.survey != nil {
+		return deal.Candidate{Profile: p.survey.best()}
+	}
+	if p.surveys() && p.best == nil && p.moved == 0 && len(p.examining) > 0 && p.examining[0].leading().mean > 0 {
+		e := p.examining[0] // nothing speaks for the start, so an unproved move is the better guess
+		own, _ := p.profile.Find(e.play.Role, e.play.Strategy)
+		moved, _ := p.profile.Deviate(own, e.leading().strategy, nil)
+		return deal.Candidate{Profile: moved}
+	}
 	if p.isReady || p.best == nil || p.fruitless == 0 {
 		return deal.Candidate{Profile: p.profile}
 	}
@@ -96,7 +113,12 @@ func (p *pureProposer) settled() bool { return p.isReady }
 
 // stuck gives up where best responses go on for far longer than they take to end in
 // a potential game.
-func (p *pureProposer) stuck() bool { return p.fruitless > p.GiveUpPasses+p.GiveUpPlays/len(p.profile) }
+func (p *pureProposer) stuck() bool {
+	if p.survey != nil {
+		return p.survey.exhausted
+	}
+	return p.fruitless > p.GiveUpPasses+p.GiveUpPlays/len(p.profile)
+}
 
 func (p *pureProposer) distinct(a, b deal.Candidate) bool { return !slices.Equal(a.Profile, b.Profile) }
 
@@ -108,6 +130,10 @@ func (p *pureProposer) review(*regret.Test) {}
 
 func (p *pureProposer) reject(c deal.Candidate, t *regret.Test) {
 	p.profile, p.examining, p.isReady, p.bestGain = c.Profile, nil, false, math.Inf(1)
+	if p.survey != nil {
+		p.survey.overrule(c, t)
+		return
+	}
 	p.least, p.fruitless = min(2*p.least, 1<<20), p.fruitless+10
 	p.depth = max(p.depth, 2*p.least)
 	if d, found := t.Leading(); found && d.Gain > 0 {
@@ -119,6 +145,9 @@ func (p *pureProposer) reject(c deal.Candidate, t *regret.Test) {
 // next has one round under way at most, since each depends on the last one's moves.
 func (p *pureProposer) next(room int) *driver.Round {
 	for !p.asking && !p.isReady {
+		if p.survey != nil {
+			return p.survey.plan(room)
+		}
 		if p.admit(); len(p.examining) > 0 {
 			return p.ask(room)
 		}
@@ -128,6 +157,9 @@ func (p *pureProposer) next(room int) *driver.Round {
 }
 
 func (p *pureProposer) movesPerRound() int { return 1 + p.shape.Players()/p.PlayersPerMove }
+
+// surveys reports that a survey could take over.
+func (p *pureProposer) surveys() bool { return p.SurveyAfter > 0 && p.movesPerRound() == 1 }
 
 func (p *pureProposer) batch(e *examination) int {
 	if p.limits[e.play.Role].SD == 0 {
@@ -198,18 +230,26 @@ func (p *pureProposer) ask(room int) *driver.Round {
 
 func (e *examination) add(staying []float64, moved [][]float64) {
 	for k, row := range moved {
-		o := &e.options[k]
-		for j, payoff := range row {
-			gain := payoff - staying[j]
-			if math.Abs(gain) <= 1e-12*math.Abs(payoff) {
-				gain = 0
-			}
-			distance := gain - o.mean
-			o.mean += distance / float64(e.samples+j+1)
-			o.squares += float64(distance * (gain - o.mean))
-		}
+		e.options[k].add(staying, row, e.samples)
 	}
 	e.samples += len(moved[0])
+}
+
+func (e *examination) leading() option {
+	return leastBy(e.options, func(o option) float64 { return -o.mean })
+}
+
+// add takes in more samples, after so many earlier ones.
+func (o *option) add(staying, moved []float64, earlier int) {
+	for j, payoff := range moved {
+		gain := payoff - staying[j]
+		if math.Abs(gain) <= 1e-12*math.Abs(payoff) {
+			gain = 0
+		}
+		distance := gain - o.mean
+		o.mean += distance / float64(earlier+j+1)
+		o.squares += float64(distance * (gain - o.mean))
+	}
 }
 
 // judge drops the harmless options, and gives the best one if it is worth a move.
@@ -251,7 +291,9 @@ func (p *pureProposer) decide() {
 			p.move(e.play, best.strategy)
 		case len(e.options) == 0:
 		case e.samples >= p.depth && !worthwhile:
-			p.doubtful++
+			if p.doubtful++; p.surveys() { // or else a pass that could tell nothing would seem the best
+				p.gain = max(p.gain, e.leading().mean)
+			}
 		default:
 			open = append(open, e)
 		}
@@ -292,6 +334,8 @@ func (p *pureProposer) endPass() {
 	switch {
 	case p.moved == 0 && p.doubtful == 0:
 		p.isReady = true
+	case p.surveys() && p.passes > p.SurveyAfter+2*p.shape.Players():
+		p.survey = newSurvey(p)
 	case p.doubtful > p.moved:
 		p.depth *= 2
 	case p.fruitless > 0 && p.fruitless%p.RestartPasses == 0 && p.movesPerRound() == 1: // best responses may cycle

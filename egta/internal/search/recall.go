@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nashbook/nashbook/egta/game"
+	"github.com/nashbook/nashbook/egta/internal/deal"
 	"github.com/nashbook/nashbook/egta/internal/driver"
 	"github.com/nashbook/nashbook/egta/internal/study"
 	"github.com/nashbook/nashbook/internal/memory"
@@ -50,5 +51,32 @@ func (p *mixedProposer) recall(samples []game.Query, hold bool) {
 	}
 }
 
-// recall is of no use to best responses, which begin at the last candidate.
-func (p *pureProposer) recall([]game.Query, bool) {}
+// recall starts where the newest samples were, unless there is a start already. After a search for
+// a mixture, that is near the mixture.
+func (p *pureProposer) recall(samples []game.Query, _ bool) {
+	if len(samples) == 0 {
+		return
+	}
+	newest, centre := samples[int(float64(len(samples))*(1-p.RecalledShare)):], emptyMixture(p.shape)
+	for _, q := range newest {
+		for _, play := range q.Profile {
+			centre[play.Role][play.Strategy] += float64(play.Count) / float64(p.shape.Roles()[play.Role].Count*len(newest))
+		}
+	}
+	p.played = map[string]float64{}
+	for r, role := range p.shape.Roles() {
+		likeliest := slices.Index(centre[r], slices.Max(centre[r]))
+		for s, share := range centre[r] {
+			if share >= p.OftenPlayed {
+				p.played[role.Strategies[s]] += share
+			}
+			if s != likeliest && float64(share*float64(role.Count)) < 1 { // too seldom played to have a player
+				centre[r][s] = 0
+			}
+		}
+		tidy(centre[r])
+	}
+	if !p.told {
+		p.start(deal.Candidate{Mixture: centre})
+	}
+}

@@ -141,6 +141,22 @@ type PureTuning struct {
 	// Best responses may cycle, so they start afresh after RestartPasses passes without progress.
 	// They are given up after GiveUpPasses, and GiveUpPlays more examinations.
 	RestartPasses, GiveUpPasses, GiveUpPlays int
+
+	// A survey takes over after SurveyAfter passes, and two for each player. 0 rules it out.
+	// It gives up when it has refuted MostProspects profiles.
+	SurveyAfter, MostProspects int
+	// Its rounds sample ExitsPerRound deviations, each at least FirstSurveyed times, and once for each
+	// SamplesPerStep that it has had.
+	ExitsPerRound, FirstSurveyed, SamplesPerStep int
+	// A profile is tested once its gains are below Promising times the regret. That is above Harmless,
+	// so that every profile is either tested or refuted.
+	Promising float64
+	// A refutation needs Doubt more standard errors for each root of the logarithm of the rounds.
+	// The variance of all gains is worth PoolWeight samples of one.
+	Doubt, PoolWeight float64
+	// The start is the mean of the share RecalledShare of a study's samples that is newest. A strategy that
+	// has the share OftenPlayed of its role's players there comes early in a survey.
+	RecalledShare, OftenPlayed float64
 }
 
 // DefaultTuning was chosen on the games of internal/families, with seeds below 1,000.
@@ -166,6 +182,8 @@ func DefaultTuning() Tuning {
 		Profiles: PureTuning{
 			WorthMoving: 0.2, Harmless: 0.7, Errors: 2, FirstSamples: 3, FirstDepth: 4, PlayersPerMove: 250, FirstStride: 0.125,
 			RestartPasses: 40, GiveUpPasses: 100, GiveUpPlays: 2000,
+			SurveyAfter: 8, MostProspects: 500, ExitsPerRound: 6, FirstSurveyed: 8, SamplesPerStep: 3, Promising: 0.85, Doubt: 0.3, PoolWeight: 8,
+			RecalledShare: 0.25, OftenPlayed: 0.05,
 		},
 	}
 }
