@@ -33,6 +33,9 @@ func (g *Game) RoleLimits(of game.Conditional) []game.Limits {
 				limits[r] = tighter(limits[r], derived)
 			}
 		}
+		for r := 0; r < len(limits) && g.instance.Total != nil; r++ {
+			limits[r].Total, limits[r].ConstantSum = *g.instance.Total, true
+		}
 		g.limits.roles = limits
 	})
 	return slices.Clone(g.limits.roles)

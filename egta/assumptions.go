@@ -34,6 +34,9 @@ type Assumptions struct {
 	// Means, unless it is nil, holds every expected utility. Against a mixture of more
 	// profiles than can be listed, SD alone allows only an approximation.
 	Means *game.Range
+	// Total, unless it is nil, is what the utilities of all the players add up to in every
+	// play. A study of one group then plays no profile in which all use one strategy.
+	Total *float64
 	// OutcomeRanges and OutcomeSD say of outcomes, by name, what Ranges and SD say of
 	// roles. Only Outcomes, Differences and Design read them.
 	OutcomeRanges map[string]game.Range
@@ -97,10 +100,16 @@ func resolve(shape *game.Shape, own []game.Limits, bounds *game.Range, given *As
 				return b, fmt.Errorf("means=%s cannot hold the expected payoffs of %q", a.Means, shape.Roles()[r].Name)
 			}
 		}
+		if a.Total != nil {
+			limits.Total, limits.ConstantSum = *a.Total, true
+		}
 		b.limits = append(b.limits, limits)
 		b.source.Range = game.Range{Lo: min(b.source.Range.Lo, limits.Range.Lo), Hi: max(b.source.Range.Hi, limits.Range.Hi)}
 	}
 	b.source.Limits, b.approximate = b.limits, a.Approximate
+	if err := sample.CheckTotal(shape, b.limits); err != nil {
+		return b, err
+	}
 	for r, limits := range b.limits {
 		if !limits.Range.Bounded() && math.IsInf(limits.SD, 1) {
 			return b, b.approximateBecause(fmt.Sprintf("%q has neither a range nor a bound on its standard deviation", shape.Roles()[r].Name))
@@ -192,6 +201,9 @@ func (b basis) record(shape *game.Shape, options map[string]any) {
 	}
 	if b.given.Means != nil {
 		options["means"] = *b.given.Means
+	}
+	if b.given.Total != nil {
+		options["total"] = *b.given.Total
 	}
 	if b.given.Approximate || b.given.Exact {
 		options["approximate"] = b.given.Approximate

@@ -23,7 +23,8 @@ import (
 // range for all roles, and nobody states anything more, it uses that range alone, as 0.1.0 did.
 func chooseBasis(shape *game.Shape, overall game.Range, own []game.Limits, bounds *game.Range, given *Assumptions) (basis, error) {
 	a := *cmp.Or(given, &Assumptions{})
-	stated := a.Ranges != nil || a.SD != nil || a.SDParts != nil || a.Means != nil || slices.ContainsFunc(own, func(l game.Limits) bool { return l.Stated })
+	stated := a.Ranges != nil || a.SD != nil || a.SDParts != nil || a.Means != nil || a.Total != nil ||
+		slices.ContainsFunc(own, func(l game.Limits) bool { return l.Stated || l.ConstantSum })
 	if stated || a.Derive || a.Approximate || !overall.Bounded() {
 		return resolve(shape, own, bounds, given)
 	}

@@ -201,6 +201,9 @@ func (b basis) question(method string, delta float64, seed uint64, budget, paral
 		if l.Parts != (game.Limits{}).Parts {
 			limits = append(limits, fmt.Sprint(l.Parts))
 		}
+		if l.ConstantSum {
+			limits = append(limits, fmt.Sprint("total ", l.Total))
+		}
 	}
 	arguments := map[string]any{"_limits": fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(limits, "; "))))[:16]}
 	note(arguments, "approximate", b.given.Approximate, b.given.Approximate || b.given.Exact)

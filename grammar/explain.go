@@ -26,6 +26,7 @@ var lineExamples = map[string]string{
 	"noise":      "noise uniform(-1, 1) per player",
 	"range":      "range 0, 10",
 	"sd":         "sd for row: 1.5",
+	"total":      "total 1",
 	"outcome":    "outcome revenue: max(everyone.bid)",
 	"simulator":  `simulator ["python3", "arena.py"]`,
 	"store":      `store "arena.db"`,
@@ -72,7 +73,7 @@ func explain(src *source, tokens []token, err error) error {
 		}
 		return Errorf(found, "a line of a game cannot start with %s%s", describe(found), wording.SuggestOrList(found.text, LineKeywords()))
 	}
-	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome", "private") && found.is("=", "~") {
+	if block.kind == inGame && len(statement) == 2 && statement[0].is("outcome", "private", "total") && found.is("=", "~") {
 		return needsKeyword(statement[0], found)
 	}
 	wrong := mismatch(statement, cause.Message())

@@ -109,6 +109,8 @@ func (l *lowering) line(p *line) Line {
 		return l.bounds(at, each(p.Range.For, l.label), each(p.Range.Ends, l.expression))
 	case p.SD != nil:
 		return &SD{at, each(p.SD.For, l.label), l.expression(p.SD.Value), l.word(p.SD.Scope)}
+	case p.Total != nil:
+		return &Total{at, l.expression(p.Total)}
 	case p.Outcome != nil:
 		return &Outcome{at, l.label(p.Outcome.Name).Name, l.expression(p.Outcome.Value)}
 	case p.Simulator != nil:

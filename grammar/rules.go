@@ -36,6 +36,7 @@ type line struct {
 	Outcome    *outcomeLine    `parser:"| @@"`
 	Range      *rangeLine      `parser:"| @@"`
 	SD         *sdLine         `parser:"| @@"`
+	Total      *expression     `parser:"| 'total' @@"`
 	Simulator  []*item         `parser:"| 'simulator' @@ (',' @@)*"`
 	Store      *expression     `parser:"| 'store' @@"`
 }

@@ -207,6 +207,12 @@ type Simulator struct {
 	Options []Binding
 }
 
+// Total states that the utilities of all the players add up to Value in every play.
+type Total struct {
+	Pos
+	Value Expr
+}
+
 // Store names the file that keeps a simulator's answers.
 type Store struct {
 	Pos
@@ -223,6 +229,7 @@ func (*Random) line()         {}
 func (*Noise) line()          {}
 func (*Bounds) line()         {}
 func (*Simulator) line()      {}
+func (*Total) line()          {}
 func (*Store) line()          {}
 func (*PlayersFrom) line()    {}
 func (*FacilitiesFrom) line() {}

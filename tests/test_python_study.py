@@ -75,3 +75,9 @@ def test_calling_a_study_gives_that_of_other_parameters():
     assert isinstance(study(prize=0.5), nb.Study) and len(study(prize=0.5).calls) == 1 and study.calls.empty
     with pytest.raises(TypeError, match="give its game a store="):
         pickle.dumps(study)
+
+
+def test_a_total_spares_a_league_its_mirror_matches(tmp_path):
+    league = nb.Game(players={"agent": 2}, strategies=["a", "b"], range=(0, 1), total=1, store=tmp_path / "league.db")
+    wanted = nb.search(nb.study(league), regret=0.1).wanted
+    assert set(wanted.profile) == {"a, b", "b, a"}

@@ -147,6 +147,7 @@ var gameWords = map[string]struct{ usage, summary string }{
 	"per":           {"per game, player, strategy, facility, profile or payoff", "Says who shares a random value within one draw of the condition."},
 	"range":         {"range 0, 10", "Bounds every sampled utility. Without it, the range is inferred. \"range for row: 0, 10\" is for some players or outcomes."},
 	"sd":            {"sd for row: 1.5", "Bounds the standard deviation of the named players' utilities or of the named outcomes at any one profile, or without \"for\" that of every utility. With per game, profile or player, it bounds one part of the noise."},
+	"total":         {"total 1", "States that the utilities of all the players add up to a number in every play. In a game of one group, a study then plays no mirror match."},
 	"outcome":       {"outcome revenue: max(everyone.bid)", "Declares a number that each play yields beside the utilities. Without a formula it declares a feature of the simulator, so that range and sd lines can name it."},
 	"simulator":     {`simulator ["python3", "arena.py"], workers=4`, "Takes utilities from a program. The game's parameters are the program's configuration. The options are workers, timeout, retries, protocol, cluster, files, ignore and version."},
 	"store":         {`store "arena.db"`, "Keeps the simulator's answers on disk, so that no query is paid for twice. With no simulator or formula, the plays are made elsewhere and told to a study."},

@@ -20,6 +20,10 @@ type Limits struct {
 	Stated bool
 	// Parts, unless it is zero, says where a stated SD comes from.
 	Parts SDParts
+	// ConstantSum says that the utilities of all the game's players, of every role, add
+	// up to Total in every play. Every role must say the same.
+	ConstantSum bool
+	Total       float64
 }
 
 // SDParts bound the standard deviations of three independent terms that add up to

@@ -2,6 +2,7 @@ package families
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/rand/v2"
 
@@ -110,6 +111,23 @@ func FirstPrice(n, k int) Game {
 		utilities[winner] = surplus
 		return nil
 	})}
+}
+
+// Grouped is a symmetric game of two individuals, as a group of two.
+func Grouped(g Game) Game {
+	shape := shapeOf(1, 2, len(g.Shape().Roles()[0].Strategies))
+	grouped := game.NewFunc(shape, g.Range(), func(p game.Profile, condition *rand.Rand, utilities []float64) error {
+		q := game.Query{
+			Profile:    game.Profile{{Strategy: p[0].Strategy, Count: 1}, {Role: 1, Strategy: p[len(p)-1].Strategy, Count: 1}},
+			Conditions: game.Conditions{Seed: condition.Uint64(), Count: 1}, Utilities: make([]float64, 2),
+		}
+		err := g.Sample(context.Background(), []game.Query{q})
+		if copy(utilities, q.Utilities); len(p) == 1 {
+			utilities[0] = (q.Utilities[0] + q.Utilities[1]) / 2
+		}
+		return err
+	})
+	return Game{grouped, func(m game.Mixture) [][]float64 { return g.Deviations(game.Mixture{m[0], m[0]})[:1] }}
 }
 
 // League is a match between two of k agents, which one wins. The odds follow a rating,

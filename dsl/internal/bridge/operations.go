@@ -245,6 +245,8 @@ type declaration struct {
 		named
 		Per string
 	}
+	// Total is nil unless the payoffs have a constant sum.
+	Total    any
 	Outcomes []string
 	// Command is nil where the plays are made elsewhere.
 	Command any
@@ -297,6 +299,9 @@ func (r *request) declare(ctx context.Context) (err error) {
 			line.Scope = &grammar.Name{Name: sd.Per}
 		}
 		add(line)
+	}
+	if d.Total != nil {
+		add(&grammar.Total{Value: expression(d.Total)})
 	}
 	if d.Command != nil {
 		add(&grammar.Simulator{Command: expression(d.Command), Options: bindings(d.Options)})

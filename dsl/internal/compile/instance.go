@@ -21,6 +21,8 @@ type Instance struct {
 	Inferred game.Range
 	// Stated is nil, or has for each role the limits that its range and sd lines give.
 	Stated []game.Limits
+	// Total is nil, or the stated sum of all the players' utilities.
+	Total *float64
 	// Outcomes has the limits that are stated for outcomes. Their formulas are in the Circuit.
 	Outcomes   []game.Outcome
 	Parameters map[string]any
@@ -193,6 +195,7 @@ type lines struct {
 	outcomes  []*grammar.Outcome
 	outcomeAt map[string]*grammar.Outcome
 	simulator *grammar.Simulator
+	total     *grammar.Total
 	store     *grammar.Store
 	// formula is the first line that has no place beside a simulator.
 	formula grammar.Line
@@ -248,6 +251,8 @@ func (l *lines) add(line grammar.Line) {
 		only(&l.payoffs, line, "payoffs table")
 	case *grammar.Bounds:
 		only(&l.bounds, line, "range line")
+	case *grammar.Total:
+		only(&l.total, line, "total line")
 	case *grammar.BoundsFor, *grammar.SD:
 		l.limits = append(l.limits, line)
 	case *grammar.Outcome:

@@ -13,13 +13,19 @@ import (
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
-// stateLimits reads the range and sd lines, and lists the outcomes.
+// stateLimits reads the range, sd and total lines, and lists the outcomes.
 func (c *compiler) stateLimits(instance *Instance) {
 	common := game.Within(game.Unbounded())
 	if c.bounds != nil {
 		common = game.Within(c.rangeOf(c.bounds, c.bounds.Lo, c.bounds.Hi))
 	}
 	instance.Range = common.Range
+	if c.total != nil {
+		total := c.constant(c.eval(c.total.Value, nowhere), c.total.Value, "a total").Float()
+		if instance.Total = &total; math.IsInf(total, 0) {
+			fail(c.total.Value, "a total must be finite")
+		}
+	}
 	for _, outcome := range c.outcomes {
 		instance.Outcomes = append(instance.Outcomes, game.Outcome{Name: outcome.Name, Limits: game.Within(game.Unbounded())})
 	}

@@ -176,7 +176,7 @@ func (d *Driver) hungry() bool {
 }
 
 func (d *Driver) start(r *Round) {
-	if r.size > d.Room() {
+	if r.size -= cmp.Or(r.Source, &d.Source).Unplayed(r.Queries); r.size > d.Room() {
 		d.Fail(errOverBudget)
 	}
 	if d.err != nil {

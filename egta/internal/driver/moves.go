@@ -42,7 +42,7 @@ func (r *Round) draw(ctx context.Context, source *sample.Source) error {
 	if r.Moves == nil {
 		return source.Draw(ctx, r.Queries)
 	}
-	queries := r.size
+	queries := r.size + source.Unplayed(r.Queries)
 	for _, q := range r.Queries {
 		queries -= q.Conditions.Count
 	}

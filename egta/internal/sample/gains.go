@@ -86,7 +86,7 @@ func (c *GainCheck) addBatch(role int, payoffs []payoff) error {
 		}
 		rounding := float64(1e-12 * (math.Abs(first.Row(first.play)[j]) + limits.Shared))
 		if test.Add(Excess(at(j), partner, sd+rounding), FalseAlarm/float64(len(c.tests))) {
-			return sdError(fmt.Sprintf(`the samples of %q contradict the parts of its sd: "per game" must be the same in every profile under one seed, `+
+			return contradiction(fmt.Sprintf(`the samples of %q contradict the parts of its sd: "per game" must be the same in every profile under one seed, `+
 				`and "per player" independent from player to player; state the rest "per profile", or use approximate=true`, c.shape.Roles()[role].Name))
 		}
 	}

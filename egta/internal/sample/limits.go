@@ -56,7 +56,7 @@ func (s Source) Check(q game.Query) error {
 			return fmt.Errorf("a sampled utility of %s is %v, %w %s; the guarantee needs a range that holds every sample", who, u, game.ErrOutOfRange, bounds)
 		}
 	}
-	return nil
+	return s.checkSums(q)
 }
 
 // LeastTarget is the least tolerance, in widths of the range. Even without noise, a tie
@@ -153,11 +153,11 @@ func (t *SDTest) Add(excess, risk float64) (contradicted bool) {
 	return t.wealth*risk >= 1
 }
 
-// An sdError is ErrOutOfRange, in other words.
-type sdError string
+// A contradiction is ErrOutOfRange, in other words.
+type contradiction string
 
-func (e sdError) Error() string { return string(e) }
-func (sdError) Unwrap() error   { return game.ErrOutOfRange }
+func (e contradiction) Error() string { return string(e) }
+func (contradiction) Unwrap() error   { return game.ErrOutOfRange }
 
 // Contradiction is the error for a role's samples that vary by seen, against the
 // stated bound.
@@ -166,13 +166,13 @@ func Contradiction(role game.Role, stated, seen float64) error {
 	if seen > stated {
 		finding = fmt.Sprintf("their standard deviation is about %.3g", seen)
 	}
-	return sdError(fmt.Sprintf("the samples of %q contradict sd=%s: %s; "+
+	return contradiction(fmt.Sprintf("the samples of %q contradict sd=%s: %s; "+
 		"the guarantee needs an sd that holds at every profile, so give a larger one, or use approximate=true", role.Name, wording.Number(stated), finding))
 }
 
 // StrayMeans is the error for a role's samples that lie further from its stated means
 // than its sd allows.
 func StrayMeans(role game.Role, limits game.Limits) error {
-	return sdError(fmt.Sprintf("the samples of %q lie further outside %s, which should hold every expected payoff, than sd=%s allows; "+
+	return contradiction(fmt.Sprintf("the samples of %q lie further outside %s, which should hold every expected payoff, than sd=%s allows; "+
 		"give a larger sd or wider means, or use approximate=true", role.Name, limits.Means, wording.Number(limits.SD)))
 }

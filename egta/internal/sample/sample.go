@@ -54,6 +54,11 @@ func (s Source) Remote() bool { return s.Ledger != nil && s.Ledger.Remote() }
 
 // Draw fills in the queries and checks every utility.
 func (s Source) Draw(ctx context.Context, queries []game.Query) error {
+	if s.skipsMirrors() {
+		if queries = s.answerMirrors(queries); len(queries) == 0 {
+			return ctx.Err()
+		}
+	}
 	if s.Workers() > 0 || s.Remote() {
 		return s.draw(ctx, queries)
 	}

@@ -29,6 +29,10 @@ type survey struct {
 	// found is the prospect that is worth a test, and exhausted says that there is none.
 	found     *prospect
 	exhausted bool
+	// deadline is the count of queries at which a passable prospect will do, or 0 while there is none.
+	deadline int
+	// doubted is about the queries that went to refuted prospects.
+	doubted int
 }
 
 // A prospect is a profile that may be an equilibrium.
@@ -38,6 +42,8 @@ type prospect struct {
 	// refuting is the exit that most surely gains, and followed says that it has been added as a prospect.
 	refuting *exit
 	followed bool
+	// passable says that it is within the regret, but no exact equilibrium. Its test would be dear.
+	passable bool
 }
 
 // An exit is a deviation from a play of a prospect, with the moments of its gain.
@@ -47,7 +53,8 @@ type exit struct {
 }
 
 func newSurvey(p *pureProposer) *survey {
-	s := &survey{pureProposer: p, rng: p.run.Rand(), known: map[string]*prospect{}, used: map[string]int{}}
+	s := &survey{pureProposer: p, rng: p.run.Rand(), doubted: p.run.Queries / p.QueriesPerDoubt, known: map[string]*prospect{}, used: map[string]int{}}
+	s.add(p.best)
 	s.add(p.profile)
 	return s
 }
@@ -167,13 +174,39 @@ func (s *survey) response() game.Profile {
 	return moved
 }
 
+// choose gives the prospect to sample, or a passable one to test.
+func (s *survey) choose() *prospect {
+	var open, passable []*prospect
+	for _, p := range s.prospects {
+		if p.passable {
+			passable = append(passable, p)
+		} else {
+			open = append(open, p)
+		}
+	}
+	if passable == nil || s.run.Queries < s.deadline {
+		p := leastBy(open, s.least)
+		if p != nil && s.least(p) <= s.WorthMoving*s.regret {
+			return p
+		} else if p != nil && !s.certain(p, p.refuting) && s.QueriesPerDoubt*s.doubted < s.run.Queries {
+			s.doubted += s.ExitsPerRound * max(s.FirstSurveyed, p.refuting.samples/s.SamplesPerStep)
+			return p
+		} else if s.widen() {
+			return s.prospects[len(s.prospects)-1]
+		} else if passable == nil {
+			s.exhausted = s.least(p) > s.Harmless*s.regret
+			return p
+		}
+	}
+	return leastBy(passable, func(p *prospect) float64 { return p.refuting.mean })
+}
+
 // plan gives nil if there is nothing to learn, or no room.
 func (s *survey) plan(room int) *driver.Round {
-	p := leastBy(s.prospects, s.least)
-	if least := s.least(p); least > s.WorthMoving*s.regret && s.widen() {
-		p = s.prospects[len(s.prospects)-1]
-	} else {
-		s.exhausted = least > s.Harmless*s.regret
+	p := s.choose()
+	if p.passable {
+		s.found, s.isReady = p, true
+		return nil
 	}
 	exits, longest := s.doubts(p), 0
 	batches := make([]int, len(exits))
@@ -212,10 +245,10 @@ func (s *survey) doubts(p *prospect) []*exit {
 		return p.exits
 	}
 	exits := slices.DeleteFunc(slices.Clone(p.exits), func(e *exit) bool {
-		return s.certain(p, e) || s.bound(p, e, s.Errors) <= s.Promising*s.regret
+		return s.certain(p, e) || s.bound(p, e, s.Errors) <= s.Clear*s.regret
 	})
 	slices.SortStableFunc(exits, func(a, b *exit) int { return cmp.Compare(s.bound(p, b, s.Errors), s.bound(p, a, s.Errors)) })
-	if exits = exits[:min(len(exits), s.ExitsPerRound)]; !s.certain(p, p.refuting) && p.refuting.mean > s.Harmless*s.regret && !slices.Contains(exits, p.refuting) {
+	if exits = exits[:min(len(exits), s.ExitsPerRound)]; !s.certain(p, p.refuting) && p.refuting.mean > s.WorthMoving*s.regret && !slices.Contains(exits, p.refuting) {
 		exits = append(exits, p.refuting)
 	}
 	return exits
@@ -223,15 +256,17 @@ func (s *survey) doubts(p *prospect) []*exit {
 
 func (s *survey) conclude(p *prospect) {
 	p.refuting = leastBy(p.exits, func(e *exit) float64 { return -s.bound(p, e, -s.Errors) })
-	if s.most(p, s.Errors) <= s.Promising*s.regret {
+	if most := s.most(p, s.Errors); most <= s.Clear*s.regret {
 		s.found, s.isReady = p, true
+	} else if most <= s.Passable*s.regret && s.bound(p, p.refuting, -s.Errors) > 0 {
+		p.passable, s.deadline = true, cmp.Or(s.deadline, s.PassableWait*s.run.Queries)
 	}
 }
 
 // overrule takes a failed test's word for its leading deviation.
 func (s *survey) overrule(c deal.Candidate, t *regret.Test) {
 	p, _ := s.add(c.Profile)
-	s.found = nil
+	s.found, p.passable = nil, false
 	d, found := t.Leading()
 	for _, e := range p.exits {
 		if from := p.profile[e.play]; found && from.Role == d.Role && from.Strategy == d.From && e.strategy == d.To {

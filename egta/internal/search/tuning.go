@@ -148,12 +148,16 @@ type PureTuning struct {
 	// Its rounds sample ExitsPerRound deviations, each at least FirstSurveyed times, and once for each
 	// SamplesPerStep that it has had.
 	ExitsPerRound, FirstSurveyed, SamplesPerStep int
-	// A profile is tested once its gains are below Promising times the regret. That is above Harmless,
-	// so that every profile is either tested or refuted.
-	Promising float64
+	// A profile is tested once its gains are below Clear times the regret. One whose gains are only below
+	// Passable times it waits for a better until the run is PassableWait times as long. Passable is above
+	// Harmless, so that every profile is either tested or refuted.
+	Clear, Passable float64
+	PassableWait    int
 	// A refutation needs Doubt more standard errors for each root of the logarithm of the rounds.
 	// The variance of all gains is worth PoolWeight samples of one.
 	Doubt, PoolWeight float64
+	// One query in QueriesPerDoubt goes to the profile that was refuted least surely.
+	QueriesPerDoubt int
 	// The start is the mean of the share RecalledShare of a study's samples that is newest. A strategy that
 	// has the share OftenPlayed of its role's players there comes early in a survey.
 	RecalledShare, OftenPlayed float64
@@ -182,8 +186,8 @@ func DefaultTuning() Tuning {
 		Profiles: PureTuning{
 			WorthMoving: 0.2, Harmless: 0.7, Errors: 2, FirstSamples: 3, FirstDepth: 4, PlayersPerMove: 250, FirstStride: 0.125,
 			RestartPasses: 40, GiveUpPasses: 100, GiveUpPlays: 2000,
-			SurveyAfter: 8, MostProspects: 500, ExitsPerRound: 6, FirstSurveyed: 8, SamplesPerStep: 3, Promising: 0.85, Doubt: 0.3, PoolWeight: 8,
-			RecalledShare: 0.25, OftenPlayed: 0.05,
+			SurveyAfter: 1, MostProspects: 500, ExitsPerRound: 6, FirstSurveyed: 8, SamplesPerStep: 3, Doubt: 0.3, PoolWeight: 8,
+			Clear: 0.4, Passable: 0.85, PassableWait: 4, QueriesPerDoubt: 5, RecalledShare: 0.25, OftenPlayed: 0.05,
 		},
 	}
 }

@@ -38,6 +38,7 @@ class Declarable(Parameterized):
         simulator: Simulate | Callable[[Any, Any, dict[str, Any]], Any] | Sequence[Path] | None = None,
         range: Ranges | None = None,
         sd: Deviations | None = None,
+        total: float | None = None,
         outcomes: Iterable[str] | Mapping[str, Range | None] = (),
         parameters: Mapping[str, Any] | None = None,
         name: str | None = None,
@@ -65,6 +66,7 @@ class Declarable(Parameterized):
             range: Bounds on every payoff, as `(low, high)`, or on those of each player, group or outcome.
             sd: A bound on a payoff's standard deviation, or one for each player, group or outcome.
                 A bound may be given in parts, as in {"per game": 1, "per profile": 0.1, "per player": 0.5}.
+            total: What the payoffs of every play add up to. A study of one group then plays no mirror match.
             outcomes: The features that the simulator returns, each with its range if that is known.
             parameters: The simulator's `configuration`. `game(fee=2)` is the game with other values.
             name: What displays call the game.
@@ -137,6 +139,7 @@ class Declarable(Parameterized):
             "strategies": request.named((who, _listed("strategies", each)) for who, each in _by_name(strategies)),
             "ranges": request.named((who, _listed("range", ends)) for who, ends in ranges),
             "sds": [{"name": name, "per": per, "value": request.encode(bound)} for name, per, bound in _sd_lines(sd)],
+            "total": None if total is None else request.encode(total),
             "outcomes": list(outcome_ranges),
             "command": request.encode(command),
             "options": request.named(_by_name(options)),
