@@ -49,6 +49,10 @@ type Simulator struct {
 	Options, Configuration map[string]any
 	// Store is the file that keeps the answers, or empty.
 	Store string
+	// Values is nil unless some strategies are points of intervals. It then has, for each such role,
+	// the float64 or the map[string]any that each strategy stands for. A game with intervals asks for
+	// a simulator for each list of strategies that it tries, and for one that it never samples.
+	Values [][]any
 	// Former is the same simulator as release 0.1.0 described it, where that differs
 	// and there is a store. It computed 0.1 * 3 outside a game as 0.30000000000000004,
 	// and its stores know their answers by such numbers.
@@ -160,9 +164,14 @@ func (t *template) list(ctx context.Context, settings map[string]value.Value, li
 		return nil, err
 	}
 	list := t.lister(settings)
-	if n, ok := instance.Space.(*unlisted.Network); ok {
-		n.List = func(routes [][]unlisted.Route) (game.Conditional, error) {
+	switch space := instance.Space.(type) {
+	case *unlisted.Network:
+		space.List = func(routes [][]unlisted.Route) (game.Conditional, error) {
 			return list(compile.Listing{Routes: routes})
+		}
+	case *unlisted.Simulated:
+		space.List = func(points [][]unlisted.Point) (game.Conditional, error) {
+			return list(compile.Listing{Points: points})
 		}
 	}
 	g := &Game{template: t, settings: settings, instance: instance, limits: new(lazyLimits)}
@@ -180,7 +189,7 @@ func (t *template) list(ctx context.Context, settings map[string]value.Value, li
 	simulator := simulatorOf(instance)
 	if program.Command == nil {
 		simulator.Name = t.declaration.Name
-	} else if program.Store != "" {
+	} else if program.Store != "" && instance.Space == nil && listing.Points == nil {
 		simulator.Former = t.former(ctx, settings)
 	}
 	if ctx.Err() != nil {
@@ -195,5 +204,5 @@ func (t *template) list(ctx context.Context, settings map[string]value.Value, li
 
 func simulatorOf(instance *compile.Instance) *Simulator {
 	p := instance.Program
-	return &Simulator{Shape: instance.Shape, Range: instance.Range, Command: p.Command, Options: p.Options, Configuration: clone(instance.Parameters), Store: p.Store}
+	return &Simulator{Shape: instance.Shape, Range: instance.Range, Command: p.Command, Options: p.Options, Configuration: clone(instance.Parameters), Store: p.Store, Values: p.Values}
 }

@@ -3,6 +3,7 @@ package egta
 import (
 	"context"
 	"errors"
+	"math"
 	"strings"
 
 	"github.com/nashbook/nashbook/internal/unlisted"
@@ -54,6 +55,9 @@ func Certify(ctx context.Context, g game.Conditional, options CertifyOptions) (*
 		if err != nil {
 			return nil, err
 		}
+		if space, ok := unlisted.Of(g).(*unlisted.Simulated); ok {
+			return t.certifySimulated(ctx, space, s, options)
+		}
 		found, err := s.certifyUnlisted(ctx, t, options.Candidate)
 		return t.unlistedCertificate(ctx, found, err)
 	}
@@ -99,4 +103,35 @@ func (t regretTest) certificateOf(record search.Record, remark string) *Certific
 	c := t.certificate(found.Regret, found.Bound, record.Refuting)
 	c.Queries, c.Samples, c.gains, c.advice = record.Queries, record.Samples, found.Gains, strings.TrimSpace(advice+" "+remark+" "+c.advice)
 	return c
+}
+
+func (t regretTest) certifySimulated(ctx context.Context, space *unlisted.Simulated, s *Study, o CertifyOptions) (result *Certificate, err error) {
+	at := o.Candidate.Unlisted
+	if at == nil {
+		return nil, errOtherKind
+	}
+	all := &exploration{t, space, s, t.question("certify", t.delta, t.seed, t.budget, DefaultParallel), o.Range, o.Assume, at, false, nil}
+	all.question.Subject = "strategies " + digest(*at)
+	all.call = func(t regretTest, s *Study, r round) (*finding, error) {
+		var candidate deal.Candidate
+		candidate.Profile, candidate.Mixture = space.Place(at, r.Points)
+		if err := checkCandidate(s.Shape(), candidate); err != nil {
+			return nil, err
+		}
+		c, err := t.certifyStudy(ctx, s, candidate)
+		if c == nil {
+			return nil, err
+		}
+		result = c
+		return &finding{c.gains, c.RegretBound, c.Queries, c.Samples, c.Verdict == No, c.wanted}, err
+	}
+	last, err := all.run(ctx)
+	if result == nil {
+		return nil, err
+	}
+	if over, advice := last.cover(); result.Verdict != No && !math.IsInf(result.RegretBound, 1) {
+		result.Guarantee, result.advice = strings.TrimSuffix(result.Guarantee, ".")+over+".", strings.TrimSpace(advice+" "+result.advice)
+	}
+	result.Queries, result.Samples = last.Queries, last.Samples
+	return concluded(ctx, result, result.Queries, err)
 }

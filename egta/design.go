@@ -72,6 +72,9 @@ func Design(ctx context.Context, build func(parameters map[string]any) (game.Con
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	if options.hasIntervals() {
+		return options.between(ctx, func(listed DesignOptions) (*DesignResult, error) { return Design(ctx, build, listed) })
+	}
 	points, err := gridOf(options.Over)
 	if err == nil && options.Where != nil {
 		points, err = feasible(points, options.Where)

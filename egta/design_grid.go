@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nashbook/nashbook/egta/frame"
+	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/markup"
 	"github.com/nashbook/nashbook/internal/wording"
@@ -19,6 +20,20 @@ const mostSettings = 10_000
 type Parameter struct {
 	Name   string
 	Values []any
+}
+
+// Between, as the only value of a Parameter, is every number from Lo to Hi. Design chooses some of
+// them, and its guarantee covers only those.
+type Between game.Range
+
+// interval is nil unless the parameter has one.
+func (p Parameter) interval() *game.Range {
+	if len(p.Values) == 1 {
+		if between, ok := p.Values[0].(Between); ok {
+			return (*game.Range)(&between)
+		}
+	}
+	return nil
 }
 
 // A gridPoint is one combination of values.

@@ -105,6 +105,9 @@ func (o OutcomeOptions) measure(ctx context.Context, method string, g game.Condi
 	if baseline.Game != nil || unlisted.Of(g) != nil {
 		p.Baseline.Game = 1
 	}
+	if _, simulated := unlisted.Of(g).(*unlisted.Simulated); simulated && s != nil && baseline.At == nil {
+		return s.Revised(p.At.Source.Game).outcomes(ctx, p, nil)
+	}
 	if s != nil && unlisted.Of(g) == nil && unlisted.Of(other) == nil {
 		return s.outcomes(ctx, p, baseline.Game)
 	}

@@ -101,9 +101,12 @@ func listedPlays(d *driver.Driver, candidate deal.Lotteries, samples int) (*fram
 // or a map[string]float64 for a record. It is read at up to some thousands of points. The candidate
 // changes linearly between them, or halfway for a list, and stays level beyond them.
 func CandidateOf(g game.Conditional, choose func(player string, private map[string]float64) (any, error)) (Candidate, error) {
+	if space, ok := unlisted.Of(g).(*unlisted.Simulated); ok {
+		return simulatedCandidate(space, choose)
+	}
 	f, ok := unlisted.Of(g).(*unlisted.Formulas)
 	if !ok {
-		return Candidate{}, errors.New("only a game of formulas with intervals or private values takes a rule; give this one a profile or a mixture")
+		return Candidate{}, errors.New("only a game with intervals or private values takes a rule; give this one a profile or a mixture")
 	}
 	solution, err := rules.New(f, nil, nil).Tabulate(func(r int, signals []float64) ([]float64, error) {
 		private, player := map[string]float64{}, g.Shape().Roles()[r].Name
@@ -120,6 +123,28 @@ func CandidateOf(g game.Conditional, choose func(player string, private map[stri
 		return Candidate{}, err
 	}
 	return Candidate{Unlisted: solution}, nil
+}
+
+func simulatedCandidate(space *unlisted.Simulated, choose func(string, map[string]float64) (any, error)) (Candidate, error) {
+	points, profile := make([][]unlisted.Point, len(space.Dimensions)), game.Profile{}
+	for r, role := range space.Shape.Roles() {
+		chosen, err := choose(role.Name, nil)
+		if err != nil {
+			return Candidate{}, err
+		}
+		numbers, err := numbersOf(chosen, role.Name, space.Dimensions[r])
+		if err != nil {
+			return Candidate{}, err
+		}
+		if profile = append(profile, game.Play{Role: r, Count: role.Count}); space.Listed(r) {
+			profile[r].Strategy = int(numbers[0])
+		} else {
+			points[r] = []unlisted.Point{numbers}
+		}
+	}
+	solution := space.Solution(points, profile, nil)
+	_, err := space.Points(nil, solution)
+	return Candidate{Unlisted: solution}, err
 }
 
 func numbersOf(chosen any, player string, dimensions []unlisted.Dimension) ([]float64, error) {

@@ -86,6 +86,9 @@ type Result struct {
 	payoffs payoffStore
 	// record is nil unless the game's strategies cannot be listed. shape is then that of its listing.
 	record *unlisted.Record
+	// tried takes its place for a simulator, and has each equilibrium.
+	tried      []*unlisted.Solution
+	dimensions [][]unlisted.Dimension
 }
 
 // A PureEquilibrium is a profile that a run lists.
@@ -197,6 +200,9 @@ func (r *Result) Candidates() (listed []Candidate) {
 	}
 	for _, e := range r.Mixed {
 		listed = append(listed, Candidate{Mixture: e.Mixture, Unlisted: solution})
+	}
+	for i, tried := range r.tried {
+		listed[i].Unlisted = tried
 	}
 	return listed
 }

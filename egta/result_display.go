@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/nashbook/nashbook/internal/columns"
 	"github.com/nashbook/nashbook/internal/extras"
 	"github.com/nashbook/nashbook/internal/markup"
+	"github.com/nashbook/nashbook/internal/unlisted"
 	"github.com/nashbook/nashbook/internal/wording"
 )
 
@@ -68,11 +70,34 @@ func (r *Result) mixedFrame() *frame.Frame {
 	for i, listed := range r.Mixed {
 		l.Add(i, listed.Mixture, false)
 	}
-	return l.Equilibria(
+	all := []frame.Column{
 		columns.From("payoff", l.Rows, func(row columns.Row) float64 { return r.Mixed[row.Mixture].Payoffs[row.Role] }),
 		columns.From("regret", l.Rows, func(row columns.Row) float64 { return r.Mixed[row.Mixture].Regret }),
 		columns.From("regret_bound", l.Rows, func(row columns.Row) float64 { return r.Mixed[row.Mixture].RegretBound }),
-	)
+	}
+	return l.Equilibria(append(r.fieldColumns(l.Rows), all...)...)
+}
+
+// fieldColumns has the numbers of a simulator's strategies that are records. A field that has the
+// name of another column gets an underscore after it.
+func (r *Result) fieldColumns(rows []columns.Row) (all []frame.Column) {
+	var fields []string
+	for _, d := range slices.Concat(r.dimensions...) {
+		if d.Name == "" || slices.Contains(fields, d.Name) {
+			continue
+		}
+		column := columns.From(d.Name, rows, func(row columns.Row) float64 {
+			if at := slices.IndexFunc(r.dimensions[row.Role], func(other unlisted.Dimension) bool { return other.Name == d.Name }); at >= 0 {
+				return r.tried[row.Mixture].Trials[row.Role][row.Strategy].Point[at]
+			}
+			return math.NaN()
+		})
+		if slices.Contains([]string{"equilibrium", "player", "strategy", "probability", "payoff", "regret", "regret_bound"}, d.Name) {
+			column.Name += "_"
+		}
+		fields, all = append(fields, d.Name), append(all, column)
+	}
+	return all
 }
 
 // Rounds has a row for each round: round, samples (of each active payoff), active

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/nashbook/nashbook/internal/unlisted"
 
@@ -69,12 +71,13 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 	if err != nil {
 		return nil, err
 	}
-	if unlisted.Of(g) != nil {
+	if space, ok := unlisted.Of(g).(*unlisted.Simulated); ok {
+		return t.searchSimulated(ctx, space, s, options)
+	} else if unlisted.Of(g) != nil {
 		found, err := s.searchUnlisted(ctx, t, options.Pure, options.Start)
 		return t.concludeUnlisted(ctx, found, err, options.Pure, options.Equilibria)
 	}
-	q := t.request(deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
-	q.Pure, q.Equilibria, q.Parallel = options.Pure, max(1, options.Equilibria), cmp.Or(options.Parallel, DefaultParallel)
+	q := options.request(t, deal.Candidate{Profile: options.StartProfile, Mixture: options.StartMixture})
 	if s != nil {
 		return t.searchStudy(ctx, s, q)
 	}
@@ -92,6 +95,12 @@ func Search(ctx context.Context, g game.Conditional, options SearchOptions) (*Re
 		return Payoff{mean, bounds, cell.Count}
 	})
 	return concluded(ctx, r, r.Queries, err)
+}
+
+func (o SearchOptions) request(t regretTest, start deal.Candidate) search.Request {
+	q := t.request(start)
+	q.Pure, q.Equilibria, q.Parallel = o.Pure, max(1, o.Equilibria), cmp.Or(o.Parallel, DefaultParallel)
+	return q
 }
 
 func (t regretTest) searchStudy(ctx context.Context, s *Study, q search.Request) (*Result, error) {
@@ -194,4 +203,50 @@ func (t regretTest) searchResult(q search.Request, record search.Record, wanted 
 	}
 	t.record(r.shape, r.options)
 	return r
+}
+
+func (t regretTest) searchSimulated(ctx context.Context, space *unlisted.Simulated, s *Study, o SearchOptions) (result *Result, err error) {
+	all := &exploration{t, space, s, t.question("search", t.delta, t.seed, t.budget, cmp.Or(o.Parallel, DefaultParallel)), o.Range, o.Assume, o.Start.Unlisted, true, nil}
+	note(all.question.Arguments, "pure", true, o.Pure)
+	note(all.question.Arguments, "equilibria", o.Equilibria, o.Equilibria > 1)
+	if all.start != nil {
+		all.question.Arguments["start"] = digest(*all.start)
+	}
+	all.call = func(t regretTest, s *Study, r round) (*finding, error) {
+		var start deal.Candidate
+		if all.start != nil {
+			start.Profile, start.Mixture = space.Place(all.start, r.Points)
+		}
+		q := o.request(t, start)
+		if q.Alone, q.Delta = r.Scout > 0, (1-roughDelta)*t.delta; q.Alone {
+			q.Delta = roughDelta * t.delta / float64(r.Scout*(r.Scout+1))
+		}
+		found, err := t.searchStudy(ctx, s, q)
+		if found == nil {
+			return nil, err
+		}
+		result = found
+		f := &finding{bound: slices.Max(regretBounds(found)), queries: found.Queries, samples: found.Samples, wanted: found.wanted}
+		for i := range found.Candidates() {
+			f.gains = append(f.gains, found.gains(i)...)
+		}
+		return f, err
+	}
+	last, err := all.run(ctx)
+	if result == nil {
+		return nil, err
+	}
+	for _, c := range result.Candidates() {
+		result.tried = append(result.tried, space.Solution(last.Points, c.Profile, c.Mixture))
+	}
+	over, advice := last.cover()
+	result.dimensions = space.Dimensions
+	result.Guarantee, result.advice = strings.Replace(result.Guarantee, "; the game may", over+"; the game may", 1), strings.TrimSpace(advice+" "+result.advice)
+	result.Queries, result.Samples, result.Converged = last.Queries, last.Samples, result.Converged && err == nil && last.Regret == t.regret
+	for name, value := range map[string]any{"regret": t.regret, "budget": t.budget} {
+		if result.options[name] != nil {
+			result.options[name] = value
+		}
+	}
+	return concluded(ctx, result, result.Queries, err)
 }

@@ -73,11 +73,7 @@ func listed(g game.Conditional, at []Candidate) (game.Conditional, []Candidate, 
 	if unlisted.Of(g) == nil {
 		return g, at, nil
 	}
-	e, err := engineOf(g, game.LimitsOf(g), nil)
-	if err != nil {
-		return nil, nil, err
-	}
-	listing, err := e.Listing(solutions)
+	listing, err := listingOf(g, solutions)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -90,6 +86,17 @@ func listed(g game.Conditional, at []Candidate) (game.Conditional, []Candidate, 
 		}
 	}
 	return listing.Game, plain, nil
+}
+
+func listingOf(g game.Conditional, solutions []*unlisted.Solution) (unlisted.Listing, error) {
+	if space, ok := unlisted.Of(g).(*unlisted.Simulated); ok {
+		return space.Listing(solutions)
+	}
+	e, err := engineOf(g, game.LimitsOf(g), nil)
+	if err != nil {
+		return unlisted.Listing{}, err
+	}
+	return e.Listing(solutions)
 }
 
 // An unlistedRun is what searching and certifying share. Its driver only reports progress, since

@@ -27,7 +27,7 @@ var (
 	certify = flag.Bool("certify", true, "with -search, also measure certify at the equilibrium")
 	revise  = flag.Bool("study", false, "instead, measure what revisions of a study cost")
 	design  = flag.Bool("design", false, "instead, measure design, beside a search at each setting")
-	roads   = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls")
+	roads   = flag.Bool("roads", false, "instead, measure search on the roads of Sioux Falls and Winnipeg")
 	ranks   = flag.Bool("rank", false, "instead, measure how often the intervals of rank hold on logs")
 	shared  = flag.String("shared", "../shared", "the folder that holds data/open_spiel and data/roads")
 	bayes   = flag.Bool("continuous", false, "instead, measure search on intervals and private values, against their true regrets")
@@ -53,7 +53,7 @@ func main() {
 	}
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	for chosen, measure := range map[*bool]func(context.Context, io.Writer) error{
-		predicting: measurePredict, revise: measureRevisions, assume: measureAssumptions, bayes: measureUnlisted, ranks: measureRank,
+		predicting: measurePredict, revise: measureRevisions, assume: measureAssumptions, bayes: measureUnlisted, ranks: measureRank, intervals: measureIntervals,
 	} {
 		if *chosen {
 			if err := cmp.Or(measure(ctx, out), out.Flush()); err != nil {

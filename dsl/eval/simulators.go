@@ -122,7 +122,7 @@ func (s *Session) simulate(declared dsl.Simulator) (game.Conditional, error) {
 // newSimulator adds what is declared to some options.
 func (s *Session) newSimulator(declared dsl.Simulator, options simulator.Options) (*simulator.Game, error) {
 	options.Command, options.Configuration, options.Store = declared.Command, declared.Configuration, declared.Store
-	options.Name, options.Dir, options.Replay = declared.Name, s.options.Dir, s.options.Replay
+	options.Values, options.Name, options.Dir, options.Replay = declared.Values, declared.Name, s.options.Dir, s.options.Replay
 	if err := setSimulatorOptions(&options, declared.Options); err != nil {
 		return nil, err
 	}

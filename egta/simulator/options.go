@@ -39,6 +39,9 @@ type Options struct {
 	Dir string
 	// Configuration goes with every request, as JSON.
 	Configuration map[string]any
+	// Values may have, for some roles, what a request's profile holds in place of each strategy's
+	// name, as JSON. A store knows only the name, so that must always stand for the same value.
+	Values [][]any
 	// Protocol is "pipe", the default, or "batch". "egtaonline" is batch with a fresh
 	// copy of the simulator's folder for each job, and the configuration's values as text.
 	Protocol string

@@ -49,6 +49,9 @@ func takeSnapshot(ctx context.Context, shape *game.Shape, o Options) (*snapshot,
 		return nil, err
 	}
 	s := &snapshot{Options: o, files: files, encoder: protocol.NewEncoder(shape, configuration)}
+	if err := s.encoder.SetValues(o.Values); err != nil {
+		return nil, err
+	}
 	declared, _ := json.Marshal(o.Configuration) // New has checked it
 	key := store.Simulator{Command: o.Command, Protocol: o.Protocol, Configuration: declared, Files: files, Version: o.Version, Warn: o.Warn}
 	if o.Store == "" {

@@ -56,6 +56,8 @@ type Solution struct {
 	Rules []Rule
 	// Routes has those that the players of each role take in a Network.
 	Routes [][]Route
+	// Trials has all that was tried for each role of a simulator.
+	Trials [][]Trial
 }
 
 // A Listing is some solutions as candidates of an ordinary game, whose strategies are those

@@ -119,7 +119,7 @@ func (c *call) noteFewValues(name string, given value.Value) {
 		wording.Warn(c.Ctx, fmt.Sprintf("over tries only %s = %s; a range counts in steps of 1 unless it has a step, as in 0..0.5 step 0.1.", name, lo.Spell()))
 	case whole && lo.Float() >= 1 && hi.Float() == lo.Float()+1: // as for 2 or 3 players
 	case lo.Float() < hi.Float():
-		wording.Warn(c.Ctx, fmt.Sprintf("over tries only the two values %s and %s of %s, not an interval; for the numbers between, write %[3]s: %s.",
-			lo.Spell(), hi.Spell(), name, value.Grid(lo, hi)))
+		wording.Warn(c.Ctx, fmt.Sprintf("over tries only the two values %s and %s of %s, not an interval; for the numbers between, write %[3]s: between(%[1]s, %[2]s).",
+			lo.Spell(), hi.Spell(), name))
 	}
 }

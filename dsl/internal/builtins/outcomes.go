@@ -12,6 +12,7 @@ import (
 
 	"github.com/nashbook/nashbook/dsl"
 	"github.com/nashbook/nashbook/dsl/internal/interp"
+	"github.com/nashbook/nashbook/dsl/internal/pure"
 	"github.com/nashbook/nashbook/dsl/internal/value"
 	"github.com/nashbook/nashbook/egta"
 	"github.com/nashbook/nashbook/egta/frame"
@@ -49,7 +50,7 @@ func init() {
 		},
 		&builtin{
 			signature: "design(game, over, maximize=, minimize=, regret=, epsilon=, budget=, pure=false, equilibria=4, delta=0.05, seed=0, approximate=, " + measuringParameters + ", start=, predict=false, where=)",
-			summary: `Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at equilibrium, to within epsilon. over is a record of the values to try. ` +
+			summary: `Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at equilibrium, to within epsilon. over is a record of the values to try, or of intervals from which it chooses some. ` +
 				"It certifies an equilibrium within regret at each setting. At one that seems best it looks for more, up to equilibria, and judges by the worst. " +
 				"start is where the first setting's search begins. regret and epsilon default to each other, or to the best that budget buys. " +
 				"With predict=true it judges each setting at an exact equilibrium, as predict does, and not at the profile found. " +
@@ -292,6 +293,10 @@ func runDesign(c *call) (any, error) {
 	}
 	options.Study, _ = c.Native("game").(*egta.Study)
 	for i, name := range over.Names() {
+		if interval, ok := value.As[pure.Interval](over.Values()[i]); ok {
+			options.Over = append(options.Over, egta.Parameter{Name: name, Values: []any{egta.Between(interval)}})
+			continue
+		}
 		values, ok := value.As[value.List](over.Values()[i])
 		if !ok {
 			values = over.Values()[i : i+1]
@@ -362,6 +367,9 @@ func firstSetting(over []egta.Parameter) map[string]any {
 	for _, p := range over {
 		if len(p.Values) > 0 {
 			first[p.Name] = p.Values[0]
+		}
+		if interval, ok := first[p.Name].(egta.Between); ok {
+			first[p.Name] = interval.Lo
 		}
 	}
 	return first

@@ -185,7 +185,7 @@ func ChartKinds(v any) []string {
 }
 
 func plotResult(c *call, r *egta.Result) (*chart.Chart, error) {
-	if at := r.Candidates(); len(at) > 0 && at[0].Unlisted != nil {
+	if at := r.Candidates(); len(at) > 0 && at[0].Unlisted != nil && at[0].Unlisted.Trials == nil {
 		if c.onlyKind("summary", "bound") == "bound" {
 			return chart.Bound(r)
 		}

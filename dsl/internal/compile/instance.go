@@ -45,6 +45,8 @@ type Program struct {
 	Command []string
 	Options map[string]any
 	Store   string
+	// Values is nil, or has what stands for each role's strategies in a request.
+	Values [][]any
 }
 
 // Game compiles a declaration, given the names that Capture found for it and
@@ -57,6 +59,8 @@ func Game(ctx context.Context, g *grammar.Game, outer, settings map[string]value
 type Listing struct {
 	// Routes has some for each role of a game with all_routes.
 	Routes [][]unlisted.Route
+	// Points has some for each role of a simulator that has intervals.
+	Points [][]unlisted.Point
 }
 
 // Game is the function of that name, for the ordinary game of the listed strategies.
@@ -94,8 +98,8 @@ func (c *compiler) instance(g *grammar.Game, settings map[string]value.Value) *I
 	c.assignDefinitions()
 	instance.Notes = slices.Concat(c.notes, c.sharedValues(g, instance.Shape), c.unseenValues(g))
 	if c.simulator != nil || c.store != nil && c.formula == nil {
-		c.refuseSimulator()
-		instance.Program = c.program()
+		instance.Program, instance.Space = c.program(), c.simulated(instance.Shape)
+		instance.Program.Values = c.pointValues()
 		return instance
 	}
 	if c.store != nil {

@@ -43,7 +43,7 @@ func accept(v any, depth int, room *int) (value.Value, error) {
 	}
 	r := reflect.ValueOf(v)
 	switch v := v.(type) {
-	case string, bool, value.Number, value.Text, value.Bool, value.Function:
+	case string, bool, value.Number, value.Text, value.Bool, value.Function, pure.Interval:
 		return value.Of(v), nil
 	case *interp.Builtin:
 		if pure.Library[v.Name()] == v {

@@ -46,6 +46,7 @@ func (c *compiler) declareRoles(g *grammar.Game) *game.Shape {
 	c.refuseHeadCount()
 	c.readStrategies()
 	c.listRoutes()
+	c.listPoints()
 	roles := make([]game.Role, len(c.roles))
 	for r := range c.roles {
 		role := &c.roles[r]

@@ -25,6 +25,9 @@ type strategySet struct {
 	lastLine *grammar.Strategies
 	// dimensions is set for intervals. The one name then stands for all their numbers.
 	dimensions []unlisted.Dimension
+	// points has the strategies of a simulator's listing, in the dimensions that they are of.
+	points []unlisted.Point
+	of     []unlisted.Dimension
 	// trips has any sets of all routes. One name, after the written ones, then stands for those.
 	trips   []*network.AllRoutes
 	tripsAt grammar.Node

@@ -67,14 +67,57 @@ func (c *compiler) isUnlisted() bool {
 	return c.privates != nil || slices.ContainsFunc(c.roles, func(r role) bool { return r.strategies.dimensions != nil })
 }
 
-func (c *compiler) refuseSimulator() {
+// listPoints gives each role that has intervals the points of a listing.
+func (c *compiler) listPoints() {
+	for r, points := range c.listing.Points {
+		if m := c.roles[r].strategies; m.dimensions != nil {
+			listed := &strategySet{at: map[string]int{}, points: points, of: m.dimensions}
+			for _, p := range points {
+				c.addStrategy(listed, p.Name(m.dimensions), nil, m.places[0])
+			}
+			c.roles[r].strategies = listed
+		}
+	}
+}
+
+// simulated is the space of a simulator, all but its List, or nil if its strategies are listed.
+func (c *compiler) simulated(shape *game.Shape) unlisted.Space {
+	space := &unlisted.Simulated{Shape: shape}
 	for _, role := range c.roles {
 		if role.strategies.trips != nil {
 			fail(role.strategies.tripsAt, "all_routes needs the cost of each link as a formula, which a simulator does not give; list some routes with routes(…)")
-		} else if role.strategies.dimensions != nil {
-			fail(role.strategies.places[0], "a simulator needs a list of strategies; write a grid, as in: strategies 0..1 step 0.1")
 		}
+		space.Dimensions = append(space.Dimensions, role.strategies.asDimensions())
 	}
+	if !c.isUnlisted() {
+		return nil
+	}
+	return space
+}
+
+// asDimensions takes a list for one dimension, of its positions.
+func (m *strategySet) asDimensions() []unlisted.Dimension {
+	if m.dimensions == nil {
+		return []unlisted.Dimension{{Hi: float64(len(m.names) - 1), Names: m.names}}
+	}
+	return m.dimensions
+}
+
+// pointValues has, for each role of a listing that has points, their numbers or records.
+func (c *compiler) pointValues() (values [][]any) {
+	for r := range c.listing.Points {
+		m := c.roles[r].strategies
+		values = append(values, transform(m.points, func(p unlisted.Point) any {
+			record := map[string]any{}
+			for d, x := range p {
+				if record[m.of[d].Name] = x; m.of[d].Name == "" {
+					return x
+				}
+			}
+			return record
+		}))
+	}
+	return values
 }
 
 // needList refuses something that has no meaning for the numbers of an interval.
@@ -99,10 +142,7 @@ func (c *compiler) buildUnlisted(g *grammar.Game, instance *Instance) {
 	c.Spend(100 * instance.Shape.Players())
 	roles := make([]unlisted.Role, len(c.roles))
 	for r, role := range c.roles {
-		m := role.strategies
-		if c.apart[r], roles[r].Dimensions = true, m.dimensions; m.dimensions == nil {
-			roles[r].Dimensions = []unlisted.Dimension{{Hi: float64(len(m.names) - 1), Names: m.names}}
-		}
+		c.apart[r], roles[r].Dimensions = true, role.strategies.asDimensions()
 	}
 	c.Layout = circuit.NewLayout(instance.Shape, c.apart)
 	c.Choose(roles)

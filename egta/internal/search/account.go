@@ -51,6 +51,8 @@ type studyAccount struct {
 	call  *study.Call
 	name  string
 	delta float64
+	// within is "" unless the tests are numbered within one call.
+	within string
 	// spent counts this call's tests, so that a resumed one finds its numbers again.
 	spent uint64
 }
@@ -84,7 +86,7 @@ func (a *studyAccount) Spend(p Purpose, _ int, c deal.Lotteries) (float64, error
 	s := a.series(p)
 	a.spent++
 	// If a resumed call came to another candidate, it would pay again.
-	number, err := a.call.Claim(fmt.Sprintf("%s of %s", s.name, a.name), c.Seed(a.spent, "test"))
+	number, err := a.call.Claim(fmt.Sprintf("%s of %s%s", s.name, a.name, a.within), c.Seed(a.spent, "test"))
 	return a.delta * s.part(number), err
 }
 

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -41,6 +42,9 @@ type Request struct {
 	// Call is nil unless the game is a study. Any other run needs an Account.
 	Call    *study.Call
 	Account Account
+	// Alone keeps a study's search from the samples and tests of its other calls, and from their δ.
+	// Later calls may still propose from its samples.
+	Alone bool
 }
 
 // A Method is Find or Certify.
@@ -133,10 +137,16 @@ func (q Request) testSettings() regret.Settings {
 	return s
 }
 
+// builds reports a search that takes up what a study's earlier calls left, and leaves its own tests.
+func (q Request) builds() bool { return q.Call != nil && !q.Alone }
+
 // Find looks for equilibria. What it returns holds even beside an error.
 func Find(ctx context.Context, q Request) (_ Record, err error) {
 	if q.Call != nil {
-		q.Account = q.accountOf(searchAccount)
+		account := q.accountOf(searchAccount)
+		if q.Account = account; q.Alone {
+			account.within = fmt.Sprint(" in call ", q.Call.Number)
+		}
 	}
 	run, log, record := q.begin(ctx, "search"), newLog(q, PayoffsShare*q.Delta), Record{}
 	defer run.Close()
@@ -159,12 +169,12 @@ func Find(ctx context.Context, q Request) (_ Record, err error) {
 		record.Rounds = append(record.Rounds, empirical.Round{Samples: conditions, Active: len(r.Queries) + len(r.Moves), Radius: math.NaN(), Queries: run.Queries})
 		return log.read(ctx, run, r)
 	}
-	if q.Call == nil || !s.review() {
+	if !q.builds() || !s.review() {
 		if err = log.probe(run, deal.Of(s.shape, s.proposer.candidate()), q.Budget); err == nil {
 			err = s.pursue()
 		}
 	}
-	if q.Call != nil {
+	if q.builds() {
 		q.save(s.kept(), s.tried)
 	}
 	for _, t := range s.found() {

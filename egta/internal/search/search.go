@@ -94,7 +94,7 @@ func newSearch(run *driver.Driver, q Request) *searcher {
 
 // pursue samples until the search ends. Whatever found gives holds even after an error.
 func (s *searcher) pursue() error {
-	if s.Call != nil {
+	if s.builds() {
 		if err := s.resume(); err != nil {
 			return err
 		}

@@ -1030,13 +1030,14 @@ def cumsum(values: Any) -> Any:
 @builtin
 def design(game: Game | Study | SampleGame | DataFrame, over: Any, maximize: Any = None, minimize: Any = None, regret: SupportsFloat | None = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, pure: bool = False, equilibria: SupportsFloat = 4, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, approximate: bool | None = None, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None, means: Any = None, start: Profile | Result | Design | None = None, predict: bool = False, where: Any = None) -> Design:
     """Finds the setting of a game's parameters with the best outcome, "welfare" or player's payoff at
-    equilibrium, to within epsilon. over is a dict of the values to try. It certifies an equilibrium
-    within regret at each setting. At one that seems best it looks for more, up to equilibria, and
-    judges by the worst. start is where the first setting's search begins. regret and epsilon default to
-    each other, or to the best that budget buys. With predict=True it judges each setting at an exact
-    equilibrium, as predict does, and not at the profile found. where is a condition on the parameters,
-    such as a + b <= 1, or its text; settings that break it are left out. range and sd are as in search,
-    and their records may also name outcomes. An interval that has neither is approximate, and says so.
+    equilibrium, to within epsilon. over is a dict of the values to try, or of intervals from which it
+    chooses some. It certifies an equilibrium within regret at each setting. At one that seems best it
+    looks for more, up to equilibria, and judges by the worst. start is where the first setting's search
+    begins. regret and epsilon default to each other, or to the best that budget buys. With predict=True
+    it judges each setting at an exact equilibrium, as predict does, and not at the profile found. where
+    is a condition on the parameters, such as a + b <= 1, or its text; settings that break it are left
+    out. range and sd are as in search, and their records may also name outcomes. An interval that has
+    neither is approximate, and says so.
 
     In the Nashbook language:
 

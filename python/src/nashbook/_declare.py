@@ -34,7 +34,7 @@ class Declarable(Parameterized):
         self,
         *,
         players: Mapping[str, int] | Iterable[str | int],
-        strategies: Mapping[str, Iterable[Any]] | Iterable[Any] | None = None,
+        strategies: Mapping[str, Iterable[Any] | Object] | Iterable[Any] | Object | None = None,
         simulator: Simulate | Callable[[Any, Any, dict[str, Any]], Any] | Sequence[Path] | None = None,
         range: Ranges | None = None,
         sd: Deviations | None = None,
@@ -60,6 +60,7 @@ class Declarable(Parameterized):
         Args:
             players: The size of each group, with 1 for an individual, or a list of individuals.
             strategies: A list for everyone, or a list for each player or group. By default, all the policies.
+                In place of a list, `between(0, 1)` or a dict of such intervals puts a number or a dict in `profile`.
             simulator: A function `play(profile, seed, configuration)`, as `serve` takes, or a
                 command such as `["./market", "--fast"]`. A function is copied now, with the values that it uses.
                 With none, the plays are made elsewhere, and `tell` puts them in the store.
@@ -133,10 +134,10 @@ class Declarable(Parameterized):
 
         outcome_ranges = outcomes if isinstance(outcomes, Mapping) else dict.fromkeys(_listed("outcomes", outcomes))
         ranges = _by_name(range) + _by_name(outcome_ranges)
-        request = Request()
+        request, seats = Request(), _players(players)
         declaration = {
-            "players": request.named(_players(players)),
-            "strategies": request.named((who, _listed("strategies", each)) for who, each in _by_name(strategies)),
+            "players": request.named(seats),
+            "strategies": request.named(_strategy_lines(strategies, [who for who, _ in seats])),
             "ranges": request.named((who, _listed("range", ends)) for who, ends in ranges),
             "sds": [{"name": name, "per": per, "value": request.encode(bound)} for name, per, bound in _sd_lines(sd)],
             "total": None if total is None else request.encode(total),
@@ -188,6 +189,21 @@ def _strategies_among(policies: Mapping[str, Any], strategies: Any) -> dict[str,
     for name in (name for names in lists.values() for name in names if name not in policies):
         raise Error(f"the strategy {name!r} has no policy; add it to policies=")
     return lists
+
+
+def _is_interval(given: Any) -> bool:
+    return isinstance(given, Object) and given._kind == "an interval"
+
+
+def _holds_intervals(given: Any) -> bool:
+    return _is_interval(given) or isinstance(given, Mapping) and any(map(_is_interval, given.values()))
+
+
+def _strategy_lines(strategies: Any, players: list[str]) -> list[tuple[str, Any]]:
+    """A dict of intervals is a record for everyone, unless it names a player."""
+    is_record = _holds_intervals(strategies) and not any(who in players for who, _ in _by_name(strategies))
+    lines = [("", strategies)] if is_record else _by_name(strategies)
+    return [(who, each if _holds_intervals(each) else _listed("strategies", each)) for who, each in lines]
 
 
 def _by_name(given: Any) -> list[tuple[str, Any]]:

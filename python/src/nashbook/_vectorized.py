@@ -44,7 +44,7 @@ def play_many(function: Callable[..., Any], policies: Mapping[str, Any] | None, 
     if shape[0] == shape[1] > 1:  # a square answer could have a row for each player, unnoticed
         return play_many(function, policies, requests[:1]) + play_many(function, policies, requests[1:])
     if policies is None:
-        profiles = numpy.array(names)
+        profiles = _as_array(names, shape)
     else:  # numpy.array would look inside a policy that is a list or an array
         profiles = numpy.fromiter((policies[name] for row in names for name in row), object).reshape(shape)
     seeds = numpy.array([request["seed"] for request in requests], numpy.uint64)
@@ -60,6 +60,17 @@ def play_many(function: Callable[..., Any], policies: Mapping[str, Any] | None, 
     return "".join(
         [f'{{"id":{r["id"]},"payoffs":[{row}]{tail}}}\n' for r, row, tail in zip(requests, rows, tails, strict=True)]
     )
+
+
+def _as_array(profiles: list[list[Any]], shape: tuple[int, int]) -> Any:
+    """Names give text, numbers give floats, and records give a field for each of their numbers."""
+    kinds = {tuple(each) if isinstance(each, dict) else str if isinstance(each, str) else float for each in profiles[0]}
+    if len(kinds) > 1:
+        return numpy.fromiter((each for row in profiles for each in row), object).reshape(shape)
+    kind = kinds.pop()
+    if isinstance(kind, tuple):
+        return numpy.array([[tuple(each.values()) for each in row] for row in profiles], [(f, float) for f in kind])
+    return numpy.array(profiles, kind)
 
 
 def _parts(result: Any) -> tuple[Any, Mapping[str, Any]]:

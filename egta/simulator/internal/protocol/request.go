@@ -3,7 +3,9 @@ package protocol
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -16,7 +18,8 @@ type Encoder struct {
 	shape         *game.Shape
 	configuration []byte
 	roles         [][]byte
-	strategies    [][][]byte
+	// strategies has their names, and values what stands for them in a profile.
+	strategies, values [][][]byte
 }
 
 // NewEncoder takes the configuration as a JSON object.
@@ -29,7 +32,28 @@ func NewEncoder(shape *game.Shape, configuration []byte) *Encoder {
 		}
 		e.roles, e.strategies = append(e.roles, quote(role.Name)), append(e.strategies, names)
 	}
+	e.values = slices.Clone(e.strategies)
 	return e
+}
+
+// SetValues replaces the names in a profile, for each role that has any values.
+func (e *Encoder) SetValues(values [][]any) error {
+	for r, own := range values {
+		if len(own) == 0 {
+			continue
+		} else if r >= len(e.values) || len(own) != len(e.values[r]) {
+			return errors.New("a role that has values needs one for each of its strategies")
+		}
+		e.values[r] = nil
+		for _, value := range own {
+			text, err := json.Marshal(value)
+			if err != nil {
+				return fmt.Errorf("a strategy's value has no form in JSON: %w", err)
+			}
+			e.values[r] = append(e.values[r], ascii(text))
+		}
+	}
+	return nil
 }
 
 // A Request asks about one profile, under any seed.
@@ -79,7 +103,8 @@ func (r Request) AppendLine(b []byte, id int64, seed uint32) []byte {
 
 // Specification is the request as the simulation_spec.json of a batch simulator.
 func (r Request) Specification(seed uint32) []byte {
-	return append(r.appendAssignment(r.appendCommon([]byte{'{'}, seed), '[', ']', r.appendPlayers), "}\n"...)
+	byName := func(b []byte, play game.Play) []byte { return appendPlayers(b, r.encoder.strategies, play) }
+	return append(r.appendAssignment(r.appendCommon([]byte{'{'}, seed), '[', ']', byName), "}\n"...)
 }
 
 func (r Request) appendCommon(b []byte, seed uint32) []byte {
@@ -87,19 +112,19 @@ func (r Request) appendCommon(b []byte, seed uint32) []byte {
 	b = append(b, `,"profile":[`...)
 	if r.seats == nil {
 		for _, play := range r.profile {
-			b = r.appendPlayers(b, play)
+			b = appendPlayers(b, r.encoder.values, play)
 		}
 	}
 	for _, k := range r.seats {
-		b = append(append(b, r.encoder.strategies[r.profile[k].Role][r.profile[k].Strategy]...), ',')
+		b = append(append(b, r.encoder.values[r.profile[k].Role][r.profile[k].Strategy]...), ',')
 	}
 	b[len(b)-1] = ']'
 	return append(append(b, `,"configuration":`...), r.encoder.configuration...)
 }
 
-func (r Request) appendPlayers(b []byte, play game.Play) []byte {
+func appendPlayers(b []byte, strategies [][][]byte, play game.Play) []byte {
 	for range play.Count {
-		b = append(append(b, r.encoder.strategies[play.Role][play.Strategy]...), ',')
+		b = append(append(b, strategies[play.Role][play.Strategy]...), ',')
 	}
 	return b
 }
