@@ -176,6 +176,9 @@ func (s *survey) response() game.Profile {
 
 // choose gives the prospect to sample, or a passable one to test.
 func (s *survey) choose() *prospect {
+	if n := len(s.prospects); n < s.FirstProspects && s.rounds == s.FirstProspects*n && s.widen() {
+		return s.prospects[n]
+	}
 	var open, passable []*prospect
 	for _, p := range s.prospects {
 		if p.passable {

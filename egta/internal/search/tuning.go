@@ -145,6 +145,8 @@ type PureTuning struct {
 	// A survey takes over after SurveyAfter passes, and two for each player. 0 rules it out.
 	// It gives up when it has refuted MostProspects profiles.
 	SurveyAfter, MostProspects int
+	// It takes in FirstProspects, one every so many rounds, without waiting for a refutation that a budget may not allow.
+	FirstProspects int
 	// Its rounds sample ExitsPerRound deviations, each at least FirstSurveyed times, and once for each
 	// SamplesPerStep that it has had.
 	ExitsPerRound, FirstSurveyed, SamplesPerStep int
@@ -186,7 +188,7 @@ func DefaultTuning() Tuning {
 		Profiles: PureTuning{
 			WorthMoving: 0.2, Harmless: 0.7, Errors: 2, FirstSamples: 3, FirstDepth: 4, PlayersPerMove: 250, FirstStride: 0.125,
 			RestartPasses: 40, GiveUpPasses: 100, GiveUpPlays: 2000,
-			SurveyAfter: 1, MostProspects: 500, ExitsPerRound: 6, FirstSurveyed: 8, SamplesPerStep: 3, Doubt: 0.3, PoolWeight: 8,
+			SurveyAfter: 1, MostProspects: 500, FirstProspects: 5, ExitsPerRound: 6, FirstSurveyed: 8, SamplesPerStep: 3, Doubt: 0.3, PoolWeight: 8,
 			Clear: 0.4, Passable: 0.85, PassableWait: 4, QueriesPerDoubt: 5, RecalledShare: 0.25, OftenPlayed: 0.05,
 		},
 	}
