@@ -61,8 +61,14 @@ func TestABoxBoundsEveryStrategyInIt(t *testing.T) {
 			x, y, width := 2*r.Float64()-1, 2*r.Float64(), math.Pow(10, -3*r.Float64())
 			box := []game.Range{{Lo: x, Hi: x + width}, {Lo: y, Hi: y + width*float64(r.IntN(2))}}
 			most := response.Most(box, math.Inf(-1))
+			sides := []unlisted.Span{{Lo: []float64{x}, Hi: []float64{box[0].Hi}}, {Lo: []float64{y}, Hi: []float64{box[1].Hi}}}
+			response.Over(sides)
+			defined := response.Defined()
 			for k := range 8 {
 				asWritten, rewritten := means(x+width*float64(k)/7, y+box[1].Width()*r.Float64())
+				if defined && rewritten != rewritten {
+					t.Fatalf("%s\nis undefined in %v", formula, box)
+				}
 				if !(math.Abs(asWritten) < 1e6) {
 					continue
 				}

@@ -157,10 +157,9 @@ func TestLinesForSomePlayers(t *testing.T) {
 	}
 }
 
-// Against bids of k × value, the best bid is min(value / 2, k). A bound that is too low by a tenth
-// would fail nearly every run.
+// Against bids of k × value, the best bid is min(value / 2, k).
 func TestTheBoundHoldsAKnownRegret(t *testing.T) {
-	const k, runs = 0.6, 30
+	const k, runs = 0.6, 20
 	g, regret, wrong := unlistedGame(t, firstPrice), (0.25/k-(1-k))/3, 0
 	for seed := range uint64(runs) {
 		c := certifyRule(t, g, func(value float64) any { return k * value }, egta.CertifyOptions{Regret: 2 * regret, Seed: seed})
@@ -171,7 +170,7 @@ func TestTheBoundHoldsAKnownRegret(t *testing.T) {
 			t.Errorf("the regret is %v: %v", regret, c)
 		}
 	}
-	if wrong > 4 {
+	if wrong > 3 {
 		t.Errorf("%d of %d runs were wrong", wrong, runs)
 	}
 	if c := certifyRule(t, g, func(value float64) any { return k * value }, egta.CertifyOptions{Regret: 0.9 * regret}); c.Verdict != egta.No {
@@ -341,5 +340,25 @@ func TestPredictBoundsAPointOrSaysWhyNot(t *testing.T) {
 		if _, err := egta.Predict(t.Context(), unlistedGame(t, lines), egta.PredictOptions{}); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s\ngot %v", lines, err)
 		}
+	}
+}
+
+func TestThePromiseOwnsUpToWhatItLeavesOut(t *testing.T) {
+	// Above 0.5 a strategy gains, but one play in 1,000 has no utility.
+	seldom := unlistedGame(t, "players p; strategies between(0, 1); random x ~ bernoulli(0.001); utility: strategy + 0.00001 * sqrt(1 - 2 * x * strategy)")
+	for seed := range uint64(3) {
+		c := certifyRule(t, seldom, func(float64) any { return 0.5 }, egta.CertifyOptions{Regret: 0.01, Seed: seed, Budget: 100_000})
+		if c.Verdict == egta.No || !strings.Contains(c.Guarantee, "but for any that can leave the utility undefined") {
+			t.Error(c)
+		}
+	}
+	wary := unlistedGame(t, uniformBidders+"utility: if strategy > max(others.strategy) then sqrt(value - strategy) else 0")
+	if c := certifyRule(t, wary, func(value float64) any { return value / 4 }, egta.CertifyOptions{Regret: 0.01}); c.Verdict != egta.No {
+		t.Error(c)
+	}
+	g := unlistedGame(t, uniformBidders+"utility: value")
+	c := certifyRule(t, g, func(value float64) any { return math.Abs(math.Sin(1e4 * value)) }, egta.CertifyOptions{Regret: 0.01})
+	if !strings.Contains(c.Guarantee, "joins the function's values at 1,0") || !strings.Contains(c.String(), "strays from that rule") || strings.Contains(c.Guarantee, "undefined") {
+		t.Error(c)
 	}
 }

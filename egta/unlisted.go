@@ -119,6 +119,9 @@ func (t regretTest) startUnlisted(ctx context.Context, method string, from *unli
 	run.meter = &hindsight.Meter{Ctx: ctx, Budget: t.budget, Report: run.Advance}
 	run.key = random.NewKey(t.seed).WithText("unlisted").WithText(method).With(digest.Sum64())
 	run.engine, err = engineOf(t.source.Game, t.limits, run.meter)
+	if err != nil {
+		run.Close()
+	}
 	return run, err
 }
 
@@ -146,10 +149,10 @@ type unlistedRecord struct {
 
 func (t regretTest) searchUnlisted(ctx context.Context, pure bool, start Candidate) (unlistedRecord, error) {
 	run, err := t.startUnlisted(ctx, "search", start.Unlisted)
-	defer run.Close()
 	if err != nil {
 		return unlistedRecord{}, err
 	}
+	defer run.Close()
 	record, err := run.Search(hindsight.Goal{Regret: t.regret, Delta: t.delta, Key: run.key, Pure: pure, Start: start.Unlisted, Watch: run.watch})
 	if record != nil {
 		run.Record(run.meter.Queries, game.Range{Lo: record.Bound, Hi: record.Bound})
@@ -254,10 +257,10 @@ func (t regretTest) certifyUnlisted(ctx context.Context, candidate Candidate) (f
 		return found, errOtherKind
 	}
 	run, err := t.startUnlisted(ctx, "certify", candidate.Unlisted)
-	defer run.Close()
 	if err != nil {
 		return found, err
 	}
+	defer run.Close()
 	gains, err := run.Gains(candidate.Unlisted, true)
 	if err != nil {
 		return found, err
@@ -302,5 +305,6 @@ func (t regretTest) unlistedCertificate(ctx context.Context, found unlistedRecor
 	} else if !math.IsInf(record.Bound, 1) {
 		c.Guarantee = strings.TrimSuffix(c.Guarantee, ".") + ", " + record.Over + "."
 	}
+	c.Guarantee = strings.TrimSpace(c.Guarantee + " " + record.Of)
 	return concluded(ctx, c, c.Queries, err)
 }

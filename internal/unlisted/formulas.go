@@ -118,6 +118,8 @@ type Response interface {
 	// Most follows Run. It bounds the mean output over the plays, at every strategy of a box
 	// where all are defined. It may take less care over a bound that is at most enough.
 	Most(box []game.Range, enough float64) float64
+	// Defined follows Over. It reports that the output is sure to have a value throughout.
+	Defined() bool
 	// Blame names the step at which the last Over or Bound lost its bounds.
 	Blame() string
 }

@@ -15,6 +15,10 @@ type Rule struct {
 	// Dimensions and Signals are those of the role that the rule is for.
 	Dimensions []Dimension
 	Signals    []string
+	// Readings counts the points at which a function was read, if the rule comes from one. Misread is
+	// "", or describes a place where the two are far apart.
+	Readings int
+	Misread  string
 	// Shown is the grid of a summary, and Marks has the finer one of a chart. Only a search sets them.
 	Shown [][]float64
 	Marks []Mark

@@ -94,6 +94,8 @@ type Record struct {
 type Scope struct {
 	// Over ends the promise, as in "over every strategy from 0 to 1".
 	Over string
+	// Of is "", or a sentence of the promise that says how the candidate differs from what was given.
+	Of string
 	// Notes are sentences that follow the equilibria.
 	Notes []string
 	// Approximate says that nothing bounds the gains in advance.

@@ -279,6 +279,55 @@ func (p *program) bySlopes(box []game.Range, upper []float64) float64 {
 	return (total + vector.Sum(other)) / float64(n)
 }
 
+func (p *program) Defined() bool {
+	if !p.instructions[p.outputs[0]].fragile {
+		return true
+	}
+	// Operands come first, so one pass backwards finds all that the output may need.
+	needed := make([]bool, p.sloped)
+	needed[p.outputs[0]] = true
+	for i := p.outputs[0]; i > 0; i-- {
+		in := &p.instructions[i]
+		if !needed[i] || !in.fragile {
+			continue
+		}
+		needed[in.a], needed[in.b] = true, needed[in.b] || in.op != within
+		b := p.spans[in.b]
+		if divisor := &p.instructions[in.b]; in.op == Div && divisor.op == within {
+			b = p.spans[divisor.a] // its tighter bounds take for granted that the quotient is defined
+		}
+		for j := range max(len(p.spans[in.a].Lo), len(b.Lo)) {
+			x := intervalAt(p.spans[in.a], j)
+			if !in.definedOn(x, intervalAt(b, j)) {
+				return false
+			}
+			for k := math.Ceil(x.lo); in.op == pick && k <= x.hi; k++ {
+				needed[in.options[int(k)]] = true
+			}
+		}
+	}
+	return true
+}
+
+func (in *instruction) definedOn(a, b interval) bool {
+	switch in.op {
+	case invalid:
+		return false
+	case pick:
+		return a.lo >= 0 && a.hi <= float64(len(in.options)-1)
+	case Sqrt:
+		return a.lo >= 0
+	case Log:
+		return a.lo > 0
+	case Div, Mod:
+		return b.least() > 0
+	case Pow:
+		whole := b.single() && b.lo == math.Trunc(b.lo)
+		return (a.lo >= 0 || whole) && (b.lo >= 0 || a.least() > 0)
+	}
+	return true
+}
+
 var stepNames = map[Op]string{Div: "division", Log: "logarithm", Exp: "exponential", Pow: "power", Mod: "remainder"}
 
 func (p *program) Blame() string {

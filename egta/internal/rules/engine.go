@@ -3,7 +3,10 @@ package rules
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+
+	"github.com/nashbook/nashbook/internal/random"
 
 	"github.com/nashbook/nashbook/egta/game"
 	"github.com/nashbook/nashbook/egta/internal/hindsight"
@@ -102,12 +105,47 @@ func (e *Engine) Tabulate(choose func(role int, signals []float64) ([]float64, e
 		if err != nil {
 			return nil, err
 		}
+		if len(role.Signals) > 0 {
+			rule.Readings = len(rule.Points)
+		}
 		if role.Listed() {
 			toSteps(&rule)
+		}
+		if rule.Misread, err = misread(&rule, w.grid, func(signals []float64) ([]float64, error) { return choose(r, signals) }); err != nil {
+			return nil, err
 		}
 		s.Rules = append(s.Rules, rule)
 	}
 	return s, e.check(s)
+}
+
+// misread compares a rule with its function at further private values. A few far ones are a jump that
+// fell between two points, so it speaks only if the typical gap is large.
+func misread(rule *unlisted.Rule, g *grid, choose func(signals []float64) ([]float64, error)) (string, error) {
+	const checks, tolerated = 400, 0.002
+	r, total, widest, where := random.NewKey(0).WithText("misread").Rand(), 0.0, 0.0, ""
+	for n := 0; n < checks && len(g.samples) > 0; n++ {
+		var signals []float64
+		for _, sample := range g.samples {
+			signals = append(signals, sample[r.IntN(len(sample))])
+		}
+		want, err := choose(signals)
+		if err != nil {
+			return "", err
+		}
+		got := StrategyAt(rule, signals, 0)
+		for d, dimension := range rule.Dimensions {
+			if gap := math.Abs(got[d]-want[d]) / (dimension.Hi - dimension.Lo); gap > 0 {
+				if total += min(gap, 1); gap > widest {
+					widest, where = gap, fmt.Sprintf("it takes %s%s, and the rule %s", Spell(rule.Dimensions, want), spellSignals(rule.Signals, signals), Spell(rule.Dimensions, got))
+				}
+			}
+		}
+	}
+	if total < tolerated*checks+1 {
+		return "", nil
+	}
+	return where, nil
 }
 
 // toSteps has a rule keep the strategy of each point until halfway to the next.

@@ -282,11 +282,5 @@ func (p *responder) move() func() string {
 	for s, column := range p.dealer.signals[p.Seat] {
 		seen[s] = column[0]
 	}
-	return func() string {
-		move := Spell(p.Dimensions, strategy)
-		for s, name := range p.Signals {
-			move += map[bool]string{true: " where ", false: " and "}[s == 0] + name + " is " + rounded(seen[s])
-		}
-		return move
-	}
+	return func() string { return Spell(p.Dimensions, strategy) + spellSignals(p.Signals, seen) }
 }

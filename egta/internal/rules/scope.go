@@ -31,6 +31,14 @@ func Spell(dimensions []unlisted.Dimension, strategy []float64) string {
 	return "{" + strings.Join(fields, ", ") + "}"
 }
 
+func spellSignals(names []string, values []float64) (text string) {
+	joint := " where "
+	for s, name := range names {
+		text, joint = text+joint+name+" is "+rounded(values[s]), " and "
+	}
+	return text
+}
+
 // Scope says which deviations the gains cover, and why they are not all.
 func (g *gains) Scope() (scope unlisted.Scope) {
 	var covered []string
@@ -50,6 +58,17 @@ func (g *gains) Scope() (scope unlisted.Scope) {
 	}
 	if scope.Over = "over " + strings.Join(covered, ", or "); len(covered) > 1 {
 		scope.Over += ", as the player may be"
+	}
+	if slices.ContainsFunc(g.responders, func(p *responder) bool { return p.zones.partial }) {
+		scope.Over += ", but for any that can leave the utility undefined"
+	}
+	for r, rule := range g.rules {
+		if rule.Readings > 0 && scope.Of == "" {
+			scope.Of = "This is about the rule that joins the function's values at " + wording.Thousands(rule.Readings) + " points."
+		}
+		if rule.Misread != "" && len(scope.Notes) < mostNotes {
+			scope.Notes = append(scope.Notes, fmt.Sprintf("The function of %q strays from that rule: %s.", g.Shape.Roles()[r].Name, rule.Misread))
+		}
 	}
 	return scope
 }

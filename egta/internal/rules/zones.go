@@ -41,6 +41,8 @@ type zones struct {
 	// inputs bounds every input in each zone, and staying the utility of following the rule.
 	inputs  []unlisted.Span
 	staying []game.Range
+	// partial says that some strategy may leave the utility undefined.
+	partial bool
 	// wide bounds the gain in any one play of a zone, and top the mean gain in the plays of a draw.
 	wide, top []float64
 	// scale is what each zone is drawn in proportion to, beside its probability.
@@ -141,6 +143,7 @@ func (z *zones) greatestGains(inputs []unlisted.Span, strata int, boxes [][]game
 	followed := z.limiter.Over(rule)
 	for lane := range len(z.parts) * strata {
 		if staying = append(staying, rangeAt(followed, lane)); !finite(staying[lane].Lo) {
+			z.partial = z.partial || strata == 1
 			return nil, nil, z.limiter.Blame()
 		}
 	}
@@ -161,6 +164,7 @@ func (z *zones) greatestGains(inputs []unlisted.Span, strata int, boxes [][]game
 	var parts []part
 	for _, sides := range boxes {
 		parts = append(parts, bound(sides))
+		z.partial = z.partial || strata == 1 && !z.limiter.Defined()
 	}
 	dimensions := z.brancher.dimensions
 	enough := max(fewestRefinements, mostRefinements/len(z.parts)) * len(dimensions)
@@ -237,7 +241,7 @@ func (z *zones) draw(r *rand.Rand) (zone int, uniforms []float64) {
 	return zone, uniforms
 }
 
-// risksLittle reports that a strategy cannot lose more in a zone than weigh allowed for.
+// risksLittle reports that a strategy has a utility throughout a zone, and cannot lose more there than weigh allowed for.
 func (z *zones) risksLittle(zone int, strategy []float64) bool {
 	inputs, sides := slices.Clone(z.inputs), make([]game.Range, len(strategy))
 	for i, span := range inputs {
@@ -249,5 +253,5 @@ func (z *zones) risksLittle(zone int, strategy []float64) bool {
 		sides[d] = game.Range{Lo: x, Hi: x}
 	}
 	z.limiter.Bound(inputs)
-	return z.staying[zone].Hi-z.limiter.Over(spansOf(sides)).Lo[0] <= lossLimit*z.scale[zone]
+	return z.staying[zone].Hi-z.limiter.Over(spansOf(sides)).Lo[0] <= lossLimit*z.scale[zone] && z.limiter.Defined()
 }
