@@ -291,7 +291,9 @@ func (p *program) Defined() bool {
 		if !needed[i] || !in.fragile {
 			continue
 		}
-		needed[in.a], needed[in.b] = true, needed[in.b] || in.op != within
+		if needed[in.a] = true; in.op != within {
+			needed[in.b] = true
+		}
 		b := p.spans[in.b]
 		if divisor := &p.instructions[in.b]; in.op == Div && divisor.op == within {
 			b = p.spans[divisor.a] // its tighter bounds take for granted that the quotient is defined
@@ -319,8 +321,10 @@ func (in *instruction) definedOn(a, b interval) bool {
 		return a.lo >= 0
 	case Log:
 		return a.lo > 0
+	case Add, Sub, Mul:
+		return finite(a.magnitude()) && finite(b.magnitude())
 	case Div, Mod:
-		return b.least() > 0
+		return finite(a.magnitude()) && b.least() > 0
 	case Pow:
 		whole := b.single() && b.lo == math.Trunc(b.lo)
 		return (a.lo >= 0 || whole) && (b.lo >= 0 || a.least() > 0)
