@@ -115,6 +115,20 @@ func UnlikeRoles(n, k int, scales []float64, seed uint64) Game {
 	return Populations(n, k, scales, func(role, own, other, theirs int) float64 { return pays[role*k+own][other*k+theirs] })
 }
 
+// Strict is a group with one dominant strategy. Each of the others, in no order, pays
+// from least to most less, by an amount that depends on whom it meets.
+func Strict(n, k int, least, most float64, seed uint64) Game {
+	rng := rand.New(rand.NewPCG(seed, 8))
+	best, gaps := rng.IntN(k), matrix(k, 2, func(_, _ int) float64 { return uniform(rng, least, most) })
+	pays := matrix(k, k, func(own, _ int) float64 {
+		if own == best {
+			return 0
+		}
+		return -uniform(rng, gaps[own][0], gaps[own][1])
+	})
+	return Populations(n, k, []float64{1}, func(_, own, _, theirs int) float64 { return pays[own][theirs] })
+}
+
 // DoubleAuction has n buyers and n sellers of one unit, with values uniform on [0, 1].
 // They arrive in random order, and trade at the best standing quote if they can.
 // Strategy s of 11 gives up trades for margin: it moves a quote s/20 of the way to 0 for

@@ -15,7 +15,8 @@ import (
 func SearchTuning() search.Tuning {
 	t := search.DefaultTuning()
 	t.Model.MostSmoothed, t.Model.MostSeated, t.Model.MostSymmetric = 0, 0, 0
-	t.Mixtures.PolishWithin = 0
+	t.Mixtures.NarrowWithin, t.Mixtures.PolishWithin = 0, 0
+	t.Mixtures.Caution, t.Mixtures.ForecastCaution = 1.5, 0
 	t.Test.MostDealt, t.Test.DealFirst, t.Test.SweepOvershoot, t.Test.Abandon.Errors = 0, 0, 0, 2
 	t.Test.Hopeless, t.Test.HopelessAfter = 1, math.MaxInt
 	t.Schedule.InterimGrowth, t.Schedule.InterimAhead = 4, 0

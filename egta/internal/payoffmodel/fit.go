@@ -10,7 +10,7 @@ import (
 
 // Fit estimates the model anew around a mixture, starting from the last fit.
 func (m *Model) Fit(mixture []float64) {
-	if y := m.symmetry; y != nil && !y.stands() {
+	if y := m.symmetry; y != nil && !y.stands(m.noises) {
 		m.symmetry = nil
 	} else if y != nil {
 		if y.Fit(y.meanOf(mixture, -1)); y.believed {

@@ -5,7 +5,8 @@
 // strategies. That is exact for two players and for polymatrix games, and the
 // tangent at the mixture otherwise. Samples count for less the further away they
 // were drawn, so where the model is wrong it is still right in the limit. Noise that
-// a role's payoffs share under one condition is a random effect.
+// a role's payoffs, or a seat's, share under one condition is a random effect. Where the
+// samples bear it out, neighbouring strategies and like players lend each other theirs.
 package payoffmodel
 
 import (
@@ -160,9 +161,8 @@ func (m *Model) unsmoothed(mixture []float64) []float64 {
 
 // An Error says how rough one of Payoffs is.
 type Error struct {
-	// Variance is that of the estimate.
-	// Unsure is the part of it that comes from the slopes.
-	Variance, Unsure float64
+	// Variance is that of the estimate, and fromSlopes the part of it that their errors cause.
+	Variance, fromSlopes float64
 	// Sample is the variance of one more sample drawn at the mixture, and Noise the
 	// part of it that the model cannot explain.
 	Sample, Noise float64
@@ -196,7 +196,7 @@ func (m *Model) Errors(mixture []float64) []Error {
 	for i, e := range errors {
 		s := m.strategies[i]
 		errors[i].Variance = max(e.Variance, s.variance/max(min(s.information, float64(m.Trust*s.nearby)+1), 1e-9))
-		errors[i].Unsure = max(0, errors[i].Variance-s.variance/max(s.information, 1e-9))
+		errors[i].fromSlopes = max(0, errors[i].Variance-s.variance/max(s.information, 1e-9))
 		errors[i].Sample = max(e.Sample, errors[i].Variance*min(s.information, float64(s.rows)))
 	}
 	return errors
@@ -212,27 +212,24 @@ func (m *Model) Restricted(kept []int) (constant []float64, matrix [][]float64) 
 	if m.symmetric() {
 		return m.symmetry.restricted(kept)
 	}
-	columns := make([][]float64, len(m.strategies))
+	byShare := make([][]int32, len(m.strategies))
+	for i, s := range m.slopes {
+		byShare[s.share] = append(byShare[s.share], int32(i))
+	}
+	column := make([]float64, len(m.strategies))
+	intercepts := m.Payoffs(column)
 	for _, number := range kept {
-		columns[number] = make([]float64, len(m.strategies))
+		constant, matrix = append(constant, intercepts[number]), append(matrix, make([]float64, len(kept)))
 	}
-	for _, s := range m.slopes {
-		if column := columns[s.share]; column != nil {
-			column[s.strategy] = s.value
+	for j, share := range kept {
+		clear(column)
+		for _, i := range byShare[share] {
+			column[m.slopes[i].strategy] = m.slopes[i].value
 		}
-	}
-	intercepts := m.Payoffs(make([]float64, len(m.strategies)))
-	for _, column := range columns {
-		if column != nil {
-			m.smoothed(column)
+		m.smoothed(column)
+		for i, number := range kept {
+			matrix[i][j] = column[number]
 		}
-	}
-	for _, number := range kept {
-		row := make([]float64, len(kept))
-		for j, share := range kept {
-			row[j] = columns[share][number]
-		}
-		constant, matrix = append(constant, intercepts[number]), append(matrix, row)
 	}
 	return constant, matrix
 }

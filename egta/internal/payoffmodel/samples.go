@@ -124,6 +124,14 @@ func (m *Model) others(role, other int) int {
 // BySeat reports that the model compares a seat's payoffs under one condition, which cancels the seat's luck.
 func (m *Model) BySeat() bool { return m.bySeat }
 
+// Luck is the variance of a role's payoffs that only a comparison in one seat cancels.
+func (m *Model) Luck(role int) float64 {
+	if !m.bySeat {
+		return 0
+	}
+	return m.noises[role].shared
+}
+
 // tellsSeatsApart reports that two players of one play got different payoffs. They never do
 // where a simulator gives only each play's mean.
 func (m *Model) tellsSeatsApart(q game.Query) bool {

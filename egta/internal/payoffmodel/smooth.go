@@ -18,6 +18,9 @@ type curve struct {
 	prior   prior
 	// unit is the standard deviation of the estimates.
 	unit float64
+	// unordered says that plain estimates have shown no order. That is remembered, since an equilibrium
+	// makes payoffs equal, and so smooth, whatever the order.
+	unordered bool
 	// pull times the estimates is what smoothing takes from them.
 	pull [][]float64
 }
@@ -32,7 +35,8 @@ const (
 	reach
 )
 
-var lowestPrior, highestPrior, priorSteps = prior{0, -12, -2}, prior{4, 0, 1.5}, prior{1, 1, 0.5}
+// A process that is lower, or reaches less far, could not be told from the own parts.
+var lowestPrior, highestPrior, priorSteps = prior{0, -9, -2}, prior{4, 0, 1.5}, prior{1, 1, 0.5}
 
 // smooth chooses each role's prior, for its payoffs against a mixture.
 func (m *Model) smooth(mixture []float64) {
@@ -47,7 +51,7 @@ func (m *Model) smooth(mixture []float64) {
 			}
 		}
 		k := len(estimates)
-		if k < m.FewestSmoothed || k > m.MostSmoothed {
+		if c.unordered || k < m.FewestSmoothed || k > m.MostSmoothed || m.locality > m.SmoothedLocality && !m.exact {
 			c.members = nil
 			continue
 		}
@@ -58,8 +62,8 @@ func (m *Model) smooth(mixture []float64) {
 		}
 		vector.Affine(estimates, estimates, 1/c.unit, 0)
 		variances := c.variances(errors)
-		if !c.choose(estimates, variances, m.Tuning) {
-			c.members = nil
+		if !c.choose(estimates, variances, m.OrderEvidence) {
+			c.members, c.unordered = nil, vector.Sum(variances) < m.PlainVariance*float64(k)
 			continue
 		}
 		c.pull = c.precision(variances)
@@ -77,12 +81,9 @@ func (c *curve) variances(errors []Error) (variances []float64) {
 	return variances
 }
 
-// choose climbs from the last prior to the likeliest, and reports whether the order seems to matter.
-func (c *curve) choose(estimates, variances []float64, t Tuning) bool {
-	score := func(p prior) float64 {
-		return c.evidence(p, estimates, variances) + float64(t.Roughness*p[ownPart])
-	}
-	best := score(c.prior)
+// choose climbs from the last prior to the likeliest, and reports whether it beats no order by a margin.
+func (c *curve) choose(estimates, variances []float64, margin float64) bool {
+	best := c.evidence(c.prior, estimates, variances)
 	for climbing := true; climbing; {
 		climbing = false
 		for i, step := range priorSteps {
@@ -91,18 +92,19 @@ func (c *curve) choose(estimates, variances []float64, t Tuning) bool {
 				if p[i] += step; p[i] < lowestPrior[i] || p[i] > highestPrior[i] {
 					continue
 				}
-				if s := score(p); s > best+1e-3 {
+				if s := c.evidence(p, estimates, variances); s > best+1e-3 {
 					c.prior, best, climbing = p, s, true
 					break
 				}
 			}
 		}
 	}
-	unordered := math.Inf(-1)
+	unordered := math.Inf(-1) // the best with no process
 	for _, own := range []float64{0, -0.5, -1, -3} {
 		unordered = max(unordered, c.evidence(prior{height: math.Inf(-1), ownPart: own}, estimates, variances))
 	}
-	return c.evidence(c.prior, estimates, variances) > unordered+t.OrderEvidence
+	// With an own part of half the unit, there is little to gain, and much to lose.
+	return best > unordered+margin && c.prior[ownPart] < -1
 }
 
 // correlations are those of the process, by distance along the list. It is Matérn's of order 5/2.
@@ -205,10 +207,12 @@ func (m *Model) Covariance(role int, errors []Error) (strategies []int, covarian
 	for i, row := range covariance {
 		vector.Mul(row, row, variances)
 		row[i]--
-		vector.Affine(row, row, -variances[i]*c.unit*c.unit*m.Inflation, 0)
-		// Neighbours' slopes are wrong alike, so smoothing leaves much of that error.
+		vector.Affine(row, row, -variances[i]*c.unit*c.unit, 0)
+		// Neighbours' slopes are wrong alike, so smoothing leaves some of that error.
+		own := c.members[i]
 		for j, other := range c.members {
-			row[j] += float64(m.Alike * math.Sqrt(errors[c.members[i]].Unsure) * math.Sqrt(errors[other].Unsure) * correlations[max(other-c.members[i], c.members[i]-other)])
+			both := math.Sqrt(errors[own].fromSlopes) * math.Sqrt(errors[other].fromSlopes)
+			row[j] += float64(m.Alike * both * correlations[max(other-own, own-other)])
 		}
 	}
 	return c.members, covariance

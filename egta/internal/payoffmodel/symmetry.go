@@ -84,7 +84,7 @@ func (y *symmetry) meanOf(mixture []float64, player int) []float64 {
 }
 
 // stands analyses the variance of each strategy's misses among the players.
-func (y *symmetry) stands() bool {
+func (y *symmetry) stands(individuals []noise) bool {
 	var between, freedom, samples float64
 	for s, players := range y.misses {
 		var all tally
@@ -101,9 +101,19 @@ func (y *symmetry) stands() bool {
 		}
 		samples += all.weight
 	}
-	y.believed = freedom > 0 && samples >= y.SymmetrySamples*freedom
+	y.believed = y.believed || freedom > 0 && samples >= y.SymmetrySamples*freedom && y.explains(individuals)
 	// The cube root of a χ² variable is nearly normal (Wilson and Hilferty).
 	return freedom == 0 || math.Cbrt(between/freedom) < 1-2/(9*freedom)+float64(y.AsymmetryEvidence*math.Sqrt(2/(9*freedom)))
+}
+
+// explains reports that the group's model leaves about as little noise as the individuals' own. It
+// does not where each minds only some of the others.
+func (y *symmetry) explains(individuals []noise) bool {
+	var left tally
+	for _, n := range individuals {
+		left.add(n.own+n.shared, 1)
+	}
+	return y.noises[0].own+y.noises[0].shared < y.SymmetryNoise*left.mean()
 }
 
 // each joins what the group's model says against each player's others.

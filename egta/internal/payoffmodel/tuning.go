@@ -24,17 +24,20 @@ type Tuning struct {
 	// show whether they are smooth, to MostSmoothed, since the work grows with the cube.
 	FewestSmoothed, MostSmoothed int
 	// Its estimates must be likelier by OrderEvidence, in the logarithm, than if the order meant nothing.
-	// Roughness favours twice as great an own part of each payoff by so much, since a small one cannot be seen.
-	OrderEvidence, Roughness float64
+	// If they are not, though their variance is below PlainVariance of that among them, it is never smoothed.
+	OrderEvidence, PlainVariance float64
+	// Nothing is smoothed above SmoothedLocality: where the model misses, neighbours are missed alike.
+	SmoothedLocality float64
 	// Alike is the share of the variance from the slopes that smoothing is taken to leave.
-	Alike, Inflation float64
+	Alike float64
 
 	// Up to MostSeated players, each seat's payoff is a sample. Beyond, the memory would fill too soon.
 	MostSeated int
 	// Up to MostSymmetric individuals with the same strategies are taken to be interchangeable after SymmetrySamples
-	// for each comparison between them, until they differ by AsymmetryEvidence standard errors.
-	MostSymmetric                      int
-	SymmetrySamples, AsymmetryEvidence float64
+	// for each comparison between them, if that leaves at most SymmetryNoise times the variance, and until
+	// they differ by AsymmetryEvidence standard errors.
+	MostSymmetric                                     int
+	SymmetrySamples, SymmetryNoise, AsymmetryEvidence float64
 }
 
 // DefaultTuning was chosen on the games of internal/families, with seeds below 1,000.
@@ -42,7 +45,7 @@ func DefaultTuning() Tuning {
 	return Tuning{
 		FewPlayers: 12, Trust: 3, NearShare: 0.3, FirstLocality: 0.2, Widest: 0.005, Narrowest: 6, Narrowing: 3, Widening: 0.7,
 		ToleratedMiss: 0.6, PlainMiss: 3, PoolWeight: 8, LinkEvidence: 5,
-		FewestSmoothed: 8, MostSmoothed: 64, OrderEvidence: 1.5, Roughness: 0.1, Alike: 0.5, Inflation: 1,
-		MostSeated: 128, MostSymmetric: 48, SymmetrySamples: 20, AsymmetryEvidence: 3.5,
+		FewestSmoothed: 8, MostSmoothed: 64, OrderEvidence: 3, PlainVariance: 0.15, SmoothedLocality: 0.3, Alike: 0.15,
+		MostSeated: 128, MostSymmetric: 48, SymmetrySamples: 20, SymmetryNoise: 1.1, AsymmetryEvidence: 3.5,
 	}
 }

@@ -226,6 +226,10 @@ func (p *mixedProposer) watchProgress(now outlook) {
 // grow by much.
 func (p *mixedProposer) step(now outlook) {
 	target, share := p.equilibrium(now.gains, 1), p.damping
+	if sparse := p.narrowed(target, now); sparse != nil {
+		p.mixture = sparse
+		return
+	}
 	moved := p.towards(target, share)
 	radius := max(p.ShortestStep, p.LongestStep*math.Pow(p.StepDecay, p.distrust))
 	if far := distance(p.split(moved), p.split(p.mixture)); far > radius && !p.model.Exact() {

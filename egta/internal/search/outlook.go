@@ -99,10 +99,7 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 		return math.NaN()
 	}
 	settled := p.outlook
-	settled.gains = slices.Clone(settled.gains)
-	for s, doubt := range settled.doubts {
-		settled.gains[s] = min(0, settled.gains[s]+doubt)
-	}
+	settled.gains = hopeful(settled.gains, settled.doubts)
 	queries := p.noiseCost(offer{p.mixture, settled}, regret, 0)
 	for r, limits := range p.limits {
 		for _, gain := range p.of(r, settled.gains) {
@@ -113,6 +110,15 @@ func (p *mixedProposer) testCost(regret float64) float64 {
 		}
 	}
 	return queries
+}
+
+// hopeful has every strategy tie that is not plainly behind.
+func hopeful(gains, doubts []float64) []float64 {
+	gains = slices.Clone(gains)
+	for s, doubt := range doubts {
+		gains[s] = min(0, gains[s]+doubt)
+	}
+	return gains
 }
 
 // normalPoints stand for a normal error, with care for its upper tail.
@@ -135,8 +141,11 @@ func (p *mixedProposer) noiseCost(o offer, regret, scale float64) (queries float
 
 // worthTesting weighs half as many samples again against what they would save the test.
 func (p *mixedProposer) worthTesting(o offer) bool {
-	saving := p.noiseCost(o, p.regret, 1) - p.noiseCost(o, p.regret, 1/math.Sqrt(1.5))
-	return o.likely <= p.margin*p.regret && p.Caution*saving <= 0.5*float64(p.run.Queries+p.past)
+	saving := p.Caution * (p.noiseCost(o, p.regret, 1) - p.noiseCost(o, p.regret, 1/math.Sqrt(1.5)))
+	if p.ForecastCaution > 0 {
+		saving = max(saving, p.ForecastCaution*(p.forecast(o, 1)-p.forecast(o, 1/math.Sqrt(1.5))))
+	}
+	return o.likely <= p.margin*p.regret && saving <= 0.5*float64(p.run.Queries+p.past)
 }
 
 // equilibrium is a logit equilibrium of the model, without the strategies that it

@@ -64,8 +64,9 @@ type MixedTuning struct {
 	FirstMargin, MarginDecay, LeastMargin float64
 	// AcceptedRisk is the number of gains that are expected above a likely regret.
 	AcceptedRisk float64
-	// Caution scales what more samples seem to save a test, since a failed one costs too.
-	Caution float64
+	// Caution scales what more samples seem to save a test, since a failed one costs too. ForecastCaution
+	// scales a second guess, which heeds the range, and the greater one counts.
+	Caution, ForecastCaution float64
 	// A test is taken to need CostPerVariance times a gain's variance over its squared edge: twice the
 	// logarithm of 1/δ, and a query to compare with. One with less than LeastEdge is abandoned.
 	CostPerVariance, LeastEdge float64
@@ -92,13 +93,15 @@ type MixedTuning struct {
 	Progress                   float64
 	RestartSteps, RestartAfter int
 
-	// Once the likely regret is within PolishWithin times that asked for, the model's equilibria at Coolings times
-	// the temperature are candidates too. Their doubts count Optimism times, since they are chosen for seeming good.
-	PolishWithin, Optimism float64
-	Coolings               []float64
-	// A candidate with at most Sparse strategies a role is preferred if it makes the search at most SparseCost times as dear.
-	Sparse     int
-	SparseCost float64
+	// Once the likely regret is within NarrowWithin times that asked for, each role keeps only Sparse strategies, if a pure
+	// mixture seems to add at most SparseRegret of it. Either the rest are behind by PlainLead of it, or the test is at
+	// most SparseCost times as dear. That ends after NarrowDistrust steps that did worse than forecast.
+	Sparse                                                            int
+	NarrowWithin, SparseRegret, SparseCost, PlainLead, NarrowDistrust float64
+	// Once it is within PolishWithin, the model's equilibria at Coolings times the temperature may be proposed too.
+	// So may one with still fewer strategies, if it makes the search at most SparserCost times as dear.
+	PolishWithin, SparserCost float64
+	Coolings                  []float64
 	// CostPerRange times the range over the edge is what a test needs of a gain that has no noise.
 	CostPerRange float64
 
@@ -176,11 +179,12 @@ func DefaultTuning() Tuning {
 			RecalledValues: 1 << 24, WidestRecalled: 64, MostRecalled: 250_000, LaterDelta: 0.13, ProposingCost: 0.7, QueriesPerReview: 4, Trial: 0.15, Outgrown: 6, LeastNewTest: 0.05, Hoped: 0.4,
 		},
 		Mixtures: MixedTuning{
-			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,
+			Growth: 0.07, FirstMargin: 0.9, MarginDecay: 0.9, LeastMargin: 0.5, AcceptedRisk: 0.2, Caution: 1.2, ForecastCaution: 1.5, CostPerVariance: 10, LeastEdge: 0.15,
 			ReachInErrors: 7, LeastReach: 0.8, Temperature: 0.3, LogitSlack: 0.25, Cooling: 0.6, Heating: 1.3, Negligible: 0.02,
 			FirstDamping: 0.7, LeastDamping: 0.1, Recovery: 1.3, LongestStep: 0.3, StepDecay: 0.6, ShortestStep: 0.05, Fading: 0.99,
 			Doubting: 1.25, Progress: 0.7, RestartSteps: 40, RestartAfter: 12,
-			PolishWithin: 1.3, Optimism: 1, Coolings: []float64{0.5, 0.25}, Sparse: 3, SparseCost: 1.1, CostPerRange: 3,
+			Sparse: 3, NarrowWithin: 2, PlainLead: 0.5, SparseRegret: 0.25, SparseCost: 1, NarrowDistrust: 1.5,
+			PolishWithin: 1.3, SparserCost: 1.1, Coolings: []float64{0.5, 0.25}, CostPerRange: 3,
 			PerCondition: 8, PerSeatedCondition: 8, PlayersPerSeat: 25, MostSeats: 16, Level: 0.7, LeastSlack: 0.3,
 			RecalledBatches: 40, RecalledFits: 2, RecalledSteps: 3, PastPerRound: 3,
 			MostPooled: 320, FirstPooled: 40, MostSolved: 1000, Same: 0.05, Near: 0.25, Far: 0.9,
