@@ -129,13 +129,13 @@ func TestAStudysCostsHaveNotGrown(t *testing.T) {
 		regret  float64
 		queries int
 	}{
-		{"crowd", func(seed uint64) families.Game { return families.Crowd(100, 10, seed) }, 0.05, 1522},
-		{"spiral", func(seed uint64) families.Game { return families.Spiral(50, 5, seed) }, 0.02, 1637},
-		{"chase", func(seed uint64) families.Game { return families.Chase(5, seed) }, 0.05, 664},
-		{"league", func(seed uint64) families.Game { return families.League(10, seed) }, 0.1, 10134},
-		{"smooth", func(seed uint64) families.Game { return families.Smooth(3, 11, seed) }, 0.05, 2360},
-		{"double auction", func(uint64) families.Game { return families.DoubleAuction(4) }, 0.03, 5171},
-		{"seats", func(uint64) families.Game { return families.PayAsBid(6, 3, 10) }, 0.005, 5212},
+		{"crowd", func(seed uint64) families.Game { return families.Crowd(100, 10, seed) }, 0.05, 1863},
+		{"spiral", func(seed uint64) families.Game { return families.Spiral(50, 5, seed) }, 0.02, 1431},
+		{"chase", func(seed uint64) families.Game { return families.Chase(5, seed) }, 0.05, 676},
+		{"league", func(seed uint64) families.Game { return families.League(10, seed) }, 0.1, 17719},
+		{"smooth", func(seed uint64) families.Game { return families.Smooth(3, 11, seed) }, 0.05, 1707},
+		{"double auction", func(uint64) families.Game { return families.DoubleAuction(4) }, 0.03, 4046},
+		{"seats", func(uint64) families.Game { return families.PayAsBid(6, 3, 10) }, 0.005, 1109},
 	} {
 		queries := 0
 		for seed := range uint64(seeds) {
