@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 from nashbook._errors import Error
-from nashbook._objects import Parameterized, Request, listed
+from nashbook._objects import Object, Parameterized, Request, listed
 from nashbook._serve import Simulate
 
 if TYPE_CHECKING:
