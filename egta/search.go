@@ -109,6 +109,9 @@ func (t regretTest) searchStudy(ctx context.Context, s *Study, q search.Request)
 		return nil, err
 	}
 	r := t.searchResult(q, record.Record, s.study.Wanted())
+	if !record.Record.Finished && r.wanted == nil {
+		r.advise("The same call again resumes it.")
+	}
 	r.advise(record.Hint)
 	record.setPayoffs(r, t.limits)
 	return concluded(ctx, r, r.Queries, err)

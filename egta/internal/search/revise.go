@@ -25,7 +25,7 @@ func (s *searcher) review() bool {
 	if s.best == nil {
 		return s.Budget == 0
 	}
-	if s.Equilibria == 1 && s.Regret > 0 && s.best.Accepted() {
+	if s.Equilibria == 1 && s.best.Accepted() {
 		s.certified = []Tested{*s.best}
 		return true
 	}
