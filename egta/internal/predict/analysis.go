@@ -12,6 +12,8 @@ const (
 	// MostContenders is the most strategies that an equilibrium may use, as far as the samples can
 	// tell. A survey's work grows with their fourth power.
 	MostContenders = 200
+	// A survey makes at most so many multiplications, which take a few seconds.
+	roughWork, thoroughWork = 1e9, 2.5e10
 	// mostFits bounds the times that an analysis fits its model again, with more contenders.
 	mostFits = 6
 	// Along a change whose squared length is below straight, curvature is small beside the noise.
@@ -72,24 +74,31 @@ func (r *Run) analyse(ctx context.Context, thorough bool) *analysis {
 			}
 			return a
 		}
+		if a.rough, a.work = !thorough || pass == 0, thoroughWork; a.rough {
+			a.work = roughWork
+		}
 		a.explore(ctx)
 		if a.outlook, a.settled = r.foresee(a.survey, f.stages[0].plan); !thorough || ctx.Err() != nil {
 			return a
 		}
 		if pass == 0 {
 			f.reaches = a.reaches(f.centre)
-			if f.admit(a.margins(a.ends), math.Sqrt(a.bound)) || f.axes() != nil {
+			if f.admit(a.margins(a.ends), math.Sqrt(a.bound)) || f.axes() != nil || a.work <= 0 {
 				continue
 			}
+			a.rough, a.work = false, thoroughWork
 		}
 		if bound := criticalValue(r.Delta, r.intervals(a.quantities), a.doubtful()); bound > a.bound {
 			a.bound = bound
 			a.explore(ctx)
 		}
-		if a.escape() {
+		if a.work > 0 && a.escape() {
 			a.doubt = MayVanish
 		}
-		if a.revisit(ctx); !f.admit(a.margins(a.ends), math.Sqrt(a.bound)) {
+		if a.revisit(ctx); a.work <= 0 { // some ends are not known
+			a.survey, a.doubt = nil, TooManyContenders
+			return a
+		} else if !f.admit(a.margins(a.ends), math.Sqrt(a.bound)) {
 			return a
 		}
 	}

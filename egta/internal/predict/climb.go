@@ -26,7 +26,10 @@ const (
 // goal's value at the best estimate. It gives the point after each step.
 func (r *region) climb(g goal, p *point, base float64) (path []*point) {
 	height, damping, multiplier, idle := r.height(g, p), leastDamping, unbinding, 0
-	for range mostSteps {
+	for steps := 0; steps < mostSteps && r.work > 0; steps++ {
+		if r.rough && steps > 0 && r.inSpreads(difference(p.mixture, r.centre)) > 2*farSpreads {
+			break
+		}
 		t := r.linearise(p, &g, multiplier)
 		var next *point
 		for ; next == nil && damping < mostDamping; damping *= 6 {

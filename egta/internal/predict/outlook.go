@@ -47,18 +47,20 @@ func (r *Run) towards(x []float64) []float64 {
 	return moved
 }
 
+// inSpreads measures a change by the probability that it changes most, against its spread among the samples.
+func (r *region) inSpreads(change []float64) (most float64) {
+	for _, s := range r.flat {
+		most = max(most, math.Abs(change[s])/max(r.spread[s], leastSpread/math.Sqrt(r.players(s))))
+	}
+	return most
+}
+
 // foresee prepares the next stage, and reports whether the estimate lies among the samples.
 func (r *Run) foresee(v *survey, last plan) (o outlook, settled bool) {
-	inSpreads := func(change []float64) (most float64) {
-		for _, s := range v.flat {
-			most = max(most, math.Abs(change[s])/max(v.spread[s], leastSpread/math.Sqrt(r.players(s))))
-		}
-		return most
-	}
 	// In an open or a wide region the estimate is mostly noise, and far ends say little of which strategies
 	// matter. So the stages stay with the earlier estimate, until the samples reject it.
 	best, judges := v.best, v.ends
-	if slices.ContainsFunc(v.reaches(best.mixture), func(change []float64) bool { return inSpreads(change) > farSpreads || slices.Max(change) > 2*loose }) {
+	if slices.ContainsFunc(v.reaches(best.mixture), func(change []float64) bool { return v.inSpreads(change) > farSpreads || slices.Max(change) > 2*loose }) {
 		if earlier := v.pointAt(r.outlook.best); earlier.statistic <= v.bound/2 {
 			best = earlier
 		}
@@ -74,14 +76,14 @@ func (r *Run) foresee(v *survey, last plan) (o outlook, settled bool) {
 			x[s] = float64(indicator(o.contending[s])*x[s]) + float64(1e-9*o.best[s])
 		}
 		reach := difference(r.normalize(x), o.best)
-		o.reaches = append(o.reaches, scaled(reach, min(1, mostReach/inSpreads(reach))))
+		o.reaches = append(o.reaches, scaled(reach, min(1, mostReach/v.inSpreads(reach))))
 	}
 	for s, contends := range o.contending {
 		if contends && r.players(s) > 1 && slices.ContainsFunc(v.ends, func(p *point) bool { return p.mixture[s] == 0 }) {
 			o.reaches = append(o.reaches, r.probe(o.best, s, last))
 		}
 	}
-	if settled = inSpreads(difference(o.best, v.centre)) <= farSpreads; !settled {
+	if settled = v.inSpreads(difference(o.best, v.centre)) <= farSpreads; !settled {
 		o.best = r.towards(o.best)
 	}
 	for s, chance := range o.best {

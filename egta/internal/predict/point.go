@@ -33,9 +33,14 @@ type region struct {
 	errors []float64
 	// shift, unless it is nil, is added to the contenders' payoffs.
 	shift []float64
+	// rough ends a climb once it has shown the region to be open, which is all that a plan needs to know.
+	rough bool
+	// work counts down the multiplications that climbs may still make.
+	work float64
 }
 
 func (r *region) evaluate(p *point) *point {
+	r.work -= float64(len(r.flat) * r.size() * r.size())
 	p.view, p.payoffs, p.misses = r.at(p.mixture), make([]estimate, 0, len(r.flat)), make([]float64, 0, len(r.flat))
 	for c, contenders := range r.contenders {
 		features := p.view.seenBy(c)

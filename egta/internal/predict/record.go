@@ -213,7 +213,7 @@ func (r *Run) fill(record *Record, a *analysis) {
 	near := a.survey
 	if r.Compared && a.thorough {
 		smaller := *a.region
-		smaller.bound *= inner * inner
+		smaller.bound, smaller.work = smaller.bound*inner*inner, thoroughWork
 		near = newSurvey(&smaller, a.best, a.quantities)
 		near.explore(r.afterwards())
 		near.revisit(r.afterwards())
@@ -230,7 +230,7 @@ func (r *Run) fill(record *Record, a *analysis) {
 		e, known := &record.Estimates[q.place], r.described[q.place].Limits.Means
 		e.Interval = r.allowRare(found, q, *e).within(known)
 		nearer := near.interval(i).within(known)
-		if near != a.survey && a.best.statistic < near.bound && a.doubt == Sure {
+		if near != a.survey && near.work > 0 && a.best.statistic < near.bound && a.doubt == Sure {
 			e.Below = min(max(0, nearer.Lower-e.Lower)/(1-inner), e.Mean-e.Lower, (nearer.Mean-nearer.Lower)/inner)
 			e.Above = min(max(0, e.Upper-nearer.Upper)/(1-inner), e.Upper-e.Mean, (nearer.Upper-nearer.Mean)/inner)
 		}

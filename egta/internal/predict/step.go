@@ -138,6 +138,7 @@ func (t *tangent) longest(s int) float64 {
 // damp makes a change of longest in a probability cost as much as damping in the statistic.
 func (t *tangent) damp(damping float64) {
 	normal := newMatrix(len(t.variables), len(t.variables))
+	t.work -= float64(2 * len(normal) * len(normal) * len(normal))
 	for i, v := range t.variables {
 		for j, other := range t.variables[:i+1] {
 			normal[i][j] = vector.Dot(v.column, other.column)

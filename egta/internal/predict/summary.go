@@ -30,7 +30,7 @@ func (d Doubt) explanation() string {
 	case TooFewSamples:
 		return "is not pinned down: there were too few samples of some strategies to bound anything. Allow a larger budget."
 	case TooManyContenders:
-		return fmt.Sprintf("is not pinned down: the samples leave more than %d strategies that it might use, which is too many to bound. Allow a larger budget, or use fewer strategies.", MostContenders)
+		return "is not pinned down: the samples leave too many strategies that it might use for any bound to be found. Allow a larger budget, or use fewer strategies."
 	}
 	return ""
 }
