@@ -177,6 +177,12 @@ func TestAPredictionTakesAnyScaleAndMissingValues(t *testing.T) {
 	}
 }
 
+func TestAConstantSumIsPredictedAsOne(t *testing.T) {
+	if e := ok(Predict(t.Context(), families.League(3, 1).Conditional, PredictOptions{Budget: 500})).Outcomes[0]; e.Lower > 1 || e.Upper < 1 || width(e) > 1e-9 {
+		t.Errorf("%+v", e)
+	}
+}
+
 func TestAPredictionSurvivesAFaultOrAnInterrupt(t *testing.T) {
 	for _, last := range []int64{100, 3000} {
 		for _, fault := range []error{nil, errors.New("out of ink")} {

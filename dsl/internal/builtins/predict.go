@@ -10,9 +10,11 @@ func init() {
 	define("Sampling", &builtin{
 		signature: "predict(game, at=, epsilon=, budget=, baseline=, delta=0.05, seed=0, parallel=32, range=, sd=)",
 		summary: "Intervals that hold together for each outcome, welfare, each player's payoff and each strategy's probability at an exact equilibrium: " +
-			"the one near each profile of at, or near what a search finds. It makes budget queries (20,000 or more unless told), or goes on until every outcome's interval is within epsilon of its mean; " +
-			"epsilon may be a record, for some outcomes alone. With baseline, another game, the outcomes are those of game less those of baseline. " +
-			"The intervals are a large-sample approximation, unless the equilibrium is pure and strict, and range and sd give the payoffs and outcomes limits, as in outcomes.",
+			"the one near each profile of at, or near what a search finds. With baseline, another game, the outcomes are those of game less those of baseline.",
+		details: []string{
+			"It makes budget queries (20,000 or more unless told), or goes on until every outcome's interval is within epsilon of its mean. epsilon may be a record, for some outcomes alone.",
+			"The intervals are a large-sample approximation. They are exact if the equilibrium is pure and strict, and the payoffs and outcomes have limits, which range and sd give as in outcomes.",
+		},
 		example: "game entry {\n  players firm[10]\n  strategies enter, wait\n  random demand ~ uniform(0.5, 1.5)\n" +
 			"  utility: if strategy == enter then demand / count(enter) - 0.2 else 0\n  outcome entrants: count(enter)\n}\npredict(entry, budget=5000)",
 		run: runPredict,

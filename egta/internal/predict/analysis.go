@@ -12,8 +12,9 @@ const (
 	// MostContenders is the most strategies that an equilibrium may use, as far as the samples can
 	// tell. A survey's work grows with their fourth power.
 	MostContenders = 200
-	// A survey makes at most so many multiplications, which take a few seconds.
-	roughWork, thoroughWork = 1e9, 2.5e10
+	// An analysis's climbs make at most climbingWork multiplications, and it fits no more after fittingWork.
+	// A thorough one has thoroughEffort times as many, which take some seconds, unless the run was interrupted.
+	climbingWork, fittingWork, thoroughEffort = 1e9, 2e9, 25
 	// mostFits bounds the times that an analysis fits its model again, with more contenders.
 	mostFits = 6
 	// Along a change whose squared length is below straight, curvature is small beside the noise.
@@ -61,8 +62,10 @@ func (r *Run) pooled() (stages []*stage, queries int) {
 // curvature where the region reaches, and every strategy that could be used is a contender.
 func (r *Run) analyse(ctx context.Context, thorough bool) *analysis {
 	a := &analysis{outlook: r.outlook, thorough: thorough, doubt: TooFewSamples}
-	f := fitting{Run: r, contending: slices.Clone(r.outlook.contending), start: r.outlook.best}
-	f.stages, a.queries = r.pooled()
+	f := fitting{Run: r, contending: slices.Clone(r.outlook.contending), start: r.outlook.best, effort: 1}
+	if f.stages, a.queries = r.pooled(); thorough && r.ctx.Err() == nil {
+		f.effort = thoroughEffort
+	}
 	var fewest int
 	if f.centre, f.spread, fewest = r.shares(f.stages); fewest < fewestRows {
 		return a
@@ -74,8 +77,8 @@ func (r *Run) analyse(ctx context.Context, thorough bool) *analysis {
 			}
 			return a
 		}
-		if a.rough, a.work = !thorough || pass == 0, thoroughWork; a.rough {
-			a.work = roughWork
+		if a.rough, a.work = !thorough || pass == 0, f.effort*climbingWork; a.rough {
+			a.work = climbingWork
 		}
 		a.explore(ctx)
 		if a.outlook, a.settled = r.foresee(a.survey, f.stages[0].plan); !thorough || ctx.Err() != nil {
@@ -86,7 +89,7 @@ func (r *Run) analyse(ctx context.Context, thorough bool) *analysis {
 			if f.admit(a.margins(a.ends), math.Sqrt(a.bound)) || f.axes() != nil || a.work <= 0 {
 				continue
 			}
-			a.rough, a.work = false, thoroughWork
+			a.rough, a.work = false, f.effort*climbingWork
 		}
 		if bound := criticalValue(r.Delta, r.intervals(a.quantities), a.doubtful()); bound > a.bound {
 			a.bound = bound
@@ -115,16 +118,19 @@ type fitting struct {
 	// start is the last estimate, and reaches the changes from the centre to it and to its region's ends.
 	start   []float64
 	reaches [][]float64
+	// effort multiplies the limits on work, and worked counts that of the fits.
+	effort, worked float64
 }
 
 // locate fits a model and solves it. It does so again if another strategy would gain there, or if
 // the estimate is so far from the centre that curvature matters.
 func (f *fitting) locate() (*survey, Doubt) {
 	for fit := 1; ; fit++ {
-		if count(f.contending) > MostContenders {
+		if count(f.contending) > MostContenders || f.exhausted() {
 			return nil, TooManyContenders
 		}
 		b := newBasis(f.layout, f.centre, f.contending, f.stages[0].rare(), f.axes())
+		f.charge(b)
 		g := &region{model: newModel(b, f.stages, f.keys), spread: f.spread}
 		quantities := f.quantities(g.model)
 		g.bound = criticalValue(f.Delta, f.intervals(quantities), 0)
@@ -135,7 +141,7 @@ func (f *fitting) locate() (*survey, Doubt) {
 		if again {
 			f.reaches = [][]float64{change}
 		}
-		if fit < mostFits && (f.admit(g.margins([]*point{best}), -1) || again) {
+		if fit < mostFits && !f.exhausted() && (f.admit(g.margins([]*point{best}), -1) || again) {
 			continue
 		}
 		if best.statistic > g.bound/2 { // the model has no equilibrium, so any contender may be in doubt
@@ -147,6 +153,15 @@ func (f *fitting) locate() (*survey, Doubt) {
 		return newSurvey(g, best, quantities), Sure
 	}
 }
+
+// charge counts the work of a fit. It supposes a fixed number of rows, so that more samples never make one too dear.
+func (f *fitting) charge(b *basis) {
+	const rows = 1000
+	size := float64(b.size())
+	f.worked += float64(float64(len(f.owner)) * size * size * (rows + float64(4*size)))
+}
+
+func (f *fitting) exhausted() bool { return f.worked > f.effort*fittingWork }
 
 // axes gives the directions of curvature. The first leads to the estimate: if all profiles were dealt
 // from the centre, that would remove all bias of the second order there. Otherwise, or if it is

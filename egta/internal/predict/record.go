@@ -213,7 +213,7 @@ func (r *Run) fill(record *Record, a *analysis) {
 	near := a.survey
 	if r.Compared && a.thorough {
 		smaller := *a.region
-		smaller.bound, smaller.work = smaller.bound*inner*inner, thoroughWork
+		smaller.bound, smaller.work = smaller.bound*inner*inner, thoroughEffort*climbingWork
 		near = newSurvey(&smaller, a.best, a.quantities)
 		near.explore(r.afterwards())
 		near.revisit(r.afterwards())
@@ -229,12 +229,36 @@ func (r *Run) fill(record *Record, a *analysis) {
 		}
 		e, known := &record.Estimates[q.place], r.described[q.place].Limits.Means
 		e.Interval = r.allowRare(found, q, *e).within(known)
+		if r.described[q.place].Kind == measure.Welfare && r.fixWelfare(e) {
+			continue
+		}
 		nearer := near.interval(i).within(known)
 		if near != a.survey && near.work > 0 && a.best.statistic < near.bound && a.doubt == Sure {
 			e.Below = min(max(0, nearer.Lower-e.Lower)/(1-inner), e.Mean-e.Lower, (nearer.Mean-nearer.Lower)/inner)
 			e.Above = min(max(0, e.Upper-nearer.Upper)/(1-inner), e.Upper-e.Mean, (nearer.Upper-nearer.Mean)/inner)
 		}
 	}
+}
+
+// fixWelfare sets the estimate of welfare if every play had the same, as in a zero-sum game. The sum
+// of the cohorts' values would have their errors.
+func (r *Run) fixWelfare(e *Estimate) bool {
+	const rounding = 1e-12
+	lo, hi, size := math.Inf(1), math.Inf(-1), 0.0
+	for _, st := range r.stages {
+		for i := range st.ends {
+			total := 0.0
+			for _, row := range st.profile(i) {
+				own := float64(float64(row.players) * row.payoff)
+				total, size = total+own, max(size, math.Abs(own))
+			}
+			if lo, hi = min(lo, total), max(hi, total); hi-lo > rounding*size {
+				return false
+			}
+		}
+	}
+	e.Interval = Interval{(lo + hi) / 2, lo - float64(rounding*size), hi + float64(rounding*size)}
+	return true
 }
 
 // allowRare widens the interval of an outcome that never varied, as the indicator of a rare
