@@ -15,6 +15,9 @@ const (
 	// An analysis's climbs make at most climbingWork multiplications, and it fits no more after fittingWork.
 	// A thorough one has thoroughEffort times as many, which take some seconds, unless the run was interrupted.
 	climbingWork, fittingWork, thoroughEffort = 1e9, 2e9, 25
+	// normalShare is the part of δ that reported intervals spend on normal noise. The rest allows for the
+	// approximation: with all of it, 4% to 8% of the runs in bench/queries missed, nearly all narrowly.
+	normalShare = 0.4
 	// mostFits bounds the times that an analysis fits its model again, with more contenders.
 	mostFits = 6
 	// Along a change whose squared length is below straight, curvature is small beside the noise.
@@ -91,7 +94,7 @@ func (r *Run) analyse(ctx context.Context, thorough bool) *analysis {
 			}
 			a.rough, a.work = false, f.effort*climbingWork
 		}
-		if bound := criticalValue(r.Delta, r.intervals(a.quantities), a.doubtful()); bound > a.bound {
+		if bound := criticalValue(normalShare*r.Delta, r.intervals(a.quantities), a.doubtful()); bound > a.bound {
 			a.bound = bound
 			a.explore(ctx)
 		}

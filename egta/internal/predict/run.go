@@ -207,7 +207,7 @@ func (r *Run) Next() int {
 	} else if r.Adaptive && r.unsettled == 0 && len(r.history) > 0 {
 		// A little more than seems enough, which saves a further stage.
 		have := float64(r.analysis.queries)
-		size = min(max(have*(float64(1.2*square(r.history[len(r.history)-1].excess))-1), have/2), mostGrowth*have)
+		size = min(max(have*(float64(1.4*square(r.history[len(r.history)-1].excess))-1), have/2), mostGrowth*have)
 	}
 	return max(int(size), r.leastQueries(r.outlook))
 }
