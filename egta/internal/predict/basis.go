@@ -20,7 +20,8 @@ const (
 //
 // The features are 1; the count of each contender but the likeliest of its cohort; the count of
 // each cohort's players on all its other strategies; and products of counts along a few axes, for
-// curvature. Each has a variance of about 1 when profiles are dealt from the centre.
+// curvature. Each has a variance of about 1 when profiles are dealt from the centre. One more marks the
+// profiles that were spread around it. They then inform the slopes, but cannot bias the level by their curvature.
 type basis struct {
 	*layout
 	// centre has the shares that the samples had.
@@ -31,7 +32,7 @@ type basis struct {
 	// centre, and units scales it.
 	column        []int
 	shares, units []float64
-	// A tally has counts, then sums along axes, then sums of products for pairs of axes.
+	// A tally has counts, of which the last marks a spread profile, then sums along axes, then sums of products for pairs of axes.
 	counts, axes int
 	pairs        [][2]int
 	// spans has the size of each pair's feature, if a whole cohort moves as far as it can along both axes.
@@ -71,6 +72,7 @@ func newBasis(l *layout, centre []float64, contending, rare []bool, changes [][]
 		}
 		b.contenders = append(b.contenders, own)
 	}
+	b.counts++
 	scores := matrix{make([]float64, len(centre))}
 	for s := range centre {
 		if rare[s] || !contending[s] {

@@ -137,6 +137,7 @@ func (m *model) each(stages []*stage, visit func(regression int, row []float64, 
 		repeats := float64(st.repeats)
 		for i := range st.ends {
 			clear(all)
+			all[m.counts-1] = indicator(st.isSpread(i))
 			for _, r := range st.profile(i) {
 				vector.AddScaled(all, all, m.tallies[r.strategy], float64(r.players))
 			}

@@ -17,9 +17,11 @@ const (
 	blurPlayers = 4
 	// mostBlur is the greatest floor of one strategy, and mostBlurred that of a cohort's together.
 	mostBlur, mostBlurred = 0.25, 0.6
+	// One that is no contender is still in one profile of watched, since a few rows can miss a heavy tail.
+	watched = 60
 	// rejection is the number of standard errors by which a strategy that is no contender should
 	// again be seen to lose.
-	rejection = 6
+	rejection = 9
 	// Along each axis of the region, the samples' variance is cover times the square of its reach.
 	// With less, the slopes would be too vague to close the next region.
 	cover = 2
@@ -28,19 +30,23 @@ const (
 	mostReach, widestAxis = 2, 0.2
 )
 
-// A plan says how a stage deals its profiles: each from a mixture that is drawn around a centre.
+// A plan says how a stage deals its profiles: from a centre, and by turns from mixtures that are drawn around it.
 type plan struct {
 	centre []float64
 	// floors has the least probability of each strategy.
 	floors []float64
-	// Each axis is added to the centre, times a random number of mean 0 and variance 1.
+	// Each axis is added to the centre, times a random number of mean 0 and, over all profiles, variance 1.
 	axes [][]float64
 }
 
-func (p plan) draw(l *layout, rng *rand.Rand) []float64 {
+// isSpread reports that a stage's i-th profile is dealt from a mixture that was drawn.
+func (p plan) isSpread(i int) bool { return len(p.axes) > 0 && i/dealsPerMixture%2 == 1 }
+
+// draw gives the mixture of the i-th profile.
+func (p plan) draw(l *layout, i int, rng *rand.Rand) []float64 {
 	x := slices.Clone(p.centre)
-	for _, axis := range p.axes {
-		addScaled(x, axis, math.Sqrt(6)*(rng.Float64()-rng.Float64()))
+	for k := 0; k < len(p.axes) && p.isSpread(i); k++ {
+		addScaled(x, p.axes[k], math.Sqrt(12)*(rng.Float64()-rng.Float64()))
 	}
 	return l.blur(x, p.floors)
 }
@@ -106,7 +112,7 @@ func (l *layout) plan(o outlook, queries int) plan {
 	for s := range p.floors {
 		players := blurred / max(scarce, 1)
 		if !o.contending[s] {
-			players = min(players, o.needs[s]/n)
+			players = min(players, max(o.needs[s]/n, 1.0/watched))
 		}
 		p.floors[s] = min(max(players, rows/n)/l.players(s), mostBlur)
 	}

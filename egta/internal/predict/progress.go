@@ -21,6 +21,7 @@ type Progress struct {
 	// Strict is the profile that was shown to be so, or nil. Plays are at that profile.
 	Strict      game.Profile
 	Approximate bool
+	Attempts    int
 	Plays       []game.Query
 }
 
@@ -37,7 +38,7 @@ type KeptStage struct {
 
 // progress keeps the stages that the last analysis rested on.
 func (r *Run) progress() Progress {
-	p := Progress{Start: r.start, Best: r.outlook.best, Strict: r.strict, Approximate: r.strictlyApproximate, Plays: r.plays}
+	p := Progress{Start: r.start, Best: r.outlook.best, Strict: r.strict, Approximate: r.strictlyApproximate, Attempts: r.earlierAttempts + r.attempts, Plays: r.plays}
 	stages, _ := r.pooled()
 	size := 0
 	for _, st := range r.stages[r.inherited:] {
@@ -57,6 +58,7 @@ func (r *Run) progress() Progress {
 func (r *Run) inherit(earlier []Progress) error {
 	last := earlier[len(earlier)-1]
 	r.startAt(last.Start)
+	r.earlierAttempts = last.Attempts
 	r.outlook, r.strict, r.strictlyApproximate = r.firstOutlook(last.Best), last.Strict, last.Approximate
 	if r.strict != nil {
 		var plays []game.Query

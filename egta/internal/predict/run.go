@@ -87,9 +87,9 @@ type Run struct {
 	finished, stalled bool
 
 	// attempts counts those to show strictness. strict is nil until one succeeds.
-	attempts            int
-	strict              game.Profile
-	strictlyApproximate bool
+	attempts, earlierAttempts int
+	strict                    game.Profile
+	strictlyApproximate       bool
 	// tried is the profile of the last attempt that failed, and triedNeed the queries that it seemed to need.
 	tried     game.Profile
 	triedNeed float64

@@ -73,12 +73,14 @@ func (r *Run) sample(p plan, queries int) error {
 			return nil
 		}
 		n := min((max(size, 1)+dealsPerMixture-1)/dealsPerMixture*dealsPerMixture, left)
+		first := queries/st.repeats - left
 		left -= n
-		return r.deal(st, r.driver.Conditions(n*st.repeats), r.driver.Rand())
+		return r.deal(st, first, r.driver.Conditions(n*st.repeats), r.driver.Rand())
 	}, nil)
 }
 
-func (r *Run) deal(st *stage, conditions game.Conditions, rng *rand.Rand) *driver.Round {
+// deal makes the round of a stage's profiles from first on.
+func (r *Run) deal(st *stage, first int, conditions game.Conditions, rng *rand.Rand) *driver.Round {
 	round, n := &driver.Round{}, conditions.Count/st.repeats
 	var lotteries deal.Lotteries
 	var rows []row
@@ -86,7 +88,7 @@ func (r *Run) deal(st *stage, conditions game.Conditions, rng *rand.Rand) *drive
 	ends := make([]int, n)
 	for i := range n {
 		if i == 0 || i%dealsPerMixture == 0 && len(st.axes) > 0 {
-			lotteries = r.lotteries(st.draw(r.layout, rng))
+			lotteries = r.lotteries(st.draw(r.layout, first+i, rng))
 		}
 		p := make(game.Profile, 0, min(r.shape.Width(), len(r.cohorts)+8))
 		for c, lottery := range lotteries {
@@ -101,10 +103,10 @@ func (r *Run) deal(st *stage, conditions game.Conditions, rng *rand.Rand) *drive
 		round.Ask(q, driver.Dealt)
 	}
 	round.Read = func() {
-		first := 0
+		start := 0
 		for i, q := range round.Queries {
-			r.read(st, q, rows[first:ends[i]])
-			first = ends[i]
+			r.read(st, q, rows[start:ends[i]])
+			start = ends[i]
 		}
 	}
 	return round

@@ -17,11 +17,15 @@ import (
 // from which every deviation loses is an equilibrium, so its outcomes can be measured directly.
 
 const (
-	// strictShare is the part of δ that the attempts to show strictness divide equally.
+	// strictShare is the part of δ for the attempts to show strictness, and mostAttempts those of one run.
 	strictShare, mostAttempts = 0.24, 3
 	// An attempt is judged once each deviation has had judgedAfter samples.
 	judgedAfter = 30
 )
+
+// attemptShare is the part of δ for the n-th attempt, counting those of the runs that this one carries on.
+// The shares add up to strictShare.
+func attemptShare(n int) float64 { return strictShare / 3 / float64(max(1, (n-2)*(n-1))) }
 
 // A deviation is the gain of one player who leaves a pure profile.
 type deviation struct {
@@ -80,7 +84,7 @@ func (r *Run) deviations(p game.Profile, allowance int) (all []*deviation) {
 	for _, d := range all {
 		// The claim is that all lose, so each test may have the attempt's whole share.
 		aim := betting.Aim{Samples: float64(allowance) / float64(4*len(all))}
-		d.gain = betting.NewInterval(r.lawOf(d.profile, d.to).Minus(r.lawOf(p, d.from)), aim, strictShare*r.Delta/mostAttempts, r.Delta)
+		d.gain = betting.NewInterval(r.lawOf(d.profile, d.to).Minus(r.lawOf(p, d.from)), aim, attemptShare(r.earlierAttempts+r.attempts+1)*r.Delta, r.Delta)
 		if r.Approximate {
 			d.gain.Approximate()
 		}
