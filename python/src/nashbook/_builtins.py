@@ -1521,11 +1521,13 @@ def poisson(mean: Any) -> Distribution:
 def predict(game: Game | Study | SampleGame | DataFrame, at: Any = None, epsilon: SupportsFloat | None = None, budget: SupportsFloat | None = None, baseline: Any = None, delta: SupportsFloat = 0.05, seed: SupportsFloat = 0, parallel: SupportsFloat = 32, range: Ranges | None = None, sd: Deviations | None = None) -> Prediction:
     """Intervals that hold together for each outcome, welfare, each player's payoff and each strategy's
     probability at an exact equilibrium: the one near each profile of at, or near what a search finds.
+    With baseline, another game, the outcomes are those of game less those of baseline.
+
     It makes budget queries (20,000 or more unless told), or goes on until every outcome's interval is
-    within epsilon of its mean; epsilon may be a dict, for some outcomes alone. With baseline, another
-    game, the outcomes are those of game less those of baseline. The intervals are a large-sample
-    approximation, unless the equilibrium is pure and strict, and range and sd give the payoffs and
-    outcomes limits, as in outcomes.
+    within epsilon of its mean. epsilon may be a dict, for some outcomes alone.
+
+    The intervals are a large-sample approximation. They are exact if the equilibrium is pure and
+    strict, and the payoffs and outcomes have limits, which range and sd give as in outcomes.
 
     In the Nashbook language:
 
