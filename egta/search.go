@@ -61,7 +61,7 @@ type SearchOptions struct {
 // It uses the limits that the game knows of each role, and is a large-sample
 // approximation where those allow nothing exact: see Assumptions.
 //
-// On a Study it builds on the earlier calls, and needs fewer queries.
+// On a Study it builds on the earlier calls.
 //
 // If the budget, the context or a fault ends the run before an equilibrium is
 // certified, it lists the candidate with the best bound, and Converged is false.
