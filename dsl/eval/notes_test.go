@@ -14,7 +14,7 @@ import (
 
 func TestFewValuesToDesignOverGetAWarning(t *testing.T) {
 	for values, want := range map[string]string{
-		"[0, 1]": "write x: 0..1 step 0.1", "[5, 20]": "write x: 5..20.", "0.1..0.5": "only x = 0.1", "[2, 3]": "", "[0, 1, 2]": "", "0.5": "",
+		"[0, 1]": "write x: between(0, 1)", "[5, 20]": "write x: between(5, 20)", "0.1..0.5": "only x = 0.1", "[2, 3]": "", "[0, 1, 2]": "", "0.5": "",
 	} {
 		var shown warningLog
 		ctx, meter := progress.Start(t.Context(), &shown)

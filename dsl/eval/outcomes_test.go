@@ -133,5 +133,5 @@ func TestDesignSaysWhereItFoundNoEquilibrium(t *testing.T) {
 	  utility for b: a.strategy != b.strategy
 	}
 	d = design(pennies, over={prize: [1, 2]}, maximize="a", regret=0.05, pure=true); d`,
-		"not d.converged", `contains(d.guarantee, "at profiles with regret")`, "d.settings.equilibria == [1, 1]", "min(d.settings.regret_bound) >= 1")
+		"not d.converged", `contains(d.guarantee, "at the profiles found, which have regret")`, "d.settings.equilibria == [1, 1]", "min(d.settings.regret_bound) >= 1")
 }

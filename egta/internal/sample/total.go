@@ -45,7 +45,7 @@ func (s Source) checkSums(q game.Query) error {
 			sum, size = sum+earned, size+math.Abs(earned)
 		}
 		if total := s.Limits[0].Total; math.Abs(sum-total) > sumSlack*size {
-			return contradiction(fmt.Sprintf("the sampled utilities in profile %q add up to %v, but the total is stated as %s; "+
+			return contradiction(fmt.Sprintf("the sampled utilities in profile %q add up to %.12g, but the total is stated as %s; "+
 				"it must hold in every play, draws too, so correct it or leave it out", s.Game.Shape().Label(q.Profile), sum, wording.Number(total)))
 		}
 	}
