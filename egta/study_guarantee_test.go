@@ -28,7 +28,7 @@ func (k keeper) Memory(game.Conditional) memory.Memory { return k.memory }
 // chainHolds revises a study as a user would who wants a bad profile certified: with more budget,
 // other seeds and regrets, and further strategies. It reports whether every result was true.
 func chainHolds(t *testing.T, delta float64, seed uint64, reuse bool) bool {
-	const regret, instalment = 0.03, 30
+	const regret, instalment = 0.03, 60
 	process := memory.InProcess(nil)
 	for strategies, calls := 2, 0; strategies <= 4; strategies++ {
 		// The second strategy gains just more than the regret, by a rare prize.
