@@ -73,7 +73,9 @@ func (record searchRecord) check(shape *game.Shape, shown, pure bool) error {
 	}
 	r := record.Record
 	if len(r.Found) == 0 || r.Refuting != nil && strayGain(*r.Refuting) ||
-		slices.ContainsFunc(r.Found, func(f search.Found) bool { return slices.ContainsFunc(f.Gains, strayGain) || shown && strayCandidate(f) }) ||
+		slices.ContainsFunc(r.Found, func(f search.Found) bool {
+			return slices.ContainsFunc(f.Gains, strayGain) || shown && strayCandidate(f)
+		}) ||
 		slices.ContainsFunc(record.Payoffs, func(p sampledProfile) bool { return strayProfile(p.Profile) }) {
 		return errors.New("it does not fit the game")
 	}

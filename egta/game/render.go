@@ -139,7 +139,9 @@ func (s *Shape) roleTable() markup.Page {
 	switch {
 	case len(s.roles) > mostRolesShown:
 		return markup.Page{table, markup.Paragraph(fmt.Sprintf("(and %s more; %s)", wording.Thousands(len(s.roles)-mostRolesShown), remedy))}
-	case slices.ContainsFunc(table.Rows, func(row []markup.Cell) bool { return strings.Contains(row[1].Text, "…") || strings.HasSuffix(row[1].Text, " more") }):
+	case slices.ContainsFunc(table.Rows, func(row []markup.Cell) bool {
+		return strings.Contains(row[1].Text, "…") || strings.HasSuffix(row[1].Text, " more")
+	}):
 		return markup.Page{table, markup.Paragraph("(" + remedy + ")")}
 	}
 	return markup.Page{table}
