@@ -103,7 +103,7 @@ func summarise(shape *game.Shape, r search.Record) string {
 	worst := slices.MaxFunc(r.Found, func(a, b search.Found) int { return cmp.Compare(a.Bound, b.Bound) })
 	bound := "regret ≤ " + wording.AtMost(worst.Bound)
 	if r.Refuting != nil {
-		return "no equilibrium; " + bound
+		return "not an equilibrium; " + bound
 	} else if len(r.Found) > 1 {
 		return fmt.Sprintf("%d equilibria; %s", len(r.Found), bound)
 	}

@@ -87,7 +87,7 @@ func summariseUnlisted(found unlistedRecord) string {
 	}
 	summary := "regret ≤ " + wording.AtMost(found.Record.Bound) + "; " + wording.Count(found.Queries, "play", "plays")
 	if found.Refuting != nil {
-		return "no equilibrium; " + summary
+		return "not an equilibrium; " + summary
 	}
 	return summary
 }
